@@ -1,0 +1,25 @@
+cmake_minimum_required(VERSION 3.18)
+project(gr-ionosim LANGUAGES CXX)
+
+option(IONOSIM_WERROR "Treat compiler warnings as errors" OFF)
+option(IONOSIM_IN_PLACE "Build the engine into python/ionosim, to run from the checkout" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+if(NOT CMAKE_SIZEOF_VOID_P EQUAL 8)
+    message(FATAL_ERROR "gr-ionosim needs a 64-bit system: it keeps time in 128-bit integers")
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+include(cmake/python.cmake)
+add_subdirectory(lib)
+if(IONOSIM_IN_PLACE)
+    set_target_properties(_engine PROPERTIES
+        LIBRARY_OUTPUT_DIRECTORY ${PROJECT_SOURCE_DIR}/python/ionosim)
+endif()
+include(cmake/install.cmake)

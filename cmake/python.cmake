@@ -1,0 +1,15 @@
+# Finds Python and pybind11. The first python3 on PATH is often not the one GNU Radio was
+# built for, so unless told which to use, take one that imports it.
+if(NOT Python_EXECUTABLE)
+    foreach(candidate python3 /usr/bin/python3 /usr/local/bin/python3)
+        execute_process(
+            COMMAND ${candidate} -c "import sys, gnuradio.gr; print(sys.executable, end='')"
+            RESULT_VARIABLE failed OUTPUT_VARIABLE found ERROR_QUIET)
+        if(NOT failed)
+            set(Python_EXECUTABLE ${found} CACHE FILEPATH "The Python to install for")
+            break()
+        endif()
+    endforeach()
+endif()
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(pybind11 2.10 CONFIG REQUIRED)

@@ -1,0 +1,54 @@
+// The streaming channel. Every method may be called from any thread.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "ionosim/spec.hpp"
+
+namespace ionosim {
+
+// Names of the kernel sets that this CPU can run, fastest first. The last is "plain".
+std::vector<std::string> kernel_names();
+
+struct EngineOptions {
+    std::uint64_t key = 0;  // of all random numbers
+    int branches = 1;
+    Time latency = 0;
+    Time crossfade = 1;   // samples over which an update takes hold
+    std::string kernels;  // one of kernel_names()
+};
+
+class Engine {
+public:
+    // Throws std::invalid_argument if the spec is inconsistent or looks beyond the latency.
+    Engine(const EngineOptions& options, ChannelSpec spec);
+    ~Engine();
+
+    // Writes `count` samples to each of outputs[0..branches) and, unless `gains` is null,
+    // the gain at 0 Hz that each of them met to gains[0..branches).
+    void process(const Sample* input, std::size_t count, Sample* const* outputs,
+                 Sample* const* gains);
+
+    // Crossfades to `spec`, after any crossfade under way. Path i continues the fading and
+    // the carrier phase of the former path i. Of several waiting updates the last one wins.
+    void update(ChannelSpec spec);
+
+    // Forgets the input so far and continues at this sample index.
+    void seek(Time position);
+    Time position() const;
+
+    // The taps of one path of the latest spec: [time][branch][tap], with their sum appended
+    // to each branch as one more tap.
+    std::vector<Sample> taps(std::size_t path, const std::vector<Time>& times) const;
+
+    int branches() const;
+
+private:
+    struct State;
+    std::unique_ptr<State> state_;
+};
+
+}  // namespace ionosim

@@ -1,0 +1,61 @@
+// What the engine is asked to do, in samples and cycles per sample.
+#pragma once
+
+#include <complex>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+namespace ionosim {
+
+using Sample = std::complex<float>;
+
+// Sample index. Output sample n of a stream has time n - latency, so the latency moves
+// neither the fading nor the noise against the signal.
+using Time = std::int64_t;
+
+// One octave of a Gaussian process: white noise on a lattice, smoothed by a pulse.
+struct Pulse {
+    int length = 0;  // lattice points under the pulse; even
+    // (phases + 1) rows of `length` weights. Row p serves a position p / phases past the
+    // lattice point that has weight length / 2 - 1.
+    std::vector<float> table;
+};
+
+// A Doppler spectrum. The lattice of each octave is twice as dense as the one before.
+struct Spectrum {
+    std::vector<Pulse> octaves;
+};
+
+// How the diffuse part of a path spreads over its taps.
+struct Scatterers {
+    std::vector<float> amplitudes;  // unit sum of squares; none means flat fading
+    std::vector<int> first_taps;    // where the kernel of each scatterer begins
+    std::vector<float> kernels;     // one row each, all of one width, each summing to 1
+};
+
+// A fixed filter, then fading taps, then a frequency shift.
+struct PathSpec {
+    Time delay = 0;              // of the filter's first tap; negative looks ahead
+    std::vector<Sample> filter;  // sums to 1; none means a plain delay
+    int fft_hop = 0;             // block length of FFT convolution; 0 convolves directly
+
+    int taps = 1;
+    int steady_tap = 0;
+    Sample steady;
+    float diffuse = 0;
+    Scatterers scatterers;
+    std::shared_ptr<Spectrum> spectrum;
+    double lattice_rate = 0;     // points of the first octave per sample
+    int knot_interval = 1;       // samples between exact tap values; a power of two
+    std::vector<Sample> mixing;  // branches x branches, row by row; none means independent
+
+    double shift = 0;  // cycles per sample
+};
+
+struct ChannelSpec {
+    std::vector<PathSpec> paths;
+    float noise_amplitude = 0;  // rms, on each branch
+};
+
+}  // namespace ionosim

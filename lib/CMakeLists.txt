@@ -1,0 +1,40 @@
+find_path(FFTW_INCLUDE_DIR fftw3.h)
+find_library(FFTW_LIBRARY fftw3f)
+find_library(FFTW_THREADS_LIBRARY fftw3f_threads)
+if(NOT (FFTW_INCLUDE_DIR AND FFTW_LIBRARY AND FFTW_THREADS_LIBRARY))
+    message(FATAL_ERROR "FFTW 3 in single precision is missing (Debian: apt install libfftw3-dev)")
+endif()
+find_package(Threads REQUIRED)
+
+# Fused multiply-adds are written out, never left to the compiler: see kernels/lanes.hpp.
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-math-errno)
+if(IONOSIM_WERROR)
+    add_compile_options(-Werror)
+endif()
+
+add_library(ionosim_engine STATIC
+    check.cpp engine.cpp fader.cpp feed.cpp fft.cpp gaussian_process.cpp stage.cpp
+    kernels/dispatch.cpp)
+target_include_directories(ionosim_engine
+    PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE ${FFTW_INCLUDE_DIR})
+target_link_libraries(ionosim_engine
+    PRIVATE ${FFTW_THREADS_LIBRARY} ${FFTW_LIBRARY} Threads::Threads)
+
+function(add_kernels name lanes)
+    add_library(kernels_${name} OBJECT kernels/kernels.cpp)
+    target_compile_definitions(kernels_${name}
+        PRIVATE IONOSIM_KERNELS=${name} IONOSIM_LANES=${lanes})
+    target_compile_options(kernels_${name} PRIVATE ${ARGN})
+    target_sources(ionosim_engine PRIVATE $<TARGET_OBJECTS:kernels_${name}>)
+endfunction()
+
+add_kernels(plain 1 -fno-tree-vectorize)
+add_kernels(simd128 4)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
+    add_kernels(avx2 8 -mavx2 -mfma)
+    target_compile_definitions(ionosim_engine PRIVATE IONOSIM_HAS_AVX2)
+endif()
+
+# NO_EXTRAS: link-time optimisation must not mix the instruction sets.
+pybind11_add_module(_engine MODULE NO_EXTRAS bindings/module.cpp)
+target_link_libraries(_engine PRIVATE ionosim_engine)

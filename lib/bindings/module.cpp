@@ -1,0 +1,130 @@
+// Python's view of the engine. Arrays cross by the buffer protocol, so one build serves
+// every version of numpy.
+#include <pybind11/complex.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <cstring>
+
+#include "ionosim/engine.hpp"
+
+namespace py = pybind11;
+using namespace ionosim;
+using namespace pybind11::literals;
+
+namespace {
+
+template <typename T>
+py::buffer_info contiguous(const py::buffer& buffer, bool writable = false) {
+    py::buffer_info info = buffer.request(writable);
+    if (info.ndim != 1 || info.itemsize != sizeof(T) ||
+        (info.size > 1 && info.strides[0] != sizeof(T))) {
+        throw py::value_error("the engine needs contiguous one-dimensional arrays of its own type");
+    }
+    return info;
+}
+
+template <typename T>
+std::vector<T> to_vector(const py::buffer& buffer) {
+    const py::buffer_info info = contiguous<T>(buffer);
+    const auto* first = static_cast<const T*>(info.ptr);
+    return {first, first + info.size};
+}
+
+void process(Engine& engine, const py::buffer& input, const std::vector<py::buffer>& outputs) {
+    const auto branches = static_cast<std::size_t>(engine.branches());
+    if (outputs.size() != branches && outputs.size() != 2 * branches) {
+        throw py::value_error("the engine needs one output, or an output and a gain, per branch");
+    }
+    const py::buffer_info samples = contiguous<Sample>(input);
+    std::vector<py::buffer_info> held;
+    std::vector<Sample*> rows;
+    for (const py::buffer& output : outputs) {
+        held.push_back(contiguous<Sample>(output, true));
+        if (held.back().size != samples.size) {
+            throw py::value_error("the engine needs outputs as long as the input");
+        }
+        rows.push_back(static_cast<Sample*>(held.back().ptr));
+    }
+    const py::gil_scoped_release unlocked;
+    engine.process(static_cast<const Sample*>(samples.ptr), samples.size, rows.data(),
+                   rows.size() > branches ? rows.data() + branches : nullptr);
+}
+
+py::bytes taps(const Engine& engine, std::size_t path, const py::buffer& times) {
+    const std::vector<Time> when = to_vector<Time>(times);
+    std::vector<Sample> values;
+    {
+        const py::gil_scoped_release unlocked;
+        values = engine.taps(path, when);
+    }
+    return {reinterpret_cast<const char*>(values.data()), values.size() * sizeof(Sample)};
+}
+
+std::shared_ptr<Spectrum> make_spectrum(const std::vector<std::pair<int, py::buffer>>& octaves) {
+    auto spectrum = std::make_shared<Spectrum>();
+    for (const auto& [length, table] : octaves) {
+        spectrum->octaves.push_back({length, to_vector<float>(table)});
+    }
+    return spectrum;
+}
+
+// Reads the fields of ionosim.design.plan.PathPlan.
+PathSpec to_path(const py::handle& plan) {
+    PathSpec path;
+    path.delay = plan.attr("delay").cast<Time>();
+    path.filter = to_vector<Sample>(plan.attr("filter"));
+    path.fft_hop = plan.attr("fft_hop").cast<int>();
+    path.steady = plan.attr("steady").cast<Sample>();
+    path.diffuse = plan.attr("diffuse").cast<float>();
+    const py::object cluster = plan.attr("cluster");
+    path.taps = cluster.attr("taps").cast<int>();
+    path.steady_tap = cluster.attr("centre").cast<int>();
+    path.scatterers = {to_vector<float>(cluster.attr("amplitudes")),
+                       to_vector<int>(cluster.attr("first_taps")),
+                       to_vector<float>(cluster.attr("kernels"))};
+    path.spectrum = plan.attr("spectrum").cast<std::shared_ptr<Spectrum>>();
+    path.lattice_rate = plan.attr("lattice_rate").cast<double>();
+    path.knot_interval = plan.attr("knot_interval").cast<int>();
+    path.mixing = to_vector<Sample>(plan.attr("mixing"));
+    path.shift = plan.attr("shift").cast<double>();
+    return path;
+}
+
+// Reads the fields of ionosim.design.plan.Plan.
+ChannelSpec to_spec(const py::object& plan) {
+    ChannelSpec spec;
+    for (const py::handle path : plan.attr("paths")) spec.paths.push_back(to_path(path));
+    spec.noise_amplitude = plan.attr("noise_amplitude").cast<float>();
+    return spec;
+}
+
+}  // namespace
+
+PYBIND11_MODULE(_engine, module) {
+    // The engine's lock is never awaited with the GIL held.
+    using Unlocked = py::call_guard<py::gil_scoped_release>;
+
+    module.def("kernel_names", kernel_names);
+
+    py::class_<Spectrum, std::shared_ptr<Spectrum>>(module, "Spectrum", py::module_local())
+        .def(py::init(&make_spectrum));
+
+    py::class_<Engine>(module, "Engine", py::module_local())
+        .def(py::init([](const py::object& plan, std::uint64_t key, int branches, Time latency,
+                         Time crossfade, const std::string& kernels) {
+                 return std::make_unique<Engine>(
+                     EngineOptions{key, branches, latency, crossfade, kernels}, to_spec(plan));
+             }),
+             "plan"_a, "key"_a, "branches"_a, "latency"_a, "crossfade"_a, "kernels"_a)
+        .def("process", process)
+        .def("update",
+             [](Engine& engine, const py::object& plan) {
+                 ChannelSpec spec = to_spec(plan);
+                 const py::gil_scoped_release unlocked;
+                 engine.update(std::move(spec));
+             })
+        .def("seek", &Engine::seek, Unlocked())
+        .def("position", &Engine::position, Unlocked())
+        .def("taps", taps);
+}

@@ -1,0 +1,115 @@
+// Storage for the kernels.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <new>
+#include <vector>
+
+#include "ionosim/spec.hpp"
+#include "kernels/kernels.hpp"
+
+namespace ionosim {
+
+// The stream is worked in tiles that start at multiples of this and stay in the L1 cache.
+constexpr int kTile = 1024;
+
+// time modulo a power of two, also for negative times.
+inline int offset_in(Time time, int period) {
+    return static_cast<int>(time & (period - 1));
+}
+
+inline int padded(int count) {
+    return (count + kPad - 1) / kPad * kPad;
+}
+
+inline Split operator+(Split samples, std::ptrdiff_t offset) {
+    return {samples.re + offset, samples.im + offset};
+}
+
+inline void clear(Split samples, std::size_t count) {
+    std::fill_n(samples.re, count, 0.0f);
+    std::fill_n(samples.im, count, 0.0f);
+}
+
+// The ranges may overlap if `to` comes first.
+inline void copy(Split from, std::size_t count, Split to) {
+    std::copy(from.re, from.re + count, to.re);
+    std::copy(from.im, from.im + count, to.im);
+}
+
+// Starts on a cache line: a vector that straddles two costs twice the time.
+template <typename T>
+struct LineAligned {
+    using value_type = T;
+    static constexpr std::align_val_t kLine{64};
+
+    T* allocate(std::size_t count) {
+        return static_cast<T*>(::operator new(count * sizeof(T), kLine));
+    }
+    void deallocate(T* values, std::size_t) { ::operator delete(values, kLine); }
+    bool operator==(const LineAligned&) const { return true; }
+    bool operator!=(const LineAligned&) const { return false; }
+};
+
+using FloatArray = std::vector<float, LineAligned<float>>;
+
+// Rows of split complex samples, zeroed, with the padding that the kernels need.
+class Rows {
+public:
+    Rows(std::size_t rows, std::size_t length)
+        : stride_((length + 2 * kPad - 1) / kPad * kPad), values_(2 * rows * stride_) {}
+
+    Split operator[](std::size_t row) {
+        float* re = values_.data() + 2 * row * stride_;
+        return {re, re + stride_};
+    }
+
+private:
+    std::size_t stride_;
+    FloatArray values_;
+};
+
+// The latest samples of a stream, contiguous and addressed by time.
+class DelayLine {
+public:
+    // Holds `depth` samples before each append of at most `block` samples.
+    DelayLine(Time depth, int block)
+        : depth_((depth + kPad - 1) / kPad * kPad),
+          capacity_(2 * depth_ + 4 * block),
+          samples_(1, capacity_) {}
+
+    Time depth() const { return depth_; }
+    Time end() const { return end_; }
+    Split at(Time time) { return samples_[0] + (time - begin_); }
+
+    // Continues at `time`, with silence before it.
+    void restart(Time time) {
+        begin_ = time - depth_;
+        end_ = time;
+        clear(samples_[0], depth_);
+    }
+
+    // Takes over the stream of a shallower line.
+    void continue_from(DelayLine& other) {
+        restart(other.end_);
+        copy(other.at(end_ - other.depth_), other.depth_, at(end_ - other.depth_));
+    }
+
+    // Room for the next `count` samples.
+    Split append(int count) {
+        if (end_ + count - begin_ > capacity_) {
+            copy(at(end_ - depth_), depth_, samples_[0]);
+            begin_ = end_ - depth_;
+        }
+        end_ += count;
+        return at(end_ - count);
+    }
+
+private:
+    Time depth_, capacity_;
+    Time begin_ = 0, end_ = 0;
+    Rows samples_;
+};
+
+}  // namespace ionosim

@@ -1,0 +1,158 @@
+#include "ionosim/engine.hpp"
+
+#include <mutex>
+#include <utility>
+
+#include "check.hpp"
+#include "stage.hpp"
+
+namespace ionosim {
+namespace {
+
+// Input kept beyond need, so that most updates to a longer delay can start at once.
+constexpr Time kSpareHistory = 2048;
+
+// Moves `to` toward itself from `from` along a curve that starts and ends level.
+void crossfade(Split from, Split to, Time elapsed, Time length, int count) {
+    for (int i = 0; i < count; ++i) {
+        const float x = static_cast<float>(elapsed + i + 1) / static_cast<float>(length);
+        const float weight = x * x * (3 - 2 * x);
+        to.re[i] = from.re[i] + weight * (to.re[i] - from.re[i]);
+        to.im[i] = from.im[i] + weight * (to.im[i] - from.im[i]);
+    }
+}
+
+}  // namespace
+
+struct Engine::State {
+    explicit State(const EngineOptions& chosen)
+        : options(chosen),
+          context{find_kernels(chosen.kernels.c_str()), chosen.key, chosen.branches},
+          rows(2 * chosen.branches, kTile),
+          former_rows(rows) {
+        input.restart(0);
+    }
+
+    Time now() const { return input.end() - options.latency; }
+
+    void keep_history_for(const Stage& stage) {
+        const Time depth = options.latency + stage.look_back();
+        if (depth <= input.depth()) return;
+        DelayLine deeper(depth + kSpareHistory, kTile);
+        deeper.continue_from(input);
+        if (running) history_begin = std::max(history_begin, input.end() - input.depth());
+        input = std::move(deeper);
+    }
+
+    // Stages leave by `retired`, to be freed by the next update and not in the hot loop.
+    void start_crossfade() {
+        retired = std::exchange(former, std::exchange(current, std::move(waiting)));
+        crossfade_end = now() + options.crossfade;
+    }
+
+    // Returns how many of the `count` samples it took: at most one tile, in one regime.
+    int step(const Sample* samples, std::size_t count, bool gains) {
+        const Time time = now();
+        if (waiting && time >= waiting_until) start_crossfade();
+        const bool fading_over = time < crossfade_end;
+
+        Time limit = kTile - offset_in(time, kTile);
+        if (fading_over) limit = std::min(limit, crossfade_end - time);
+        if (waiting) limit = std::min(limit, waiting_until - time);
+        const auto length = static_cast<int>(std::min<std::size_t>(count, limit));
+
+        context.kernels.split(reinterpret_cast<const float*>(samples), length,
+                              input.append(length));
+        current->render(input, time, length, gains, rows);
+        if (fading_over) {
+            former->render(input, time, length, gains, former_rows);
+            for (int row = 0; row < options.branches * (gains ? 2 : 1); ++row) {
+                crossfade(former_rows[row], rows[row], time - (crossfade_end - options.crossfade),
+                          options.crossfade, length);
+            }
+        }
+        running = true;
+        return length;
+    }
+
+    static constexpr Time kLongAgo = -(Time{1} << 62);
+
+    const EngineOptions options;
+    const Context context;
+    std::mutex mutex;
+    DelayLine input{kSpareHistory, kTile};
+    Time history_begin = kLongAgo;  // the input before this was dropped
+    bool running = false;           // whether a sample has passed since the start or a seek
+    std::unique_ptr<Stage> retired, former, current, waiting;
+    Time crossfade_end = kLongAgo, waiting_until = 0;
+    Rows rows, former_rows;
+};
+
+Engine::Engine(const EngineOptions& options, ChannelSpec spec) {
+    check(options, {});
+    state_ = std::make_unique<State>(options);
+    update(std::move(spec));
+}
+
+Engine::~Engine() = default;
+
+void Engine::process(const Sample* input, std::size_t count, Sample* const* outputs,
+                     Sample* const* gains) {
+    State& s = *state_;
+    const std::lock_guard lock(s.mutex);
+    const int branches = s.options.branches;
+    for (std::size_t done = 0; done < count;) {
+        const int length = s.step(input + done, count - done, gains != nullptr);
+        for (int row = 0; row < branches * (gains ? 2 : 1); ++row) {
+            Sample* to = row < branches ? outputs[row] : gains[row - branches];
+            s.context.kernels.merge(s.rows[row], length, reinterpret_cast<float*>(to + done));
+        }
+        done += length;
+    }
+}
+
+void Engine::update(ChannelSpec spec) {
+    State& s = *state_;
+    check(s.options, spec);
+    auto stage = std::make_unique<Stage>(s.context, std::move(spec));
+    std::unique_ptr<Stage> retired;
+
+    const std::lock_guard lock(s.mutex);
+    retired = std::move(s.retired);
+    s.keep_history_for(*stage);
+    if (s.running) {
+        s.waiting_until =
+            std::max({s.now(), s.crossfade_end, s.history_begin + stage->look_back()});
+        stage->continue_from(*s.current, s.waiting_until);
+        s.waiting.swap(stage);
+    } else {
+        s.current.swap(stage);
+    }
+}
+
+void Engine::seek(Time position) {
+    State& s = *state_;
+    const std::lock_guard lock(s.mutex);
+    if (s.waiting) s.current = std::move(s.waiting);
+    s.current->forget_input();
+    s.input.restart(position);
+    s.history_begin = s.crossfade_end = State::kLongAgo;
+    s.running = false;
+}
+
+Time Engine::position() const {
+    const std::lock_guard lock(state_->mutex);
+    return state_->input.end();
+}
+
+std::vector<Sample> Engine::taps(std::size_t path, const std::vector<Time>& times) const {
+    State& s = *state_;
+    const std::lock_guard lock(s.mutex);
+    return (s.waiting ? s.waiting : s.current)->taps(path, times);
+}
+
+int Engine::branches() const {
+    return state_->options.branches;
+}
+
+}  // namespace ionosim

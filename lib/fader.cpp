@@ -1,0 +1,102 @@
+#include "fader.hpp"
+
+#include <utility>
+
+namespace ionosim {
+
+Fader::Fader(const Context& context, int path, const PathSpec& spec)
+    : context_(context),
+      spec_(spec),
+      streams_(1 + static_cast<int>(spec.scatterers.amplitudes.size())),
+      clock_(spec.lattice_rate),
+      taps_(context.branches, spec.taps + 1),
+      next_taps_(taps_),
+      slopes_(taps_),
+      mixed_(1, streams_) {
+    if (spec.diffuse != 0) process_.emplace(context, path, streams_, *spec.spectrum);
+}
+
+int Fader::locate(Time time) {
+    const int interval = spec_.knot_interval;
+    const int elapsed = offset_in(time, interval);
+    const Time knot = time - elapsed;
+    if (knot_ == knot) return elapsed;
+
+    if (knot_ == knot - interval) {
+        std::swap(taps_, next_taps_);
+    } else {
+        evaluate(knot, taps_);
+    }
+    evaluate(knot + interval, next_taps_);
+    knot_ = knot;
+
+    const float per_sample = 1.0f / static_cast<float>(interval);
+    for (int branch = 0; branch < context_.branches; ++branch) {
+        const Split from = taps_[branch], to = next_taps_[branch], slopes = slopes_[branch];
+        for (int k = 0; k <= spec_.taps; ++k) {
+            slopes.re[k] = (to.re[k] - from.re[k]) * per_sample;
+            slopes.im[k] = (to.im[k] - from.im[k]) * per_sample;
+        }
+    }
+    return elapsed;
+}
+
+void Fader::evaluate(Time time, Rows& rows) {
+    if (process_) process_->evaluate(clock_.at(time));
+    for (int branch = 0; branch < context_.branches; ++branch) {
+        const Split taps = rows[branch];
+        clear(taps, spec_.taps);
+        Sample sum = spec_.steady;
+        if (process_) {
+            const Split streams = correlated(branch);
+            scatter(streams, taps);
+            sum += spec_.diffuse * Sample(streams.re[0], streams.im[0]);
+        }
+        taps.re[spec_.steady_tap] += spec_.steady.real();
+        taps.im[spec_.steady_tap] += spec_.steady.imag();
+        taps.re[spec_.taps] = sum.real();
+        taps.im[spec_.taps] = sum.imag();
+    }
+}
+
+Split Fader::correlated(int branch) {
+    if (spec_.mixing.empty()) return process_->values(branch);
+    const Split mixed = mixed_[0];
+    clear(mixed, streams_);
+    for (int source = 0; source < context_.branches; ++source) {
+        const Sample weight = spec_.mixing[branch * context_.branches + source];
+        if (weight == Sample()) continue;
+        const Split in = process_->values(source);
+        for (int s = 0; s < streams_; ++s) {
+            mixed.re[s] += weight.real() * in.re[s] - weight.imag() * in.im[s];
+            mixed.im[s] += weight.real() * in.im[s] + weight.imag() * in.re[s];
+        }
+    }
+    return mixed;
+}
+
+// Stream 0 is the gain at 0 Hz and the others are the scatterers, conditioned on adding up
+// to it. They stay independent, and the carrier fades alike whatever the delay spread.
+void Fader::scatter(Split streams, Split taps) const {
+    const Scatterers& scatterers = spec_.scatterers;
+    const std::size_t count = scatterers.amplitudes.size();
+    for (const auto& [stream, tap] : {std::pair{streams.re, taps.re}, {streams.im, taps.im}}) {
+        if (count == 0) {
+            tap[spec_.steady_tap] = spec_.diffuse * stream[0];
+            continue;
+        }
+        float missing = stream[0];
+        for (std::size_t s = 0; s < count; ++s) missing -= scatterers.amplitudes[s] * stream[s + 1];
+
+        const std::size_t width = scatterers.kernels.size() / count;
+        for (std::size_t s = 0; s < count; ++s) {
+            const float amplitude = scatterers.amplitudes[s];
+            const float gain = spec_.diffuse * amplitude * (stream[s + 1] + amplitude * missing);
+            const float* kernel = scatterers.kernels.data() + s * width;
+            float* first = tap + scatterers.first_taps[s];
+            for (std::size_t k = 0; k < width; ++k) first[k] += gain * kernel[k];
+        }
+    }
+}
+
+}  // namespace ionosim

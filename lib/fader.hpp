@@ -1,0 +1,41 @@
+// The fading taps of one path: exact at knots, and straight lines between them.
+#pragma once
+
+#include <optional>
+
+#include "gaussian_process.hpp"
+
+namespace ionosim {
+
+class Fader {
+public:
+    // The spec must outlive this object.
+    Fader(const Context& context, int path, const PathSpec& spec);
+
+    void continue_from(const Fader& other, Time time) {
+        clock_.continue_from(other.clock_, time);
+        knot_.reset();
+    }
+
+    // Moves to the last knot at or before `time`, and returns the samples since that knot.
+    int locate(Time time);
+
+    // At the knot, and their change per sample. Entry spec.taps holds the sum of the taps.
+    Split taps(int branch) { return taps_[branch]; }
+    Split slopes(int branch) { return slopes_[branch]; }
+
+private:
+    void evaluate(Time time, Rows& taps);
+    Split correlated(int branch);
+    void scatter(Split streams, Split taps) const;
+
+    Context context_;
+    const PathSpec& spec_;
+    int streams_;
+    Clock clock_;
+    std::optional<GaussianProcess> process_;
+    std::optional<Time> knot_;
+    Rows taps_, next_taps_, slopes_, mixed_;
+};
+
+}  // namespace ionosim

@@ -1,0 +1,51 @@
+// The per-sample loops. A sample's result never depends on its place in a call, which is
+// what makes the output independent of how the stream is cut.
+#pragma once
+
+#include <cstdint>
+
+namespace ionosim {
+
+// Kernels on split arrays may read and write up to kPad - 1 values past `count`.
+constexpr int kPad = 16;
+
+// Complex samples, split into two arrays.
+struct Split {
+    float* re;
+    float* im;
+};
+
+struct Kernels {
+    const char* name;
+
+    // Conversions from and to (re, im) pairs. They touch exactly `count` samples.
+    void (*split)(const float* pairs, int count, Split out);
+    void (*merge)(Split in, int count, float* pairs);
+
+    // out[i] = sum of taps[k] * in[i - k]; taps.im is null for real taps.
+    void (*fir)(Split in, Split taps, int length, int count, Split out);
+
+    // The same with taps + slopes * (elapsed + i).
+    void (*ramp_fir)(Split in, Split taps, Split slopes, int length, int elapsed, int count,
+                     Split out);
+
+    // sum[i] += scale * in[i]
+    void (*add_scaled)(Split in, float scale, int count, Split sum);
+
+    // sum[i] += (re + j im) * factors[i] * in[i]
+    void (*add_product)(Split in, Split factors, float re, float im, int count, Split sum);
+
+    // out[i] = sum of weights[k] * rows[k][i]
+    void (*combine)(const float* const* rows, const float* weights, int terms, int count,
+                    float* out);
+
+    // Complex Gaussians of unit power, numbers `first` onward of sequence (key, stream).
+    // `first` is a multiple of kPad.
+    void (*gaussian)(std::uint64_t key, std::uint64_t stream, std::uint64_t first, int count,
+                     Split out);
+};
+
+// Throws std::invalid_argument unless this CPU can run the named set.
+const Kernels& find_kernels(const char* name);
+
+}  // namespace ionosim

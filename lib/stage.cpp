@@ -1,0 +1,95 @@
+#include "stage.hpp"
+
+namespace ionosim {
+
+Stage::Stage(const Context& context, ChannelSpec spec)
+    : context_(context),
+      spec_(std::move(spec)),
+      scratch_(2 * context.branches, kTile + kPad),
+      ones_(1, kTile) {
+    std::fill_n(ones_[0].re, kTile, 1.0f);
+    paths_.reserve(spec_.paths.size());
+    for (const PathSpec& path : spec_.paths) {
+        paths_.push_back({path, Feed(context.kernels, path),
+                          Fader(context, static_cast<int>(paths_.size()), path),
+                          Rotor(context.kernels, path.shift)});
+    }
+}
+
+Time Stage::look_back() const {
+    Time most = 0;
+    for (const PathSpec& path : spec_.paths) most = std::max(most, Feed::look_back(path));
+    return most;
+}
+
+void Stage::continue_from(const Stage& other, Time time) {
+    for (std::size_t i = 0; i < std::min(paths_.size(), other.paths_.size()); ++i) {
+        paths_[i].fader.continue_from(other.paths_[i].fader, time);
+        paths_[i].rotor.continue_from(other.paths_[i].rotor, time);
+    }
+}
+
+void Stage::forget_input() {
+    for (Path& path : paths_) path.feed.forget();
+}
+
+void Stage::render(DelayLine& input, Time time, int count, bool gains, Rows& out) {
+    const int rows = context_.branches * (gains ? 2 : 1);
+    for (int row = 0; row < rows; ++row) clear(out[row], count);
+    for (Path& path : paths_) {
+        fade(path, path.feed.read(input, time, count), time, count, gains);
+        for (int row = 0; row < rows; ++row) path.rotor.add(scratch_[row], time, count, out[row]);
+    }
+    if (spec_.noise_amplitude != 0) add_noise(time, count, out);
+}
+
+// Each piece between knots overwrites what the kernel spilled from the piece before.
+void Stage::fade(Path& path, Split fed, Time time, int count, bool gains) {
+    const int taps = path.spec.taps;
+    for (int done = 0; done < count;) {
+        const int elapsed = path.fader.locate(time + done);
+        const int length = std::min(count - done, path.spec.knot_interval - elapsed);
+        for (int branch = 0; branch < context_.branches; ++branch) {
+            const Split levels = path.fader.taps(branch), slopes = path.fader.slopes(branch);
+            context_.kernels.ramp_fir(fed + done, levels, slopes, taps, elapsed, length,
+                                      scratch_[branch] + done);
+            if (gains) {
+                context_.kernels.ramp_fir(ones_[0], levels + taps, slopes + taps, 1, elapsed,
+                                          length, scratch_[context_.branches + branch] + done);
+            }
+        }
+        done += length;
+    }
+}
+
+void Stage::add_noise(Time time, int count, Rows& out) {
+    const int skip = offset_in(time, kPad);
+    for (int branch = 0; branch < context_.branches; ++branch) {
+        context_.kernels.gaussian(context_.key_for(Purpose::noise, 0, branch, 0), 0,
+                                  static_cast<std::uint64_t>(time - skip), skip + count,
+                                  scratch_[0]);
+        context_.kernels.add_scaled(scratch_[0] + skip, spec_.noise_amplitude, count, out[branch]);
+    }
+}
+
+std::vector<Sample> Stage::taps(std::size_t index, const std::vector<Time>& times) const {
+    const Path& path = paths_.at(index);
+    Fader fader(context_, static_cast<int>(index), path.spec);
+    fader.continue_from(path.fader, 0);
+    std::vector<Sample> values;
+    values.reserve(times.size() * context_.branches * (path.spec.taps + 1));
+    for (const Time time : times) {
+        const auto elapsed = static_cast<float>(fader.locate(time));
+        const Sample turn = path.rotor.at(time);
+        for (int branch = 0; branch < context_.branches; ++branch) {
+            const Split levels = fader.taps(branch), slopes = fader.slopes(branch);
+            for (int k = 0; k <= path.spec.taps; ++k) {
+                values.push_back(turn * Sample(levels.re[k] + elapsed * slopes.re[k],
+                                               levels.im[k] + elapsed * slopes.im[k]));
+            }
+        }
+    }
+    return values;
+}
+
+}  // namespace ionosim

@@ -1,0 +1,45 @@
+// The channel for one fixed set of parameters. An update crossfades between two of these.
+#pragma once
+
+#include "fader.hpp"
+#include "feed.hpp"
+#include "rotor.hpp"
+
+namespace ionosim {
+
+class Stage {
+public:
+    Stage(const Context& context, ChannelSpec spec);
+    Stage(const Stage&) = delete;
+    Stage& operator=(const Stage&) = delete;
+
+    // How far before time t the input is read to serve t.
+    Time look_back() const;
+
+    void continue_from(const Stage& other, Time time);
+    void forget_input();
+
+    // Fills one row for each branch, and with `gains` as many rows again with the gains at
+    // 0 Hz. The span lies within one tile.
+    void render(DelayLine& input, Time time, int count, bool gains, Rows& out);
+
+    std::vector<Sample> taps(std::size_t path, const std::vector<Time>& times) const;
+
+private:
+    struct Path {
+        const PathSpec& spec;
+        Feed feed;
+        Fader fader;
+        Rotor rotor;
+    };
+
+    void fade(Path& path, Split fed, Time time, int count, bool gains);
+    void add_noise(Time time, int count, Rows& out);
+
+    Context context_;
+    ChannelSpec spec_;
+    std::vector<Path> paths_;
+    Rows scratch_, ones_;
+};
+
+}  // namespace ionosim
