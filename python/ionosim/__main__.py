@@ -1,0 +1,5 @@
+import sys
+
+from ionosim.cli import main
+
+sys.exit(main())

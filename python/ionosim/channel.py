@@ -1,0 +1,242 @@
+"""The channel that every front end runs."""
+
+import hashlib
+import math
+import os
+import secrets
+import threading
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ionosim import _engine, limits, parameters
+from ionosim.arrays import Array
+from ionosim.design.plan import Plan, make_plan
+from ionosim.errors import ParameterError
+from ionosim.fields import Choice, Integer
+from ionosim.profile import Profile
+from ionosim.settings import Settings
+
+CROSSFADE_TIME = 0.01
+_SHORTEST_CROSSFADE = 64
+_ROOMY_LATENCY = 256
+_ROOMY_LATENCY_TIME = 0.02
+_TAPS_PER_READOUT = 2**20
+_POSITION = Integer("position", "a sample index", 0, limits.MAX_POSITION)
+
+
+class Channel:
+    """An ionospheric channel on complex baseband samples at `sample_rate` S/s.
+
+    Keywords, in SI units (docs/parameters.md has them all):
+        preset, scenario, paths: a standard channel, a YAML file, or a list of dicts.
+        sigma_phi (σφ, rad) or gamma2 (γ², steady over diffuse power): the depth of fading.
+        coherence_bw (Fк, Hz): unset is flat fading.
+        stationarity_time (s) or doppler_spread (2σ, Hz): the rate of fading.
+        dispersion_bw (Fд, Hz): unset is no dispersion.
+        branches, branch_correlation: diversity outputs.
+        snr (dB), noise_bw (Hz), signal_power: unset is no noise.
+        seed: unset draws one, which `seed` then reports.
+
+    The output depends on seed, parameters and sample index alone. Arrays that come out
+    have a leading axis of branches when there is more than one.
+
+    Raises:
+        ParameterError: with the name, value, unit and allowed range.
+    """
+
+    def __init__(self, sample_rate: float, **keywords: Any) -> None:
+        self._sample_rate = parameters.SAMPLE_RATE.read(sample_rate)
+        self._settings = settings = Settings().changed(keywords)
+        self._branches = settings.branches
+        self._plan = self._make_plan(settings)
+        self._seed: int = settings.values.get("seed", secrets.randbits(48))
+        self._latency: int = settings.values.get("latency", self._default_latency())
+        self._check_latency(self._plan)
+        self._updating = threading.Lock()
+        seed_bytes = self._seed.to_bytes(self._seed.bit_length() // 8 + 1, "little")
+        self._engine = _engine.Engine(
+            self._plan,
+            key=int.from_bytes(hashlib.blake2b(seed_bytes, digest_size=8).digest(), "little"),
+            branches=self._branches,
+            latency=self._latency,
+            crossfade=max(_SHORTEST_CROSSFADE, round(CROSSFADE_TIME * self._sample_rate)),
+            kernels=kernels_in_use(),
+        )
+
+    @property
+    def sample_rate(self) -> float:
+        return self._sample_rate
+
+    @property
+    def branches(self) -> int:
+        return self._branches
+
+    @property
+    def seed(self) -> int:
+        return self._seed
+
+    @property
+    def latency(self) -> int:
+        """Samples by which `process` delays a path of zero delay. It never changes."""
+        return self._latency
+
+    @property
+    def profile(self) -> Profile:
+        """The paths in force, with everything derived."""
+        return self._settings.profile
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The keywords in force, a scenario's included."""
+        return {**self._settings.values, "seed": self._seed}
+
+    @property
+    def noise_power(self) -> float:
+        """Mean |n|² on each branch."""
+        return self._settings.noise_power(self._sample_rate)
+
+    @property
+    def position(self) -> int:
+        """The index of the next input sample."""
+        return self._engine.position()
+
+    def process(self, samples: ArrayLike) -> Array:
+        """The next piece of the stream, `latency` samples late: complex64, as long as it came."""
+        return self._squeezed(self._run(samples, self._branches))
+
+    def process_with_gains(self, samples: ArrayLike) -> tuple[Array, Array]:
+        """As `process`, and the true gain at the carrier that each output sample met."""
+        output, gains = np.split(self._run(samples, 2 * self._branches), 2)
+        return self._squeezed(output), self._squeezed(gains)
+
+    def process_into(self, samples: Array, outputs: Sequence[Array]) -> None:
+        """As `process`, into the caller's arrays: one per branch, then optionally one per gain.
+
+        All must be contiguous complex64 of one length.
+        """
+        if any(array.dtype != np.complex64 for array in (samples, *outputs)):
+            raise ParameterError("process_into takes complex64 arrays")
+        self._engine.process(samples, outputs)
+
+    def apply(self, samples: ArrayLike) -> Array:
+        """A whole signal through the channel, aligned with its input and of equal length."""
+        return np.concatenate(list(self.apply_chunks([samples])), axis=-1)
+
+    def apply_chunks(self, chunks: Iterable[ArrayLike]) -> Iterator[Array]:
+        """As `apply`, for a signal that comes in pieces. The pieces that come out may differ."""
+        early = self._latency
+        for chunk in chunks:
+            output = self.process(chunk)
+            yield output[..., early:]
+            early = max(0, early - output.shape[-1])
+        for start in range(0, self._latency, 2**16):
+            output = self.process(np.zeros(min(2**16, self._latency - start), np.complex64))
+            yield output[..., max(0, early - start) :]
+
+    def update(self, **keywords: Any) -> None:
+        """Change parameters, from any thread; None unsets one. The fading carries on.
+
+        The change is crossfaded over 10 ms. If it is refused, nothing changes.
+        """
+        with self._updating:
+            settings = self._settings.changed(keywords)
+            fixed = {name: getattr(self, name) for name in ("branches", "seed", "latency")}
+            for name, value in fixed.items():
+                if keywords.get(name) is not None and settings.given[name] != value:
+                    raise ParameterError(f"{name} = {value} is fixed once the channel exists")
+            settings = settings.changed(fixed)
+            plan = self._make_plan(settings)
+            self._check_latency(plan)
+            self._engine.update(plan)
+            self._settings, self._plan = settings, plan
+
+    def seek(self, position: int) -> None:
+        """Continue at this sample index, with silence before it. Takes no time."""
+        self._engine.seek(_POSITION.read(position))
+
+    def path_gains(self, samples: ArrayLike) -> Array:
+        """True gains at the carrier, shape (paths, samples), under the parameters in force.
+
+        `samples` are indices into the output of `apply`; in `process` they come `latency` later.
+        """
+        times = _indices(samples)
+        with self._updating:
+            gains = np.empty((self._branches, len(self._plan.paths), len(times)), np.complex64)
+            for path, span, taps in self._taps(times):
+                gains[:, path, span] = taps[..., -1]
+        return self._squeezed(gains)
+
+    def frequency_response(self, frequencies: ArrayLike, samples: ArrayLike) -> Array:
+        """The true H, shape (samples, frequencies), at offsets in Hz from the carrier.
+
+        `samples` are as for `path_gains`. The latency is left out.
+        """
+        times = _indices(samples)
+        cycles = np.ravel(np.asarray(frequencies, float)) / self._sample_rate
+        response = np.zeros((self._branches, len(times), len(cycles)), np.complex64)
+        with self._updating:
+            for path, span, taps in self._taps(times):
+                response[:, span] += taps[..., :-1] @ self._plan.paths[path].tap_responses(cycles)
+        return self._squeezed(response)
+
+    def _taps(self, times: Array) -> Iterator[tuple[int, slice, Array]]:
+        """Each path's taps and their sum, as (branches, times, taps + 1), in bounded pieces."""
+        for index, path in enumerate(self._plan.paths):
+            shape = (-1, self._branches, path.cluster.taps + 1)
+            step = _TAPS_PER_READOUT // (shape[1] * shape[2])
+            for start in range(0, len(times), step):
+                span = slice(start, start + step)
+                taps = np.frombuffer(self._engine.taps(index, times[span]), np.complex64)
+                yield index, span, taps.reshape(shape).swapaxes(0, 1)
+
+    def _run(self, samples: ArrayLike, rows: int) -> Array:
+        signal = np.asarray(samples)
+        if signal.ndim != 1 or signal.dtype.kind not in "cfiu":
+            raise ParameterError(
+                f"samples must be numbers in one dimension, not {signal.dtype} {signal.shape}"
+            )
+        output = np.empty((rows, len(signal)), np.complex64)
+        self._engine.process(np.require(signal, np.complex64, ["C", "A"]), list(output))
+        return output
+
+    def _squeezed(self, by_branch: Array) -> Array:
+        return by_branch[0] if self._branches == 1 else by_branch
+
+    def _make_plan(self, settings: Settings) -> Plan:
+        noise_power = settings.noise_power(self._sample_rate)
+        return make_plan(settings.profile, self._sample_rate, self._branches, noise_power)
+
+    def _default_latency(self) -> int:
+        """None where none is needed; otherwise with room for Fк and Fд to narrow."""
+        least = self._plan.look_ahead
+        selective = any(path.dispersion or path.coherence_bw < math.inf for path in self.profile)
+        if not (least or selective):
+            return 0
+        roomy = min(max(4 * least, _ROOMY_LATENCY), round(_ROOMY_LATENCY_TIME * self._sample_rate))
+        return max(least, roomy)
+
+    def _check_latency(self, plan: Plan) -> None:
+        if plan.look_ahead > self._latency:
+            raise ParameterError(
+                f"latency = {self._latency} samples is too short for this coherence_bw, "
+                f"dispersion_bw or fractional delay: make the channel with "
+                f"latency = {plan.look_ahead} or more"
+            )
+
+
+def kernels_in_use() -> str:
+    """The fastest kernels that this CPU runs, unless IONOSIM_KERNELS names others."""
+    names = tuple(_engine.kernel_names())
+    return Choice("IONOSIM_KERNELS", "", names).read(os.environ.get("IONOSIM_KERNELS") or names[0])
+
+
+def _indices(samples: ArrayLike) -> Array:
+    indices = np.ravel(samples)
+    if indices.size and (
+        indices.dtype.kind not in "iu" or np.abs(indices.astype(float)).max() > limits.MAX_POSITION
+    ):
+        raise ParameterError("samples must be whole sample indices, up to 2^60")
+    return indices.astype(np.int64)

@@ -1,0 +1,60 @@
+"""The `ionosim` command."""
+
+import argparse
+import os
+import re
+import signal
+import sys
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+import ionosim
+from ionosim.cli import apply, doctor, install_grc, presets
+from ionosim.errors import IonosimError, unknown
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(allow_abbrev=False, **kwargs)
+        # So that -5dB and -1e3 are values, as -5 is.
+        self._negative_number_matcher = re.compile(r"-(\.?\d|inf$)")
+
+    def error(self, message: str) -> NoReturn:
+        raise IonosimError(f"{message} (see '{self.prog} --help')")
+
+    def parse_known_args(self, *args: Any, **kwargs: Any) -> Any:
+        options, extra = super().parse_known_args(*args, **kwargs)
+        for word in extra:
+            if word.startswith("--"):
+                flags = [flag for flag in self._option_string_actions if flag.startswith("--")]
+                raise unknown("flag", word.partition("=")[0], flags)
+        return options, extra
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = _Parser(prog="ionosim", description="Ionospheric radio channels on IQ samples.")
+    parser.add_argument("--version", action="version", version=ionosim.__version__)
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for command in (apply, presets, doctor, install_grc):
+        command.add_to(commands)
+    # Unwind on a plain kill too, so that no partial file stays.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        options = parser.parse_args(arguments)
+        status = options.run(options)
+        sys.stdout.flush()
+        return status or 0
+    except IonosimError as error:
+        return _fail(str(error))
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _fail("the reader of the output went away")
+    except OSError as error:
+        return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    except KeyboardInterrupt:
+        return _fail("interrupted", 130)
+
+
+def _fail(reason: str, status: int = 2) -> int:
+    print("ionosim:", " ".join(reason.splitlines()), file=sys.stderr)
+    return status

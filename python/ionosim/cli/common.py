@@ -1,0 +1,67 @@
+"""Flags and output that the commands share."""
+
+import argparse
+import json
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+from tqdm import tqdm
+
+from ionosim import parameters
+from ionosim.arrays import Array
+from ionosim.fields import Choice, Field, Real, only_set, read_fields
+
+CHANNEL_FIELDS = tuple(field for field in parameters.FIELDS if field.name != "paths")
+
+
+def add_command(
+    commands: Any, name: str, summary: str, run: Callable[[argparse.Namespace], int | None]
+) -> argparse.ArgumentParser:
+    parser = commands.add_parser(
+        name, help=summary, description=f"{summary[0].upper()}{summary[1:]}."
+    )
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    parser.set_defaults(run=run)
+    return parser
+
+
+def add_flags(parser: argparse.ArgumentParser, title: str, fields: Iterable[Field]) -> None:
+    group = parser.add_argument_group(title, "Numbers take units (30kHz, 70ms). Defaults in ( ).")
+    for field in fields:
+        metavar, meaning = "VALUE", field.meaning
+        if isinstance(field, Real):
+            metavar = field.unit or "NUMBER"
+        elif isinstance(field, Choice):
+            meaning += ": " + ", ".join(field.options)
+        group.add_argument("--" + field.name.replace("_", "-"), metavar=metavar, help=meaning)
+
+
+def read_flags(options: argparse.Namespace, fields: Sequence[Field]) -> dict[str, Any]:
+    given = only_set({field.name: getattr(options, field.name) for field in fields})
+    return read_fields(given, fields)
+
+
+def with_progress(chunks: Iterable[Array], total: int, label: str) -> Iterator[Array]:
+    """The chunks, with a progress bar if they take a while. A log gets fewer updates."""
+    delay, interval = (0.3, 0.1) if sys.stderr.isatty() else (5, 5)
+    with tqdm(
+        total=total, desc=label, unit="S", unit_scale=True, delay=delay, mininterval=interval
+    ) as bar:
+        for chunk in chunks:
+            yield chunk
+            bar.update(chunk.shape[-1])
+
+
+def print_json(document: object) -> None:
+    print(json.dumps(document, indent=2, allow_nan=False))
+
+
+def print_table(rows: Sequence[Sequence[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print("  ".join(map(str.ljust, row, widths)).rstrip())
+
+
+def note(text: str) -> None:
+    print(text, file=sys.stderr)

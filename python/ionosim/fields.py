@@ -1,0 +1,129 @@
+"""Kinds of parameter. A field reads a Python value or its text, or says what is wrong."""
+
+import math
+import numbers
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ionosim import units
+from ionosim.errors import ParameterError, shown, unknown
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    meaning: str
+
+    def read(self, value: Any) -> Any:
+        raise NotImplementedError
+
+    def refusal(self, value: object, reason: str) -> ParameterError:
+        return ParameterError(f"{self.name} = {shown(value)} {reason}")
+
+
+@dataclass(frozen=True)
+class Real(Field):
+    unit: str
+    low: float
+    high: float
+    or_infinite: bool = False
+
+    def read(self, value: Any) -> float:
+        try:
+            if isinstance(value, str):
+                number = units.parse(value, self.unit)
+            elif isinstance(value, numbers.Real) and not isinstance(value, bool):
+                number = float(value)
+            else:
+                raise ValueError("is not a real number")
+        except (ValueError, OverflowError) as error:
+            reason = error if isinstance(error, ValueError) else "is out of range"
+            raise self.refusal(value, f"{reason}; allowed: {self.allowed}") from None
+        if not (self.low <= number <= self.high or (self.or_infinite and number == math.inf)):
+            raise out_of_range(self.name, number, self.unit, self.allowed)
+        return number
+
+    @property
+    def allowed(self) -> str:
+        ends = f"{units.pretty(self.low, self.unit)} to {units.pretty(self.high, self.unit)}"
+        return f"{ends}, or inf" if self.or_infinite else ends
+
+
+@dataclass(frozen=True)
+class Integer(Field):
+    low: int
+    high: int | None = None
+
+    def read(self, value: Any) -> int:
+        number = value
+        if isinstance(value, str) and value.strip().isdecimal() and len(value) < 4000:
+            number = int(value)
+        elif isinstance(value, float) and value.is_integer():
+            number = int(value)  # GRC's sliders give floats
+        whole = isinstance(number, numbers.Integral) and not isinstance(number, bool)
+        if not whole or number < self.low or (self.high is not None and number > self.high):
+            limit = "up" if self.high is None else f"to {self.high}"
+            raise self.refusal(number, f"is not a whole number from {self.low} {limit}")
+        return int(number)
+
+
+@dataclass(frozen=True)
+class Choice(Field):
+    options: tuple[str, ...]
+
+    def read(self, value: Any) -> str:
+        if not isinstance(value, str) or value.strip().lower() not in self.options:
+            raise unknown(self.name, shown(value).strip("'"), self.options)
+        return value.strip().lower()
+
+
+@dataclass(frozen=True)
+class Switch(Field):
+    def read(self, value: Any) -> bool:
+        text = str(value).lower() if isinstance(value, str | bool | np.bool_) else ""
+        if text not in ("true", "yes", "on", "false", "no", "off"):
+            raise self.refusal(value, "is neither true nor false")
+        return text in ("true", "yes", "on")
+
+
+@dataclass(frozen=True)
+class Text(Field):
+    def read(self, value: Any) -> str:
+        if not isinstance(value, str | os.PathLike) or not str(value).strip():
+            raise self.refusal(value, "is not a name or text")
+        return os.fspath(value)
+
+
+def out_of_range(name: str, value: float, unit: str, allowed: str) -> ParameterError:
+    return ParameterError(
+        f"{name} = {units.pretty(value, unit, 6)} is out of range; allowed: {allowed}"
+    )
+
+
+def read_fields(values: Any, fields: Iterable[Field], kind: str = "key") -> dict[str, Any]:
+    """Each entry of a mapping, read by the field of its name. None stays, meaning unset."""
+    if not isinstance(values, Mapping):
+        raise ParameterError(f"expected names with their values, not {shown(values)}")
+    by_name = {field.name: field for field in fields}
+    for name in values:
+        if name not in by_name:
+            raise unknown(kind, name, by_name)
+    return {
+        name: None if value is None else by_name[name].read(value) for name, value in values.items()
+    }
+
+
+def only_set(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def refuse_rivals(values: Mapping[str, Any], groups: Iterable[tuple[str, ...]]) -> None:
+    """Raise if two names of one group are both set."""
+    for group in groups:
+        given = [name for name in group if values.get(name) is not None]
+        if len(given) > 1:
+            raise ParameterError(f"{given[0]} and {given[1]} contradict each other: give one")

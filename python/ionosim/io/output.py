@@ -1,0 +1,39 @@
+"""Output files that appear whole or not at all."""
+
+import contextlib
+import os
+import secrets
+import shutil
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+from ionosim.errors import IonosimError
+
+
+@contextlib.contextmanager
+def whole_file(path: Path, inputs: Iterable[Path] = (), size: int = 0) -> Iterator[BinaryIO]:
+    """A stream that replaces `path` once the block ends well. It will hold `size` bytes."""
+    if path.exists() and any(path.samefile(source) for source in inputs):
+        raise IonosimError(f"{path} is also an input; choose another name for the output")
+    if path.exists() and not path.is_file():  # a pipe or device must not be replaced
+        with path.open("wb") as stream:
+            yield stream
+        return
+
+    target = path.resolve()
+    partial = target.with_name(f".ionosim-{secrets.token_hex(4)}.part")
+    try:
+        free = shutil.disk_usage(target.parent).free
+        if size > free:
+            raise IonosimError(f"{path} needs {size:,} bytes, but its disk has {free:,} free")
+        with partial.open("xb") as stream:
+            yield stream
+        os.replace(partial, target)
+    except OSError as error:
+        if error.filename in (None, str(partial), str(target.parent)):
+            raise IonosimError(f"cannot write {path}: {error.strerror}") from None
+        raise
+    finally:
+        with contextlib.suppress(OSError):
+            partial.unlink()

@@ -1,0 +1,130 @@
+"""The keywords that describe one path, and the Path that they give."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ionosim.correlation import Correlation, as_matrix
+from ionosim.errors import ParameterError, located
+from ionosim.fields import Choice, Field, Real, only_set, read_fields, refuse_rivals
+from ionosim.limits import MAX_PATHS
+from ionosim.physics import doppler, fading, stationarity
+from ionosim.physics.dispersion import Dispersion, LinearDelay
+from ionosim.profile import Path
+
+DEFAULT_DOPPLER_SPREAD = 1.0
+
+SIGMA_PHI = Real("sigma_phi", "σφ, the phase fluctuation; 0 is no fading", "rad", 0, 1e4)
+PHASE_TOLERANCE = Real("phase_tolerance", "Δ of the stationarity time (10)", "deg", 0.1, 90)
+PROBABILITY = Real("probability", "P of the stationarity time (0.95)", "", 0.01, 0.9999)
+SPECTRAL_INDEX = Real("spectral_index", "q of the power-law spectrum (4)", "", 3, 6)
+
+FADING_FIELDS = (
+    SIGMA_PHI,
+    Real("gamma2", "γ², steady over diffuse power; 0 is Rayleigh", "", 0, 1e20, True),
+    Real("coherence_bw", "Fк, a half-width; unset is flat fading", "Hz", 1e-3, 1e20, True),
+    Real("stationarity_time", "τ, over which the phase stays within Δ", "s", 1e-9, 1e9, True),
+    Real("doppler_spread", "2σ of a Gaussian Doppler power spectrum (1)", "Hz", 0, 1e9),
+    PHASE_TOLERANCE,
+    PROBABILITY,
+    Choice(
+        "doppler_spectrum",
+        "shape of the Doppler spectrum (gaussian)",
+        ("gaussian", "butterworth", "power-law", "drift"),
+    ),
+    SPECTRAL_INDEX,
+)
+SHARED_FIELDS = (
+    Real("dispersion_bw", "Fд; unset is no dispersion", "Hz", 1e-3, 1e20, True),
+    Real("doppler_shift", "frequency shift", "Hz", -5e9, 5e9),
+    Correlation("branch_correlation", "of the diffuse gains: a number, or a matrix (0)"),
+)
+"""Fields of a path that a whole channel also takes, for all of its paths."""
+_PATH_FIELDS = (
+    Real("delay", "delay", "s", 0, 1e3),
+    Real("gain", "rms amplitude", "", 0, 1e6),
+    Real("gain_db", "mean power", "dB", -200, 120),
+    Real("phase", "phase of the steady ray", "rad", -1e3, 1e3),
+    Real("delay_slope", "change of the group delay with frequency", "s/Hz", -1e3, 1e3),
+    *FADING_FIELDS,
+    *SHARED_FIELDS,
+)
+
+RIVALS = (
+    ("sigma_phi", "gamma2"),
+    ("stationarity_time", "doppler_spread"),
+    ("gain", "gain_db"),
+    ("dispersion_bw", "delay_slope"),
+)
+"""Of each group only one may be set."""
+
+_ASK_FOR_FADING = {"coherence_bw", "stationarity_time", "doppler_spread", "doppler_spectrum"}
+
+
+@dataclass(frozen=True)
+class PathList(Field):
+    def read(self, value: Any) -> tuple[dict[str, Any], ...]:
+        if not isinstance(value, list | tuple) or not 1 <= len(value) <= MAX_PATHS:
+            raise self.refusal(value, f"is not a list of 1 to {MAX_PATHS} paths")
+        paths = []
+        for index, entry in enumerate(value):
+            with located(f"paths[{index}]"):
+                paths.append(only_set(read_fields(entry, _PATH_FIELDS)))
+                refuse_rivals(paths[-1], RIVALS)
+        return tuple(paths)
+
+
+def make_path(values: Mapping[str, Any], branches: int) -> Path:
+    """The path for values that the fields above have read."""
+    gamma2 = _gamma2(values)
+    spectrum = _spectrum(values, gamma2)
+    correlation = values.get("branch_correlation")
+    return Path(
+        delay=values.get("delay", 0.0),
+        gain=values.get("gain", 10 ** (values.get("gain_db", 0) / 20)),
+        phase=values.get("phase", 0.0),
+        doppler_shift=values.get("doppler_shift", 0.0),
+        gamma2=gamma2,
+        doppler_spread=_doppler_spread(values, gamma2, spectrum),
+        spectrum=spectrum,
+        coherence_bw=values.get("coherence_bw", math.inf),
+        dispersion=_dispersion(values),
+        correlation=None if correlation is None else as_matrix(correlation, branches),
+    )
+
+
+def _gamma2(values: Mapping[str, Any]) -> float:
+    if "sigma_phi" in values:
+        return float(fading.gamma2_from_sigma_phi(values["sigma_phi"]))
+    return values.get("gamma2", 0.0 if _ASK_FOR_FADING & values.keys() else math.inf)
+
+
+def _spectrum(values: Mapping[str, Any], gamma2: float) -> doppler.Spectrum:
+    name = values.get("doppler_spectrum", "gaussian")
+    if name == "power-law":
+        return doppler.PowerLaw(values.get("spectral_index", doppler.PowerLaw.index))
+    if "spectral_index" in values:
+        raise ParameterError(f"spectral_index needs doppler_spectrum = power-law, not {name}")
+    if name == "drift":
+        sigma_phi = values.get("sigma_phi", float(fading.sigma_phi_from_gamma2(gamma2)))
+        return doppler.Drift(min(sigma_phi, SIGMA_PHI.high))
+    return doppler.Butterworth() if name == "butterworth" else doppler.Gaussian()
+
+
+def _doppler_spread(values: Mapping[str, Any], gamma2: float, spectrum: doppler.Spectrum) -> float:
+    if "stationarity_time" not in values:
+        return values.get("doppler_spread", 0.0 if gamma2 == math.inf else DEFAULT_DOPPLER_SPREAD)
+    product = stationarity.time_spread_product(
+        gamma2,
+        spectrum,
+        values.get("phase_tolerance", stationarity.PHASE_TOLERANCE),
+        values.get("probability", stationarity.PROBABILITY),
+    )
+    return product / values["stationarity_time"]
+
+
+def _dispersion(values: Mapping[str, Any]) -> tuple[Dispersion, ...]:
+    if values.get("dispersion_bw", math.inf) < math.inf:
+        return (LinearDelay.from_bandwidth(values["dispersion_bw"]),)
+    return (LinearDelay(values["delay_slope"]),) if values.get("delay_slope") else ()

@@ -1,0 +1,1 @@
+"""Pure formulas in SI units. Nothing here knows of samples."""

@@ -1,0 +1,36 @@
+"""How deep and how frequency-selective the fading of one ray is."""
+
+import numpy as np
+
+from ionosim.arrays import Values
+
+
+def gamma2_from_sigma_phi(sigma_phi: Values) -> Values:
+    """γ², steady over diffuse power, behind phase fluctuations of σφ rad. Infinite at σφ = 0."""
+    with np.errstate(over="ignore", divide="ignore"):
+        return 1 / np.expm1(np.square(sigma_phi, dtype=float))
+
+
+def sigma_phi_from_gamma2(gamma2: Values) -> Values:
+    """σφ in rad. Infinite for Rayleigh fading, γ² = 0."""
+    with np.errstate(over="ignore", divide="ignore"):
+        return np.sqrt(np.log1p(np.divide(1.0, gamma2)))
+
+
+def diffuse_share(gamma2: Values) -> Values:
+    """The diffuse part of a ray's power, 0 to 1."""
+    return 1 / (1 + gamma2)
+
+
+def s4_from_gamma2(gamma2: Values) -> Values:
+    """S4, the standard deviation of the received power over its mean."""
+    share = diffuse_share(gamma2)
+    return np.sqrt(share * (2 - share))
+
+
+def delay_spread(coherence_bw: Values) -> Values:
+    """The rms width, in s, of the Gaussian delay profile that has Fк Hz.
+
+    Fк is a half-width: the diffuse parts at f0 − Fк and f0 + Fк correlate by 1/e.
+    """
+    return 1 / (2 * np.sqrt(2) * np.pi * coherence_bw)

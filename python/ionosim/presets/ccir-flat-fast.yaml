@@ -1,0 +1,5 @@
+version: 1
+description: HF, flat fading at 1 Hz
+source: CCIR Recommendation 520-2
+paths:
+  - {delay: 0 ms, gamma2: 0, doppler_spread: 1 Hz}

@@ -1,0 +1,6 @@
+version: 1
+description: HF, high latitudes, moderate
+source: Recommendation ITU-R F.1487
+paths:
+  - {delay: 0 ms, gamma2: 0, doppler_spread: 10 Hz}
+  - {delay: 3 ms, gamma2: 0, doppler_spread: 10 Hz}

@@ -1,0 +1,57 @@
+"""A channel as a list of paths. Presets, scenarios and links all come down to this."""
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ionosim.correlation import Matrix
+from ionosim.physics import doppler, fading
+from ionosim.physics.dispersion import Dispersion
+
+
+@dataclass(frozen=True)
+class Path:
+    """A steady ray, with a diffuse part centred on it in delay and in frequency."""
+
+    delay: float = 0.0
+    """s"""
+    gain: float = 1.0
+    """rms amplitude"""
+    phase: float = 0.0
+    """rad, of the steady ray"""
+    doppler_shift: float = 0.0
+    """Hz"""
+    gamma2: float = math.inf
+    """γ², steady over diffuse power"""
+    doppler_spread: float = 0.0
+    """Hz"""
+    spectrum: doppler.Spectrum = field(default_factory=doppler.Gaussian)
+    coherence_bw: float = math.inf
+    """Fк, Hz"""
+    dispersion: tuple[Dispersion, ...] = ()
+    correlation: Matrix | None = None
+    """Between the branches' diffuse parts; None for independent ones."""
+
+    def describe(self) -> dict[str, Any]:
+        """Plain values for tables and JSON; None stands for infinity."""
+        values = {
+            "delay": self.delay,
+            "gain": self.gain,
+            "doppler_shift": self.doppler_shift,
+            "gamma2": self.gamma2,
+            "sigma_phi": float(fading.sigma_phi_from_gamma2(self.gamma2)),
+            "s4": float(fading.s4_from_gamma2(self.gamma2)),
+            "doppler_spread": self.doppler_spread,
+            "doppler_spectrum": self.spectrum.name,
+            "coherence_bw": self.coherence_bw,
+        }
+        return {name: None if value == math.inf else value for name, value in values.items()}
+
+
+Profile = tuple[Path, ...]
+
+
+def with_unit_power(profile: Profile) -> Profile:
+    """The same paths, scaled so that their powers add up to 1."""
+    total = math.hypot(*(path.gain for path in profile))
+    return tuple(replace(path, gain=path.gain / total) for path in profile)

@@ -1,0 +1,121 @@
+"""Scenario files, and the presets, which are scenario files that come with the package."""
+
+import codecs
+import contextlib
+import functools
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, ClassVar
+
+import yaml
+
+from ionosim import parameters
+from ionosim.errors import ParameterError, located, shown, unknown
+from ionosim.fields import Integer, Text, only_set, read_fields
+from ionosim.limits import MAX_SCENARIO_BYTES
+
+VERSION = 1
+_PRESETS = Path(__file__).with_name("presets")
+_VERSION_FIELD = Integer("version", "of the format", 1)
+_NOTES = (Text("description", "what the channel is"), Text("source", "where it comes from"))
+
+
+@dataclass(frozen=True)
+class Scenario:
+    values: dict[str, Any]
+    """Channel keywords, already read by their fields."""
+    description: str = ""
+    source: str = ""
+
+
+def load_scenario(file: str | Path) -> Scenario:
+    """Read and check a scenario. Errors name the file and the key."""
+    with located(str(file)):
+        document = _parse(_read_text(Path(file).expanduser()))
+        if not isinstance(document, dict):
+            raise ParameterError(f"expected lines of 'key: value', starting 'version: {VERSION}'")
+        if document.get("version") and _VERSION_FIELD.read(document["version"]) > VERSION:
+            raise ParameterError(
+                f"version {document['version']} is newer than this gr-ionosim reads ({VERSION})"
+            )
+        fields = (_VERSION_FIELD, *_NOTES, *parameters.STORABLE_FIELDS)
+        values = only_set(read_fields(document, fields))
+        if values.pop("version", None) is None:
+            raise ParameterError(f"the key 'version' is missing; add the line 'version: {VERSION}'")
+        notes = {field.name: values.pop(field.name, "") for field in _NOTES}
+        if "preset" in values:
+            load_preset(values["preset"])
+        return Scenario(parameters.overlay({}, values), **notes)
+
+
+def preset_names() -> list[str]:
+    return sorted(file.stem for file in _PRESETS.glob("*.yaml"))
+
+
+@functools.lru_cache(maxsize=64)
+def load_preset(name: str) -> Scenario:
+    if name.lower() not in preset_names():
+        raise unknown("preset", name, preset_names())
+    return load_scenario(_PRESETS / f"{name.lower()}.yaml")
+
+
+def _read_text(file: Path) -> str:
+    try:
+        with file.open("rb") as stream:
+            data = stream.read(MAX_SCENARIO_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise ParameterError(f"cannot be read: {getattr(error, 'strerror', error)}") from None
+    if len(data) > MAX_SCENARIO_BYTES:
+        raise ParameterError(
+            f"is too large for a scenario: the limit is {MAX_SCENARIO_BYTES} bytes"
+        )
+    utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    # Text in a legacy code page can only be in comments and notes: a value with it is refused.
+    return data.decode("utf-16" if utf16 else "utf-8-sig", errors="replace")
+
+
+class _TextLoader(yaml.SafeLoader):
+    """Leaves values as text for the fields: YAML itself would read 010 as 8 and 1:30 as 90."""
+
+    yaml_implicit_resolvers: ClassVar = {  # type: ignore[misc, unused-ignore]
+        first: [rule for rule in rules if rule[0].endswith(":null")]
+        for first, rules in yaml.SafeLoader.yaml_implicit_resolvers.items()
+    }
+    yaml_constructors: ClassVar = {  # type: ignore[misc, unused-ignore]
+        tag: construct
+        for tag, construct in yaml.SafeLoader.yaml_constructors.items()
+        if tag is None or tag.endswith((":null", ":str", ":seq", ":map"))
+    }
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        mapping = yaml.constructor.BaseConstructor.construct_mapping(self, node, deep)
+        seen = set()
+        for key, _ in node.value:
+            if key.value in seen:
+                line = key.start_mark.line + 1
+                raise ParameterError(f"line {line}: the key {shown(key.value)} is given twice")
+            seen.add(key.value)
+        return mapping
+
+
+def _parse(text: str) -> Any:
+    # Editors and web pages leave these behind, and YAML takes none of them for a space.
+    text = text.replace("\xa0", " ").rstrip("\x1a")
+    for tab_width in (2, 8) if "\t" in text else ():
+        with contextlib.suppress(ParameterError):
+            return _load_yaml(text.expandtabs(tab_width))
+    return _load_yaml(text.expandtabs(4))
+
+
+def _load_yaml(text: str) -> Any:
+    try:
+        return yaml.load(text, _TextLoader)
+    except yaml.MarkedYAMLError as error:
+        line = f"line {error.problem_mark.line + 1}: " if error.problem_mark else ""
+        raise ParameterError(f"{line}not valid YAML: {error.problem}") from None
+    except (yaml.YAMLError, ValueError, OverflowError) as error:
+        if isinstance(error, ParameterError):
+            raise
+        raise ParameterError("is not a text file in UTF-8 or UTF-16") from None
+    except RecursionError:
+        raise ParameterError("is nested too deeply for a scenario") from None

@@ -1,0 +1,90 @@
+"""From keywords, a scenario and a preset to one profile and one noise level."""
+
+import functools
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ionosim import parameters
+from ionosim.errors import ParameterError, located
+from ionosim.fields import read_fields
+from ionosim.paths import SHARED_FIELDS, make_path
+from ionosim.profile import Profile, with_unit_power
+from ionosim.scenario import load_preset, load_scenario
+
+
+@dataclass(frozen=True)
+class Settings:
+    given: dict[str, Any] = field(default_factory=dict)
+    stored: dict[str, Any] = field(default_factory=dict)
+    """From the scenario file, as it was when it was named."""
+
+    def changed(self, keywords: Mapping[str, Any]) -> "Settings":
+        changes = read_fields(keywords, parameters.FIELDS, "parameter")
+        given = parameters.overlay(self.given, changes)
+        stored = self.stored if "scenario" in given else {}
+        if changes.get("scenario"):
+            stored = load_scenario(changes["scenario"]).values
+        elif unset := {name for name, value in changes.items() if value is None}:
+            stored = {name: value for name, value in stored.items() if name not in unset}
+        return Settings(given, stored)
+
+    @functools.cached_property
+    def values(self) -> dict[str, Any]:
+        """The keywords in force: those given, over those of the scenario."""
+        given = dict(self.given)
+        with located(given.pop("scenario", "")):
+            return parameters.overlay(self.stored, given)
+
+    @functools.cached_property
+    def branches(self) -> int:
+        correlation = self.values.get("branch_correlation")
+        if "branches" in self.values:
+            return self.values["branches"]
+        if isinstance(correlation, tuple):
+            return len(correlation)
+        if correlation:
+            raise ParameterError("branch_correlation needs branches, the number of outputs")
+        return 1
+
+    @functools.cached_property
+    def profile(self) -> Profile:
+        values, branches = self.values, self.branches
+        with located(self.given.get("scenario", "")):
+            profile = self._own_paths()
+            shared = make_path(
+                {f.name: values[f.name] for f in SHARED_FIELDS if f.name in values}, branches
+            )
+            if values.get("normalize", True):
+                if not any(path.gain for path in profile):
+                    raise ParameterError("every path has a gain of 0, so none can be normalized")
+                profile = with_unit_power(profile)
+        return tuple(
+            replace(
+                path,
+                doppler_shift=path.doppler_shift + shared.doppler_shift,
+                dispersion=path.dispersion + shared.dispersion,
+                correlation=path.correlation or shared.correlation,
+            )
+            for path in profile
+        )
+
+    def noise_power(self, sample_rate: float) -> float:
+        """Mean |n|² of each branch's noise, which is white over the whole sample rate."""
+        if "snr" not in self.values:
+            return 0.0
+        in_band = self.values.get("signal_power", 1.0) * 10 ** (-self.values["snr"] / 10)
+        return in_band * sample_rate / self.values.get("noise_bw", sample_rate)
+
+    def _own_paths(self) -> Profile:
+        values = self.values
+        if "preset" in values:
+            values = load_preset(values["preset"]).values
+        if "paths" not in values:
+            fading = {name: values[name] for name in parameters.FADING_NAMES if name in values}
+            return (make_path(fading, self.branches),)
+        paths = []
+        for index, entry in enumerate(values["paths"]):
+            with located(f"paths[{index}]"):
+                paths.append(make_path(entry, self.branches))
+        return tuple(paths)

@@ -1,0 +1,61 @@
+"""Numbers as people write them: 48k, 70 ms, 12.1MHz."""
+
+import math
+import re
+from decimal import Decimal
+
+_NUMBER = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d{1,4})?)\s*(\D*)")
+_THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_EXPONENTS = {"n": -9, "u": -6, "µ": -6, "μ": -6, "m": -3, "k": 3, "K": 3, "M": 6, "G": 9}
+_PREFIXED = {"Hz": ("hz",), "S/s": ("s/s", "sps", "hz"), "s": ("s",), "m": ("m",), "m/s": ("m/s",)}
+_SYNONYMS = {
+    "s": {"sec": 1.0, "min": 60.0, "h": 3600.0},
+    "rad": {"deg": math.pi / 180, "°": math.pi / 180},
+    "deg": {"°": 1.0, "rad": 180 / math.pi},
+}
+
+
+def parse(text: str, unit: str) -> float:
+    """The value of `text` in `unit`. Raises ValueError with the reason."""
+    text = text.strip().replace("−", "-")
+    if text.lower().replace(".", "").lstrip("+-") in ("inf", "nan"):
+        return float(text.replace(".", ""))
+    match = _NUMBER.fullmatch(text) if len(text) < 100 else None
+    if not match:
+        raise ValueError("is not a number")
+    digits, suffix = match.groups()
+    if _THOUSANDS_OR_DECIMAL.fullmatch(digits):
+        raise ValueError("is ambiguous: use a decimal point, and no thousands separator")
+    number = Decimal(digits.replace(",", "."))
+    if suffix.lower() in ("", unit.lower()) and (suffix, unit) != ("M", "m"):
+        return float(number)
+    if suffix.lower() in _SYNONYMS.get(unit, {}):
+        return float(number) * _SYNONYMS[unit][suffix.lower()]
+    return float(number.scaleb(_exponent(suffix, unit)))
+
+
+def _exponent(suffix: str, unit: str) -> int:
+    spellings = _PREFIXED.get(unit, ())
+    if suffix.lower() in spellings:
+        return 0
+    prefix, rest = suffix[0], suffix[1:]
+    if prefix == "m" and rest != "Hz" and rest.lower() in _PREFIXED["S/s"]:
+        raise ValueError("is ambiguous: write M for mega, or mHz for millihertz")
+    bare_prefix = not rest and prefix in "kKMG" and unit not in ("dB", "deg", "rad", "s")
+    if prefix in _EXPONENTS and (bare_prefix or rest.lower() in spellings):
+        if unit == "s" and _EXPONENTS[prefix] > 0:
+            raise ValueError("is ambiguous: write ms for milliseconds")
+        return _EXPONENTS[prefix]
+    raise ValueError(f"is not in {unit}" if unit else "takes no unit")
+
+
+def pretty(value: float, unit: str = "", digits: int = 4) -> str:
+    """A value with an SI prefix where its unit takes one: 12.1 MHz."""
+    if unit in _PREFIXED and value and math.isfinite(value):
+        prefixes = {-9: "n", -6: "µ", -3: "m"} if unit == "s" else {3: "k"}
+        if unit in ("Hz", "S/s"):
+            prefixes |= {6: "M", 9: "G"}
+        exponent = 3 * math.floor(math.log10(abs(float(f"{value:.{digits}g}"))) / 3)
+        exponent = min(max(exponent, min(0, *prefixes)), max(0, *prefixes))
+        value, unit = value / 10.0**exponent, prefixes.get(exponent, "") + unit
+    return f"{float(f'{value:.{digits}g}'):.{max(digits, 7)}g} {unit}".rstrip()
