@@ -1,0 +1,77 @@
+# Written by tools/make_grc.py; change it there.
+id: ionosim_noise
+label: Calibrated Noise
+category: '[Ionosim]'
+flags:
+- python
+parameters:
+- id: sample_rate
+  label: Sample rate (S/s)
+  dtype: real
+  default: samp_rate
+  hide: ${ 'none' }
+- id: snr
+  label: SNR (dB)
+  dtype: real
+  default: '20'
+  hide: ${ 'none' }
+- id: noise_bw
+  label: SNR bandwidth (Hz)
+  dtype: raw
+  default: None
+  hide: ${ 'part' if snr is not None else 'all' }
+- id: signal_power
+  label: Signal power (mean |x|²)
+  dtype: real
+  default: '1'
+  hide: ${ 'part' if snr is not None else 'all' }
+- id: seed
+  label: 'Seed (None: random)'
+  dtype: raw
+  default: None
+  hide: ${ 'part' }
+- id: buffer_samples
+  label: Buffer (samples)
+  dtype: int
+  default: '65536'
+  category: Advanced
+  hide: ${ 'part' }
+inputs:
+- domain: stream
+  dtype: complex
+- domain: message
+  id: params
+  optional: true
+outputs:
+- domain: stream
+  dtype: complex
+asserts:
+- ${ 0.001 <= sample_rate <= 1e+10 }
+- ${ -100 <= snr }
+- ${ noise_bw is None or 0.001 <= noise_bw <= 1e+12 }
+- ${ 1e-30 <= signal_power <= 1e+20 }
+templates:
+  imports: from gnuradio import ionosim
+  make: |-
+    ionosim.noise(
+        sample_rate=${sample_rate},
+        snr=${snr},
+        noise_bw=${noise_bw},
+        signal_power=${signal_power},
+        seed=${seed},
+        buffer_samples=${buffer_samples},
+    )
+  callbacks:
+  - set_snr(${snr})
+  - set_noise_bw(${noise_bw})
+  - set_signal_power(${signal_power})
+documentation: |-
+  Adds white Gaussian noise.
+
+  SNR: against the stated signal power, before any fading, within the SNR bandwidth (None: the sample rate). An SNR of None is no noise.
+
+  Underlined numbers follow sliders live. The params port takes a dict or a pair of the same names (such as snr or sigma_phi). A refused value is logged, and the old one stays.
+
+  Signal and tags come out late by the latency (None: automatic). Raise it if a slider's range is refused.
+  Put a Throttle before this block, not after it. Behind a sink that sets the pace, a small buffer makes sliders answer sooner.
+file_format: 1

@@ -1,0 +1,55 @@
+"""What every block needs to be safe and fast as a Python block."""
+
+import inspect
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from gnuradio import gr
+
+from ionosim.arrays import Array
+from ionosim.fields import Integer
+
+BUFFER_SAMPLES = 65536
+_BUFFER = Integer("buffer_samples", "", 0, 2**22)
+_WORK_DONE = -1
+_ownerless: set["Block"] = set()
+
+
+class Block(gr.sync_block):  # type: ignore[misc, name-defined, unused-ignore]
+    """A block on complex streams. Subclasses give `transform`."""
+
+    def __init__(self, name: str, inputs: int, outputs: int, buffer_samples: int) -> None:
+        buffer_samples = _BUFFER.read(buffer_samples)
+        super().__init__(name, [np.complex64] * inputs, [np.complex64] * outputs)
+        # Python is fast only in long calls. The history is never read: it is the one way
+        # for a block to enlarge the buffer before it.
+        self._unread = buffer_samples
+        if buffer_samples:
+            self.set_history(buffer_samples + 1)
+            for port in range(outputs):
+                self.set_min_output_buffer(port, 2 * buffer_samples)
+
+    def transform(self, inputs: Sequence[Array], outputs: Sequence[Array]) -> None:
+        raise NotImplementedError
+
+    def work(self, input_items: Sequence[Array], output_items: Sequence[Array]) -> int:
+        try:
+            self.transform([items[self._unread :] for items in input_items], output_items)
+        except Exception as error:  # one that escapes would hang the flowgraph
+            self.logger.error(f"ending the stream: {error!r}")
+            return _WORK_DONE
+        return len(output_items[0])
+
+    def to_basic_block(self) -> Any:
+        """Called by `connect`. The scheduler holds no reference to a Python block, and
+        crashes if it is collected, so the flowgraph that is connecting it gets one."""
+        frame = inspect.currentframe()
+        while frame and not isinstance(frame.f_locals.get("self"), gr.hier_block2):
+            frame = frame.f_back
+        owner = frame.f_locals["self"] if frame else None
+        if isinstance(owner, gr.top_block):
+            vars(owner).setdefault("_ionosim_blocks", set()).add(self)
+        else:  # the Python half of a hierarchical block may itself be collected
+            _ownerless.add(self)
+        return super().to_basic_block()

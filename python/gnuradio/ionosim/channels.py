@@ -1,0 +1,44 @@
+"""The channel block, and its parts as blocks of their own."""
+
+from typing import Any
+
+from gnuradio.ionosim.channel_block import ChannelBlock
+
+from ionosim import parameters
+
+
+class channel(ChannelBlock):
+    """An ionospheric channel. Takes the keywords of ionosim.Channel."""
+
+    keywords = tuple(field.name for field in parameters.FIELDS)
+
+
+class fading(ChannelBlock):
+    """Rician fading alone: σφ or γ², Fк, and stationarity time or Doppler spread."""
+
+    keywords = (
+        *parameters.FADING_NAMES,
+        "doppler_shift",
+        "branches",
+        "branch_correlation",
+        "seed",
+        "latency",
+    )
+
+
+class dispersion(ChannelBlock):
+    """H(F) = exp(+j(F/Fд)²), with Fд = `dispersion_bw` Hz."""
+
+    keywords = ("dispersion_bw", "latency")
+
+    def __init__(self, sample_rate: float, dispersion_bw: float, **keywords: Any) -> None:
+        super().__init__(sample_rate, dispersion_bw=dispersion_bw, **keywords)
+
+
+class noise(ChannelBlock):
+    """Adds white Gaussian noise, `snr` dB below `signal_power` within `noise_bw` Hz."""
+
+    keywords = ("snr", "noise_bw", "signal_power", "seed")
+
+    def __init__(self, sample_rate: float, snr: float, **keywords: Any) -> None:
+        super().__init__(sample_rate, snr=snr, **keywords)
