@@ -1,0 +1,71 @@
+"""Small flowgraphs around one block."""
+
+import time
+
+import numpy as np
+import pmt
+from gnuradio import blocks, gr
+
+
+def tag(offset):
+    return gr.tag_utils.python_to_tag((offset, pmt.intern("at"), pmt.from_long(offset)))
+
+
+def run_block(block, *inputs, tags=(), most=10_000_000):
+    """Returns a vector sink for each output."""
+    flowgraph = gr.top_block()
+    for port, samples in enumerate(inputs):
+        source = blocks.vector_source_c(samples, False, 1, [tag(offset) for offset in tags])
+        flowgraph.connect(source, (block, port))
+    sinks = [blocks.vector_sink_c() for _ in range(block.output_signature().max_streams())]
+    for port, sink in enumerate(sinks):
+        flowgraph.connect((block, port), sink)
+    flowgraph.run(most)
+    return sinks
+
+
+def outputs(block, *inputs, **options):
+    return np.array([sink.data() for sink in run_block(block, *inputs, **options)], np.complex64)
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline, "the flowgraph never got there"
+        time.sleep(0.005)
+
+
+class Running:
+    """A carrier through a block without end; `level()` is the latest sample out."""
+
+    def __init__(self, block):
+        self.block, self.flowgraph, probe = block, gr.top_block(), blocks.probe_signal_c()
+        self.flowgraph.connect(blocks.vector_source_c([1] * 1024, True), block, probe)
+        self.level = probe.level
+
+    def __enter__(self):
+        self.flowgraph.start()
+        return self
+
+    def __exit__(self, *_):
+        self.flowgraph.stop()
+        self.flowgraph.wait()
+
+    def post(self, message):
+        """Returns once the message was handled and what followed it has come out."""
+        self.block.to_basic_block()._post(pmt.intern("params"), message)
+        wait_for(lambda: self.block.empty_p(pmt.intern("params")))
+        position = self.block.channel.position
+        wait_for(lambda: self.block.channel.position > position + 10**6)
+
+
+class Log:
+    """Stands in for a block's logger."""
+
+    def __init__(self):
+        self.lines = []
+
+    def error(self, line):
+        self.lines.append(line)
+
+    info = warn = error

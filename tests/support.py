@@ -1,0 +1,62 @@
+"""Signals, soundings and the statistical assertion that the tests share."""
+
+import numpy as np
+from scipy import stats
+
+from ionosim import Channel
+
+TRIALS = 24
+FALSE_ALARM = 1e-4
+
+
+class Disagrees(AssertionError):
+    """A measurement that theory rules out."""
+
+
+def assert_agrees(trials, theory, limit):
+    """The mean of independent trials (first axis) matches theory.
+
+    The tolerance is Student's interval for that many trials. It must itself be within
+    `limit`, so a record that is too short fails and does not pass loosely.
+    """
+    trials = np.asarray(trials)
+    count = len(trials)
+    tolerance = stats.t.isf(FALSE_ALARM / 2, count - 1) * trials.std(axis=0, ddof=1) / count**0.5
+    error = np.abs(trials.mean(axis=0) - theory)
+    if not np.all(error <= tolerance):
+        raise Disagrees(f"measured {trials.mean(axis=0)}, theory {theory}, tolerance {tolerance}")
+    assert np.all(tolerance <= limit), f"too few samples: tolerance {tolerance}, limit {limit}"
+
+
+def channels(sample_rate, **keywords):
+    return (Channel(sample_rate, seed=seed, **keywords) for seed in range(TRIALS))
+
+
+def white(count, seed=0):
+    """Complex Gaussian samples of unit power."""
+    parts = np.random.default_rng(seed).standard_normal(2 * count, np.float32)
+    return (parts * np.float32(0.5**0.5)).view(np.complex64)
+
+
+def carrier(channel, count):
+    """What a steady carrier becomes, once the delays have filled."""
+    return channel.process(np.ones(count + 8192, np.complex64))[..., 8192:]
+
+
+def sound(run, period, periods, bins=None):
+    """H(time, bin) from the output alone, for equal tones on `bins` (80 % of the band).
+
+    `run` maps samples to aligned output. Returns H and the bins' cycles per sample.
+    """
+    edge = int(0.4 * period)
+    bins = np.arange(-edge, edge + 1) if bins is None else np.asarray(bins)
+    spectrum = np.zeros(period, complex)
+    spectrum[bins] = np.exp(2j * np.pi * np.random.default_rng(0).random(len(bins)))
+    margin = 1 + 4096 // period
+    output = run(np.tile(np.fft.ifft(spectrum).astype(np.complex64), periods + 2 * margin))
+    frames = output.reshape(*output.shape[:-1], -1, period)[..., margin:-margin, :]
+    return np.fft.fft(frames)[..., bins] / spectrum[bins], bins / period
+
+
+def in_pieces(process, samples, cuts):
+    return np.concatenate([process(piece) for piece in np.split(samples, sorted(cuts))], axis=-1)

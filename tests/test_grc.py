@@ -1,0 +1,98 @@
+"""The block definitions and every example, through GRC's own compiler."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import yaml
+
+import make_grc
+
+ROOT = Path(__file__).resolve().parents[1]
+EXAMPLES = sorted((ROOT / "examples").glob("*.grc"))
+
+
+def compile_and_run(file, folder, sliders):
+    """grcc exits with 0 even if a block cannot be imported, so its script is run too."""
+    environment = os.environ | {"GRC_BLOCKS_PATH": str(ROOT / "grc"), "HOME": str(folder)}
+    script = folder / f"{yaml.safe_load(file.read_text())['options']['parameters']['id']}.py"
+    runner = [sys.executable, ROOT / "tests/run_generated.py", script, json.dumps(sliders)]
+    for command in (
+        [sys.executable, "/usr/bin/grcc", "-o", folder, file],
+        ["xvfb-run", "-a", *runner],
+    ):
+        done = subprocess.run(command, env=environment, capture_output=True, text=True, cwd=folder)
+        assert done.returncode == 0, done.stdout + done.stderr
+    report = json.loads(next(line for line in done.stdout.splitlines() if line.startswith("{")))
+    assert report["blocks"]
+    return report, script.read_text()
+
+
+def test_definitions_are_current():
+    assert {file: file.read_text() for file in (ROOT / "grc").iterdir()} == make_grc.definitions()
+
+
+@pytest.mark.parametrize("file", EXAMPLES, ids=lambda file: file.stem)
+def test_an_example_runs_and_its_sliders_work_from_end_to_end(file, tmp_path):
+    sliders = {
+        block["name"]: [float(block["parameters"][end]) for end in ("start", "stop")]
+        for block in yaml.safe_load(file.read_text())["blocks"]
+        if block["id"] == "variable_qtgui_range"
+    }
+    report, _ = compile_and_run(file, tmp_path, sliders)
+    assert report["sliders"] == dict.fromkeys(sliders, True)
+    assert report["log"] == []
+
+
+@pytest.mark.parametrize(
+    ("fields", "passed", "left_out"),
+    [
+        ({"model": "preset", "preset": "drm-3"}, "preset='drm-3'", "sigma_phi"),
+        ({"model": "scenario", "scenario": "link.yaml"}, "scenario='link.yaml'", "preset"),
+        (
+            {"depth_by": "gamma2", "rate_by": "spread", "doppler_spectrum": "'power-law'"},
+            "spectral_index=4",
+            "stationarity_time",
+        ),
+    ],
+)
+def test_the_channel_block_passes_only_the_fields_that_apply(fields, passed, left_out, tmp_path):
+    (tmp_path / "link.yaml").write_text("version: 1\npreset: ccir-poor")
+    fields = fields | {"branches": "2", "gain_outputs": "True", "snr": "level"}
+    parts = {
+        "samp_rate": ("variable", {"value": "48000"}),
+        "level": ("variable", {"value": "10"}),
+        "source": ("blocks_null_source", {}),
+        "channel": ("ionosim_channel", fields),
+        "sink": ("blocks_null_sink", {"num_inputs": "4"}),
+    }
+    place = {"coordinate": [0, 0], "rotation": 0, "state": "enabled"}
+    flowgraph = {
+        "options": {"parameters": {"id": "modes", "generate_options": "no_gui"}, "states": place},
+        "blocks": [
+            {"name": name, "id": kind, "parameters": values, "states": dict(place)}
+            for name, (kind, values) in parts.items()
+        ],
+        "connections": [["source", "0", "channel", "0"]]
+        + [["channel", str(port), "sink", str(port)] for port in range(4)],
+        "metadata": {"file_format": 1},
+    }
+    (tmp_path / "modes.grc").write_text(yaml.dump(flowgraph))
+    report, script = compile_and_run(tmp_path / "modes.grc", tmp_path, {"level": [0, 20]})
+    assert (report["sliders"], report["log"]) == ({"level": True}, [])
+    assert passed in script
+    assert left_out not in script
+
+
+def test_the_demo_measures_what_it_set(tmp_path):
+    command = [sys.executable, ROOT / "examples/demo.py", "--picture", tmp_path / "demo.png"]
+    environment = {name: value for name, value in os.environ.items() if name != "DISPLAY"}
+    output = subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
+    rows = [line.split()[-2:] for line in output.stdout.splitlines() if line[-1:].isdigit()]
+    assert len(rows) == 8
+    for wanted, measured in rows:
+        assert float(measured) == pytest.approx(float(wanted), rel=0.03)
+    assert (tmp_path / "demo.png").read_bytes().startswith(b"\x89PNG")
