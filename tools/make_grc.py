@@ -13,9 +13,7 @@ SHIFT = Row("doppler_shift", "Doppler shift (Hz)", "0", on_face=False)
 BRANCHES = Row("branches", "Branches", "1", "int", role="fixed", on_face=False)
 CORRELATION = Row("branch_correlation", "Branch correlation", "0", "raw", shown="branches > 1")
 SEED = Row("seed", "Seed (None: random)", "None", "raw", role="fixed", on_face=False)
-LATENCY = Row(
-    "latency", "Latency (samples)", "None", "raw", role="fixed", tab="Advanced"
-)
+LATENCY = Row("latency", "Latency (samples)", "None", "raw", role="fixed", tab="Advanced")
 BUFFER = Row(
     "buffer_samples",
     "Buffer (samples)",
