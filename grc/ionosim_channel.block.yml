@@ -237,6 +237,10 @@ outputs:
   dtype: complex
   multiplicity: ${ branches }
   hide: ${ not gain_outputs }
+- domain: message
+  id: derived
+  optional: true
+  hide: ${ model != 'scenario' }
 asserts:
 - ${ 0.001 <= sample_rate <= 1e+10 }
 - ${ not (model == 'parameters' and depth_by == 'sigma_phi') or 0 <= sigma_phi <= 10000 }

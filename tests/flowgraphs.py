@@ -63,9 +63,9 @@ class Log:
     """Stands in for a block's logger."""
 
     def __init__(self):
-        self.lines = []
-
-    def error(self, line):
-        self.lines.append(line)
-
-    info = warn = error
+        self.errors, self.warnings, self.notes = [], [], []
+        self.error, self.warn, self.info = (
+            self.errors.append,
+            self.warnings.append,
+            self.notes.append,
+        )

@@ -39,4 +39,4 @@ for name, limits in json.loads(sys.argv[2]).items():
     sliders[name] = states[0] != states[1]
 flowgraph.stop()
 flowgraph.wait()
-print(json.dumps({"blocks": len(ours), "sliders": sliders, "log": log.lines}))
+print(json.dumps({"blocks": len(ours), "sliders": sliders, "log": log.errors}))

@@ -91,10 +91,10 @@ def test_bad_messages_and_setters_are_logged_and_the_stream_goes_on():
         for reason, messages in bad.items():
             for message in messages:
                 running.post(message)
-                assert reason in log.lines.pop()
+                assert reason in log.errors.pop()
                 assert running.level() == 3
         assert not block.set_snr(-1e9)
-        assert "snr = -1e+09 dB is out of range" in log.lines.pop()
+        assert "snr = -1e+09 dB is out of range" in log.errors.pop()
         with pytest.raises(ParameterError):
             block.update(snr=-1e9)
         assert running.level() == 3
@@ -104,7 +104,7 @@ def test_a_fatal_error_ends_the_stream():
     block = ionosim.channel(RATE, seed=0)
     block.logger, block.channel = Log(), None
     assert outputs(block, white(1000)).size == 0
-    assert "ending the stream" in block.logger.lines[0]
+    assert "ending the stream" in block.logger.errors[0]
 
 
 def test_a_block_lives_as_long_as_its_flowgraph_and_no_longer():

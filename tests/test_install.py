@@ -74,6 +74,7 @@ def test_cmake_installs_and_uninstalls(run, source, tmp_path):
     run("cmake", "-S", source, "-B", "build", "-G", "Ninja", f"-DCMAKE_INSTALL_PREFIX={prefix}")
     log = run("cmake", "--build", "build", "--target", "install")
     advice = dict(line.split()[1].split("=") for line in log.splitlines() if "export " in line)
+    assert advice["PYTHONPATH"] in run(prefix / "bin/ionosim", "doctor", check=False)
     assert str(prefix) in run(SYSTEM_PYTHON, "-c", FLOWGRAPH, **advice)
     check_command(run, tmp_path, prefix)
     assert "GRC finds the blocks" in run(prefix / "bin/ionosim", "doctor", **advice)

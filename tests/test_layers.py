@@ -10,9 +10,11 @@ LAYERS = [
     {"physics"},
     {"fields", "correlation", "profile"},
     {"design"},
-    {"paths", "parameters", "scenario", "settings"},
-    {"channel"},
-    {"analysis", "io", "__init__"},
+    {"paths"},
+    {"links"},
+    {"parameters", "scenario", "settings"},
+    {"channel", "calculator", "diversity"},
+    {"analysis", "io", "plots", "__init__"},
     {"cli", "__main__"},
 ]
 LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}

@@ -145,6 +145,7 @@ def test_what_is_left_out_takes_its_default():
     assert (path(doppler_spread=2).gamma2, path(coherence_bw=1e3).gamma2) == (0, 0)
     assert path(dispersion_bw=1e4).gamma2 == math.inf
     assert path(sigma_phi=1).doppler_spread == 1
+    assert path(gamma2="20 dB").gamma2 == 100
 
 
 def test_a_live_value_displaces_its_rival():

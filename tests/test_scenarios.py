@@ -111,6 +111,8 @@ def test_keywords_override_the_scenario_which_is_read_once(saved):
     file.unlink()
     channel.update(doppler_spread=2)
     assert (channel.profile[0].gamma2, channel.parameters["snr"], channel.seed) == (7, 5, 3)
+    channel.update(preset="ccir-poor")
+    assert channel.parameters["snr"] == 5
     channel.update(snr=None)
     assert channel.noise_power == 0
 
@@ -123,6 +125,7 @@ def test_keywords_override_the_scenario_which_is_read_once(saved):
         (TEXT.replace("1.5ms", "1.5 Hz"), r"paths\[1\]: delay = '1.5 Hz' is not in s"),
         (TEXT.replace("version: 1", "version: 2\nnovelty: 1"), "version 2 is newer"),
         (TEXT.replace("version: 1", ""), "'version' is missing"),
+        (TEXT.replace("1.5ms", "500"), r"paths\[1\]: delay = 500 s is out of range"),
         (TEXT + "snr: 3", "line 11: the key 'snr' is given twice"),
         (TEXT + "sigma_phi: 1", "sigma_phi and paths contradict"),
         ("version: 1\npreset: drm3", "did you mean 'drm-3'"),

@@ -93,6 +93,16 @@ def test_the_reported_latency_is_where_an_impulse_comes_out(keywords):
     assert np.argmax(np.abs(channel.process(np.eye(1, 1000)[0]))) == channel.latency
 
 
+def test_packets_applied_one_by_one_meet_the_gains_of_their_indices():
+    channel = Channel(RATE, coherence_bw=3e3, doppler_spread=10, seed=1)
+    for start in (0, 1000):
+        assert channel.position == start
+        inner = np.arange(100, 900)
+        assert channel.apply(np.ones(1000))[inner] == pytest.approx(
+            channel.path_gains(start + inner)[0], abs=1e-4
+        )
+
+
 def test_seeking_lands_on_the_same_fading_and_noise():
     channel = Channel(RATE, preset="drm-3", snr=10, seed=1)
     whole = channel.process(np.ones(9000))

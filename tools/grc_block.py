@@ -5,7 +5,7 @@ from typing import Any
 
 import yaml
 
-from ionosim.fields import Field, Integer, Real
+from ionosim.fields import Field, Integer, Real, RealList
 
 
 @dataclass(frozen=True)
@@ -26,8 +26,13 @@ class Row:
     tab: str = "General"
 
 
-def selector(name: str, label: str, options: dict[str, str]) -> Row:
-    return Row(name, label, next(iter(options)), "enum", options, role="selector", on_face=False)
+def selector(name: str, label: str, options: dict[str, str], shown: str = "True") -> Row:
+    first = next(iter(options))
+    return Row(name, label, first, "enum", options, shown=shown, role="selector", on_face=False)
+
+
+def on_tab(tab: str, *rows: Row) -> list[Row]:
+    return [replace(row, tab=tab, on_face=False) for row in rows]
 
 
 def only_when(condition: str, *rows: Row) -> list[Row]:
@@ -71,7 +76,7 @@ class Block:
 
     def _range_check(self, row: Row) -> list[str]:
         known = next((known for known in self.fields if known.name == row.id), None)
-        if not isinstance(known, Real | Integer) or known.high is None:
+        if not isinstance(known, Real | Integer) or isinstance(known, RealList) or not known.high:
             return []
         high = "" if isinstance(known, Real) and known.or_infinite else f" <= {known.high:.8g}"
         excuses = [f"{known.low:g} <= {row.id}{high}"]

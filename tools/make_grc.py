@@ -1,10 +1,13 @@
 """Write grc/*.block.yml, which share most of their fields. A test checks that they are current."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from grc_block import Block, Row, only_when, selector
+from grc_block import Block, Row, on_tab, only_when, selector
 from ionosim import parameters, preset_names
+from ionosim.links import Link
+from ionosim.links.hf import HfLink
 
 FIELDS = (parameters.SAMPLE_RATE, *parameters.FIELDS)
 
@@ -117,7 +120,122 @@ Put a Throttle before this block, not after it. Behind a sink that sets the pace
 a small buffer makes sliders answer sooner.
 """
 
+DERIVED = {"domain": "message", "id": "derived", "optional": True}
+LINK_DOC = """
+The derived port sends a dict of what the link gives (σφ, γ², Fк and more) at the start and at \
+each change. 'ionosim link' prints the same.
+"""
+
+
+def state_row(link: type[Link]) -> Row:
+    options = {name: name for name in link.states}
+    return Row("state", "Ionosphere", link.defaults["state"], "string", options)
+
+
+HF_ROWS = [
+    SAMPLE_RATE,
+    Row("distance", "Distance (m)", "2000e3"),
+    Row("frequency", "Frequency (Hz)", "12.1e6"),
+    state_row(HfLink),
+    Row("beta", "β (None: by state)", "None", "raw"),
+    Row("modes", "Modes", "1F", "string"),
+    BRANCHES,
+    selector(
+        "antennas_by",
+        "Place antennas by",
+        {"spacing": "Spacing", "positions": "Coordinates"},
+        shown="branches > 1",
+    ),
+    Row(
+        "spacing",
+        "Antenna spacing (m)",
+        "100",
+        used="antennas_by == 'spacing'",
+        shown="branches > 1",
+    ),
+    Row(
+        "positions",
+        "Coordinates (m)",
+        "[(0, 0), (100, 0)]",
+        "raw",
+        used="antennas_by == 'positions'",
+    ),
+    *OPTIONAL_NOISE,
+    SEED,
+    GAINS,
+    *on_tab(
+        "Ionosphere",
+        Row("critical_frequency", "Critical frequency (Hz)", "7e6"),
+        Row("base_height", "Base height (m)", "250e3"),
+        Row("half_thickness", "Half thickness (m)", "100e3"),
+        Row("irregularity_size", "Irregularity size (m)", "200"),
+        Row("drift_speed", "Drift (m/s; None: by state)", "None", "raw"),
+        Row("vertical_speed", "Vertical speed (m/s)", "0"),
+        Row(
+            "e_critical_frequency", "E critical frequency (Hz)", "3e6", shown="'E' in modes.upper()"
+        ),
+        Row("mode_gains", "Mode gains (dB)", "None", "raw", shown="len(modes) > 2"),
+    ),
+    LATENCY,
+    BUFFER,
+]
+HF_DOC = """
+The channel of an HF sky-wave link, derived from its path. Above the MUF the signal is muted, \
+and it returns when the frequency does.
+
+Ionosphere: sets β, the intensity of the irregularities, and their drift speed.
+Modes: a list such as 1F, 1F-high, 2F, 1E. 1F is one hop off the F layer by the low ray.
+Antenna spacing: in a line; it sets the correlation of the branches.
+"""
+COMBINER = Block(
+    "diversity_combiner",
+    "Diversity Combiner",
+    [
+        replace(BRANCHES, default="2", on_face=True),
+        Row(
+            "method",
+            "Method",
+            "mrc",
+            "string",
+            {"mrc": "Maximal ratio", "egc": "Equal gain", "selection": "Selection"},
+        ),
+        selector("gains_by", "Gains from", {"inputs": "Gain inputs", "pilots": "Pilots"}),
+        *only_when(
+            "gains_by == 'pilots'",
+            Row("pilot_spacing", "Pilot spacing (samples)", "16", "int", role="fixed"),
+            Row("pilot_offset", "First pilot (sample)", "0", "int", role="fixed"),
+            Row("pilot_symbols", "Pilot symbols", "[1]", "complex_vector", role="fixed"),
+            Row("pilot_window", "Pilots averaged (odd)", "5", "int", role="fixed"),
+        ),
+        BUFFER,
+    ],
+    [
+        {**BRANCH_OUTPUTS[0], "label": "in"},
+        {**BRANCH_OUTPUTS[1], "hide": "${ gains_by == 'pilots' }"},
+    ],
+    OUTPUT,
+    """
+Combines the branches into one equalised signal.
+
+Gain inputs: connect a channel's true gain outputs, or your own estimates.
+Pilots: known symbols at a fixed spacing, at one sample a symbol. Count the channel's latency \
+into the first pilot. The output is then late by the spacing times half the pilots averaged, \
+rounded up.
+""",
+    FIELDS,
+)
+
 BLOCKS = [
+    COMBINER,
+    Block(
+        "hf_link",
+        "HF Link",
+        HF_ROWS,
+        INPUTS,
+        [*BRANCH_OUTPUTS, DERIVED],
+        f"{HF_DOC}{NOISE_DOC[1:]}{LINK_DOC}{STREAM_DOC}",
+        (*HfLink.fields, *FIELDS),
+    ),
     Block(
         "channel",
         "Ionospheric Channel",
@@ -149,7 +267,7 @@ BLOCKS = [
             BUFFER,
         ],
         INPUTS,
-        BRANCH_OUTPUTS,
+        [*BRANCH_OUTPUTS, {**DERIVED, "hide": "${ model != 'scenario' }"}],
         "Fading, multipath, dispersion and noise of an ionospheric link, with a mean power gain "
         f"of 1. Beside a scenario, None leaves its value in force.\n{FADING_DOC}"
         f"{DISPERSION_DOC[1:]}{NOISE_DOC[1:]}{STREAM_DOC}",

@@ -6,6 +6,7 @@ import os
 import secrets
 import threading
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,9 +15,10 @@ from numpy.typing import ArrayLike
 from ionosim import _engine, limits, parameters
 from ionosim.arrays import Array
 from ionosim.design.plan import Plan, make_plan
-from ionosim.errors import ParameterError
+from ionosim.errors import LinkClosed, ParameterError
 from ionosim.fields import Choice, Integer
-from ionosim.profile import Profile
+from ionosim.links.link import as_dict
+from ionosim.profile import Path, Profile
 from ionosim.settings import Settings
 
 CROSSFADE_TIME = 0.01
@@ -32,6 +34,7 @@ class Channel:
 
     Keywords, in SI units (docs/parameters.md has them all):
         preset, scenario, paths: a standard channel, a YAML file, or a list of dicts.
+        link: "hf", with that link's own keywords, such as distance and frequency.
         sigma_phi (σφ, rad) or gamma2 (γ², steady over diffuse power): the depth of fading.
         coherence_bw (Fк, Hz): unset is flat fading.
         stationarity_time (s) or doppler_spread (2σ, Hz): the rate of fading.
@@ -40,7 +43,8 @@ class Channel:
         snr (dB), noise_bw (Hz), signal_power: unset is no noise.
         seed: unset draws one, which `seed` then reports.
 
-    The output depends on seed, parameters and sample index alone. Arrays that come out
+    The output depends on seed, parameters, any live changes and sample index alone.
+    Arrays that come out
     have a leading axis of branches when there is more than one.
 
     Raises:
@@ -51,7 +55,8 @@ class Channel:
         self._sample_rate = parameters.SAMPLE_RATE.read(sample_rate)
         self._settings = settings = Settings().changed(keywords)
         self._branches = settings.branches
-        self._plan = self._make_plan(settings)
+        self._profile: Profile = (Path(),)
+        self._profile, self._outage, self._plan = self._design(settings)
         self._seed: int = settings.values.get("seed", secrets.randbits(48))
         self._latency: int = settings.values.get("latency", self._default_latency())
         self._check_latency(self._plan)
@@ -86,7 +91,22 @@ class Channel:
     @property
     def profile(self) -> Profile:
         """The paths in force, with everything derived."""
-        return self._settings.profile
+        return self._profile
+
+    @property
+    def outage(self) -> str | None:
+        """Why the link is closed and the signal muted; None while it is open."""
+        return self._outage
+
+    def link_report(self) -> dict[str, Any]:
+        """What the link in force derives, as `ionosim link --json` gives it, and `open`."""
+        with self._updating:
+            link, is_open = self._settings.link, self._outage is None
+        if link is None:
+            return {}
+        return {"open": is_open} | as_dict(
+            link.results() if is_open else link.results_while_closed()
+        )
 
     @property
     def parameters(self) -> dict[str, Any]:
@@ -112,17 +132,24 @@ class Channel:
         output, gains = np.split(self._run(samples, 2 * self._branches), 2)
         return self._squeezed(output), self._squeezed(gains)
 
-    def process_into(self, samples: Array, outputs: Sequence[Array]) -> None:
+    def process_into(self, samples: Array, outputs: Sequence[Array] | Array) -> None:
         """As `process`, into the caller's arrays: one per branch, then optionally one per gain.
 
         All must be contiguous complex64 of one length.
         """
-        if any(array.dtype != np.complex64 for array in (samples, *outputs)):
-            raise ParameterError("process_into takes complex64 arrays")
+        if isinstance(outputs, np.ndarray):
+            outputs = list(np.atleast_2d(outputs))
+        if any(
+            not isinstance(a, np.ndarray) or a.dtype != np.complex64 for a in (samples, *outputs)
+        ):
+            raise ParameterError("process_into takes a complex64 array, and a list of such arrays")
         self._engine.process(samples, outputs)
 
     def apply(self, samples: ArrayLike) -> Array:
-        """A whole signal through the channel, aligned with its input and of equal length."""
+        """A whole signal through the channel, aligned with its input and of equal length.
+
+        It takes the sample indices from `position` on. Its echoes do not reach the next signal.
+        """
         return np.concatenate(list(self.apply_chunks([samples])), axis=-1)
 
     def apply_chunks(self, chunks: Iterable[ArrayLike]) -> Iterator[Array]:
@@ -132,9 +159,11 @@ class Channel:
             output = self.process(chunk)
             yield output[..., early:]
             early = max(0, early - output.shape[-1])
+        end = self.position
         for start in range(0, self._latency, 2**16):
             output = self.process(np.zeros(min(2**16, self._latency - start), np.complex64))
             yield output[..., max(0, early - start) :]
+        self.seek(end)
 
     def update(self, **keywords: Any) -> None:
         """Change parameters, from any thread; None unsets one. The fading carries on.
@@ -148,10 +177,15 @@ class Channel:
                 if keywords.get(name) is not None and settings.given[name] != value:
                     raise ParameterError(f"{name} = {value} is fixed once the channel exists")
             settings = settings.changed(fixed)
-            plan = self._make_plan(settings)
+            profile, outage, plan = self._design(settings)
             self._check_latency(plan)
             self._engine.update(plan)
-            self._settings, self._plan = settings, plan
+            self._settings, self._profile, self._outage, self._plan = (
+                settings,
+                profile,
+                outage,
+                plan,
+            )
 
     def seek(self, position: int) -> None:
         """Continue at this sample index, with silence before it. Takes no time."""
@@ -205,18 +239,31 @@ class Channel:
     def _squeezed(self, by_branch: Array) -> Array:
         return by_branch[0] if self._branches == 1 else by_branch
 
-    def _make_plan(self, settings: Settings) -> Plan:
+    def _design(self, settings: Settings) -> tuple[Profile, str | None, Plan]:
+        try:
+            profile, outage = settings.profile, None
+        except LinkClosed as reason:
+            if settings.values.get("when_closed") != "mute":
+                raise
+            # The silent paths keep time, so the fading goes on when the link opens again.
+            profile, outage = tuple(replace(path, gain=0) for path in self._profile), str(reason)
         noise_power = settings.noise_power(self._sample_rate)
-        return make_plan(settings.profile, self._sample_rate, self._branches, noise_power)
+        with settings.naming_the_file():
+            plan = make_plan(profile, self._sample_rate, self._branches, noise_power)
+        return profile, outage, plan
 
     def _default_latency(self) -> int:
         """None where none is needed; otherwise with room for Fк and Fд to narrow."""
         least = self._plan.look_ahead
         selective = any(path.dispersion or path.coherence_bw < math.inf for path in self.profile)
-        if not (least or selective):
+        link = self._settings.link
+        if not (least or selective or link):
             return 0
-        roomy = min(max(4 * least, _ROOMY_LATENCY), round(_ROOMY_LATENCY_TIME * self._sample_rate))
-        return max(least, roomy)
+        for_link = round(link.latency_time * self._sample_rate) if link else 0
+        roomy = max(4 * least, _ROOMY_LATENCY, for_link)
+        return max(
+            least, min(roomy, round(_ROOMY_LATENCY_TIME * self._sample_rate), limits.MAX_DELAY)
+        )
 
     def _check_latency(self, plan: Plan) -> None:
         if plan.look_ahead > self._latency:

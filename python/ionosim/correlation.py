@@ -10,7 +10,7 @@ import numpy as np
 from ionosim import units
 from ionosim.arrays import Array
 from ionosim.errors import ParameterError
-from ionosim.fields import Field
+from ionosim.fields import Field, rows_from_text
 from ionosim.limits import MAX_BRANCHES
 
 Matrix = tuple[tuple[complex, ...], ...]
@@ -27,8 +27,7 @@ class Correlation(Field):
         if isinstance(value, np.ndarray) and value.size <= MAX_BRANCHES**2:
             value = value.tolist()
         if isinstance(value, str) and (";" in value or "[" in value):
-            rows = value.replace("]", ";").replace("[", " ").replace(",", " ").split(";")
-            value = [row.split() for row in rows if row.strip()]
+            value = rows_from_text(value)
         if not isinstance(value, list | tuple | np.ndarray):
             return self._entry(value)
         size = _length(value)

@@ -14,6 +14,10 @@ class ParameterError(IonosimError, ValueError):
     """A parameter, preset or scenario that describes no channel."""
 
 
+class LinkClosed(ParameterError):
+    """A link that no ray gets through, such as one above its MUF."""
+
+
 def shown(value: object) -> str:
     """A value as short, one-line text, however large it is."""
     if isinstance(value, float):
@@ -39,6 +43,6 @@ def located(where: str) -> Iterator[None]:
     try:
         yield
     except ParameterError as error:
-        if where:
+        if where and not str(error).startswith(f"{where}: "):
             error.args = (f"{where}: {error}",)
         raise

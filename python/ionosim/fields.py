@@ -54,9 +54,33 @@ class Real(Field):
 
 
 @dataclass(frozen=True)
+class PowerRatio(Real):
+    """A plain ratio, or text in dB."""
+
+    def read(self, value: Any) -> float:
+        if isinstance(value, str) and value.strip().lower().endswith("db"):
+            value = 10 ** (Real(self.name, "", "dB", -200, 200).read(value) / 10)
+        return super().read(value)
+
+
+@dataclass(frozen=True)
+class RealList(Real):
+    """A list, or text such as '0, -3'."""
+
+    def read(self, value: Any) -> Any:
+        entries = value.replace(";", ",").split(",") if isinstance(value, str) else value
+        if isinstance(entries, numbers.Real):
+            entries = [entries]
+        if not isinstance(entries, list | tuple | np.ndarray) or not 0 < len(entries) <= 64:
+            raise self.refusal(value, "is not a short list of numbers")
+        return tuple(Real.read(self, entry) for entry in entries)
+
+
+@dataclass(frozen=True)
 class Integer(Field):
     low: int
     high: int | None = None
+    unit: str = ""
 
     def read(self, value: Any) -> int:
         number = value
@@ -67,7 +91,9 @@ class Integer(Field):
         whole = isinstance(number, numbers.Integral) and not isinstance(number, bool)
         if not whole or number < self.low or (self.high is not None and number > self.high):
             limit = "up" if self.high is None else f"to {self.high}"
-            raise self.refusal(number, f"is not a whole number from {self.low} {limit}")
+            raise self.refusal(
+                number, f"is not a whole number from {self.low} {limit} {self.unit}".rstrip()
+            )
         return int(number)
 
 
@@ -96,6 +122,12 @@ class Text(Field):
         if not isinstance(value, str | os.PathLike) or not str(value).strip():
             raise self.refusal(value, "is not a name or text")
         return os.fspath(value)
+
+
+def rows_from_text(text: str) -> list[list[str]]:
+    """The entries of a matrix written as '1 2; 3 4' or '[[1, 2], [3, 4]]'."""
+    rows = text.replace("]", ";").replace("[", " ").replace(",", " ").split(";")
+    return [row.split() for row in rows if row.strip()]
 
 
 def out_of_range(name: str, value: float, unit: str, allowed: str) -> ParameterError:

@@ -1,20 +1,36 @@
 """The channel's keywords: one table for Python, GRC, messages, flags and scenario files."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ionosim import paths
 from ionosim.errors import ParameterError
-from ionosim.fields import Integer, Real, Switch, Text, only_set, refuse_rivals
+from ionosim.fields import (
+    Choice,
+    Field,
+    Integer,
+    Real,
+    Switch,
+    Text,
+    only_set,
+    read_fields,
+    refuse_rivals,
+)
 from ionosim.limits import MAX_BRANCHES, MAX_DELAY
+from ionosim.links import LINKS
 
 SAMPLE_RATE = Real("sample_rate", "complex samples per second", "S/s", 1e-3, 1e10)
 SCENARIO = Text("scenario", "a YAML scenario file")
+LINK = Choice("link", "derive the channel from a link's physics", tuple(LINKS))
 
-STORABLE_FIELDS = (
+SOURCE_FIELDS = (
+    SCENARIO,
     Text("preset", "a standard channel, such as ccir-poor"),
     paths.PathList("paths", "a list of paths"),
-    *paths.FADING_FIELDS,
+    LINK,
+)
+"""Each of these brings its own paths. With none, the fading keywords describe one path."""
+COMMON_FIELDS = (
     *paths.SHARED_FIELDS,
     Integer("branches", "number of outputs (1)", 1, MAX_BRANCHES),
     Switch("normalize", "scale the paths to a total power of 1 (true)"),
@@ -22,32 +38,78 @@ STORABLE_FIELDS = (
     Real("noise_bw", "bandwidth in which the SNR holds (the sample rate)", "Hz", 1e-3, 1e12),
     Real("signal_power", "mean |x|² that the SNR refers to", "", 1e-30, 1e20),
     Integer("seed", "the same seed repeats the run; unset draws one", 0),
-    Integer("latency", "samples; more leaves room for live changes", 0, MAX_DELAY),
+    Integer("latency", "samples; more leaves room for live changes", 0, MAX_DELAY, "samples"),
+    Choice("when_closed", "a link that no ray gets through (refuse)", ("refuse", "mute")),
 )
-FIELDS = (SCENARIO, *STORABLE_FIELDS)
-
-SOURCES = ("scenario", "preset", "paths")
-"""Each of these brings its own paths."""
-FADING_NAMES = tuple(field.name for field in paths.FADING_FIELDS)
+"""These combine with any source."""
+FIELDS = (*SOURCE_FIELDS, *paths.FADING_FIELDS, *COMMON_FIELDS)
 
 
-def overlay(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+def names(fields: Iterable[Field]) -> tuple[str, ...]:
+    return tuple(field.name for field in fields)
+
+
+LINK_FIELDS = tuple(
+    {
+        field.name: field
+        for link in reversed(LINKS.values())
+        for field in link.fields
+        if field.name not in names(FIELDS)
+    }.values()
+)
+"""One field for each name that only links take."""
+SOURCES = names(SOURCE_FIELDS)
+FADING_NAMES = names(paths.FADING_FIELDS)
+COMMON_NAMES = names(COMMON_FIELDS)
+
+
+def read(
+    keywords: Mapping[str, Any], link: str | None, kind: str, others: Iterable[Field] = ()
+) -> dict[str, Any]:
+    """Keywords as values, given the link in force. `kind` is what errors call a keyword."""
+    if keywords.get("link") is not None:
+        link = LINK.read(keywords["link"])
+    own = LINKS[link].fields if link else ()
+    for name in names(LINK_FIELDS):
+        if keywords.get(name) is not None and name not in names(own):
+            kinds = " or ".join(
+                other.kind for other in LINKS.values() if name in names(other.fields)
+            )
+            raise ParameterError(f"{name} describes a link, and needs link = {kinds}")
+    return read_fields(keywords, (*FIELDS, *LINK_FIELDS, *own, *others), kind)
+
+
+def overlay(
+    base: Mapping[str, Any], changes: Mapping[str, Any], link: str | None
+) -> dict[str, Any]:
     """`base` with `changes`, where a new value displaces its rivals and None unsets."""
-    refuse_rivals(changes, (*paths.RIVALS, SOURCES))
+    link = changes.get("link") or link
+    rivals = (*paths.RIVALS, *(LINKS[link].rivals if link else ()))
+    refuse_rivals(changes, (*rivals, SOURCES))
     new = only_set(changes).keys()
-    displaced = {name for group in paths.RIVALS if new & set(group) for name in group}
-    if new & set(SOURCES):
-        displaced |= {*SOURCES, *FADING_NAMES}
+    displaced = {name for group in rivals if new & set(group) for name in group}
+    if new & set(SOURCES) and not ("link" in new and link == base.get("link")):
+        displaced |= base.keys() - set(COMMON_NAMES)
+    if link and "state" in new:
+        displaced |= LINKS[link].states[changes["state"]].keys()
     if changes.get("doppler_spectrum", "power-law") != "power-law":
         displaced.add("spectral_index")
     kept = {name: value for name, value in base.items() if name not in displaced}
-    values = only_set({**kept, **changes})
+    return only_set({**kept, **changes})
 
-    source = next((name for name in SOURCES if name in values and name != "scenario"), None)
-    fading = next((name for name in FADING_NAMES if name in values), None)
-    if source and fading:
+
+def check_fit(values: Mapping[str, Any]) -> None:
+    """Raise if a keyword does not belong with the source of the paths."""
+    source = next((name for name in SOURCES if name in values), None)
+    own = FADING_NAMES if source is None else ()
+    if source == "link":
+        own = names(LINKS[values["link"]].fields)
+    for name in values:
+        if name in (source, *own, *COMMON_NAMES):
+            continue
+        reason = f"each path has its own fading, so set {name} on a path in a scenario"
+        if source == "link":
+            reason = f"the {values['link']} link derives its own"
         raise ParameterError(
-            f"{fading} and {source} contradict each other: each path has its own fading, "
-            f"so set {fading} on a path in a scenario"
+            f"{name} and {source or 'link = None'} contradict each other: {reason}"
         )
-    return values

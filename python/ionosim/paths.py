@@ -7,7 +7,7 @@ from typing import Any
 
 from ionosim.correlation import Correlation, as_matrix
 from ionosim.errors import ParameterError, located
-from ionosim.fields import Choice, Field, Real, only_set, read_fields, refuse_rivals
+from ionosim.fields import Choice, Field, PowerRatio, Real, only_set, read_fields, refuse_rivals
 from ionosim.limits import MAX_PATHS
 from ionosim.physics import doppler, fading, stationarity
 from ionosim.physics.dispersion import Dispersion, LinearDelay
@@ -16,18 +16,19 @@ from ionosim.profile import Path
 DEFAULT_DOPPLER_SPREAD = 1.0
 
 SIGMA_PHI = Real("sigma_phi", "σφ, the phase fluctuation; 0 is no fading", "rad", 0, 1e4)
-PHASE_TOLERANCE = Real("phase_tolerance", "Δ of the stationarity time (10)", "deg", 0.1, 90)
-PROBABILITY = Real("probability", "P of the stationarity time (0.95)", "", 0.01, 0.9999)
 SPECTRAL_INDEX = Real("spectral_index", "q of the power-law spectrum (4)", "", 3, 6)
 
+RATE_FIELDS = (
+    Real("stationarity_time", "τ, over which the phase stays within Δ", "s", 1e-9, 1e9, True),
+    Real("doppler_spread", "2σ of a Gaussian Doppler power spectrum", "Hz", 0, 1e9),
+    Real("phase_tolerance", "Δ of the stationarity time (10)", "deg", 0.1, 90),
+    Real("probability", "P of the stationarity time (0.95)", "", 0.01, 0.9999),
+)
 FADING_FIELDS = (
     SIGMA_PHI,
-    Real("gamma2", "γ², steady over diffuse power; 0 is Rayleigh", "", 0, 1e20, True),
-    Real("coherence_bw", "Fк, a half-width; unset is flat fading", "Hz", 1e-3, 1e20, True),
-    Real("stationarity_time", "τ, over which the phase stays within Δ", "s", 1e-9, 1e9, True),
-    Real("doppler_spread", "2σ of a Gaussian Doppler power spectrum (1)", "Hz", 0, 1e9),
-    PHASE_TOLERANCE,
-    PROBABILITY,
+    PowerRatio("gamma2", "γ², steady over diffuse power; 0 is Rayleigh", "", 0, 1e20, True),
+    Real("coherence_bw", "Fк, a half-width; unset is flat fading", "Hz", 1e-3, 1e15, True),
+    *RATE_FIELDS,
     Choice(
         "doppler_spectrum",
         "shape of the Doppler spectrum (gaussian)",
@@ -36,7 +37,7 @@ FADING_FIELDS = (
     SPECTRAL_INDEX,
 )
 SHARED_FIELDS = (
-    Real("dispersion_bw", "Fд; unset is no dispersion", "Hz", 1e-3, 1e20, True),
+    Real("dispersion_bw", "Fд; unset is no dispersion", "Hz", 1e-3, 1e15, True),
     Real("doppler_shift", "frequency shift", "Hz", -5e9, 5e9),
     Correlation("branch_correlation", "of the diffuse gains: a number, or a matrix (0)"),
 )
@@ -86,11 +87,36 @@ def make_path(values: Mapping[str, Any], branches: int) -> Path:
         phase=values.get("phase", 0.0),
         doppler_shift=values.get("doppler_shift", 0.0),
         gamma2=gamma2,
-        doppler_spread=_doppler_spread(values, gamma2, spectrum),
+        doppler_spread=doppler_spread(values, gamma2, spectrum),
         spectrum=spectrum,
         coherence_bw=values.get("coherence_bw", math.inf),
         dispersion=_dispersion(values),
         correlation=None if correlation is None else as_matrix(correlation, branches),
+    )
+
+
+def doppler_spread(values: Mapping[str, Any], gamma2: float, spectrum: doppler.Spectrum) -> float:
+    """Hz, from the values of RATE_FIELDS."""
+    if "stationarity_time" in values:
+        return _time_spread_product(values, gamma2, spectrum) / values["stationarity_time"]
+    return values.get("doppler_spread", 0.0 if gamma2 == math.inf else DEFAULT_DOPPLER_SPREAD)
+
+
+def stationarity_time(path: Path, values: Mapping[str, Any]) -> float:
+    """The path's τ in s, for the Δ and P among `values`."""
+    if not path.doppler_spread:
+        return math.inf
+    return _time_spread_product(values, path.gamma2, path.spectrum) / path.doppler_spread
+
+
+def _time_spread_product(
+    values: Mapping[str, Any], gamma2: float, spectrum: doppler.Spectrum
+) -> float:
+    return stationarity.time_spread_product(
+        gamma2,
+        spectrum,
+        values.get("phase_tolerance", stationarity.PHASE_TOLERANCE),
+        values.get("probability", stationarity.PROBABILITY),
     )
 
 
@@ -110,18 +136,6 @@ def _spectrum(values: Mapping[str, Any], gamma2: float) -> doppler.Spectrum:
         sigma_phi = values.get("sigma_phi", float(fading.sigma_phi_from_gamma2(gamma2)))
         return doppler.Drift(min(sigma_phi, SIGMA_PHI.high))
     return doppler.Butterworth() if name == "butterworth" else doppler.Gaussian()
-
-
-def _doppler_spread(values: Mapping[str, Any], gamma2: float, spectrum: doppler.Spectrum) -> float:
-    if "stationarity_time" not in values:
-        return values.get("doppler_spread", 0.0 if gamma2 == math.inf else DEFAULT_DOPPLER_SPREAD)
-    product = stationarity.time_spread_product(
-        gamma2,
-        spectrum,
-        values.get("phase_tolerance", stationarity.PHASE_TOLERANCE),
-        values.get("probability", stationarity.PROBABILITY),
-    )
-    return product / values["stationarity_time"]
 
 
 def _dispersion(values: Mapping[str, Any]) -> tuple[Dispersion, ...]:

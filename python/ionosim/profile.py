@@ -55,3 +55,14 @@ def with_unit_power(profile: Profile) -> Profile:
     """The same paths, scaled so that their powers add up to 1."""
     total = math.hypot(*(path.gain for path in profile))
     return tuple(replace(path, gain=path.gain / total) for path in profile)
+
+
+def overall_coherence_bw(profile: Profile) -> float:
+    """The Fк, in Hz, of one path whose rms delay is that of all these together."""
+    paths = [(path.gain**2, path) for path in with_unit_power(profile)]
+    mean = sum(power * path.delay for power, path in paths)
+    variance = sum(
+        power * ((path.delay - mean) ** 2 + fading.delay_spread(path.coherence_bw) ** 2)
+        for power, path in paths
+    )
+    return float(fading.delay_spread(1)) / math.sqrt(variance) if variance else math.inf

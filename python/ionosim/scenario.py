@@ -11,8 +11,10 @@ import yaml
 
 from ionosim import parameters
 from ionosim.errors import ParameterError, located, shown, unknown
-from ionosim.fields import Integer, Text, only_set, read_fields
+from ionosim.fields import Integer, Real, Text, only_set, read_fields
 from ionosim.limits import MAX_SCENARIO_BYTES
+from ionosim.links import Link
+from ionosim.units import pretty
 
 VERSION = 1
 _PRESETS = Path(__file__).with_name("presets")
@@ -34,18 +36,40 @@ def load_scenario(file: str | Path) -> Scenario:
         document = _parse(_read_text(Path(file).expanduser()))
         if not isinstance(document, dict):
             raise ParameterError(f"expected lines of 'key: value', starting 'version: {VERSION}'")
-        if document.get("version") and _VERSION_FIELD.read(document["version"]) > VERSION:
+        version = document.pop("version", None)
+        if version is not None and _VERSION_FIELD.read(version) > VERSION:
             raise ParameterError(
-                f"version {document['version']} is newer than this gr-ionosim reads ({VERSION})"
+                f"version {version} is newer than this gr-ionosim reads ({VERSION})"
             )
-        fields = (_VERSION_FIELD, *_NOTES, *parameters.STORABLE_FIELDS)
-        values = only_set(read_fields(document, fields))
-        if values.pop("version", None) is None:
+        notes = only_set(read_fields({f.name: document.pop(f.name, None) for f in _NOTES}, _NOTES))
+        values = parameters.read(document, None, "key", (_VERSION_FIELD, *_NOTES))
+        values = parameters.overlay({}, values, None)
+        if version is None:
             raise ParameterError(f"the key 'version' is missing; add the line 'version: {VERSION}'")
-        notes = {field.name: values.pop(field.name, "") for field in _NOTES}
+        if "scenario" in values:
+            raise ParameterError("a scenario cannot name another scenario")
         if "preset" in values:
             load_preset(values["preset"])
-        return Scenario(parameters.overlay({}, values), **notes)
+        parameters.check_fit(values)
+        return Scenario(values, **notes)
+
+
+def scenario_text(link: Link) -> str:
+    """A scenario with all of the link's values, so that it outlasts a change of defaults."""
+    document: dict[str, Any] = {"version": VERSION, "link": link.kind}
+    for field in link.fields:
+        if field.name in link.values:
+            value = link.values[field.name]
+            has_unit = isinstance(field, Real) and isinstance(value, float) and field.unit
+            document[field.name] = _with_unit(value, field) if has_unit else value
+    if link.branches:
+        document["branches"] = link.branches
+    return yaml.safe_dump(document, sort_keys=False, default_flow_style=None)
+
+
+def _with_unit(value: float, field: Any) -> str:
+    text = pretty(value, field.unit, 12).replace("µ", "u")
+    return text if field.read(text) == value else f"{value!r} {field.unit}"
 
 
 def preset_names() -> list[str]:

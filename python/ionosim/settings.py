@@ -2,12 +2,14 @@
 
 import functools
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ionosim import parameters
 from ionosim.errors import ParameterError, located
-from ionosim.fields import read_fields
+from ionosim.fields import refuse_rivals
+from ionosim.links import LINKS, Link
 from ionosim.paths import SHARED_FIELDS, make_path
 from ionosim.profile import Profile, with_unit_power
 from ionosim.scenario import load_preset, load_scenario
@@ -20,27 +22,43 @@ class Settings:
     """From the scenario file, as it was when it was named."""
 
     def changed(self, keywords: Mapping[str, Any]) -> "Settings":
-        changes = read_fields(keywords, parameters.FIELDS, "parameter")
-        given = parameters.overlay(self.given, changes)
-        stored = self.stored if "scenario" in given else {}
-        if changes.get("scenario"):
-            stored = load_scenario(changes["scenario"]).values
-        elif unset := {name for name, value in changes.items() if value is None}:
+        refuse_rivals(keywords, [parameters.SOURCES])
+        stored, link = self.stored, self.values.get("link")
+        if keywords.get("scenario") is not None:
+            stored = load_scenario(parameters.SCENARIO.read(keywords["scenario"])).values
+            link = stored.get("link")
+        else:
+            unset = {name for name, value in keywords.items() if value is None}
             stored = {name: value for name, value in stored.items() if name not in unset}
-        return Settings(given, stored)
+        given = parameters.overlay(self.given, parameters.read(keywords, link, "parameter"), link)
+        if "scenario" in given:
+            return Settings(given, stored)
+        # Other paths took the scenario's place, but not that of its noise or branches.
+        kept = {name: stored[name] for name in parameters.COMMON_NAMES if name in stored}
+        return Settings(parameters.overlay(kept, given, link))
 
     @functools.cached_property
     def values(self) -> dict[str, Any]:
         """The keywords in force: those given, over those of the scenario."""
         given = dict(self.given)
         with located(given.pop("scenario", "")):
-            return parameters.overlay(self.stored, given)
+            values = parameters.overlay(self.stored, given, self.stored.get("link"))
+            parameters.check_fit(values)
+        return values
+
+    @functools.cached_property
+    def link(self) -> Link | None:
+        values = self.values
+        with self.naming_the_file():
+            return LINKS[values["link"]](values) if "link" in values else None
 
     @functools.cached_property
     def branches(self) -> int:
         correlation = self.values.get("branch_correlation")
         if "branches" in self.values:
             return self.values["branches"]
+        if self.link and self.link.branches:
+            return self.link.branches
         if isinstance(correlation, tuple):
             return len(correlation)
         if correlation:
@@ -50,7 +68,7 @@ class Settings:
     @functools.cached_property
     def profile(self) -> Profile:
         values, branches = self.values, self.branches
-        with located(self.given.get("scenario", "")):
+        with self.naming_the_file():
             profile = self._own_paths()
             shared = make_path(
                 {f.name: values[f.name] for f in SHARED_FIELDS if f.name in values}, branches
@@ -69,6 +87,10 @@ class Settings:
             for path in profile
         )
 
+    def naming_the_file(self) -> AbstractContextManager[None]:
+        """Within this, a ParameterError names the scenario, if there is one."""
+        return located(self.given.get("scenario", ""))
+
     def noise_power(self, sample_rate: float) -> float:
         """Mean |n|² of each branch's noise, which is white over the whole sample rate."""
         if "snr" not in self.values:
@@ -77,6 +99,8 @@ class Settings:
         return in_band * sample_rate / self.values.get("noise_bw", sample_rate)
 
     def _own_paths(self) -> Profile:
+        if self.link:
+            return self.link.profile()
         values = self.values
         if "preset" in values:
             values = load_preset(values["preset"]).values

@@ -1,13 +1,14 @@
 """What every block needs to be safe and fast as a Python block."""
 
 import inspect
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 from gnuradio import gr
 
 from ionosim.arrays import Array
+from ionosim.errors import IonosimError
 from ionosim.fields import Integer
 
 BUFFER_SAMPLES = 65536
@@ -40,6 +41,17 @@ class Block(gr.sync_block):  # type: ignore[misc, name-defined, unused-ignore]
             self.logger.error(f"ending the stream: {error!r}")
             return _WORK_DONE
         return len(output_items[0])
+
+    def attempt(self, change: Callable[[], None]) -> bool:
+        """Make a live change, and log it if refused: an exception would hang the scheduler
+        in a message handler, and abort Qt in a slot."""
+        try:
+            change()
+        except Exception as error:
+            reason = error if isinstance(error, IonosimError) else repr(error)
+            self.logger.error(f"keeping the old parameters: {reason}")
+            return False
+        return True
 
     def to_basic_block(self) -> Any:
         """Called by `connect`. The scheduler holds no reference to a Python block, and

@@ -1,5 +1,6 @@
 """A Channel as a block: tags, setters and the message port."""
 
+import threading
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, ClassVar
 
@@ -7,7 +8,7 @@ import pmt
 from gnuradio.ionosim.base import BUFFER_SAMPLES, Block
 from gnuradio.ionosim.messages import to_parameters
 
-from ionosim import Channel, IonosimError
+from ionosim import Channel
 from ionosim.arrays import Array
 from ionosim.errors import unknown
 
@@ -16,7 +17,8 @@ class ChannelBlock(Block):
     """One input; one output for each branch, and with `gain_outputs` one more for its gain.
 
     Every keyword has a setter, such as `set_snr`. A setter or a message that is refused is
-    logged and changes nothing; `update` raises instead.
+    logged and changes nothing; `update` raises instead. A link that closes while running
+    is muted, and what a link derives goes out on the `derived` port at each change.
     """
 
     keywords: ClassVar[tuple[str, ...]]
@@ -34,11 +36,15 @@ class ChannelBlock(Block):
         **keywords: Any,
     ) -> None:
         self._check_names(keywords)
-        self.channel = self._make_channel(sample_rate, keywords)
+        self.channel = Channel(sample_rate, **keywords)
+        if self.channel.parameters.get("when_closed") is None:
+            self.channel.update(when_closed="mute")
+        self._changing = threading.Lock()
         outputs = self.channel.branches * (2 if gain_outputs else 1)
         super().__init__(f"ionosim_{type(self).__name__}", 1, outputs, buffer_samples)
         self.declare_sample_delay(self.latency)
         self.message_port_register_in(pmt.intern("params"))
+        self.message_port_register_out(pmt.intern("derived"))
         self.set_msg_handler(pmt.intern("params"), self.handle_params)
         if keywords.get("seed") is None and "seed" in self.keywords:
             self.logger.info(f"seed {self.seed}")
@@ -52,42 +58,46 @@ class ChannelBlock(Block):
     def seed(self) -> int:
         return self.channel.seed
 
+    def link_report(self) -> dict[str, Any]:
+        """What the `derived` port sends, for a Function Probe."""
+        return self.channel.link_report()
+
     def transform(self, inputs: Sequence[Array], outputs: Sequence[Array]) -> None:
         self.channel.process_into(inputs[0], outputs)
 
     def update(self, **keywords: Any) -> None:
         """Change several parameters at once, or raise ParameterError."""
         self._check_names(keywords)
-        self._update_channel(keywords)
+        with self._changing:
+            was_open = self.channel.outage is None
+            self.channel.update(**keywords)
+            if was_open and self.channel.outage:
+                self.logger.warn(f"muted: {self.channel.outage}")
+            elif not (was_open or self.channel.outage):
+                self.logger.info("the link is open again")
+            self._publish()
 
     def handle_params(self, message: Any) -> None:
-        self._try(lambda: self.update(**to_parameters(message)))
+        self.attempt(lambda: self.update(**to_parameters(message)))
 
-    def _make_channel(self, sample_rate: float, keywords: dict[str, Any]) -> Channel:
-        return Channel(sample_rate, **keywords)
+    def start(self) -> bool:
+        self.attempt(self._publish)
+        return True
 
-    def _update_channel(self, keywords: dict[str, Any]) -> None:
-        self.channel.update(**keywords)
+    def _publish(self) -> None:
+        port = pmt.intern("derived")
+        if not pmt.is_null(self.message_subscribers(port)) and (report := self.link_report()):
+            self.message_port_pub(port, pmt.to_pmt(report))
 
     def _check_names(self, names: Iterable[str]) -> None:
         for name in names:
             if name not in self.keywords:
                 raise unknown("parameter", name, self.keywords)
 
-    def _try(self, change: Callable[[], None]) -> bool:
-        # An exception would hang the scheduler in a message handler, and abort Qt in a slot.
-        try:
-            change()
-        except Exception as error:
-            reason = error if isinstance(error, IonosimError) else repr(error)
-            self.logger.error(f"keeping the old parameters: {reason}")
-            return False
-        return True
-
 
 def _setter(name: str) -> Callable[[ChannelBlock, Any], bool]:
     def setter(self: ChannelBlock, value: Any) -> bool:
-        return self._try(lambda: self.update(**{name: value}))
+        return self.attempt(lambda: self.update(**{name: value}))
 
     setter.__doc__ = f"Change {name} while running. Returns whether it was accepted."
     return setter

@@ -10,11 +10,11 @@ from ionosim import parameters
 class channel(ChannelBlock):
     """An ionospheric channel. Takes the keywords of ionosim.Channel."""
 
-    keywords = tuple(field.name for field in parameters.FIELDS)
+    keywords = parameters.names((*parameters.FIELDS, *parameters.LINK_FIELDS))
 
 
 class fading(ChannelBlock):
-    """Rician fading alone: σφ or γ², Fк, and stationarity time or Doppler spread."""
+    """Rician fading alone: σφ or γ² (0), Fк, and stationarity time or Doppler spread."""
 
     keywords = (
         *parameters.FADING_NAMES,
@@ -24,6 +24,11 @@ class fading(ChannelBlock):
         "seed",
         "latency",
     )
+
+    def __init__(self, sample_rate: float, **keywords: Any) -> None:
+        if keywords.get("sigma_phi") is None and keywords.get("gamma2") is None:
+            keywords["gamma2"] = 0
+        super().__init__(sample_rate, **keywords)
 
 
 class dispersion(ChannelBlock):

@@ -24,7 +24,7 @@ def add_to(commands: Any) -> None:
     parser.add_argument("output", metavar="OUT", type=Path, help="branches interleave by sample")
     parser.add_argument("--rate", metavar="S/s", help="the sample rate")
     parser.add_argument("--format", choices=["cf32"], help="if the names do not tell it")
-    common.add_flags(parser, "channel", common.CHANNEL_FIELDS)
+    common.add_channel_flags(parser)
 
 
 def run(options: argparse.Namespace) -> None:
@@ -32,8 +32,13 @@ def run(options: argparse.Namespace) -> None:
     _check_formats(options)
     if options.rate is None:
         raise IonosimError(f"{options.input} does not hold its sample rate: give --rate")
-    keywords = common.read_flags(options, common.CHANNEL_FIELDS)
+    keywords: dict[str, Any] = common.channel_keywords(options)
     channel = Channel(parameters.SAMPLE_RATE.read(options.rate), **keywords)
+
+    if max(path.delay for path in channel.profile) * channel.sample_rate >= reader.samples:
+        common.note("warning: a path's delay is longer than the file; a bare number is in seconds")
+    if "noise_bw" in keywords and "snr" not in channel.parameters:
+        common.note("warning: without --snr there is no noise")
 
     inputs = [options.input]
     if "scenario" in keywords:
@@ -81,7 +86,7 @@ def _warn_of_non_finite(chunks: Iterable[Array]) -> Iterator[Array]:
             count += np.count_nonzero(~np.isfinite(chunk))
         yield chunk
     if count:
-        common.note(f"warning: {count} input samples are NaN or infinite, and spoil those nearby")
+        common.note(f"warning: {count} input samples are NaN or infinite; is the file cf32?")
 
 
 def _report(options: argparse.Namespace, channel: Channel, samples: int) -> None:

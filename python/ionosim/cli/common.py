@@ -10,9 +10,9 @@ from tqdm import tqdm
 
 from ionosim import parameters
 from ionosim.arrays import Array
-from ionosim.fields import Choice, Field, Real, only_set, read_fields
+from ionosim.fields import Choice, Field, Real, only_set
 
-CHANNEL_FIELDS = tuple(field for field in parameters.FIELDS if field.name != "paths")
+_CHANNEL_FIELDS = tuple(field for field in parameters.FIELDS if field.name != "paths")
 
 
 def add_command(
@@ -34,12 +34,26 @@ def add_flags(parser: argparse.ArgumentParser, title: str, fields: Iterable[Fiel
             metavar = field.unit or "NUMBER"
         elif isinstance(field, Choice):
             meaning += ": " + ", ".join(field.options)
-        group.add_argument("--" + field.name.replace("_", "-"), metavar=metavar, help=meaning)
+        group.add_argument(_flag(field), metavar=metavar, help=meaning)
 
 
-def read_flags(options: argparse.Namespace, fields: Sequence[Field]) -> dict[str, Any]:
-    given = only_set({field.name: getattr(options, field.name) for field in fields})
-    return read_fields(given, fields)
+def add_channel_flags(parser: argparse.ArgumentParser) -> None:
+    add_flags(parser, "channel", _CHANNEL_FIELDS)
+    for field in parameters.LINK_FIELDS:
+        parser.add_argument(_flag(field), help=argparse.SUPPRESS)
+    parser.epilog = "With --link, or a link's scenario, the flags of 'ionosim link KIND' work too."
+
+
+def channel_keywords(options: argparse.Namespace) -> dict[str, str]:
+    return given_flags(options, (*_CHANNEL_FIELDS, *parameters.LINK_FIELDS))
+
+
+def given_flags(options: argparse.Namespace, fields: Iterable[Field]) -> dict[str, str]:
+    return only_set({field.name: getattr(options, field.name) for field in fields})
+
+
+def _flag(field: Field) -> str:
+    return "--" + field.name.replace("_", "-")
 
 
 def with_progress(chunks: Iterable[Array], total: int, label: str) -> Iterator[Array]:

@@ -5,6 +5,7 @@ import shlex
 import sys
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -65,6 +66,9 @@ def gnuradio_finding(here: companion.Probe, theirs: companion.Probe, python: str
         return Finding("ok", f"GNU Radio {here.version} runs the blocks")
     if here.version:
         fact = f"GNU Radio {here.version} imports, but the blocks do not ({here.error})"
+        if "cannot import name 'ionosim'" in here.error:
+            folder = shlex.quote(str(Path(ionosim.__file__).parents[1]))
+            return Finding("fault", fact, f"run: export PYTHONPATH={folder}")
         return Finding("fault", fact, "reinstall gr-ionosim into this Python")
     absent = "No module named 'gnuradio" in here.error or "cannot import name 'gr'" in here.error
     if absent and theirs.version:

@@ -4,6 +4,9 @@ import numpy as np
 
 from ionosim.arrays import Values
 
+# Below this σφ the formulas have reached their weak-fading limit, and at 0 they are 0/0.
+WEAKEST = 1e-6
+
 
 def gamma2_from_sigma_phi(sigma_phi: Values) -> Values:
     """γ², steady over diffuse power, behind phase fluctuations of σφ rad. Infinite at σφ = 0."""
@@ -34,3 +37,16 @@ def delay_spread(coherence_bw: Values) -> Values:
     Fк is a half-width: the diffuse parts at f0 − Fк and f0 + Fк correlate by 1/e.
     """
     return 1 / (2 * np.sqrt(2) * np.pi * coherence_bw)
+
+
+def traditional_coherence_bw(frequency: Values, sigma_phi: Values, diffraction: Values) -> Values:
+    """Fк0 in Hz, for a carrier in Hz, σφ rad and d1². It holds from about σφ = 1.25 up."""
+    with np.errstate(divide="ignore", over="ignore"):
+        return np.divide(frequency, sigma_phi * np.sqrt(2 + diffraction))
+
+
+def coherence_bw(frequency: Values, sigma_phi: Values, diffraction: Values) -> Values:
+    """Fк = Fк0·δ in Hz: the half-width of the diffuse part alone, at any σφ."""
+    sigma_phi = np.maximum(sigma_phi, WEAKEST)
+    narrowing = np.sqrt(-np.log1p((1 - 1 / np.e) * np.expm1(-(sigma_phi**2))))
+    return traditional_coherence_bw(frequency, sigma_phi, diffraction) * narrowing

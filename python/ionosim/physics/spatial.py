@@ -3,9 +3,7 @@
 import numpy as np
 
 from ionosim.arrays import Values
-
-# Below this σφ the formulas have reached their weak-fading limit, and at 0 they are 0/0.
-WEAKEST = 1e-6
+from ionosim.physics.fading import WEAKEST
 
 
 def correlation(spacing: Values, sigma_phi: Values, irregularity_size: Values) -> Values:

@@ -1,0 +1,30 @@
+"""Channels described by their link."""
+
+from typing import Any, ClassVar
+
+from gnuradio.ionosim.channel_block import ChannelBlock
+
+from ionosim import parameters
+from ionosim.links import LINKS
+
+
+def _keywords(kind: str) -> tuple[str, ...]:
+    fields = (*LINKS[kind].fields, *parameters.COMMON_FIELDS)
+    return ("link", "scenario", *parameters.names(fields))
+
+
+class LinkBlock(ChannelBlock):
+    kind: ClassVar[str]
+    keywords: ClassVar[tuple[str, ...]] = ()
+
+    def __init__(self, sample_rate: float, **keywords: Any) -> None:
+        if keywords.get("scenario") is None:
+            keywords["link"] = self.kind
+        super().__init__(sample_rate, **keywords)
+
+
+class hf_link(LinkBlock):
+    """An HF sky-wave link: `distance` in m, `frequency` in Hz, and the ionosphere's state."""
+
+    kind = "hf"
+    keywords = _keywords(kind)

@@ -1,0 +1,74 @@
+"""ionosim link: the calculator, for every kind of link."""
+
+import argparse
+import contextlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ionosim import calculator, parameters
+from ionosim.cli import common, picture
+from ionosim.fields import Field
+from ionosim.io.output import whole_file
+from ionosim.links import LINKS, Link
+from ionosim.links.link import Result, as_dict
+from ionosim.scenario import scenario_text
+from ionosim.units import pretty
+
+
+def add_to(commands: Any) -> None:
+    summary = "derive a channel from a description of the link"
+    parser = commands.add_parser("link", help=summary, description=summary)
+    kinds = parser.add_subparsers(metavar="KIND", dest="kind", required=True)
+    for link in LINKS.values():
+        parser = common.add_command(kinds, link.kind, link.summary, run)
+        parser.add_argument("--save", type=Path, metavar="FILE", help="write it as a scenario")
+        parser.add_argument("--plot", type=Path, metavar="FILE", help="draw it: PNG, SVG or PDF")
+        common.add_flags(parser, "link", _fields(link))
+
+
+def run(options: argparse.Namespace) -> None:
+    keywords = common.given_flags(options, _fields(LINKS[options.kind]))
+    link, results = calculator.solve(options.kind, **keywords)
+    files = {}
+    if options.save:
+        files[options.save] = scenario_text(link).encode()
+    if options.plot:
+        files[options.plot] = picture.render(link.kind, link, options.plot)
+    with contextlib.ExitStack() as stack:
+        for path, content in files.items():
+            stack.enter_context(whole_file(path)).write(content)
+    if options.json:
+        common.print_json(as_dict(results))
+    else:
+        print_results(results)
+
+
+def print_results(results: list[Result]) -> None:
+    tables = [result.value for result in results if isinstance(result.value, list)]
+    single = [result for result in results if not isinstance(result.value, list)]
+    lines = [(result.label, _text(result).splitlines()) for result in single]
+    common.print_table(
+        [["" if n else label, text[n]] for label, text in lines for n in range(len(text))]
+    )
+    for rows in tables:
+        header = [result.label for result in max(rows, key=len)]
+        cells = [[*map(_text, row), *[""] * (len(header) - len(row))] for row in rows]
+        print()
+        common.print_table([header, *cells])
+
+
+def _text(result: Result) -> str:
+    if isinstance(result.value, str):
+        return result.value
+    if isinstance(result.plain, bool):
+        return "yes" if result.value else "no"
+    if np.ndim(result.value):
+        return "\n".join(" ".join(f"{entry:.3f}" for entry in row) for row in result.value)
+    return pretty(float(result.value), result.unit)
+
+
+def _fields(link: type[Link]) -> tuple[Field, ...]:
+    branches = [field for field in parameters.COMMON_FIELDS if field.name == "branches"]
+    return (*link.fields, *branches, *link.questions)

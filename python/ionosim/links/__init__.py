@@ -1,0 +1,8 @@
+"""Link models: a description of a radio path, turned into a profile and a report."""
+
+from ionosim.links.hf import HfLink
+from ionosim.links.link import Link
+
+__all__ = ["LINKS", "Link"]
+
+LINKS: dict[str, type[Link]] = {link.kind: link for link in (HfLink,)}
