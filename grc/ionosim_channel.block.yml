@@ -88,9 +88,11 @@ parameters:
   options:
   - sigma_phi
   - gamma2
+  - s4
   option_labels:
   - σφ
   - γ²
+  - S4
   hide: ${ 'part' if model == 'parameters' else 'all' }
 - id: sigma_phi
   label: σφ (rad)
@@ -102,6 +104,11 @@ parameters:
   dtype: real
   default: '0'
   hide: ${ 'none' if model == 'parameters' and depth_by == 'gamma2' else 'all' }
+- id: s4
+  label: S4
+  dtype: real
+  default: '0.5'
+  hide: ${ 'none' if model == 'parameters' and depth_by == 's4' else 'all' }
 - id: coherence_bw
   label: Coherence band Fк (Hz)
   dtype: raw
@@ -114,9 +121,11 @@ parameters:
   options:
   - time
   - spread
+  - tau0
   option_labels:
   - Stationarity time
   - Doppler spread
+  - τ0
   hide: ${ 'part' if model == 'parameters' else 'all' }
 - id: stationarity_time
   label: Stationarity time (s)
@@ -133,6 +142,11 @@ parameters:
   dtype: real
   default: '0.95'
   hide: ${ 'part' if model == 'parameters' and rate_by == 'time' else 'all' }
+- id: correlation_time
+  label: Correlation time τ0 (s)
+  dtype: real
+  default: '0.5'
+  hide: ${ 'none' if model == 'parameters' and rate_by == 'tau0' else 'all' }
 - id: doppler_spread
   label: Doppler spread 2σ (Hz)
   dtype: real
@@ -209,6 +223,12 @@ parameters:
   - 'No'
   - 'Yes'
   hide: ${ 'part' }
+- id: timeline
+  label: Timeline (CSV)
+  dtype: file_open
+  default: ''
+  category: Advanced
+  hide: ${ 'part' }
 - id: latency
   label: Latency (samples)
   dtype: raw
@@ -245,10 +265,12 @@ asserts:
 - ${ 0.001 <= sample_rate <= 1e+10 }
 - ${ not (model == 'parameters' and depth_by == 'sigma_phi') or 0 <= sigma_phi <= 10000 }
 - ${ not (model == 'parameters' and depth_by == 'gamma2') or 0 <= gamma2 }
+- ${ not (model == 'parameters' and depth_by == 's4') or 0 <= s4 <= 1 }
 - ${ not (model == 'parameters') or coherence_bw is None or 0.001 <= coherence_bw }
 - ${ not (model == 'parameters' and rate_by == 'time') or 1e-09 <= stationarity_time }
 - ${ not (model == 'parameters' and rate_by == 'time') or 0.1 <= phase_tolerance <= 90 }
 - ${ not (model == 'parameters' and rate_by == 'time') or 0.01 <= probability <= 0.9999 }
+- ${ not (model == 'parameters' and rate_by == 'tau0') or 1e-09 <= correlation_time }
 - ${ not (model == 'parameters' and rate_by == 'spread') or 0 <= doppler_spread <= 1e+09 }
 - ${ not (model == 'parameters' and 'power' in doppler_spectrum) or 3 <= spectral_index <= 6 }
 - ${ dispersion_bw is None or 0.001 <= dispersion_bw }
@@ -275,6 +297,9 @@ templates:
     % if model == 'parameters' and depth_by == 'gamma2':
         gamma2=${gamma2},
     % endif
+    % if model == 'parameters' and depth_by == 's4':
+        s4=${s4},
+    % endif
     % if model == 'parameters':
         coherence_bw=${coherence_bw},
     % endif
@@ -286,6 +311,9 @@ templates:
     % endif
     % if model == 'parameters' and rate_by == 'time':
         probability=${probability},
+    % endif
+    % if model == 'parameters' and rate_by == 'tau0':
+        correlation_time=${correlation_time},
     % endif
     % if model == 'parameters' and rate_by == 'spread':
         doppler_spread=${doppler_spread},
@@ -309,6 +337,7 @@ templates:
         signal_power=${signal_power},
         seed=${seed},
         gain_outputs=${gain_outputs},
+        timeline=${timeline} or None,
         latency=${latency},
         buffer_samples=${buffer_samples},
     )
@@ -330,6 +359,10 @@ templates:
     set_gamma2(${gamma2})\
     % endif
   - |
+    % if model == 'parameters' and depth_by == 's4':
+    set_s4(${s4})\
+    % endif
+  - |
     % if model == 'parameters':
     set_coherence_bw(${coherence_bw})\
     % endif
@@ -344,6 +377,10 @@ templates:
   - |
     % if model == 'parameters' and rate_by == 'time':
     set_probability(${probability})\
+    % endif
+  - |
+    % if model == 'parameters' and rate_by == 'tau0':
+    set_correlation_time(${correlation_time})\
     % endif
   - |
     % if model == 'parameters' and rate_by == 'spread':

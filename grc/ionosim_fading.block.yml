@@ -17,9 +17,11 @@ parameters:
   options:
   - sigma_phi
   - gamma2
+  - s4
   option_labels:
   - σφ
   - γ²
+  - S4
   hide: ${ 'part' }
 - id: sigma_phi
   label: σφ (rad)
@@ -31,6 +33,11 @@ parameters:
   dtype: real
   default: '0'
   hide: ${ 'none' if depth_by == 'gamma2' else 'all' }
+- id: s4
+  label: S4
+  dtype: real
+  default: '0.5'
+  hide: ${ 'none' if depth_by == 's4' else 'all' }
 - id: coherence_bw
   label: Coherence band Fк (Hz)
   dtype: raw
@@ -43,9 +50,11 @@ parameters:
   options:
   - time
   - spread
+  - tau0
   option_labels:
   - Stationarity time
   - Doppler spread
+  - τ0
   hide: ${ 'part' }
 - id: stationarity_time
   label: Stationarity time (s)
@@ -62,6 +71,11 @@ parameters:
   dtype: real
   default: '0.95'
   hide: ${ 'part' if rate_by == 'time' else 'all' }
+- id: correlation_time
+  label: Correlation time τ0 (s)
+  dtype: real
+  default: '0.5'
+  hide: ${ 'none' if rate_by == 'tau0' else 'all' }
 - id: doppler_spread
   label: Doppler spread 2σ (Hz)
   dtype: real
@@ -150,10 +164,12 @@ asserts:
 - ${ 0.001 <= sample_rate <= 1e+10 }
 - ${ not (depth_by == 'sigma_phi') or 0 <= sigma_phi <= 10000 }
 - ${ not (depth_by == 'gamma2') or 0 <= gamma2 }
+- ${ not (depth_by == 's4') or 0 <= s4 <= 1 }
 - ${ coherence_bw is None or 0.001 <= coherence_bw }
 - ${ not (rate_by == 'time') or 1e-09 <= stationarity_time }
 - ${ not (rate_by == 'time') or 0.1 <= phase_tolerance <= 90 }
 - ${ not (rate_by == 'time') or 0.01 <= probability <= 0.9999 }
+- ${ not (rate_by == 'tau0') or 1e-09 <= correlation_time }
 - ${ not (rate_by == 'spread') or 0 <= doppler_spread <= 1e+09 }
 - ${ not ('power' in doppler_spectrum) or 3 <= spectral_index <= 6 }
 - ${ -5e+09 <= doppler_shift <= 5e+09 }
@@ -170,6 +186,9 @@ templates:
     % if depth_by == 'gamma2':
         gamma2=${gamma2},
     % endif
+    % if depth_by == 's4':
+        s4=${s4},
+    % endif
         coherence_bw=${coherence_bw},
     % if rate_by == 'time':
         stationarity_time=${stationarity_time},
@@ -179,6 +198,9 @@ templates:
     % endif
     % if rate_by == 'time':
         probability=${probability},
+    % endif
+    % if rate_by == 'tau0':
+        correlation_time=${correlation_time},
     % endif
     % if rate_by == 'spread':
         doppler_spread=${doppler_spread},
@@ -204,6 +226,10 @@ templates:
     % if depth_by == 'gamma2':
     set_gamma2(${gamma2})\
     % endif
+  - |
+    % if depth_by == 's4':
+    set_s4(${s4})\
+    % endif
   - set_coherence_bw(${coherence_bw})
   - |
     % if rate_by == 'time':
@@ -216,6 +242,10 @@ templates:
   - |
     % if rate_by == 'time':
     set_probability(${probability})\
+    % endif
+  - |
+    % if rate_by == 'tau0':
+    set_correlation_time(${correlation_time})\
     % endif
   - |
     % if rate_by == 'spread':

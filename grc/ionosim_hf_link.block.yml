@@ -152,6 +152,12 @@ parameters:
   default: None
   category: Ionosphere
   hide: ${ 'part' if len(modes) > 2 else 'all' }
+- id: timeline
+  label: Timeline (CSV)
+  dtype: file_open
+  default: ''
+  category: Advanced
+  hide: ${ 'part' }
 - id: latency
   label: Latency (samples)
   dtype: raw
@@ -231,6 +237,7 @@ templates:
         vertical_speed=${vertical_speed},
         e_critical_frequency=${e_critical_frequency},
         mode_gains=${mode_gains},
+        timeline=${timeline} or None,
         latency=${latency},
         buffer_samples=${buffer_samples},
     )

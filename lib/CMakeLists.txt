@@ -8,13 +8,18 @@ find_package(Threads REQUIRED)
 
 # Fused multiply-adds are written out, never left to the compiler: see kernels/lanes.hpp.
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-math-errno)
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-fcx-limited-range HAS_PLAIN_COMPLEX_PRODUCT)
+if(HAS_PLAIN_COMPLEX_PRODUCT)
+    add_compile_options(-fcx-limited-range)
+endif()
 if(IONOSIM_WERROR)
     add_compile_options(-Werror)
 endif()
 
 add_library(ionosim_engine STATIC
-    check.cpp engine.cpp fader.cpp feed.cpp fft.cpp gaussian_process.cpp stage.cpp
-    kernels/dispatch.cpp)
+    check.cpp engine.cpp fader.cpp feed.cpp fft.cpp gaussian_process.cpp screen.cpp
+    stage.cpp kernels/dispatch.cpp)
 target_include_directories(ionosim_engine
     PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE ${FFTW_INCLUDE_DIR})
 target_link_libraries(ionosim_engine

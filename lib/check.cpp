@@ -43,11 +43,21 @@ void check_path(const EngineOptions& options, const PathSpec& path) {
                                   path.filter.size() <= static_cast<std::size_t>(path.fft_hop)),
             "an FFT hop that is a power of two and holds the filter");
     require(Feed::look_ahead(path) <= options.latency, "more latency");
-    require(std::abs(path.shift) <= 1 && std::abs(path.lattice_rate) < 0x1p32, "finite rates");
+    require(std::abs(path.shift) <= 1 && std::abs(path.shift_rate) <= 1 &&
+                std::abs(path.lattice_rate) < 0x1p32,
+            "finite rates");
     require(path.mixing.empty() ||
                 path.mixing.size() == static_cast<std::size_t>(options.branches * options.branches),
             "a mixing matrix of branches x branches");
-    if (path.diffuse != 0) check_spectrum(path.spectrum.get());
+    const auto branches = static_cast<std::size_t>(options.branches);
+    require(path.outputs.empty() || path.outputs.size() == branches, "a factor for each branch");
+    const Diffraction& diffraction = path.diffraction;
+    require(diffraction.kernel.empty() || (diffraction.offsets.size() == branches &&
+                                           diffraction.step > 0x1p-40 && diffraction.step < 0x1p20),
+            "a grid and an offset for each branch behind a screen");
+    if (path.diffuse != 0 || path.phase_deviation != 0 || !diffraction.kernel.empty()) {
+        check_spectrum(path.spectrum.get());
+    }
     check_scatterers(path.scatterers, path.taps);
 }
 

@@ -9,6 +9,7 @@ namespace ionosim {
 
 // 64 whole and 64 fractional bits, wrapping like any unsigned number.
 __extension__ using Fixed = unsigned __int128;
+__extension__ using SignedFixed = __int128;
 
 inline std::uint64_t whole_part(Fixed value) {
     return static_cast<std::uint64_t>(value >> 64);
@@ -19,20 +20,29 @@ inline double fraction(Fixed value) {
     return static_cast<double>(static_cast<std::uint64_t>(value) >> 11) * 0x1p-53;
 }
 
+inline Fixed to_fixed(double value) {
+    const auto size = static_cast<Fixed>(std::abs(value) * 0x1p64);
+    return value < 0 ? -size : size;
+}
+
 class Clock {
 public:
-    explicit Clock(double per_sample) : step_(static_cast<Fixed>(std::abs(per_sample) * 0x1p64)) {
-        if (per_sample < 0) step_ = -step_;
-    }
+    // Advances by `rate` a sample at time `since`, and the rate itself by `drift` a sample.
+    explicit Clock(double rate, double drift = 0, Time since = 0)
+        : bend_(to_fixed(drift / 2)),
+          step_(to_fixed(rate) - 2 * bend_ * static_cast<Fixed>(since)) {}
 
-    Fixed at(Time time) const { return origin_ + step_ * static_cast<Fixed>(time); }
-    bool stays_at_zero() const { return step_ == 0 && origin_ == 0; }
+    Fixed at(Time time) const {
+        const auto samples = static_cast<Fixed>(time);
+        return origin_ + (step_ + bend_ * samples) * samples;
+    }
+    bool stays_at_zero() const { return step_ == 0 && bend_ == 0 && origin_ == 0; }
 
     // Keeps its own rate, but agrees with `other` at `time`.
     void continue_from(const Clock& other, Time time) { origin_ += other.at(time) - at(time); }
 
 private:
-    Fixed step_;
+    Fixed bend_, step_;
     Fixed origin_ = 0;
 };
 

@@ -63,15 +63,15 @@ struct Engine::State {
 
         context.kernels.split(reinterpret_cast<const float*>(samples), length,
                               input.append(length));
-        current->render(input, time, length, gains, rows);
+        current->render(input, time, length, gains, *current, rows);
         if (fading_over) {
-            former->render(input, time, length, gains, former_rows);
+            former->render(input, time, length, gains, *current, former_rows);
             for (int row = 0; row < options.branches * (gains ? 2 : 1); ++row) {
                 crossfade(former_rows[row], rows[row], time - (crossfade_end - options.crossfade),
                           options.crossfade, length);
             }
         }
-        running = true;
+        running = has_run = true;
         return length;
     }
 
@@ -83,6 +83,7 @@ struct Engine::State {
     DelayLine input{kSpareHistory, kTile};
     Time history_begin = kLongAgo;  // the input before this was dropped
     bool running = false;           // whether a sample has passed since the start or a seek
+    bool has_run = false;
     std::unique_ptr<Stage> retired, former, current, waiting;
     Time crossfade_end = kLongAgo, waiting_until = 0;
     Rows rows, former_rows;
@@ -126,6 +127,7 @@ void Engine::update(ChannelSpec spec) {
         stage->continue_from(*s.current, s.waiting_until);
         s.waiting.swap(stage);
     } else {
+        if (s.has_run) stage->continue_from(*s.current, s.input.end());
         s.current.swap(stage);
     }
 }

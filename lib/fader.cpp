@@ -4,7 +4,7 @@
 
 namespace ionosim {
 
-Fader::Fader(const Context& context, int path, const PathSpec& spec)
+Fader::Fader(const Context& context, const PathSpec& spec)
     : context_(context),
       spec_(spec),
       streams_(1 + static_cast<int>(spec.scatterers.amplitudes.size())),
@@ -13,7 +13,11 @@ Fader::Fader(const Context& context, int path, const PathSpec& spec)
       next_taps_(taps_),
       slopes_(taps_),
       mixed_(1, streams_) {
-    if (spec.diffuse != 0) process_.emplace(context, path, streams_, *spec.spectrum);
+    if (!spec.diffraction.kernel.empty()) {
+        screen_.emplace(context, spec);
+    } else if (spec.diffuse != 0 || spec.phase_deviation != 0) {
+        process_.emplace(context, spec.stream, streams_, *spec.spectrum);
+    }
 }
 
 int Fader::locate(Time time) {
@@ -42,21 +46,36 @@ int Fader::locate(Time time) {
 }
 
 void Fader::evaluate(Time time, Rows& rows) {
-    if (process_) process_->evaluate(clock_.at(time));
+    const Fixed position = clock_.at(time);
+    if (process_) process_->evaluate(position);
     for (int branch = 0; branch < context_.branches; ++branch) {
+        if (!spec_.reaches(branch)) continue;
         const Split taps = rows[branch];
         clear(taps, spec_.taps);
-        Sample sum = spec_.steady;
-        if (process_) {
+        const Sample steady = steady_ray(branch, position);
+        Sample sum = steady;
+        if (process_ && spec_.diffuse != 0) {
             const Split streams = correlated(branch);
             scatter(streams, taps);
             sum += spec_.diffuse * Sample(streams.re[0], streams.im[0]);
         }
-        taps.re[spec_.steady_tap] += spec_.steady.real();
-        taps.im[spec_.steady_tap] += spec_.steady.imag();
+        taps.re[spec_.steady_tap] += steady.real();
+        taps.im[spec_.steady_tap] += steady.imag();
         taps.re[spec_.taps] = sum.real();
         taps.im[spec_.taps] = sum.imag();
+        if (spec_.outputs.empty()) continue;
+        for (int k = 0; k <= spec_.taps; ++k) {
+            const Sample tap = spec_.outputs[branch] * Sample(taps.re[k], taps.im[k]);
+            taps.re[k] = tap.real();
+            taps.im[k] = tap.imag();
+        }
     }
+}
+
+Sample Fader::steady_ray(int branch, Fixed position) {
+    if (screen_) return spec_.steady * screen_->field(branch, position);
+    if (spec_.phase_deviation == 0) return spec_.steady;
+    return spec_.steady * phase_factor(spec_.phase_deviation, correlated(branch));
 }
 
 Split Fader::correlated(int branch) {

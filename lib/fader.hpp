@@ -4,13 +4,14 @@
 #include <optional>
 
 #include "gaussian_process.hpp"
+#include "screen.hpp"
 
 namespace ionosim {
 
 class Fader {
 public:
     // The spec must outlive this object.
-    Fader(const Context& context, int path, const PathSpec& spec);
+    Fader(const Context& context, const PathSpec& spec);
 
     void continue_from(const Fader& other, Time time) {
         clock_.continue_from(other.clock_, time);
@@ -26,6 +27,7 @@ public:
 
 private:
     void evaluate(Time time, Rows& taps);
+    Sample steady_ray(int branch, Fixed position);
     Split correlated(int branch);
     void scatter(Split streams, Split taps) const;
 
@@ -34,6 +36,7 @@ private:
     int streams_;
     Clock clock_;
     std::optional<GaussianProcess> process_;
+    std::optional<Screen> screen_;
     std::optional<Time> knot_;
     Rows taps_, next_taps_, slopes_, mixed_;
 };

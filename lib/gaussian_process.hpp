@@ -10,6 +10,11 @@
 
 namespace ionosim {
 
+// exp(j phi), where phi is the first stream's real part scaled to this deviation.
+inline Sample phase_factor(double deviation, Split streams) {
+    return Sample(std::polar(1.0, 1.4142135623730951 * deviation * streams.re[0]));
+}
+
 class GaussianProcess {
 public:
     // `streams` processes for each branch. A stream does not depend on how many others

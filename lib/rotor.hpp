@@ -11,35 +11,48 @@ namespace ionosim {
 // The phase is exact at the start of each tile and tabulated within it, so no error builds up.
 class Rotor {
 public:
-    Rotor(const Kernels& kernels, double cycles_per_sample)
-        : kernels_(kernels), clock_(cycles_per_sample), table_(1, kTile) {
-        const std::complex<double> step = turn(cycles_per_sample);
-        std::complex<double> factor = 1;
-        for (int i = 0; i < kTile; ++i, factor *= step) {
-            table_[0].re[i] = static_cast<float>(factor.real());
-            table_[0].im[i] = static_cast<float>(factor.imag());
-        }
+    Rotor(const Kernels& kernels, const PathSpec& spec)
+        : kernels_(kernels),
+          clock_(spec.shift, spec.shift_rate, spec.shift_time),
+          drifts_(spec.shift_rate != 0),
+          table_(1, kTile) {
+        tabulate(0);
     }
 
     void continue_from(const Rotor& other, Time time) { clock_.continue_from(other.clock_, time); }
 
-    Sample at(Time time) const { return Sample(turn(fraction(clock_.at(time)))); }
+    Sample at(Time time) const { return Sample(turn(clock_.at(time))); }
 
     // Adds the shifted samples, which lie within one tile, to `sum`.
     void add(Split samples, Time time, int count, Split sum) {
         if (clock_.stays_at_zero()) return kernels_.add_scaled(samples, 1, count, sum);
         const int offset = offset_in(time, kTile);
+        if (drifts_ && tabulated_ != time - offset) tabulate(time - offset);
         const Sample start = at(time - offset);
         kernels_.add_product(samples, table_[0] + offset, start.real(), start.imag(), count, sum);
     }
 
 private:
-    static std::complex<double> turn(double cycles) {
-        return std::polar(1.0, 6.283185307179586 * cycles);
+    static std::complex<double> turn(Fixed cycles) {
+        return std::polar(1.0, 6.283185307179586 * fraction(cycles));
+    }
+
+    // The turn since the start of this tile. Without drift it is the same for every tile.
+    void tabulate(Time tile) {
+        const Fixed first_step = clock_.at(tile + 1) - clock_.at(tile);
+        const auto bend = turn(clock_.at(tile + 2) - clock_.at(tile + 1) - first_step);
+        std::complex<double> factor = 1, step = turn(first_step);
+        for (int i = 0; i < kTile; ++i, factor *= step, step *= bend) {
+            table_[0].re[i] = static_cast<float>(factor.real());
+            table_[0].im[i] = static_cast<float>(factor.imag());
+        }
+        tabulated_ = tile;
     }
 
     const Kernels& kernels_;
     Clock clock_;
+    bool drifts_;
+    Time tabulated_ = 0;
     Rows table_;
 };
 

@@ -10,9 +10,8 @@ Stage::Stage(const Context& context, ChannelSpec spec)
     std::fill_n(ones_[0].re, kTile, 1.0f);
     paths_.reserve(spec_.paths.size());
     for (const PathSpec& path : spec_.paths) {
-        paths_.push_back({path, Feed(context.kernels, path),
-                          Fader(context, static_cast<int>(paths_.size()), path),
-                          Rotor(context.kernels, path.shift)});
+        paths_.push_back({path, Feed(context.kernels, path), Fader(context, path),
+                          Rotor(context.kernels, path)});
     }
 }
 
@@ -33,12 +32,17 @@ void Stage::forget_input() {
     for (Path& path : paths_) path.feed.forget();
 }
 
-void Stage::render(DelayLine& input, Time time, int count, bool gains, Rows& out) {
+void Stage::render(DelayLine& input, Time time, int count, bool gains, Stage& lead, Rows& out) {
     const int rows = context_.branches * (gains ? 2 : 1);
     for (int row = 0; row < rows; ++row) clear(out[row], count);
-    for (Path& path : paths_) {
+    for (std::size_t i = 0; i < paths_.size(); ++i) {
+        Path& path = paths_[i];
         fade(path, path.feed.read(input, time, count), time, count, gains);
-        for (int row = 0; row < rows; ++row) path.rotor.add(scratch_[row], time, count, out[row]);
+        Rotor& rotor = (i < lead.paths_.size() ? lead.paths_[i] : path).rotor;
+        for (int row = 0; row < rows; ++row) {
+            if (path.spec.reaches(row % context_.branches))
+                rotor.add(scratch_[row], time, count, out[row]);
+        }
     }
     if (spec_.noise_amplitude != 0) add_noise(time, count, out);
 }
@@ -50,6 +54,7 @@ void Stage::fade(Path& path, Split fed, Time time, int count, bool gains) {
         const int elapsed = path.fader.locate(time + done);
         const int length = std::min(count - done, path.spec.knot_interval - elapsed);
         for (int branch = 0; branch < context_.branches; ++branch) {
+            if (!path.spec.reaches(branch)) continue;
             const Split levels = path.fader.taps(branch), slopes = path.fader.slopes(branch);
             context_.kernels.ramp_fir(fed + done, levels, slopes, taps, elapsed, length,
                                       scratch_[branch] + done);
@@ -74,7 +79,7 @@ void Stage::add_noise(Time time, int count, Rows& out) {
 
 std::vector<Sample> Stage::taps(std::size_t index, const std::vector<Time>& times) const {
     const Path& path = paths_.at(index);
-    Fader fader(context_, static_cast<int>(index), path.spec);
+    Fader fader(context_, path.spec);
     fader.continue_from(path.fader, 0);
     std::vector<Sample> values;
     values.reserve(times.size() * context_.branches * (path.spec.taps + 1));

@@ -20,8 +20,9 @@ public:
     void forget_input();
 
     // Fills one row for each branch, and with `gains` as many rows again with the gains at
-    // 0 Hz. The span lies within one tile.
-    void render(DelayLine& input, Time time, int count, bool gains, Rows& out);
+    // 0 Hz. The span lies within one tile. Paths take the Doppler shift of their twins in
+    // `lead`: two carriers that drifted apart would cancel in a crossfade.
+    void render(DelayLine& input, Time time, int count, bool gains, Stage& lead, Rows& out);
 
     std::vector<Sample> taps(std::size_t path, const std::vector<Time>& times) const;
 

@@ -24,7 +24,7 @@ for block in ours:
 
 
 def state():
-    return [(block.channel.parameters, block.channel.profile) for block in ours]
+    return [block.channel.parameters for block in ours]
 
 
 flowgraph.start()

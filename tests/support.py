@@ -1,5 +1,7 @@
 """Signals, soundings and the statistical assertion that the tests share."""
 
+from decimal import Decimal
+
 import numpy as np
 from scipy import stats
 
@@ -26,6 +28,12 @@ def assert_agrees(trials, theory, limit):
     if not np.all(error <= tolerance):
         raise Disagrees(f"measured {trials.mean(axis=0)}, theory {theory}, tolerance {tolerance}")
     assert np.all(tolerance <= limit), f"too few samples: tolerance {tolerance}, limit {limit}"
+
+
+def assert_digits(values, reference):
+    """Each value rounds to its word in the text, to the last digit given."""
+    for value, text in zip(np.ravel(values), reference.split(), strict=True):
+        assert abs(value - float(text)) <= 0.5001 * 10.0 ** Decimal(text).as_tuple().exponent, text
 
 
 def channels(sample_rate, **keywords):

@@ -104,7 +104,7 @@ def test_a_fatal_error_ends_the_stream():
     block = ionosim.channel(RATE, seed=0)
     block.logger, block.channel = Log(), None
     assert outputs(block, white(1000)).size == 0
-    assert "ending the stream" in block.logger.errors[0]
+    assert "ending the stream" in block.logger.errors[-1]
 
 
 def test_a_block_lives_as_long_as_its_flowgraph_and_no_longer():

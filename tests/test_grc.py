@@ -48,33 +48,46 @@ def test_an_example_runs_and_its_sliders_work_from_end_to_end(file, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("fields", "passed", "left_out"),
+    ("kind", "fields", "passed", "left_out"),
     [
-        ({"model": "preset", "preset": "drm-3"}, "preset='drm-3'", "sigma_phi"),
-        ({"model": "scenario", "scenario": "link.yaml"}, "scenario='link.yaml'", "preset"),
+        ("channel", {"model": "preset", "preset": "drm-3"}, "preset='drm-3'", "sigma_phi"),
         (
+            "channel",
+            {"model": "scenario", "scenario": "link.yaml"},
+            "scenario='link.yaml'",
+            "preset",
+        ),
+        (
+            "channel",
             {"depth_by": "gamma2", "rate_by": "spread", "doppler_spectrum": "'power-law'"},
             "spectral_index=4",
             "stationarity_time",
         ),
+        (
+            "satellite_link",
+            {"fading": "'screen'", "path_by": "pass", "faraday": "True", "timeline": "time.csv"},
+            "screen_slope=3",
+            " elevation=",
+        ),
     ],
 )
-def test_the_channel_block_passes_only_the_fields_that_apply(fields, passed, left_out, tmp_path):
+def test_a_block_passes_only_the_fields_that_apply(kind, fields, passed, left_out, tmp_path):
     (tmp_path / "link.yaml").write_text("version: 1\npreset: ccir-poor")
-    fields = fields | {"branches": "2", "gain_outputs": "True", "snr": "level"}
+    (tmp_path / "time.csv").write_text("time,tec\n0,10\n9,20")
+    fields = {"branches": "2", "gain_outputs": "True", "snr": "level"} | fields
     parts = {
         "samp_rate": ("variable", {"value": "48000"}),
         "level": ("variable", {"value": "10"}),
         "source": ("blocks_null_source", {}),
-        "channel": ("ionosim_channel", fields),
+        "channel": (f"ionosim_{kind}", fields),
         "sink": ("blocks_null_sink", {"num_inputs": "4"}),
     }
     place = {"coordinate": [0, 0], "rotation": 0, "state": "enabled"}
     flowgraph = {
         "options": {"parameters": {"id": "modes", "generate_options": "no_gui"}, "states": place},
         "blocks": [
-            {"name": name, "id": kind, "parameters": values, "states": dict(place)}
-            for name, (kind, values) in parts.items()
+            {"name": name, "id": key, "parameters": values, "states": dict(place)}
+            for name, (key, values) in parts.items()
         ],
         "connections": [["source", "0", "channel", "0"]]
         + [["channel", str(port), "sink", str(port)] for port in range(4)],

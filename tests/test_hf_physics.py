@@ -4,8 +4,6 @@
 "Printed" ones are the papers', and must match within 1.5 %.
 """
 
-from decimal import Decimal
-
 import numpy as np
 import pytest
 from scipy import optimize
@@ -13,16 +11,12 @@ from scipy import optimize
 from ionosim import LinkClosed
 from ionosim.physics import hf, spatial
 from ionosim.physics.constants import LIGHT_SPEED
+from support import assert_digits
 
 X = np.array([0.2, 0.4, 0.6, 0.8, 0.9])
 RAYS = hf.ray_at(X, 2000e3)
 # The papers' tables have 2 where their formula has √π.
 AS_PRINTED = 1.0623
-
-
-def assert_digits(values, reference):
-    for value, text in zip(np.ravel(values), reference.split(), strict=True):
-        assert abs(value - float(text)) <= 0.5001 * 10.0 ** Decimal(text).as_tuple().exponent, text
 
 
 def assert_printed(values, reference):

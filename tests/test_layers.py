@@ -6,13 +6,14 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 LAYERS = [
-    {"arrays", "errors", "limits", "units", "_engine"},
+    {"arrays", "errors", "limits", "units", "textfile", "_engine"},
     {"physics"},
     {"fields", "correlation", "profile"},
     {"design"},
-    {"paths"},
+    {"paths", "timeline"},
     {"links"},
     {"parameters", "scenario", "settings"},
+    {"schedule"},
     {"channel", "calculator", "diversity"},
     {"analysis", "io", "plots", "__init__"},
     {"cli", "__main__"},

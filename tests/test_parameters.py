@@ -120,6 +120,7 @@ junk = st.recursive(
 entries = st.one_of(
     st.sampled_from(REAL_FIELDS).flatmap(lambda f: st.tuples(st.just(f.name), in_range(f))),
     st.tuples(st.just("doppler_spectrum"), st.sampled_from(["drift", "power-law", "butterworth"])),
+    st.just(("fading", "phase")),
     st.tuples(st.sampled_from([field.name for field in parameters.FIELDS]), junk),
 )
 

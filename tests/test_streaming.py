@@ -20,6 +20,16 @@ KINDS = [
     {"dispersion_bw": 2000, "doppler_shift": -31.7},
     {"doppler_spread": 900, "branches": 3, "branch_correlation": 0.3 + 0.2j, "snr": 0},
     {"doppler_spectrum": "power-law", "doppler_spread": 0.3},
+    {"fading": "phase", "sigma_phi": 2, "correlation_time": 0.2, "doppler_rate": 300},
+    {
+        "link": "sat",
+        "frequency": 4e8,
+        "fading": "screen",
+        "s4": 0.7,
+        "drift_speed": 1e4,
+        "spacing": 9,
+    },
+    {"link": "sat", "frequency": 1.5e8, "state": "polar", "faraday": True, "group_delay": True},
 ]
 
 path_entries = st.fixed_dictionaries(

@@ -24,11 +24,17 @@ class Row:
     """live (has a callback), fixed, or selector (only steers other rows)."""
     on_face: bool = True
     tab: str = "General"
+    blank_is_unset: bool = False
 
 
 def selector(name: str, label: str, options: dict[str, str], shown: str = "True") -> Row:
     first = next(iter(options))
     return Row(name, label, first, "enum", options, shown=shown, role="selector", on_face=False)
+
+
+def switch(name: str, label: str) -> Row:
+    options = {"False": "No", "True": "Yes"}
+    return Row(name, label, "False", "bool", options, role="fixed", on_face=False)
 
 
 def on_tab(tab: str, *rows: Row) -> list[Row]:
@@ -107,7 +113,7 @@ def _parameter(row: Row) -> dict[str, Any]:
 
 
 def _argument(row: Row) -> str:
-    line = f"    {row.id}=${{{row.id}}},\n"
+    line = f"    {row.id}=${{{row.id}}}{' or None' if row.blank_is_unset else ''},\n"
     return line if row.used == "True" else f"% if {row.used}:\n{line}% endif\n"
 
 

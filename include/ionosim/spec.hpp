@@ -34,6 +34,13 @@ struct Scatterers {
     std::vector<float> kernels;     // one row each, all of one width, each summing to 1
 };
 
+// Turns the phase of a path into the field behind a screen. Lengths are in lattice points.
+struct Diffraction {
+    std::vector<Sample> kernel;   // centred; none means that the phase is seen as it is
+    double step = 1;              // of the kernel's grid
+    std::vector<double> offsets;  // where each branch looks
+};
+
 // A fixed filter, then fading taps, then a frequency shift.
 struct PathSpec {
     Time delay = 0;              // of the filter's first tap; negative looks ahead
@@ -50,7 +57,19 @@ struct PathSpec {
     int knot_interval = 1;       // samples between exact tap values; a power of two
     std::vector<Sample> mixing;  // branches x branches, row by row; none means independent
 
-    double shift = 0;  // cycles per sample
+    int stream = 0;  // paths with the same one draw the same random numbers
+
+    // If not 0, the path has no diffuse part, and its steady ray turns by a Gaussian phase.
+    double phase_deviation = 0;
+    Diffraction diffraction;
+
+    std::vector<Sample> outputs;  // a factor for each branch; none means 1
+
+    double shift = 0;       // cycles per sample, at shift_time
+    double shift_rate = 0;  // its change per sample
+    Time shift_time = 0;
+
+    bool reaches(int branch) const { return outputs.empty() || outputs[branch] != Sample(); }
 };
 
 struct ChannelSpec {

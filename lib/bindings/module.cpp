@@ -87,7 +87,15 @@ PathSpec to_path(const py::handle& plan) {
     path.lattice_rate = plan.attr("lattice_rate").cast<double>();
     path.knot_interval = plan.attr("knot_interval").cast<int>();
     path.mixing = to_vector<Sample>(plan.attr("mixing"));
+    path.stream = plan.attr("stream").cast<int>();
+    path.phase_deviation = plan.attr("phase_deviation").cast<double>();
+    path.diffraction = {to_vector<Sample>(plan.attr("screen_kernel")),
+                        plan.attr("screen_step").cast<double>(),
+                        plan.attr("screen_offsets").cast<std::vector<double>>()};
+    path.outputs = plan.attr("outputs").cast<std::vector<Sample>>();
     path.shift = plan.attr("shift").cast<double>();
+    path.shift_rate = plan.attr("shift_rate").cast<double>();
+    path.shift_time = plan.attr("shift_time").cast<Time>();
     return path;
 }
 

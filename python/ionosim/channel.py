@@ -1,12 +1,10 @@
 """The channel that every front end runs."""
 
 import hashlib
-import math
 import os
 import secrets
 import threading
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,17 +12,13 @@ from numpy.typing import ArrayLike
 
 from ionosim import _engine, limits, parameters
 from ionosim.arrays import Array
-from ionosim.design.plan import Plan, make_plan
-from ionosim.errors import LinkClosed, ParameterError
+from ionosim.errors import ParameterError
 from ionosim.fields import Choice, Integer
 from ionosim.links.link import as_dict
-from ionosim.profile import Path, Profile
+from ionosim.profile import Profile
+from ionosim.schedule import Schedule, crossfade_samples
 from ionosim.settings import Settings
 
-CROSSFADE_TIME = 0.01
-_SHORTEST_CROSSFADE = 64
-_ROOMY_LATENCY = 256
-_ROOMY_LATENCY_TIME = 0.02
 _TAPS_PER_READOUT = 2**20
 _POSITION = Integer("position", "a sample index", 0, limits.MAX_POSITION)
 
@@ -34,13 +28,14 @@ class Channel:
 
     Keywords, in SI units (docs/parameters.md has them all):
         preset, scenario, paths: a standard channel, a YAML file, or a list of dicts.
-        link: "hf", with that link's own keywords, such as distance and frequency.
+        link: "hf" or "sat", with that link's own keywords, such as distance and frequency.
         sigma_phi (σφ, rad) or gamma2 (γ², steady over diffuse power): the depth of fading.
         coherence_bw (Fк, Hz): unset is flat fading.
         stationarity_time (s) or doppler_spread (2σ, Hz): the rate of fading.
         dispersion_bw (Fд, Hz): unset is no dispersion.
         branches, branch_correlation: diversity outputs.
         snr (dB), noise_bw (Hz), signal_power: unset is no noise.
+        timeline: keyframes, or a CSV file of them, for any of the others.
         seed: unset draws one, which `seed` then reports.
 
     The output depends on seed, parameters, any live changes and sample index alone.
@@ -53,21 +48,23 @@ class Channel:
 
     def __init__(self, sample_rate: float, **keywords: Any) -> None:
         self._sample_rate = parameters.SAMPLE_RATE.read(sample_rate)
-        self._settings = settings = Settings().changed(keywords)
-        self._branches = settings.branches
-        self._profile: Profile = (Path(),)
-        self._profile, self._outage, self._plan = self._design(settings)
+        settings = Settings().changed(keywords)
         self._seed: int = settings.values.get("seed", secrets.randbits(48))
-        self._latency: int = settings.values.get("latency", self._default_latency())
-        self._check_latency(self._plan)
-        self._updating = threading.Lock()
+        self._branches = settings.at(0).branches
+        self._schedule = Schedule(settings, self._sample_rate, self._branches)
+        self._state = self._schedule.state(0)
+        self._latency: int = settings.values.get("latency", self._schedule.default_latency())
+        self._schedule.check_latency(self._latency)
+        self._updating = threading.RLock()
+        self.on_change: Callable[[], object] | None = None
+        """Called after each update and each step of a timeline."""
         seed_bytes = self._seed.to_bytes(self._seed.bit_length() // 8 + 1, "little")
         self._engine = _engine.Engine(
-            self._plan,
+            self._state.plan,
             key=int.from_bytes(hashlib.blake2b(seed_bytes, digest_size=8).digest(), "little"),
             branches=self._branches,
             latency=self._latency,
-            crossfade=max(_SHORTEST_CROSSFADE, round(CROSSFADE_TIME * self._sample_rate)),
+            crossfade=crossfade_samples(self._sample_rate),
             kernels=kernels_in_use(),
         )
 
@@ -91,17 +88,17 @@ class Channel:
     @property
     def profile(self) -> Profile:
         """The paths in force, with everything derived."""
-        return self._profile
+        return self._state.profile
 
     @property
     def outage(self) -> str | None:
         """Why the link is closed and the signal muted; None while it is open."""
-        return self._outage
+        return self._state.outage
 
     def link_report(self) -> dict[str, Any]:
         """What the link in force derives, as `ionosim link --json` gives it, and `open`."""
-        with self._updating:
-            link, is_open = self._settings.link, self._outage is None
+        state = self._state
+        link, is_open = state.settings.link, state.outage is None
         if link is None:
             return {}
         return {"open": is_open} | as_dict(
@@ -111,12 +108,12 @@ class Channel:
     @property
     def parameters(self) -> dict[str, Any]:
         """The keywords in force, a scenario's included."""
-        return {**self._settings.values, "seed": self._seed}
+        return {**self._state.settings.values, "seed": self._seed}
 
     @property
     def noise_power(self) -> float:
         """Mean |n|² on each branch."""
-        return self._settings.noise_power(self._sample_rate)
+        return self._state.settings.noise_power(self._sample_rate)
 
     @property
     def position(self) -> int:
@@ -143,7 +140,7 @@ class Channel:
             not isinstance(a, np.ndarray) or a.dtype != np.complex64 for a in (samples, *outputs)
         ):
             raise ParameterError("process_into takes a complex64 array, and a list of such arrays")
-        self._engine.process(samples, outputs)
+        self._advance(samples, outputs)
 
     def apply(self, samples: ArrayLike) -> Array:
         """A whole signal through the channel, aligned with its input and of equal length.
@@ -171,25 +168,22 @@ class Channel:
         The change is crossfaded over 10 ms. If it is refused, nothing changes.
         """
         with self._updating:
-            settings = self._settings.changed(keywords)
-            fixed = {name: getattr(self, name) for name in ("branches", "seed", "latency")}
+            settings = self._schedule.settings.changed(keywords)
+            fixed = {name: getattr(self, name) for name in parameters.FIXED_NAMES}
             for name, value in fixed.items():
                 if keywords.get(name) is not None and settings.given[name] != value:
                     raise ParameterError(f"{name} = {value} is fixed once the channel exists")
-            settings = settings.changed(fixed)
-            profile, outage, plan = self._design(settings)
-            self._check_latency(plan)
-            self._engine.update(plan)
-            self._settings, self._profile, self._outage, self._plan = (
-                settings,
-                profile,
-                outage,
-                plan,
-            )
+            schedule = Schedule(settings.changed(fixed), self._sample_rate, self._branches)
+            schedule.check_latency(self._latency)
+            self._enter(schedule, schedule.step_at(self.position - self._latency))
 
     def seek(self, position: int) -> None:
         """Continue at this sample index, with silence before it. Takes no time."""
-        self._engine.seek(_POSITION.read(position))
+        position = _POSITION.read(position)
+        with self._updating:
+            self._engine.seek(position)
+            if (step := self._schedule.step_at(position - self._latency)) != self._state.step:
+                self._enter(self._schedule, step)
 
     def path_gains(self, samples: ArrayLike) -> Array:
         """True gains at the carrier, shape (paths, samples), under the parameters in force.
@@ -198,7 +192,9 @@ class Channel:
         """
         times = _indices(samples)
         with self._updating:
-            gains = np.empty((self._branches, len(self._plan.paths), len(times)), np.complex64)
+            gains = np.empty(
+                (self._branches, len(self._state.plan.paths), len(times)), np.complex64
+            )
             for path, span, taps in self._taps(times):
                 gains[:, path, span] = taps[..., -1]
         return self._squeezed(gains)
@@ -213,12 +209,14 @@ class Channel:
         response = np.zeros((self._branches, len(times), len(cycles)), np.complex64)
         with self._updating:
             for path, span, taps in self._taps(times):
-                response[:, span] += taps[..., :-1] @ self._plan.paths[path].tap_responses(cycles)
+                response[:, span] += taps[..., :-1] @ self._state.plan.paths[path].tap_responses(
+                    cycles
+                )
         return self._squeezed(response)
 
     def _taps(self, times: Array) -> Iterator[tuple[int, slice, Array]]:
         """Each path's taps and their sum, as (branches, times, taps + 1), in bounded pieces."""
-        for index, path in enumerate(self._plan.paths):
+        for index, path in enumerate(self._state.plan.paths):
             shape = (-1, self._branches, path.cluster.taps + 1)
             step = _TAPS_PER_READOUT // (shape[1] * shape[2])
             for start in range(0, len(times), step):
@@ -233,45 +231,34 @@ class Channel:
                 f"samples must be numbers in one dimension, not {signal.dtype} {signal.shape}"
             )
         output = np.empty((rows, len(signal)), np.complex64)
-        self._engine.process(np.require(signal, np.complex64, ["C", "A"]), list(output))
+        self._advance(np.require(signal, np.complex64, ["C", "A"]), list(output))
         return output
 
     def _squeezed(self, by_branch: Array) -> Array:
         return by_branch[0] if self._branches == 1 else by_branch
 
-    def _design(self, settings: Settings) -> tuple[Profile, str | None, Plan]:
-        try:
-            profile, outage = settings.profile, None
-        except LinkClosed as reason:
-            if settings.values.get("when_closed") != "mute":
-                raise
-            # The silent paths keep time, so the fading goes on when the link opens again.
-            profile, outage = tuple(replace(path, gain=0) for path in self._profile), str(reason)
-        noise_power = settings.noise_power(self._sample_rate)
-        with settings.naming_the_file():
-            plan = make_plan(profile, self._sample_rate, self._branches, noise_power)
-        return profile, outage, plan
+    def _advance(self, samples: Array, outputs: Sequence[Array]) -> None:
+        """Runs the engine, stopping at each step of a timeline to change it."""
+        if self._schedule.settings.duration is None:
+            self._engine.process(samples, outputs)
+            return
+        done = 0
+        while done < len(samples):
+            with self._updating:
+                time = self.position - self._latency
+                if (step := self._schedule.step_at(time)) != self._state.step:
+                    self._enter(self._schedule, step)
+                span = slice(done, done + min(len(samples), self._schedule.end_of(step) - time))
+            self._engine.process(samples[span], [output[span] for output in outputs])
+            done = span.stop
 
-    def _default_latency(self) -> int:
-        """None where none is needed; otherwise with room for Fк and Fд to narrow."""
-        least = self._plan.look_ahead
-        selective = any(path.dispersion or path.coherence_bw < math.inf for path in self.profile)
-        link = self._settings.link
-        if not (least or selective or link):
-            return 0
-        for_link = round(link.latency_time * self._sample_rate) if link else 0
-        roomy = max(4 * least, _ROOMY_LATENCY, for_link)
-        return max(
-            least, min(roomy, round(_ROOMY_LATENCY_TIME * self._sample_rate), limits.MAX_DELAY)
-        )
-
-    def _check_latency(self, plan: Plan) -> None:
-        if plan.look_ahead > self._latency:
-            raise ParameterError(
-                f"latency = {self._latency} samples is too short for this coherence_bw, "
-                f"dispersion_bw or fractional delay: make the channel with "
-                f"latency = {plan.look_ahead} or more"
-            )
+    def _enter(self, schedule: Schedule, step: int) -> None:
+        state = schedule.state(step, self._state.profile)
+        state.check_latency(self._latency)
+        self._engine.update(state.plan)
+        self._schedule, self._state = schedule, state
+        if self.on_change:
+            self.on_change()
 
 
 def kernels_in_use() -> str:

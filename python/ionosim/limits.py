@@ -10,5 +10,9 @@ MAX_TOTAL_TAPS = 2**17
 """Fading taps over all paths and branches, a path counting for at least 8."""
 MAX_FILTER_TAPS = 2**18
 """Samples of dispersion, over all paths."""
+MAX_SCREEN_POINTS = 2**21
+"""Points of a phase screen's diffraction kernel, over all outputs."""
 MAX_POSITION = 2**60
 MAX_SCENARIO_BYTES = 2**18
+MAX_TIMELINE_BYTES = 2**24
+MAX_KEYFRAMES = 200_000

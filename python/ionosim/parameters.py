@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ionosim import paths
+from ionosim import paths, timeline
 from ionosim.errors import ParameterError
 from ionosim.fields import (
     Choice,
@@ -39,6 +39,8 @@ COMMON_FIELDS = (
     Real("signal_power", "mean |x|² that the SNR refers to", "", 1e-30, 1e20),
     Integer("seed", "the same seed repeats the run; unset draws one", 0),
     Integer("latency", "samples; more leaves room for live changes", 0, MAX_DELAY, "samples"),
+    timeline.TimelineSource("timeline", "a CSV file of parameters against time"),
+    Real("timeline_step", "between the updates of a timeline or pass (0.1)", "s", 0.01, 1e6),
     Choice("when_closed", "a link that no ray gets through (refuse)", ("refuse", "mute")),
 )
 """These combine with any source."""
@@ -58,9 +60,12 @@ LINK_FIELDS = tuple(
     }.values()
 )
 """One field for each name that only links take."""
+_LINK_NAMES = set(names(LINK_FIELDS))
 SOURCES = names(SOURCE_FIELDS)
 FADING_NAMES = names(paths.FADING_FIELDS)
 COMMON_NAMES = names(COMMON_FIELDS)
+FIXED_NAMES = ("branches", "seed", "latency")
+_NOT_IN_TIMELINES = {*FIXED_NAMES, "scenario", "link", "timeline", "timeline_step"}
 
 
 def read(
@@ -70,13 +75,24 @@ def read(
     if keywords.get("link") is not None:
         link = LINK.read(keywords["link"])
     own = LINKS[link].fields if link else ()
-    for name in names(LINK_FIELDS):
-        if keywords.get(name) is not None and name not in names(own):
+    for name in _LINK_NAMES & keywords.keys():
+        if keywords[name] is not None and name not in names(own):
             kinds = " or ".join(
                 other.kind for other in LINKS.values() if name in names(other.fields)
             )
             raise ParameterError(f"{name} describes a link, and needs link = {kinds}")
-    return read_fields(keywords, (*FIELDS, *LINK_FIELDS, *own, *others), kind)
+    values = read_fields(keywords, (*FIELDS, *LINK_FIELDS, *own, *others), kind)
+    if values.get("timeline") is not None:
+        values["timeline"] = timeline.load(
+            values["timeline"], lambda frame: _read_keyframe(frame, link)
+        )
+    return values
+
+
+def _read_keyframe(entries: Mapping[str, Any], link: str | None) -> dict[str, Any]:
+    for name in _NOT_IN_TIMELINES & entries.keys():
+        raise ParameterError(f"{name} cannot follow a timeline")
+    return read(entries, link, "key")
 
 
 def overlay(
@@ -87,12 +103,12 @@ def overlay(
     rivals = (*paths.RIVALS, *(LINKS[link].rivals if link else ()))
     refuse_rivals(changes, (*rivals, SOURCES))
     new = only_set(changes).keys()
-    displaced = {name for group in rivals if new & set(group) for name in group}
+    implied = LINKS[link].states[changes["state"]].keys() if link and "state" in new else set()
+    displaced = {name for group in rivals if {*new, *implied} & set(group) for name in group}
+    displaced |= implied
     if new & set(SOURCES) and not ("link" in new and link == base.get("link")):
         displaced |= base.keys() - set(COMMON_NAMES)
-    if link and "state" in new:
-        displaced |= LINKS[link].states[changes["state"]].keys()
-    if changes.get("doppler_spectrum", "power-law") != "power-law":
+    if changes.get("doppler_spectrum", "power-law") != "power-law" and "spectral_index" not in new:
         displaced.add("spectral_index")
     kept = {name: value for name, value in base.items() if name not in displaced}
     return only_set({**kept, **changes})

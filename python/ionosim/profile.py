@@ -7,6 +7,7 @@ from typing import Any
 from ionosim.correlation import Matrix
 from ionosim.physics import doppler, fading
 from ionosim.physics.dispersion import Dispersion
+from ionosim.physics.screen import Screen
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,11 @@ class Path:
     phase: float = 0.0
     """rad, of the steady ray"""
     doppler_shift: float = 0.0
-    """Hz"""
+    """Hz, at `doppler_time`"""
+    doppler_rate: float = 0.0
+    """Hz/s"""
+    doppler_time: float = 0.0
+    """s"""
     gamma2: float = math.inf
     """γ², steady over diffuse power"""
     doppler_spread: float = 0.0
@@ -31,6 +36,17 @@ class Path:
     dispersion: tuple[Dispersion, ...] = ()
     correlation: Matrix | None = None
     """Between the branches' diffuse parts; None for independent ones."""
+    phase_deviation: float = 0.0
+    """σφ in rad of a Gaussian phase on the ray, instead of a diffuse part. The spread, the
+    spectrum and the correlation then describe that phase."""
+    screen: Screen | None = None
+    """If set, that phase has this spectrum, with τ0 = 1/(Km·v), and is diffracted."""
+    screen_offsets: tuple[float, ...] = ()
+    """Where along the screen each branch looks, in 1/Km."""
+    outputs: tuple[complex, ...] = ()
+    """A further factor for each branch, or one for all."""
+    stream: int | None = None
+    """Paths with the same one fade alike. None is the path's own index."""
 
     def describe(self) -> dict[str, Any]:
         """Plain values for tables and JSON; None stands for infinity."""
@@ -39,12 +55,15 @@ class Path:
             "gain": self.gain,
             "doppler_shift": self.doppler_shift,
             "gamma2": self.gamma2,
-            "sigma_phi": float(fading.sigma_phi_from_gamma2(self.gamma2)),
+            "sigma_phi": self.phase_deviation or float(fading.sigma_phi_from_gamma2(self.gamma2)),
             "s4": float(fading.s4_from_gamma2(self.gamma2)),
             "doppler_spread": self.doppler_spread,
             "doppler_spectrum": self.spectrum.name,
             "coherence_bw": self.coherence_bw,
         }
+        if self.screen:
+            values["s4"] = self.screen.s4_behind(self.phase_deviation)
+            values["doppler_spectrum"] = "screen"
         return {name: None if value == math.inf else value for name, value in values.items()}
 
 

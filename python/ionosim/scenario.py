@@ -1,6 +1,5 @@
 """Scenario files, and the presets, which are scenario files that come with the package."""
 
-import codecs
 import contextlib
 import functools
 from dataclasses import dataclass
@@ -14,6 +13,7 @@ from ionosim.errors import ParameterError, located, shown, unknown
 from ionosim.fields import Integer, Real, Text, only_set, read_fields
 from ionosim.limits import MAX_SCENARIO_BYTES
 from ionosim.links import Link
+from ionosim.textfile import read_text
 from ionosim.units import pretty
 
 VERSION = 1
@@ -33,7 +33,7 @@ class Scenario:
 def load_scenario(file: str | Path) -> Scenario:
     """Read and check a scenario. Errors name the file and the key."""
     with located(str(file)):
-        document = _parse(_read_text(Path(file).expanduser()))
+        document = _parse(read_text(Path(file), MAX_SCENARIO_BYTES))
         if not isinstance(document, dict):
             raise ParameterError(f"expected lines of 'key: value', starting 'version: {VERSION}'")
         version = document.pop("version", None)
@@ -42,6 +42,8 @@ def load_scenario(file: str | Path) -> Scenario:
                 f"version {version} is newer than this gr-ionosim reads ({VERSION})"
             )
         notes = only_set(read_fields({f.name: document.pop(f.name, None) for f in _NOTES}, _NOTES))
+        if isinstance(document.get("timeline"), str):
+            document["timeline"] = Path(file).parent / document["timeline"]
         values = parameters.read(document, None, "key", (_VERSION_FIELD, *_NOTES))
         values = parameters.overlay({}, values, None)
         if version is None:
@@ -83,21 +85,6 @@ def load_preset(name: str) -> Scenario:
     return load_scenario(_PRESETS / f"{name.lower()}.yaml")
 
 
-def _read_text(file: Path) -> str:
-    try:
-        with file.open("rb") as stream:
-            data = stream.read(MAX_SCENARIO_BYTES + 1)
-    except (OSError, ValueError) as error:
-        raise ParameterError(f"cannot be read: {getattr(error, 'strerror', error)}") from None
-    if len(data) > MAX_SCENARIO_BYTES:
-        raise ParameterError(
-            f"is too large for a scenario: the limit is {MAX_SCENARIO_BYTES} bytes"
-        )
-    utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    # Text in a legacy code page can only be in comments and notes: a value with it is refused.
-    return data.decode("utf-16" if utf16 else "utf-8-sig", errors="replace")
-
-
 class _TextLoader(yaml.SafeLoader):
     """Leaves values as text for the fields: YAML itself would read 010 as 8 and 1:30 as 90."""
 
@@ -123,8 +110,7 @@ class _TextLoader(yaml.SafeLoader):
 
 
 def _parse(text: str) -> Any:
-    # Editors and web pages leave these behind, and YAML takes none of them for a space.
-    text = text.replace("\xa0", " ").rstrip("\x1a")
+    # YAML takes no tabs.
     for tab_width in (2, 8) if "\t" in text else ():
         with contextlib.suppress(ParameterError):
             return _load_yaml(text.expandtabs(tab_width))

@@ -20,6 +20,8 @@ class Settings:
     given: dict[str, Any] = field(default_factory=dict)
     stored: dict[str, Any] = field(default_factory=dict)
     """From the scenario file, as it was when it was named."""
+    time: float | None = None
+    """Seconds since the first sample, if these are the settings of one moment."""
 
     def changed(self, keywords: Mapping[str, Any]) -> "Settings":
         refuse_rivals(keywords, [parameters.SOURCES])
@@ -37,6 +39,19 @@ class Settings:
         kept = {name: stored[name] for name in parameters.COMMON_NAMES if name in stored}
         return Settings(parameters.overlay(kept, given, link))
 
+    def at(self, time: float) -> "Settings":
+        """The settings of one moment, with the timeline's values over all others."""
+        now = self.values["timeline"].at(time) if "timeline" in self.values else {}
+        values = parameters.overlay(self.values, now, self.values.get("link"))
+        return Settings({k: v for k, v in self.given.items() if k == "scenario"}, values, time)
+
+    @functools.cached_property
+    def duration(self) -> float | None:
+        """For how many s the settings change by themselves; None if they never do."""
+        values = self.at(0).values
+        own = LINKS[values["link"]].duration(values) if "link" in values else 0
+        return max(own, values["timeline"].duration) if "timeline" in values else own or None
+
     @functools.cached_property
     def values(self) -> dict[str, Any]:
         """The keywords in force: those given, over those of the scenario."""
@@ -50,7 +65,7 @@ class Settings:
     def link(self) -> Link | None:
         values = self.values
         with self.naming_the_file():
-            return LINKS[values["link"]](values) if "link" in values else None
+            return LINKS[values["link"]](values, self.time) if "link" in values else None
 
     @functools.cached_property
     def branches(self) -> int:
@@ -73,7 +88,7 @@ class Settings:
             shared = make_path(
                 {f.name: values[f.name] for f in SHARED_FIELDS if f.name in values}, branches
             )
-            if values.get("normalize", True):
+            if values.get("normalize", True) and (not self.link or self.link.scalable):
                 if not any(path.gain for path in profile):
                     raise ParameterError("every path has a gain of 0, so none can be normalized")
                 profile = with_unit_power(profile)
@@ -81,6 +96,7 @@ class Settings:
             replace(
                 path,
                 doppler_shift=path.doppler_shift + shared.doppler_shift,
+                doppler_rate=path.doppler_rate + shared.doppler_rate,
                 dispersion=path.dispersion + shared.dispersion,
                 correlation=path.correlation or shared.correlation,
             )

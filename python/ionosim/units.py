@@ -11,6 +11,7 @@ _PREFIXED = {"Hz": ("hz",), "S/s": ("s/s", "sps", "hz"), "s": ("s",), "m": ("m",
 _SYNONYMS = {
     "s": {"sec": 1.0, "min": 60.0, "h": 3600.0},
     "rad": {"deg": math.pi / 180, "°": math.pi / 180},
+    "T": {"nt": 1e-9, "ut": 1e-6, "µt": 1e-6},
     "deg": {"°": 1.0, "rad": 180 / math.pi},
 }
 
@@ -41,7 +42,7 @@ def _exponent(suffix: str, unit: str) -> int:
     prefix, rest = suffix[0], suffix[1:]
     if prefix == "m" and rest != "Hz" and rest.lower() in _PREFIXED["S/s"]:
         raise ValueError("is ambiguous: write M for mega, or mHz for millihertz")
-    bare_prefix = not rest and prefix in "kKMG" and unit not in ("dB", "deg", "rad", "s")
+    bare_prefix = not rest and prefix in "kKMG" and unit not in ("dB", "deg", "rad", "s", "T")
     if prefix in _EXPONENTS and (bare_prefix or rest.lower() in spellings):
         if unit == "s" and _EXPONENTS[prefix] > 0:
             raise ValueError("is ambiguous: write ms for milliseconds")

@@ -1,7 +1,16 @@
 """GNU Radio blocks that emulate ionospheric radio channels."""
 
-from gnuradio.ionosim.channels import channel, dispersion, fading, noise
+from gnuradio.ionosim.channels import channel, dispersion, fading, noise, phase_fading
 from gnuradio.ionosim.combiner import diversity_combiner
-from gnuradio.ionosim.links import hf_link
+from gnuradio.ionosim.links import hf_link, satellite_link
 
-__all__ = ["channel", "dispersion", "diversity_combiner", "fading", "hf_link", "noise"]
+__all__ = [
+    "channel",
+    "dispersion",
+    "diversity_combiner",
+    "fading",
+    "hf_link",
+    "noise",
+    "phase_fading",
+    "satellite_link",
+]

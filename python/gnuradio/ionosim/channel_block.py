@@ -39,12 +39,14 @@ class ChannelBlock(Block):
         self.channel = Channel(sample_rate, **keywords)
         if self.channel.parameters.get("when_closed") is None:
             self.channel.update(when_closed="mute")
-        self._changing = threading.Lock()
+        self._announcing = threading.Lock()
+        self._muted = False
         outputs = self.channel.branches * (2 if gain_outputs else 1)
         super().__init__(f"ionosim_{type(self).__name__}", 1, outputs, buffer_samples)
         self.declare_sample_delay(self.latency)
         self.message_port_register_in(pmt.intern("params"))
         self.message_port_register_out(pmt.intern("derived"))
+        self.channel.on_change = lambda: self.attempt(self._announce)
         self.set_msg_handler(pmt.intern("params"), self.handle_params)
         if keywords.get("seed") is None and "seed" in self.keywords:
             self.logger.info(f"seed {self.seed}")
@@ -68,26 +70,26 @@ class ChannelBlock(Block):
     def update(self, **keywords: Any) -> None:
         """Change several parameters at once, or raise ParameterError."""
         self._check_names(keywords)
-        with self._changing:
-            was_open = self.channel.outage is None
-            self.channel.update(**keywords)
-            if was_open and self.channel.outage:
-                self.logger.warn(f"muted: {self.channel.outage}")
-            elif not (was_open or self.channel.outage):
-                self.logger.info("the link is open again")
-            self._publish()
+        self.channel.update(**keywords)
 
     def handle_params(self, message: Any) -> None:
         self.attempt(lambda: self.update(**to_parameters(message)))
 
     def start(self) -> bool:
-        self.attempt(self._publish)
+        self.attempt(self._announce)
         return True
 
-    def _publish(self) -> None:
-        port = pmt.intern("derived")
-        if not pmt.is_null(self.message_subscribers(port)) and (report := self.link_report()):
-            self.message_port_pub(port, pmt.to_pmt(report))
+    def _announce(self) -> None:
+        with self._announcing:
+            outage = self.channel.outage
+            if outage and not self._muted:
+                self.logger.warn(f"muted: {outage}")
+            elif self._muted and not outage:
+                self.logger.info("the link is open again")
+            self._muted = outage is not None
+            port = pmt.intern("derived")
+            if not pmt.is_null(self.message_subscribers(port)) and (report := self.link_report()):
+                self.message_port_pub(port, pmt.to_pmt(report))
 
     def _check_names(self, names: Iterable[str]) -> None:
         for name in names:

@@ -5,6 +5,7 @@ from typing import Any
 from gnuradio.ionosim.channel_block import ChannelBlock
 
 from ionosim import parameters
+from ionosim.paths import DEPTH_FIELDS
 
 
 class channel(ChannelBlock):
@@ -26,9 +27,20 @@ class fading(ChannelBlock):
     )
 
     def __init__(self, sample_rate: float, **keywords: Any) -> None:
-        if keywords.get("sigma_phi") is None and keywords.get("gamma2") is None:
+        if all(keywords.get(name) is None for name in parameters.names(DEPTH_FIELDS)):
             keywords["gamma2"] = 0
         super().__init__(sample_rate, **keywords)
+
+
+class phase_fading(ChannelBlock):
+    """exp(jφ) alone: φ is Gaussian, of `sigma_phi` rad, with a power-law spectrum."""
+
+    keywords = tuple(
+        name for name in fading.keywords if name not in ("gamma2", "s4", "coherence_bw")
+    )
+
+    def __init__(self, sample_rate: float, sigma_phi: float, **keywords: Any) -> None:
+        super().__init__(sample_rate, sigma_phi=sigma_phi, fading="phase", **keywords)
 
 
 class dispersion(ChannelBlock):

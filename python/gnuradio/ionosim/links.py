@@ -28,3 +28,10 @@ class hf_link(LinkBlock):
 
     kind = "hf"
     keywords = _keywords(kind)
+
+
+class satellite_link(LinkBlock):
+    """A link through the ionosphere: `frequency` in Hz, `tec` in TECU, and a `fading` model."""
+
+    kind = "sat"
+    keywords = _keywords(kind)

@@ -32,6 +32,12 @@ def gamma2(gains: Array) -> float:
     return power(gains.mean(axis=0, dtype=complex)) / power(diffuse_part(gains))
 
 
+def s4(gains: Array) -> float:
+    """The standard deviation of the power, over its mean."""
+    powers = np.abs(gains).astype(float) ** 2
+    return float(powers.std() / powers.mean())
+
+
 def doppler_spread(gains: Array, interval: float) -> float:
     """Hz, from the correlation time of gains `interval` s apart."""
     diffuse = diffuse_part(gains)

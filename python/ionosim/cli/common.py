@@ -10,7 +10,7 @@ from tqdm import tqdm
 
 from ionosim import parameters
 from ionosim.arrays import Array
-from ionosim.fields import Choice, Field, Real, only_set
+from ionosim.fields import Choice, Field, Real, Switch, only_set
 
 _CHANNEL_FIELDS = tuple(field for field in parameters.FIELDS if field.name != "paths")
 
@@ -34,13 +34,13 @@ def add_flags(parser: argparse.ArgumentParser, title: str, fields: Iterable[Fiel
             metavar = field.unit or "NUMBER"
         elif isinstance(field, Choice):
             meaning += ": " + ", ".join(field.options)
-        group.add_argument(_flag(field), metavar=metavar, help=meaning)
+        group.add_argument(_flag(field), metavar=metavar, help=meaning, **_bare(field))
 
 
 def add_channel_flags(parser: argparse.ArgumentParser) -> None:
     add_flags(parser, "channel", _CHANNEL_FIELDS)
     for field in parameters.LINK_FIELDS:
-        parser.add_argument(_flag(field), help=argparse.SUPPRESS)
+        parser.add_argument(_flag(field), help=argparse.SUPPRESS, **_bare(field))
     parser.epilog = "With --link, or a link's scenario, the flags of 'ionosim link KIND' work too."
 
 
@@ -50,6 +50,11 @@ def channel_keywords(options: argparse.Namespace) -> dict[str, str]:
 
 def given_flags(options: argparse.Namespace, fields: Iterable[Field]) -> dict[str, str]:
     return only_set({field.name: getattr(options, field.name) for field in fields})
+
+
+def _bare(field: Field) -> dict[str, Any]:
+    """A switch alone means true."""
+    return {"nargs": "?", "const": "true"} if isinstance(field, Switch) else {}
 
 
 def _flag(field: Field) -> str:

@@ -6,21 +6,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ionosim import _engine, limits
+from ionosim import _engine
 from ionosim.arrays import Array
 from ionosim.correlation import mixing_matrix
-from ionosim.design.allpass import dispersion_span, path_filter
-from ionosim.design.cluster import REACH, Cluster, gaussian_cluster
-from ionosim.design.pulses import LATTICE_RATE, design_pulses
-from ionosim.errors import ParameterError, located
-from ionosim.fields import out_of_range
+from ionosim.design.allpass import path_filter
+from ionosim.design.cluster import Cluster, gaussian_cluster
+from ionosim.design.diffraction import Grid
+from ionosim.design.pulses import LATTICE_RATE, Pulses, design_pulses, octaves_up_to
+from ionosim.design.sizes import check_limits, rms_delay, screen_grid
 from ionosim.physics import doppler, fading
 from ionosim.profile import Path, Profile
-from ionosim.units import pretty
 
 _LONGEST_DIRECT_FILTER = 64
 _LONGEST_KNOT_INTERVAL = 2**14
 _KNOTS_PER_SPREAD = 64
+_LOST_POWER = 5e-5
+_LARGEST_TURN = 0.03
+"""rms rad between knots: the chord then shortens a turning gain by 1e-4."""
 _NONE = np.empty(0, np.complex64)
 
 
@@ -38,7 +40,15 @@ class PathPlan:
     lattice_rate: float
     knot_interval: int
     mixing: Array
+    stream: int
+    phase_deviation: float
+    screen_kernel: Array
+    screen_step: float
+    screen_offsets: tuple[float, ...]
+    outputs: tuple[complex, ...]
     shift: float
+    shift_rate: float
+    shift_time: int
 
     @property
     def look_ahead(self) -> int:
@@ -64,22 +74,21 @@ class Plan:
 
 
 def make_plan(profile: Profile, sample_rate: float, branches: int, noise_power: float) -> Plan:
-    _check_limits(profile, sample_rate, branches)
-    return Plan(tuple(_plan_path(path, sample_rate) for path in profile), math.sqrt(noise_power))
+    check_limits(profile, sample_rate, branches)
+    paths = (_plan_path(path, index, sample_rate, branches) for index, path in enumerate(profile))
+    return Plan(tuple(paths), math.sqrt(noise_power))
 
 
-def _plan_path(path: Path, sample_rate: float) -> PathPlan:
+def _plan_path(path: Path, index: int, sample_rate: float, branches: int) -> PathPlan:
     delay = path.delay * sample_rate
     fixed = path_filter(delay - round(delay), path.dispersion, sample_rate)
     length = len(fixed.taps)
-    cluster = gaussian_cluster(_rms_delay(path, sample_rate))
+    cluster = gaussian_cluster(rms_delay(path, sample_rate))
     share = fading.diffuse_share(path.gamma2)
-    pulses = design_pulses(path.spectrum)
-    spread = path.doppler_spread / sample_rate
-    lattice_rate = LATTICE_RATE * spread / doppler.SPREAD_TIMES_TAU0
-    knot_rate = max(
-        _KNOTS_PER_SPREAD * spread, lattice_rate * 2**pulses.octaves, 1 / _LONGEST_KNOT_INTERVAL
-    )
+    grid = screen_grid(path)
+    pulses, knots_per_tau0 = _pulses_and_knots(path, grid)
+    tau0_per_sample = path.doppler_spread / doppler.SPREAD_TIMES_TAU0 / sample_rate
+    knot_rate = max(knots_per_tau0 * tau0_per_sample, 1 / _LONGEST_KNOT_INTERVAL)
     mixing = mixing_matrix(path.correlation) if path.correlation else _NONE
     return PathPlan(
         delay=round(delay) + fixed.first - cluster.centre,
@@ -89,49 +98,32 @@ def _plan_path(path: Path, sample_rate: float) -> PathPlan:
         steady=cmath.rect(path.gain * math.sqrt(1 - share), path.phase),
         diffuse=path.gain * math.sqrt(share),
         spectrum=pulses.native,
-        lattice_rate=lattice_rate,
+        lattice_rate=LATTICE_RATE * tau0_per_sample,
         knot_interval=2 ** max(0, math.floor(-math.log2(knot_rate))),
         mixing=mixing.astype(np.complex64).ravel(),
+        stream=index if path.stream is None else path.stream,
+        phase_deviation=path.phase_deviation,
+        screen_kernel=grid.kernel() if grid else _NONE,
+        screen_step=LATTICE_RATE * grid.step * grid.outer_wavenumber if grid else 1,
+        screen_offsets=tuple(LATTICE_RATE * at for at in path.screen_offsets or (0,) * branches),
+        outputs=path.outputs * branches if len(path.outputs) == 1 else path.outputs,
         shift=path.doppler_shift / sample_rate,
+        shift_rate=path.doppler_rate / sample_rate**2,
+        shift_time=round(path.doppler_time * sample_rate),
     )
 
 
-def _rms_delay(path: Path, sample_rate: float) -> float:
-    return float(fading.delay_spread(path.coherence_bw)) * sample_rate
-
-
-def _check_limits(profile: Profile, sample_rate: float, branches: int) -> None:
-    for index, path in enumerate(profile):
-        with located(f"paths[{index}]" if len(profile) > 1 else ""):
-            _check_path(path, sample_rate)
-    at_rate = f"at {pretty(sample_rate, 'S/s')}"
-    taps = branches * sum(max(8, 2 * REACH * _rms_delay(path, sample_rate)) for path in profile)
-    if taps > limits.MAX_TOTAL_TAPS:
-        raise ParameterError(
-            f"paths, branches and coherence_bw need {taps:.0f} fading taps in all {at_rate}; "
-            f"the limit is {limits.MAX_TOTAL_TAPS}"
-        )
-    spans = [dispersion_span(path.dispersion, sample_rate) for path in profile]
-    if sum(spans) > limits.MAX_FILTER_TAPS:
-        now = sample_rate / math.sqrt(math.pi * max(spans))
-        least = sample_rate * math.sqrt(np.count_nonzero(spans) / math.pi / limits.MAX_FILTER_TAPS)
-        allowed = f"{pretty(least, 'Hz')} or more {at_rate} ({limits.MAX_FILTER_TAPS} taps in all)"
-        raise out_of_range("dispersion_bw", float(f"{now:.2g}"), "Hz", allowed)
-
-
-def _check_path(path: Path, sample_rate: float) -> None:
-    def require(name: str, value: float, unit: str, low: float, high: float, why: str) -> None:
-        if not low <= value <= high:
-            ends = "or more" if high == math.inf else f"to {pretty(high, unit)}"
-            allowed = f"{pretty(low, unit)} {ends} at {pretty(sample_rate, 'S/s')} ({why})"
-            raise out_of_range(name, value, unit, allowed)
-
-    longest = limits.MAX_DELAY / sample_rate
-    require("delay", path.delay, "s", 0, longest, f"{limits.MAX_DELAY} samples")
-    edge = sample_rate / 2
-    require("doppler_shift", path.doppler_shift, "Hz", -edge, edge, "half the sample rate")
-    why = "a quarter of the sample rate; a short stationarity_time also means a wide spread"
-    require("doppler_spread", path.doppler_spread, "Hz", 0, sample_rate / 4, why)
-    narrowest = 2 * REACH * float(fading.delay_spread(1)) * sample_rate / limits.MAX_PATH_TAPS
-    why = f"{limits.MAX_PATH_TAPS} taps"
-    require("coherence_bw", path.coherence_bw, "Hz", narrowest, math.inf, why)
+def _pulses_and_knots(path: Path, grid: Grid | None) -> tuple[Pulses, float]:
+    """The pulses of the path's Gaussian process, and the knots that it needs in each τ0."""
+    if path.screen and grid:
+        rms, band = (mu / grid.outer_wavenumber for mu in (grid.rms_wavenumber, grid.band))
+        pulses = design_pulses(path.screen.shape, 0, octaves_up_to(band / (2 * math.pi)))
+        return pulses, max(band, rms / _LARGEST_TURN)
+    # In whole octaves of σφ, so that a slider finds its pulses cached.
+    depth = 4 ** math.ceil(math.log2(max(path.phase_deviation, 1)))
+    pulses = design_pulses(path.spectrum, _LOST_POWER / depth)
+    knots = max(_KNOTS_PER_SPREAD * doppler.SPREAD_TIMES_TAU0, LATTICE_RATE * 2**pulses.octaves)
+    if path.phase_deviation > _LARGEST_TURN:
+        alike = 1 - (_LARGEST_TURN / path.phase_deviation) ** 2 / 2
+        knots = max(knots, 1 / doppler.lag_for(path.spectrum, alike))
+    return pulses, knots

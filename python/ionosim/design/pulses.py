@@ -5,19 +5,20 @@ costs a few more octaves and never a long filter.
 """
 
 import functools
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from ionosim import _engine
 from ionosim.arrays import Array
-from ionosim.physics.doppler import Spectrum
+from ionosim.physics.doppler import Density
 
 LATTICE_RATE = 4
 """Noise values per correlation time, in the first octave."""
 
-_LOST_POWER = 5e-5
-_MAX_OCTAVES = 12
+_MAX_OCTAVES = 24
+_CROSSOVER = 0.36
 _LENGTH = 32
 _PHASES = 256
 _PERIOD = 128
@@ -29,25 +30,32 @@ class Pulses:
     native: _engine.Spectrum
 
 
+def octaves_up_to(frequency: float) -> int:
+    """How many octaves carry a spectrum whole up to this frequency, in 1/τ0."""
+    return max(1, math.ceil(math.log2(frequency / (0.7 * _CROSSOVER * LATTICE_RATE))) + 1)
+
+
 @functools.lru_cache(maxsize=16)
-def design_pulses(spectrum: Spectrum) -> Pulses:
+def design_pulses(spectrum: Density, lost_power: float, octaves: int = _MAX_OCTAVES) -> Pulses:
+    """Octaves are added until only `lost_power` of the spectrum is left, or `octaves` stand."""
     frequency = np.arange(_PERIOD // 2 + 1) / _PERIOD
     tables: list[Array] = []
-    power = 0.0
-    while power < 1 - _LOST_POWER and len(tables) < _MAX_OCTAVES:
-        rate = LATTICE_RATE * 2 ** len(tables)
+    for octave in range(min(octaves, _MAX_OCTAVES)):
+        rate = LATTICE_RATE * 2**octave
         share = _below(frequency) - (_below(2 * frequency) if tables else 0)
         density = rate * spectrum.density(frequency * rate) * share
-        power += (2 * density.sum() - density[0]) / _PERIOD
+        # No shape falls more slowly than f^-2, whose tail holds twice its first octave.
+        if tables and 4 * density.sum() / _PERIOD < lost_power:
+            break
         tables.append(_table(np.sqrt(density)))
     rms = np.sqrt(sum(np.sum(table[:-1] ** 2) for table in tables) / _PHASES)
-    octaves = [(table.shape[1], (table / rms).astype(np.float32).ravel()) for table in tables]
-    return Pulses(len(tables), _engine.Spectrum(octaves))
+    native = [(table.shape[1], (table / rms).astype(np.float32).ravel()) for table in tables]
+    return Pulses(len(tables), _engine.Spectrum(native))
 
 
 def _below(frequency: Array) -> Array:
     """A crossover that is gone by half the lattice rate, which keeps the process stationary."""
-    return np.exp(-((frequency / 0.36) ** 8))
+    return np.exp(-((frequency / _CROSSOVER) ** 8))
 
 
 def _table(amplitude: Array) -> Array:

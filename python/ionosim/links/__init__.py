@@ -2,7 +2,8 @@
 
 from ionosim.links.hf import HfLink
 from ionosim.links.link import Link
+from ionosim.links.satellite import SatelliteLink
 
 __all__ = ["LINKS", "Link"]
 
-LINKS: dict[str, type[Link]] = {link.kind: link for link in (HfLink,)}
+LINKS: dict[str, type[Link]] = {link.kind: link for link in (HfLink, SatelliteLink)}

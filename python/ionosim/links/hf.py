@@ -14,7 +14,7 @@ from ionosim.fields import Choice, Real, RealList
 from ionosim.links import antennas
 from ionosim.links.hf_modes import Mode, Modes
 from ionosim.links.link import BANDWIDTH, Link, Result
-from ionosim.physics import doppler, fading, hf, spatial
+from ionosim.physics import fading, hf, spatial
 from ionosim.physics.constants import LIGHT_SPEED
 from ionosim.physics.dispersion import LinearDelay
 from ionosim.profile import Path, Profile, overall_coherence_bw
@@ -68,7 +68,7 @@ class HfLink(Link):
         Real("correlation", "wanted between two antennas (0.5)", "", 1e-3, 1),
     )
     required = ("distance", "frequency")
-    rivals = (("drift_speed", "stationarity_time", "doppler_spread"), antennas.RIVALS)
+    rivals = (("drift_speed", *paths.PACES), antennas.RIVALS)
     defaults: ClassVar = {
         "state": "normal",
         "critical_frequency": hf.F_LAYER.critical_frequency,
@@ -172,11 +172,9 @@ class HfLink(Link):
 
     def _path(self, mode: _OpenMode, earliest: float) -> Path:
         values, scattering = self.values, mode.scattering
-        gamma2, spectrum = float(scattering.gamma2), doppler.Drift(float(scattering.sigma_phi))
+        depth = {"sigma_phi": float(scattering.sigma_phi), "doppler_spectrum": "drift"}
         if "drift_speed" in values:
-            spread = float(scattering.doppler_spread(values["drift_speed"]))
-        else:
-            spread = paths.doppler_spread(values, gamma2, spectrum)
+            depth["doppler_spread"] = float(scattering.doppler_spread(values["drift_speed"]))
         lengthening = (
             2 * mode.mode.hops * values["vertical_speed"] * math.cos(scattering.ray.incidence)
         )
@@ -184,12 +182,10 @@ class HfLink(Link):
         if self.branches:
             matrix = scattering.correlation(antennas.separations(values, self.branches))
             correlation = tuple(map(tuple, matrix.tolist()))
-        return Path(
+        return replace(
+            paths.fading_path(values | depth),
             delay=mode.delay - earliest,
             doppler_shift=0.0 - lengthening * values["frequency"] / LIGHT_SPEED,
-            gamma2=gamma2,
-            doppler_spread=spread,
-            spectrum=spectrum,
             coherence_bw=float(scattering.coherence_bw),
             dispersion=(LinearDelay(mode.delay_slope),),
             correlation=correlation,

@@ -51,9 +51,13 @@ class Link:
     """Named sets of further defaults, chosen by the keyword `state`."""
     latency_time: ClassVar[float] = 0.0
     """Seconds of latency that leave room for its usual live changes."""
+    scalable: ClassVar[bool] = True
+    """Whether `normalize` applies. If not, the profile has its proper power already."""
 
-    def __init__(self, values: Mapping[str, Any]) -> None:
-        """`values` are channel keywords, already read by their fields."""
+    def __init__(self, values: Mapping[str, Any], time: float | None = None) -> None:
+        """`values` are channel keywords, already read by their fields. `time` is in s since
+        the first sample; None is the moment that best stands for the link."""
+        self.time = time
         given = {field.name: values[field.name] for field in self.fields if field.name in values}
         for name in self.required:
             if name not in given:
@@ -63,6 +67,11 @@ class Link:
         taken = {name for group in self.rivals if given.keys() & set(group) for name in group}
         self.values = {name: value for name, value in defaults.items() if name not in taken} | given
         self.branches = self._count_branches(values)
+
+    @classmethod
+    def duration(cls, values: Mapping[str, Any]) -> float:
+        """For how many s the link that these keywords describe changes by itself."""
+        return 0.0
 
     def profile(self) -> Profile:
         """Raises LinkClosed if no ray gets through."""

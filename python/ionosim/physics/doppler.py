@@ -18,15 +18,17 @@ from ionosim.physics import spatial
 SPREAD_TIMES_TAU0 = math.sqrt(2) / math.pi
 
 
-class Spectrum(Hashable, Protocol):
+class Density(Hashable, Protocol):
+    def density(self, frequency: Array) -> Array:
+        """Two-sided power density, of unit area."""
+
+
+class Spectrum(Density, Protocol):
     @property
     def name(self) -> str: ...
 
     def correlation(self, lag: Values) -> Values:
         """R at a lag above 0."""
-
-    def density(self, frequency: Array) -> Array:
-        """Two-sided power density, of unit area."""
 
 
 @dataclass(frozen=True)
@@ -107,7 +109,7 @@ class Drift:
 
 def lag_for(spectrum: Spectrum, correlation: float) -> float:
     """The lag in τ0 at which R has fallen to `correlation`, from 1/e to just below 1."""
-    return _solve(spectrum.correlation, correlation, 1.01)
+    return _solve(spectrum.correlation, min(correlation, 1 - 1e-13), 1.01)
 
 
 def _solve(falling: Callable[[float], float], level: float, highest: float) -> float:

@@ -31,6 +31,22 @@ def s4_from_gamma2(gamma2: Values) -> Values:
     return np.sqrt(share * (2 - share))
 
 
+def gamma2_from_s4(s4: Values) -> Values:
+    """γ² for an S4 of 0 to 1."""
+    root = np.sqrt(1 - np.square(s4, dtype=float))
+    with np.errstate(divide="ignore", over="ignore"):
+        return root * (1 + root) / np.square(s4, dtype=float)
+
+
+def nakagami_m(s4: Values) -> Values:
+    with np.errstate(divide="ignore", over="ignore"):
+        return 1 / np.square(s4, dtype=float)
+
+
+def s4_from_nakagami_m(m: Values) -> Values:
+    return 1 / np.sqrt(m)
+
+
 def delay_spread(coherence_bw: Values) -> Values:
     """The rms width, in s, of the Gaussian delay profile that has Fк Hz.
 

@@ -1,0 +1,542 @@
+# Written by tools/make_grc.py; change it there.
+id: ionosim_satellite_link
+label: Satellite Link
+category: '[Ionosim]'
+flags:
+- python
+parameters:
+- id: sample_rate
+  label: Sample rate (S/s)
+  dtype: real
+  default: samp_rate
+  hide: ${ 'none' }
+- id: frequency
+  label: Frequency (Hz)
+  dtype: real
+  default: 1575.42e6
+  hide: ${ 'none' }
+- id: state
+  label: Ionosphere
+  dtype: string
+  default: quiet
+  options:
+  - quiet
+  - polar
+  - equatorial
+  - barium
+  option_labels:
+  - quiet
+  - polar
+  - equatorial
+  - barium
+  hide: ${ 'none' }
+- id: tec
+  label: Vertical TEC (TECU)
+  dtype: raw
+  default: None
+  hide: ${ ('part' if tec is None else 'none') }
+- id: fading
+  label: Fading
+  dtype: enum
+  default: '''rician'''
+  options:
+  - '''rician'''
+  - '''phase'''
+  - '''cornell'''
+  - '''screen'''
+  option_labels:
+  - Rician
+  - Phase alone
+  - Cornell
+  - Phase screen
+  hide: ${ 'none' }
+- id: depth_by
+  label: Set its depth by
+  dtype: enum
+  default: state
+  options:
+  - state
+  - tec_sigma
+  - sigma_phi
+  - s4
+  - screen_strength
+  option_labels:
+  - State
+  - σN
+  - σφ
+  - S4
+  - U (screen)
+  hide: ${ 'part' }
+- id: tec_sigma
+  label: Vertical σN (TECU)
+  dtype: real
+  default: '0.1'
+  hide: ${ 'none' if depth_by == 'tec_sigma' else 'all' }
+- id: sigma_phi
+  label: σφ (rad)
+  dtype: real
+  default: '0.5'
+  hide: ${ 'none' if depth_by == 'sigma_phi' else 'all' }
+- id: s4
+  label: S4
+  dtype: real
+  default: '0.5'
+  hide: ${ 'none' if depth_by == 's4' else 'all' }
+- id: screen_strength
+  label: U
+  dtype: real
+  default: '0.5'
+  hide: ${ 'none' if depth_by == 'screen_strength' else 'all' }
+- id: rate_by
+  label: Set its rate by
+  dtype: enum
+  default: drift
+  options:
+  - drift
+  - time
+  - tau0
+  option_labels:
+  - Drift speed
+  - Stationarity time
+  - τ0
+  hide: ${ 'part' }
+- id: drift_speed
+  label: 'Drift (m/s; None: by state)'
+  dtype: raw
+  default: None
+  hide: ${ ('part' if drift_speed is None else 'none') if rate_by == 'drift' else 'all' }
+- id: stationarity_time
+  label: Stationarity time (s)
+  dtype: real
+  default: '0.17'
+  hide: ${ 'none' if rate_by == 'time' else 'all' }
+- id: phase_tolerance
+  label: Phase tolerance (deg)
+  dtype: real
+  default: '10'
+  hide: ${ 'part' if rate_by == 'time' else 'all' }
+- id: probability
+  label: Probability
+  dtype: real
+  default: '0.95'
+  hide: ${ 'part' if rate_by == 'time' else 'all' }
+- id: correlation_time
+  label: Correlation time τ0 (s)
+  dtype: real
+  default: '0.5'
+  hide: ${ 'none' if rate_by == 'tau0' else 'all' }
+- id: path_by
+  label: Satellite
+  dtype: enum
+  default: elevation
+  options:
+  - elevation
+  - pass
+  option_labels:
+  - At a fixed elevation
+  - Passing overhead
+  hide: ${ 'part' }
+- id: elevation
+  label: Elevation (deg)
+  dtype: real
+  default: '90'
+  hide: ${ 'none' if path_by == 'elevation' else 'all' }
+- id: orbit_height
+  label: Orbit height (m)
+  dtype: real
+  default: 600e3
+  hide: ${ 'none' if path_by == 'pass' else 'all' }
+- id: peak_elevation
+  label: Peak elevation (deg)
+  dtype: real
+  default: '60'
+  hide: ${ 'none' if path_by == 'pass' else 'all' }
+- id: pass_doppler
+  label: Doppler of the pass
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  hide: ${ 'part' if path_by == 'pass' else 'all' }
+- id: snr
+  label: SNR (dB)
+  dtype: raw
+  default: None
+  hide: ${ ('part' if snr is None else 'none') }
+- id: noise_bw
+  label: SNR bandwidth (Hz)
+  dtype: raw
+  default: None
+  hide: ${ 'part' if snr is not None else 'all' }
+- id: signal_power
+  label: Signal power (mean |x|²)
+  dtype: real
+  default: '1'
+  hide: ${ 'part' if snr is not None else 'all' }
+- id: seed
+  label: 'Seed (None: random)'
+  dtype: raw
+  default: None
+  hide: ${ 'part' }
+- id: layer_height
+  label: Layer height (m)
+  dtype: real
+  default: 300e3
+  category: Ionosphere
+  hide: ${ 'part' }
+- id: irregularity_size
+  label: Irregularity size (m)
+  dtype: real
+  default: '400'
+  category: Ionosphere
+  hide: ${ 'part' if 'rician' in fading or 'cornell' in fading else 'all' }
+- id: outer_scale
+  label: Outer scale (m)
+  dtype: raw
+  default: None
+  category: Ionosphere
+  hide: ${ 'part' if 'phase' in fading or 'screen' in fading else 'all' }
+- id: spectral_index
+  label: Spectral index q
+  dtype: real
+  default: '4'
+  category: Ionosphere
+  hide: ${ 'part' if 'phase' in fading else 'all' }
+- id: screen_slope
+  label: Slope p1
+  dtype: real
+  default: '3'
+  category: Ionosphere
+  hide: ${ 'part' if 'screen' in fading else 'all' }
+- id: screen_high_slope
+  label: 'Slope p2 (None: p1)'
+  dtype: raw
+  default: None
+  category: Ionosphere
+  hide: ${ 'part' if 'screen' in fading else 'all' }
+- id: screen_break
+  label: Break μ0
+  dtype: real
+  default: '1'
+  category: Ionosphere
+  hide: ${ 'part' if 'screen' in fading and screen_high_slope is not None else 'all' }
+- id: reference_frequency
+  label: Depth given at (Hz)
+  dtype: raw
+  default: None
+  category: Ionosphere
+  hide: ${ 'part' if depth_by not in ('state', 'tec_sigma') else 'all' }
+- id: mapping
+  label: Slant mapping
+  dtype: enum
+  default: None
+  options:
+  - None
+  - '''flat'''
+  - '''thin-shell'''
+  option_labels:
+  - Automatic
+  - Flat
+  - Thin shell
+  category: Ionosphere
+  hide: ${ 'part' }
+- id: group_delay
+  label: Group delay
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Ionosphere
+  hide: ${ 'part' }
+- id: faraday
+  label: Faraday rotation
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Outputs
+  hide: ${ 'part' }
+- id: magnetic_field
+  label: Field along the path (T)
+  dtype: real
+  default: 3e-5
+  category: Outputs
+  hide: ${ 'part' if faraday else 'all' }
+- id: carriers
+  label: Further carriers (Hz)
+  dtype: raw
+  default: None
+  category: Outputs
+  hide: ${ 'part' }
+- id: positions
+  label: Antenna positions (m)
+  dtype: raw
+  default: None
+  category: Outputs
+  hide: ${ 'part' }
+- id: gain_outputs
+  label: True gain outputs
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Outputs
+  hide: ${ 'part' }
+- id: timeline
+  label: Timeline (CSV)
+  dtype: file_open
+  default: ''
+  category: Advanced
+  hide: ${ 'part' }
+- id: latency
+  label: Latency (samples)
+  dtype: raw
+  default: None
+  category: Advanced
+  hide: ${ ('part' if latency is None else 'none') }
+- id: buffer_samples
+  label: Buffer (samples)
+  dtype: int
+  default: '65536'
+  category: Advanced
+  hide: ${ 'part' }
+inputs:
+- domain: stream
+  dtype: complex
+- domain: message
+  id: params
+  optional: true
+outputs:
+- label: out
+  domain: stream
+  dtype: complex
+  multiplicity: ${ (2 if faraday else 1) * (1 + len(carriers or ())) * len(positions or (0,)) }
+- label: gain
+  domain: stream
+  dtype: complex
+  multiplicity: ${ (2 if faraday else 1) * (1 + len(carriers or ())) * len(positions or (0,)) }
+  hide: ${ not gain_outputs }
+- domain: message
+  id: derived
+  optional: true
+asserts:
+- ${ 0.001 <= sample_rate <= 1e+10 }
+- ${ 2e+07 <= frequency <= 1e+11 }
+- ${ tec is None or 0 <= tec <= 1000 }
+- ${ not (depth_by == 'tec_sigma') or 0 <= tec_sigma <= 100 }
+- ${ not (depth_by == 'sigma_phi') or 0 <= sigma_phi <= 10000 }
+- ${ not (depth_by == 's4') or 0 <= s4 <= 1 }
+- ${ not (depth_by == 'screen_strength') or 0 <= screen_strength <= 100000 }
+- ${ not (rate_by == 'drift') or drift_speed is None or 0 <= drift_speed <= 10000 }
+- ${ not (rate_by == 'time') or 1e-09 <= stationarity_time }
+- ${ not (rate_by == 'time') or 0.1 <= phase_tolerance <= 90 }
+- ${ not (rate_by == 'time') or 0.01 <= probability <= 0.9999 }
+- ${ not (rate_by == 'tau0') or 1e-09 <= correlation_time }
+- ${ not (path_by == 'elevation') or 1 <= elevation <= 90 }
+- ${ not (path_by == 'pass') or 100000 <= orbit_height <= 4e+08 }
+- ${ not (path_by == 'pass') or 1 <= peak_elevation <= 90 }
+- ${ snr is None or -100 <= snr }
+- ${ noise_bw is None or 0.001 <= noise_bw <= 1e+12 }
+- ${ 1e-30 <= signal_power <= 1e+20 }
+- ${ 50000 <= layer_height <= 2000000 }
+- ${ 10 <= irregularity_size <= 100000 }
+- ${ not ('phase' in fading or 'screen' in fading) or outer_scale is None or 10 <= outer_scale <= 1000000 }
+- ${ not ('phase' in fading) or 3 <= spectral_index <= 6 }
+- ${ not ('screen' in fading) or 2.2 <= screen_slope <= 4.8 }
+- ${ not ('screen' in fading) or screen_high_slope is None or 2.2 <= screen_high_slope <= 4.8 }
+- ${ not ('screen' in fading) or 0.01 <= screen_break <= 100 }
+- ${ reference_frequency is None or 2e+07 <= reference_frequency <= 1e+11 }
+- ${ -0.0001 <= magnetic_field <= 0.0001 }
+- ${ latency is None or 0 <= latency <= 4194304 }
+templates:
+  imports: from gnuradio import ionosim
+  make: |-
+    ionosim.satellite_link(
+        sample_rate=${sample_rate},
+        frequency=${frequency},
+        state=${state},
+        tec=${tec},
+        fading=${fading},
+    % if depth_by == 'tec_sigma':
+        tec_sigma=${tec_sigma},
+    % endif
+    % if depth_by == 'sigma_phi':
+        sigma_phi=${sigma_phi},
+    % endif
+    % if depth_by == 's4':
+        s4=${s4},
+    % endif
+    % if depth_by == 'screen_strength':
+        screen_strength=${screen_strength},
+    % endif
+    % if rate_by == 'drift':
+        drift_speed=${drift_speed},
+    % endif
+    % if rate_by == 'time':
+        stationarity_time=${stationarity_time},
+    % endif
+    % if rate_by == 'time':
+        phase_tolerance=${phase_tolerance},
+    % endif
+    % if rate_by == 'time':
+        probability=${probability},
+    % endif
+    % if rate_by == 'tau0':
+        correlation_time=${correlation_time},
+    % endif
+    % if path_by == 'elevation':
+        elevation=${elevation},
+    % endif
+    % if path_by == 'pass':
+        orbit_height=${orbit_height},
+    % endif
+    % if path_by == 'pass':
+        peak_elevation=${peak_elevation},
+    % endif
+    % if path_by == 'pass':
+        pass_doppler=${pass_doppler},
+    % endif
+        snr=${snr},
+        noise_bw=${noise_bw},
+        signal_power=${signal_power},
+        seed=${seed},
+        layer_height=${layer_height},
+        irregularity_size=${irregularity_size},
+    % if 'phase' in fading or 'screen' in fading:
+        outer_scale=${outer_scale},
+    % endif
+    % if 'phase' in fading:
+        spectral_index=${spectral_index},
+    % endif
+    % if 'screen' in fading:
+        screen_slope=${screen_slope},
+    % endif
+    % if 'screen' in fading:
+        screen_high_slope=${screen_high_slope},
+    % endif
+    % if 'screen' in fading:
+        screen_break=${screen_break},
+    % endif
+        reference_frequency=${reference_frequency},
+        mapping=${mapping},
+        group_delay=${group_delay},
+        faraday=${faraday},
+        magnetic_field=${magnetic_field},
+        carriers=${carriers},
+        positions=${positions},
+        gain_outputs=${gain_outputs},
+        timeline=${timeline} or None,
+        latency=${latency},
+        buffer_samples=${buffer_samples},
+    )
+  callbacks:
+  - set_frequency(${frequency})
+  - set_state(${state})
+  - set_tec(${tec})
+  - |
+    % if depth_by == 'tec_sigma':
+    set_tec_sigma(${tec_sigma})\
+    % endif
+  - |
+    % if depth_by == 'sigma_phi':
+    set_sigma_phi(${sigma_phi})\
+    % endif
+  - |
+    % if depth_by == 's4':
+    set_s4(${s4})\
+    % endif
+  - |
+    % if depth_by == 'screen_strength':
+    set_screen_strength(${screen_strength})\
+    % endif
+  - |
+    % if rate_by == 'drift':
+    set_drift_speed(${drift_speed})\
+    % endif
+  - |
+    % if rate_by == 'time':
+    set_stationarity_time(${stationarity_time})\
+    % endif
+  - |
+    % if rate_by == 'time':
+    set_phase_tolerance(${phase_tolerance})\
+    % endif
+  - |
+    % if rate_by == 'time':
+    set_probability(${probability})\
+    % endif
+  - |
+    % if rate_by == 'tau0':
+    set_correlation_time(${correlation_time})\
+    % endif
+  - |
+    % if path_by == 'elevation':
+    set_elevation(${elevation})\
+    % endif
+  - |
+    % if path_by == 'pass':
+    set_orbit_height(${orbit_height})\
+    % endif
+  - |
+    % if path_by == 'pass':
+    set_peak_elevation(${peak_elevation})\
+    % endif
+  - set_snr(${snr})
+  - set_noise_bw(${noise_bw})
+  - set_signal_power(${signal_power})
+  - set_layer_height(${layer_height})
+  - set_irregularity_size(${irregularity_size})
+  - |
+    % if 'phase' in fading or 'screen' in fading:
+    set_outer_scale(${outer_scale})\
+    % endif
+  - |
+    % if 'phase' in fading:
+    set_spectral_index(${spectral_index})\
+    % endif
+  - |
+    % if 'screen' in fading:
+    set_screen_slope(${screen_slope})\
+    % endif
+  - |
+    % if 'screen' in fading:
+    set_screen_high_slope(${screen_high_slope})\
+    % endif
+  - |
+    % if 'screen' in fading:
+    set_screen_break(${screen_break})\
+    % endif
+  - set_reference_frequency(${reference_frequency})
+  - set_magnetic_field(${magnetic_field})
+  - set_positions(${positions})
+documentation: |-
+  A link through the ionosphere: exact dispersion, and scintillation by one of four models.
+
+  Rician: frequency-selective, for the far zone. Phase alone: no amplitude fading. Cornell: flat, by S4 and τ0. Phase screen: amplitude and phase arise together, timed by the drift speed.
+  Ionosphere: sets TEC, its deviation and the drift, wherever you leave them open.
+  Outputs: with Faraday rotation two for each antenna, then each antenna (a list of positions along the drift), then each carrier (a list).
+  SNR: against the stated signal power, before any fading, within the SNR bandwidth (None: the sample rate). An SNR of None is no noise.
+
+  The derived port sends a dict of what the link gives (σφ, γ², Fк and more) at the start and at each change. 'ionosim link' prints the same.
+
+  Underlined numbers follow sliders live. The params port takes a dict or a pair of the same names (such as snr or sigma_phi). A refused value is logged, and the old one stays.
+
+  Signal and tags come out late by the latency (None: automatic). Raise it if a slider's range is refused.
+  Put a Throttle before this block, not after it. Behind a sink that sets the pace, a small buffer makes sliders answer sooner.
+file_format: 1

@@ -1,0 +1,80 @@
+"""How much of the engine a profile would take, and whether that is within the limits."""
+
+import math
+
+import numpy as np
+
+from ionosim import limits
+from ionosim.design.allpass import dispersion_span
+from ionosim.design.cluster import REACH
+from ionosim.design.diffraction import Grid
+from ionosim.errors import ParameterError, located
+from ionosim.fields import out_of_range
+from ionosim.physics import fading
+from ionosim.profile import Path, Profile
+from ionosim.units import pretty
+
+
+def rms_delay(path: Path, sample_rate: float) -> float:
+    return float(fading.delay_spread(path.coherence_bw)) * sample_rate
+
+
+def screen_grid(path: Path) -> Grid | None:
+    if not (path.screen and path.phase_deviation):
+        return None
+    return Grid.for_screen(path.screen, path.phase_deviation)
+
+
+def check_limits(profile: Profile, sample_rate: float, branches: int) -> None:
+    for index, path in enumerate(profile):
+        with located(f"paths[{index}]" if len(profile) > 1 else ""):
+            _check_path(path, sample_rate)
+    at_rate = f"at {pretty(sample_rate, 'S/s')}"
+    taps = branches * sum(max(8, 2 * REACH * rms_delay(path, sample_rate)) for path in profile)
+    if taps > limits.MAX_TOTAL_TAPS:
+        raise ParameterError(
+            f"paths, branches and coherence_bw need {taps:.0f} fading taps in all {at_rate}; "
+            f"the limit is {limits.MAX_TOTAL_TAPS}"
+        )
+    grids = [(screen_grid(path), np.count_nonzero(path.outputs) or branches) for path in profile]
+    if sum(grid.length * reached for grid, reached in grids if grid) > limits.MAX_SCREEN_POINTS:
+        raise ParameterError(
+            f"a screen this strong needs more than {limits.MAX_SCREEN_POINTS} points for all of "
+            "its outputs; use fewer, or fading = rician"
+        )
+    spans = [dispersion_span(path.dispersion, sample_rate) for path in profile]
+    if sum(spans) > limits.MAX_FILTER_TAPS:
+        now = sample_rate / math.sqrt(math.pi * max(spans))
+        least = sample_rate * math.sqrt(np.count_nonzero(spans) / math.pi / limits.MAX_FILTER_TAPS)
+        allowed = f"{pretty(least, 'Hz')} or more {at_rate} ({limits.MAX_FILTER_TAPS} taps in all)"
+        raise out_of_range("dispersion_bw", float(f"{now:.2g}"), "Hz", allowed)
+
+
+def _check_path(path: Path, sample_rate: float) -> None:
+    def require(name: str, value: float, unit: str, low: float, high: float, why: str) -> None:
+        if not low <= value <= high:
+            ends = "or more" if high == math.inf else f"to {pretty(high, unit)}"
+            allowed = f"{pretty(low, unit)} {ends} at {pretty(sample_rate, 'S/s')} ({why})"
+            raise out_of_range(name, value, unit, allowed)
+
+    for law in path.dispersion:
+        if sample_rate > law.widest_band:
+            raise out_of_range(
+                "sample_rate",
+                sample_rate,
+                "S/s",
+                f"up to the carrier, {pretty(law.widest_band, 'Hz')}",
+            )
+    steepest = sample_rate**2 / 2
+    require(
+        "doppler_rate", path.doppler_rate, "Hz/s", -steepest, steepest, "half the band a sample"
+    )
+    longest = limits.MAX_DELAY / sample_rate
+    require("delay", path.delay, "s", 0, longest, f"{limits.MAX_DELAY} samples")
+    edge = sample_rate / 2
+    require("doppler_shift", path.doppler_shift, "Hz", -edge, edge, "half the sample rate")
+    why = "a quarter of the sample rate; a short stationarity_time also means a wide spread"
+    require("doppler_spread", path.doppler_spread, "Hz", 0, sample_rate / 4, why)
+    narrowest = 2 * REACH * float(fading.delay_spread(1)) * sample_rate / limits.MAX_PATH_TAPS
+    why = f"{limits.MAX_PATH_TAPS} taps"
+    require("coherence_bw", path.coherence_bw, "Hz", narrowest, math.inf, why)

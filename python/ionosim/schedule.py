@@ -1,0 +1,129 @@
+"""What the engine runs at each moment: one plan, or one for each step of a timeline."""
+
+import functools
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ionosim import limits
+from ionosim.design.plan import Plan, make_plan
+from ionosim.errors import LinkClosed, ParameterError, located
+from ionosim.profile import Path, Profile
+from ionosim.settings import Settings
+
+_CROSSFADE_TIME = 0.01
+_SHORTEST_CROSSFADE = 64
+_STEP_TIME = 0.1
+_ROOMY_LATENCY = 256
+_ROOMY_LATENCY_TIME = 0.02
+_NO_SIGNAL = (Path(),)
+
+
+def crossfade_samples(sample_rate: float) -> int:
+    return max(_SHORTEST_CROSSFADE, round(_CROSSFADE_TIME * sample_rate))
+
+
+@dataclass(frozen=True)
+class State:
+    step: int
+    settings: Settings
+    profile: Profile
+    outage: str | None
+    plan: Plan
+
+    def check_latency(self, latency: int) -> None:
+        if self.plan.look_ahead > latency:
+            raise ParameterError(
+                f"latency = {latency} samples is too short for this coherence_bw, "
+                f"dispersion_bw or fractional delay: make the channel with "
+                f"latency = {self.plan.look_ahead} or more"
+            )
+
+
+class Schedule:
+    def __init__(self, settings: Settings, sample_rate: float, branches: int) -> None:
+        self.settings, self._sample_rate, self._branches = settings, sample_rate, branches
+        step_time = settings.values.get("timeline_step", _STEP_TIME)
+        self._step_samples = max(round(step_time * sample_rate), crossfade_samples(sample_rate))
+        samples = (settings.duration or 0) * sample_rate
+        self._last_step = int(samples // self._step_samples) + 1 if samples else 0
+        self._moments: dict[int, Settings] = {}
+
+    def step_at(self, sample: int) -> int:
+        return min(max(sample, 0) // self._step_samples, self._last_step)
+
+    def end_of(self, step: int) -> int:
+        """The first sample after this step."""
+        return (step + 1) * self._step_samples if step < self._last_step else 2**62
+
+    def state(self, step: int, earlier: Profile = _NO_SIGNAL) -> State:
+        """A closed link silences the `earlier` paths, so that their fading keeps time."""
+        settings = self._moment(step)
+        moving = self.settings.duration is not None
+        with settings.naming_the_file(), located(f"at {settings.time:g} s" if step else ""):
+            try:
+                profile, outage = self._gliding(step), None
+            except LinkClosed as reason:
+                if settings.values.get("when_closed", "mute" if moving else "refuse") != "mute":
+                    raise
+                profile, outage = tuple(replace(path, gain=0) for path in earlier), str(reason)
+            noise_power = settings.noise_power(self._sample_rate)
+            plan = make_plan(profile, self._sample_rate, self._branches, noise_power)
+        return State(step, settings, profile, outage, plan)
+
+    def default_latency(self) -> int:
+        """None where none is needed; otherwise with room for Fк and Fд to narrow."""
+        least, link = self._hardest.plan.look_ahead, self._hardest.settings.link
+        paths = self._hardest.profile
+        selective = any(path.dispersion or path.coherence_bw < math.inf for path in paths)
+        if not (least or selective or link or self._last_step):
+            return 0
+        for_link = round(link.latency_time * self._sample_rate) if link else 0
+        roomy = max(4 * least, _ROOMY_LATENCY, for_link)
+        roomy = min(roomy, round(_ROOMY_LATENCY_TIME * self._sample_rate), limits.MAX_DELAY)
+        # The steps of a timeline were only sampled, and one between them may need more.
+        return max(2 * least + _SHORTEST_CROSSFADE if self._last_step else least, roomy)
+
+    def check_latency(self, latency: int) -> None:
+        self._hardest.check_latency(latency)
+
+    @functools.cached_property
+    def _hardest(self) -> State:
+        """Of the steps most likely to break a limit, the one that looks furthest ahead."""
+        timeline = self.settings.values.get("timeline")
+        times = timeline.turning_points() if timeline else set()
+        steps = {
+            self.step_at(
+                math.ceil(time * self._sample_rate / self._step_samples) * self._step_samples
+            )
+            for time in times
+        }
+        steps |= set(np.linspace(0, max(self._last_step - 1, 0), 7).astype(int).tolist())
+        return max(map(self.state, sorted(steps)), key=lambda state: state.plan.look_ahead)
+
+    def _moment(self, step: int) -> Settings:
+        if step not in self._moments:
+            self._moments = {step: self.settings.at(step * self._step_samples / self._sample_rate)}
+        return self._moments[step]
+
+    def _gliding(self, step: int) -> Profile:
+        """The step's profile, each Doppler shift gliding to that of the next step."""
+        settings = self._moment(step)
+        profile, time = settings.profile, settings.time or 0
+        if step == self._last_step:
+            return profile
+        try:
+            following = self._moment(step + 1).profile
+        except LinkClosed:
+            return profile
+        span = self._step_samples / self._sample_rate
+        return tuple(
+            replace(
+                path,
+                doppler_shift=path.doppler_shift + path.doppler_rate * time,
+                doppler_rate=path.doppler_rate + (later.doppler_shift - path.doppler_shift) / span,
+                doppler_time=time,
+            )
+            for path, later in zip(profile, (*following, *profile[len(following) :]), strict=False)
+        )

@@ -1,0 +1,22 @@
+"""Text files as people save them."""
+
+import codecs
+from pathlib import Path
+
+from ionosim.errors import ParameterError
+
+
+def read_text(file: Path, limit: int) -> str:
+    """UTF-8, or UTF-16 with its mark, of up to `limit` bytes."""
+    try:
+        with file.expanduser().open("rb") as stream:
+            data = stream.read(limit + 1)
+    except (OSError, ValueError, RuntimeError) as error:
+        raise ParameterError(f"cannot be read: {getattr(error, 'strerror', error)}") from None
+    if len(data) > limit:
+        raise ParameterError(f"is too large: the limit is {limit} bytes")
+    utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    # Text in a legacy code page can only be in comments and notes: a value with it is refused.
+    text = data.decode("utf-16" if utf16 else "utf-8-sig", errors="replace")
+    # Web pages leave no-break spaces behind, and old editors an end-of-file mark.
+    return text.replace("\xa0", " ").rstrip("\x1a")

@@ -1,0 +1,155 @@
+"""Parameters that follow keyframes in time."""
+
+import bisect
+import csv
+import os
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ionosim.errors import ParameterError, located, shown
+from ionosim.fields import Field, Real
+from ionosim.limits import MAX_KEYFRAMES, MAX_TIMELINE_BYTES
+from ionosim.textfile import read_text
+
+CSV_VERSION = 1
+_TIME = Real("time", "", "s", 0, 1e9)
+_REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments")
+_HEADING = re.compile(r"(.*?)\s*(?:[(\[](.*)[)\]])?")
+_VERSION_LINE = re.compile(r"#\s*version\W*(\d{1,9})\W*", re.IGNORECASE)
+
+Keyframe = tuple[str, Mapping[str, Any]]
+"""Where it stands, for errors, and its entries."""
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """Numbers move in straight lines between their keyframes, and anything else in steps."""
+
+    columns: dict[str, tuple[list[float], list[Any]]] = field(default_factory=dict)
+
+    def at(self, time: float) -> dict[str, Any]:
+        """Before the first keyframe and after the last, the value holds."""
+        return {name: _value_at(time, *column) for name, column in self.columns.items()}
+
+    @property
+    def duration(self) -> float:
+        return max((times[-1] for times, _ in self.columns.values()), default=0.0)
+
+    def turning_points(self) -> set[float]:
+        """The times of each number's extremes, and one time for each other value."""
+        found = set()
+        for times, values in self.columns.values():
+            if isinstance(values[0], float):
+                found |= {times[values.index(extreme(values))] for extreme in (min, max)}
+            else:
+                found |= set(dict(zip(map(repr, values), times, strict=True)).values())
+        return found
+
+
+@dataclass(frozen=True)
+class TimelineSource(Field):
+    """A list of keyframes or the name of a CSV file, which `load` then reads."""
+
+    def read(self, value: Any) -> Any:
+        if isinstance(value, Timeline | str | os.PathLike) or (
+            isinstance(value, list | tuple) and value
+        ):
+            return value
+        raise self.refusal(value, "is neither a list of keyframes nor the name of a CSV file")
+
+
+def load(source: Any, read: Callable[[Mapping[str, Any]], dict[str, Any]]) -> Timeline:
+    """`read` turns the entries of one keyframe, less its time, into values."""
+    if isinstance(source, Timeline):
+        return source
+    if isinstance(source, list | tuple):
+        return _collect(((f"timeline[{n}]", frame) for n, frame in enumerate(source)), read)
+    with located(os.fspath(source)):
+        return _collect(_csv_keyframes(read_text(Path(source), MAX_TIMELINE_BYTES)), read)
+
+
+def _collect(
+    keyframes: Iterable[Keyframe], read: Callable[[Mapping[str, Any]], dict[str, Any]]
+) -> Timeline:
+    timeline, latest = Timeline(), 0.0
+    for count, (where, frame) in enumerate(keyframes):
+        with located(where):
+            if count == MAX_KEYFRAMES:
+                raise ParameterError(f"a timeline holds at most {MAX_KEYFRAMES} keyframes")
+            if not isinstance(frame, Mapping) or frame.get("time") is None:
+                raise ParameterError(f"expected a time and values, not {shown(frame)}")
+            if (time := _TIME.read(frame["time"])) < latest:
+                raise ParameterError(f"time = {time:g} s comes after {latest:g} s; times must rise")
+            latest = time
+            entries = {
+                name: value for name, value in frame.items() if name != "time" and value is not None
+            }
+            for name, value in read(entries).items():
+                times, values = timeline.columns.setdefault(name, ([], []))
+                times.append(time)
+                values.append(value)
+    if not timeline.columns:
+        raise ParameterError("the timeline holds no values")
+    return timeline
+
+
+def _value_at(time: float, times: Sequence[float], values: Sequence[Any]) -> Any:
+    after = bisect.bisect_right(times, time)
+    if after in (0, len(times)):
+        return values[max(after - 1, 0)]
+    first, second = values[after - 1 : after + 1]
+    if not (isinstance(first, float) and abs(first + second) < float("inf")):
+        return first
+    between = first + (second - first) * (time - times[after - 1]) / (
+        times[after] - times[after - 1]
+    )
+    return min(max(between, min(first, second)), max(first, second))
+
+
+def _csv_keyframes(text: str) -> Iterator[Keyframe]:
+    """Rows under the first line that has a column `time`. Headings may give units: `time (ms)`."""
+    names: list[str] = []
+    for number, line in enumerate(text.splitlines(), 1):
+        where, line = f"line {number}", line.strip(" ")
+        if (version := _VERSION_LINE.fullmatch(line)) and int(version[1]) > CSV_VERSION:
+            raise ParameterError(f"version {version[1]} is newer than this gr-ionosim reads")
+        if line.startswith("# " if names else "#"):  # but a spreadsheet's #REF! is no comment
+            continue
+        if not names:
+            delimiter = max(",;\t|", key=line.count)
+            headings = [_HEADING.fullmatch(cell) for cell in _cells(line, delimiter, where)]
+            names = [re.sub(r"[\s-]+", "_", match[1].lower()) for match in headings if match]
+            units = [match[2] or "" for match in headings if match]
+            if "time" not in names:
+                names = []
+            elif len({*filter(None, names)}) < len([*filter(None, names)]):
+                raise ParameterError(f"{where}: two columns have the same name")
+            continue
+        cells = _cells(line, delimiter, where)
+        if any(cell and (n >= len(names) or not names[n]) for n, cell in enumerate(cells)):
+            raise ParameterError(f"{where}: a value stands under no heading")
+        if delimiter == ";":  # as saved where the comma is the decimal mark
+            cells = [re.sub(r"^([+-]?\d+),(\d+)", r"\1.\2", cell) for cell in cells]
+        if any(cells):
+            row = zip(names, units, cells, strict=False)
+            yield (
+                where,
+                {
+                    name: f"{cell} {unit}".strip()
+                    for name, unit, cell in row
+                    if cell and name not in _REMARKS
+                },
+            )
+    if not names:
+        raise ParameterError("has no heading with a column named time")
+
+
+def _cells(line: str, delimiter: str, where: str) -> list[str]:
+    try:
+        row = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error as error:
+        raise ParameterError(f"{where}: not valid CSV: {error}") from None
+    return [cell.strip() for cell in row]
