@@ -90,6 +90,12 @@ public:
         clear(samples_[0], depth_);
     }
 
+    // Gives the samples held later times.
+    void postpone(Time by) {
+        begin_ += by;
+        end_ += by;
+    }
+
     // Takes over the stream of a shallower line.
     void continue_from(DelayLine& other) {
         restart(other.end_);

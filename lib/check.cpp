@@ -66,6 +66,8 @@ void check_path(const EngineOptions& options, const PathSpec& path) {
 void check(const EngineOptions& options, const ChannelSpec& spec) {
     require(options.branches > 0, "a branch");
     require(options.latency >= 0 && options.crossfade > 0, "a latency and a crossfade");
+    require(spec.impulses.cell >= 0, "a length for its impulses");
+    for (const Tone& tone : spec.tones) require(std::abs(tone.frequency) <= 1, "finite rates");
     for (const PathSpec& path : spec.paths) check_path(options, path);
 }
 

@@ -8,7 +8,7 @@
 
 namespace ionosim {
 
-enum class Purpose { noise, fading };
+enum class Purpose { noise, fading, impulses };
 
 struct Context {
     const Kernels& kernels;

@@ -50,6 +50,14 @@ struct Engine::State {
         crossfade_end = now() + options.crossfade;
     }
 
+    // Across a jump in time there is nothing to crossfade.
+    void prepare_jump() {
+        if (waiting) current = std::move(waiting);
+        current->forget_input();
+        history_begin = crossfade_end = kLongAgo;
+        running = false;
+    }
+
     // Returns how many of the `count` samples it took: at most one tile, in one regime.
     int step(const Sample* samples, std::size_t count, bool gains) {
         const Time time = now();
@@ -135,11 +143,15 @@ void Engine::update(ChannelSpec spec) {
 void Engine::seek(Time position) {
     State& s = *state_;
     const std::lock_guard lock(s.mutex);
-    if (s.waiting) s.current = std::move(s.waiting);
-    s.current->forget_input();
+    s.prepare_jump();
     s.input.restart(position);
-    s.history_begin = s.crossfade_end = State::kLongAgo;
-    s.running = false;
+}
+
+void Engine::skip(Time samples) {
+    State& s = *state_;
+    const std::lock_guard lock(s.mutex);
+    s.prepare_jump();
+    s.input.postpone(samples);
 }
 
 Time Engine::position() const {

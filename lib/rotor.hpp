@@ -11,10 +11,10 @@ namespace ionosim {
 // The phase is exact at the start of each tile and tabulated within it, so no error builds up.
 class Rotor {
 public:
-    Rotor(const Kernels& kernels, const PathSpec& spec)
+    Rotor(const Kernels& kernels, double shift, double shift_rate = 0, Time shift_time = 0)
         : kernels_(kernels),
-          clock_(spec.shift, spec.shift_rate, spec.shift_time),
-          drifts_(spec.shift_rate != 0),
+          clock_(shift, shift_rate, shift_time),
+          drifts_(shift_rate != 0),
           table_(1, kTile) {
         tabulate(0);
     }

@@ -11,8 +11,9 @@ Stage::Stage(const Context& context, ChannelSpec spec)
     paths_.reserve(spec_.paths.size());
     for (const PathSpec& path : spec_.paths) {
         paths_.push_back({path, Feed(context.kernels, path), Fader(context, path),
-                          Rotor(context.kernels, path)});
+                          Rotor(context.kernels, path.shift, path.shift_rate, path.shift_time)});
     }
+    for (const Tone& tone : spec_.tones) tones_.emplace_back(context.kernels, tone.frequency);
 }
 
 Time Stage::look_back() const {
@@ -25,6 +26,9 @@ void Stage::continue_from(const Stage& other, Time time) {
     for (std::size_t i = 0; i < std::min(paths_.size(), other.paths_.size()); ++i) {
         paths_[i].fader.continue_from(other.paths_[i].fader, time);
         paths_[i].rotor.continue_from(other.paths_[i].rotor, time);
+    }
+    for (std::size_t i = 0; i < std::min(tones_.size(), other.tones_.size()); ++i) {
+        tones_[i].continue_from(other.tones_[i], time);
     }
 }
 
@@ -45,6 +49,13 @@ void Stage::render(DelayLine& input, Time time, int count, bool gains, Stage& le
         }
     }
     if (spec_.noise_amplitude != 0) add_noise(time, count, out);
+    for (std::size_t i = 0; i < tones_.size(); ++i) {
+        clear(scratch_[0], count);
+        context_.kernels.add_scaled(ones_[0], spec_.tones[i].amplitude, count, scratch_[0]);
+        for (int branch = 0; branch < context_.branches; ++branch) {
+            tones_[i].add(scratch_[0], time, count, out[branch]);
+        }
+    }
 }
 
 // Each piece between knots overwrites what the kernel spilled from the piece before.
@@ -73,7 +84,26 @@ void Stage::add_noise(Time time, int count, Rows& out) {
         context_.kernels.gaussian(context_.key_for(Purpose::noise, 0, branch, 0), 0,
                                   static_cast<std::uint64_t>(time - skip), skip + count,
                                   scratch_[0]);
+        if (spec_.impulses.cell) shape_impulses(time, count, scratch_[0] + skip);
         context_.kernels.add_scaled(scratch_[0] + skip, spec_.noise_amplitude, count, out[branch]);
+    }
+}
+
+void Stage::shape_impulses(Time time, int count, Split noise) const {
+    const Impulses& impulses = spec_.impulses;
+    const std::uint64_t key = context_.key_for(Purpose::impulses, 0, 0, 0);
+    for (int i = 0; i < count;) {
+        const Time cell = (time + i) / impulses.cell - ((time + i) % impulses.cell < 0);
+        float re[kPad], im[kPad];
+        context_.kernels.gaussian(key, static_cast<std::uint64_t>(cell), 0, kPad, {re, im});
+        // What an exponential number has above a threshold is exponential again.
+        const float excess = std::max(re[0] * re[0] + im[0] * im[0] - impulses.threshold, 0.0f);
+        const float scale = std::sqrt(impulses.floor + impulses.burst * excess);
+        for (const Time end = std::min<Time>(count, (cell + 1) * impulses.cell - time); i < end;
+             ++i) {
+            noise.re[i] *= scale;
+            noise.im[i] *= scale;
+        }
     }
 }
 

@@ -36,10 +36,12 @@ private:
 
     void fade(Path& path, Split fed, Time time, int count, bool gains);
     void add_noise(Time time, int count, Rows& out);
+    void shape_impulses(Time time, int count, Split noise) const;
 
     Context context_;
     ChannelSpec spec_;
     std::vector<Path> paths_;
+    std::vector<Rotor> tones_;
     Rows scratch_, ones_;
 };
 

@@ -10,11 +10,12 @@ LAYERS = [
     {"physics"},
     {"fields", "correlation", "profile"},
     {"design"},
-    {"paths", "timeline"},
+    {"paths", "timeline", "disturbance"},
     {"links"},
     {"parameters", "scenario", "settings"},
     {"schedule"},
     {"channel", "calculator", "diversity"},
+    {"audio", "clock"},
     {"analysis", "io", "plots", "__init__"},
     {"cli", "__main__"},
 ]
@@ -35,7 +36,7 @@ def test_no_module_imports_from_a_layer_above_or_from_gnu_radio():
         own = file.relative_to(package).parts[0].removesuffix(".py")
         for name in imported(file):
             top, part, *_ = [*name.split("."), "__init__"]
-            assert top not in ("gnuradio", "pmt"), file
+            assert top not in ("gnuradio", "pmt") or file == package / "cli/live.py", file
             if top == "ionosim":
                 assert LEVEL.get(part, LEVEL["__init__"]) <= LEVEL[own], (file, name)
                 assert (own, part) != ("physics", "_engine"), file

@@ -40,6 +40,9 @@ public:
     void seek(Time position);
     Time position() const;
 
+    // Lets this many samples of time pass, but keeps the input that is on its way.
+    void skip(Time samples);
+
     // The taps of one path of the latest spec: [time][branch][tap], with their sum appended
     // to each branch as one more tap.
     std::vector<Sample> taps(std::size_t path, const std::vector<Time>& times) const;

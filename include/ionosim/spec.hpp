@@ -72,9 +72,24 @@ struct PathSpec {
     bool reaches(int branch) const { return outputs.empty() || outputs[branch] != Sample(); }
 };
 
+// Noise power that changes from cell to cell, alike on all branches. Its mean is 1.
+struct Impulses {
+    int cell = 0;         // samples; 0 for steady noise
+    float threshold = 0;  // a cell holds a burst with probability exp(-threshold)
+    float floor = 1;      // the power of every cell
+    float burst = 0;      // the mean of a burst's further, exponentially distributed power
+};
+
+struct Tone {
+    double frequency = 0;  // cycles per sample
+    float amplitude = 0;
+};
+
 struct ChannelSpec {
     std::vector<PathSpec> paths;
     float noise_amplitude = 0;  // rms, on each branch
+    Impulses impulses;
+    std::vector<Tone> tones;  // added to each branch
 };
 
 }  // namespace ionosim

@@ -4,9 +4,8 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
-#include <cstring>
-
 #include "ionosim/engine.hpp"
+#include "ionosim/resample.hpp"
 
 namespace py = pybind11;
 using namespace ionosim;
@@ -69,6 +68,14 @@ std::shared_ptr<Spectrum> make_spectrum(const std::vector<std::pair<int, py::buf
     return spectrum;
 }
 
+void resample_into(const std::string& kernels, const Spectrum& pulse, const py::buffer& input,
+                   std::uint64_t start, std::int64_t excess, const py::buffer& output) {
+    const py::buffer_info from = contiguous<Sample>(input), to = contiguous<Sample>(output, true);
+    const py::gil_scoped_release unlocked;
+    resample(kernels, pulse.octaves.at(0), static_cast<const Sample*>(from.ptr), from.size, start,
+             excess, to.size, static_cast<Sample*>(to.ptr));
+}
+
 // Reads the fields of ionosim.design.plan.PathPlan.
 PathSpec to_path(const py::handle& plan) {
     PathSpec path;
@@ -104,6 +111,13 @@ ChannelSpec to_spec(const py::object& plan) {
     ChannelSpec spec;
     for (const py::handle path : plan.attr("paths")) spec.paths.push_back(to_path(path));
     spec.noise_amplitude = plan.attr("noise_amplitude").cast<float>();
+    const auto [cell, threshold, floor, burst] =
+        plan.attr("impulses").cast<std::tuple<int, float, float, float>>();
+    spec.impulses = {cell, threshold, floor, burst};
+    for (const auto& [frequency, amplitude] :
+         plan.attr("tones").cast<std::vector<std::pair<double, float>>>()) {
+        spec.tones.push_back({frequency, amplitude});
+    }
     return spec;
 }
 
@@ -117,6 +131,8 @@ PYBIND11_MODULE(_engine, module) {
 
     py::class_<Spectrum, std::shared_ptr<Spectrum>>(module, "Spectrum", py::module_local())
         .def(py::init(&make_spectrum));
+
+    module.def("resample", resample_into);
 
     py::class_<Engine>(module, "Engine", py::module_local())
         .def(py::init([](const py::object& plan, std::uint64_t key, int branches, Time latency,
@@ -133,6 +149,7 @@ PYBIND11_MODULE(_engine, module) {
                  engine.update(std::move(spec));
              })
         .def("seek", &Engine::seek, Unlocked())
+        .def("skip", &Engine::skip, Unlocked())
         .def("position", &Engine::position, Unlocked())
         .def("taps", taps);
 }

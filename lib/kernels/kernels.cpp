@@ -121,6 +121,22 @@ void combine(const float* const* rows, const float* weights, int terms, int coun
     }
 }
 
+void interpolate(const float* pairs, const float* rows, int length, float blend, float* out) {
+    Complexes sum{};
+    for (int k = 0; k < length; k += kLanes) {
+        const Floats before = load(rows + k);
+        const Floats weights = mul_add(splat(blend), load(rows + length + k) - before, before);
+        const Floats first = load(pairs + 2 * k), second = load(pairs + 2 * k + kLanes);
+        const Ints even = lane_numbers() * 2;
+        sum = mul_add(weights, {pick(first, second, even), pick(first, second, even + 1)}, sum);
+    }
+    out[0] = out[1] = 0;
+    for (int lane = 0; lane < kLanes; ++lane) {
+        out[0] += sum.re[lane];
+        out[1] += sum.im[lane];
+    }
+}
+
 }  // namespace
 
 #define IONOSIM_QUOTE(name) #name
@@ -135,6 +151,7 @@ extern const Kernels IONOSIM_KERNELS = {IONOSIM_NAME(IONOSIM_KERNELS),
                                         add_scaled,
                                         add_product,
                                         combine,
+                                        interpolate,
                                         gaussian};
 }
 

@@ -39,6 +39,10 @@ struct Kernels {
     void (*combine)(const float* const* rows, const float* weights, int terms, int count,
                     float* out);
 
+    // One (re, im) pair: `length` pairs under weights `blend` of the way from one row to the next.
+    // `length` is a multiple of 8.
+    void (*interpolate)(const float* pairs, const float* rows, int length, float blend, float* out);
+
     // Complex Gaussians of unit power, numbers `first` onward of sequence (key, stream).
     // `first` is a multiple of kPad.
     void (*gaussian)(std::uint64_t key, std::uint64_t stream, std::uint64_t first, int count,

@@ -15,7 +15,7 @@ from ionosim.arrays import Array
 from ionosim.errors import ParameterError
 from ionosim.fields import Choice, Integer
 from ionosim.links.link import as_dict
-from ionosim.profile import Profile
+from ionosim.profile import Disturbance, Profile
 from ionosim.schedule import Schedule, crossfade_samples
 from ionosim.settings import Settings
 
@@ -46,12 +46,15 @@ class Channel:
         ParameterError: with the name, value, unit and allowed range.
     """
 
+    _audio = False
+    _sample_type: type[np.generic] = np.complex64
+
     def __init__(self, sample_rate: float, **keywords: Any) -> None:
         self._sample_rate = parameters.SAMPLE_RATE.read(sample_rate)
         settings = Settings().changed(keywords)
         self._seed: int = settings.values.get("seed", secrets.randbits(48))
         self._branches = settings.at(0).branches
-        self._schedule = Schedule(settings, self._sample_rate, self._branches)
+        self._schedule = Schedule(settings, self._sample_rate, self._branches, self._audio)
         self._state = self._schedule.state(0)
         self._latency: int = settings.values.get("latency", self._schedule.default_latency())
         self._schedule.check_latency(self._latency)
@@ -111,9 +114,19 @@ class Channel:
         return {**self._state.settings.values, "seed": self._seed}
 
     @property
+    def given(self) -> dict[str, Any]:
+        """Keywords that make this channel again: as `parameters`, before any timeline."""
+        return {**self._schedule.settings.values, "seed": self._seed}
+
+    @property
     def noise_power(self) -> float:
         """Mean |n|² on each branch."""
-        return self._state.settings.noise_power(self._sample_rate)
+        return self._state.disturbance.noise_power
+
+    @property
+    def disturbance(self) -> Disturbance:
+        """The noise and the interferers in force."""
+        return self._state.disturbance
 
     @property
     def position(self) -> int:
@@ -137,9 +150,11 @@ class Channel:
         if isinstance(outputs, np.ndarray):
             outputs = list(np.atleast_2d(outputs))
         if any(
-            not isinstance(a, np.ndarray) or a.dtype != np.complex64 for a in (samples, *outputs)
+            not isinstance(a, np.ndarray) or a.dtype != self._sample_type
+            for a in (samples, *outputs)
         ):
-            raise ParameterError("process_into takes a complex64 array, and a list of such arrays")
+            kind = self._sample_type.__name__
+            raise ParameterError(f"process_into takes a {kind} array, and a list of such arrays")
         self._advance(samples, outputs)
 
     def apply(self, samples: ArrayLike) -> Array:
@@ -151,14 +166,14 @@ class Channel:
 
     def apply_chunks(self, chunks: Iterable[ArrayLike]) -> Iterator[Array]:
         """As `apply`, for a signal that comes in pieces. The pieces that come out may differ."""
-        early = self._latency
+        early = latency = self.latency
         for chunk in chunks:
             output = self.process(chunk)
             yield output[..., early:]
             early = max(0, early - output.shape[-1])
         end = self.position
-        for start in range(0, self._latency, 2**16):
-            output = self.process(np.zeros(min(2**16, self._latency - start), np.complex64))
+        for start in range(0, latency, 2**16):
+            output = self.process(np.zeros(min(2**16, latency - start), self._sample_type))
             yield output[..., max(0, early - start) :]
         self.seek(end)
 
@@ -169,21 +184,27 @@ class Channel:
         """
         with self._updating:
             settings = self._schedule.settings.changed(keywords)
-            fixed = {name: getattr(self, name) for name in parameters.FIXED_NAMES}
+            fixed = {name: getattr(self, f"_{name}") for name in parameters.FIXED_NAMES}
             for name, value in fixed.items():
                 if keywords.get(name) is not None and settings.given[name] != value:
                     raise ParameterError(f"{name} = {value} is fixed once the channel exists")
-            schedule = Schedule(settings.changed(fixed), self._sample_rate, self._branches)
+            schedule = Schedule(
+                settings.changed(fixed), self._sample_rate, self._branches, self._audio
+            )
             schedule.check_latency(self._latency)
             self._enter(schedule, schedule.step_at(self.position - self._latency))
 
     def seek(self, position: int) -> None:
         """Continue at this sample index, with silence before it. Takes no time."""
-        position = _POSITION.read(position)
-        with self._updating:
-            self._engine.seek(position)
-            if (step := self._schedule.step_at(position - self._latency)) != self._state.step:
-                self._enter(self._schedule, step)
+        self._jump(self._engine.seek, _POSITION.read(position))
+
+    def skip(self, samples: int) -> None:
+        """Let the fading move on by this many samples, as over a gap between two bursts.
+
+        Unlike `seek`, this keeps the samples that are still on their way through.
+        """
+        _POSITION.read(self.position + _POSITION.read(samples))
+        self._jump(self._engine.skip, int(samples))
 
     def path_gains(self, samples: ArrayLike) -> Array:
         """True gains at the carrier, shape (paths, samples), under the parameters in force.
@@ -226,12 +247,12 @@ class Channel:
 
     def _run(self, samples: ArrayLike, rows: int) -> Array:
         signal = np.asarray(samples)
-        if signal.ndim != 1 or signal.dtype.kind not in "cfiu":
+        if signal.ndim != 1 or signal.dtype.kind not in ("fiu" if self._audio else "cfiu"):
             raise ParameterError(
-                f"samples must be numbers in one dimension, not {signal.dtype} {signal.shape}"
+                f"samples must be {'real ' * self._audio}numbers in one dimension, not {signal.dtype} {signal.shape}"
             )
-        output = np.empty((rows, len(signal)), np.complex64)
-        self._advance(np.require(signal, np.complex64, ["C", "A"]), list(output))
+        output = np.empty((rows, len(signal)), self._sample_type)
+        self._advance(np.require(signal, self._sample_type, ["C", "A"]), list(output))
         return output
 
     def _squeezed(self, by_branch: Array) -> Array:
@@ -251,6 +272,12 @@ class Channel:
                 span = slice(done, done + min(len(samples), self._schedule.end_of(step) - time))
             self._engine.process(samples[span], [output[span] for output in outputs])
             done = span.stop
+
+    def _jump(self, move: Callable[[int], None], samples: int) -> None:
+        with self._updating:
+            move(samples)
+            if (step := self._schedule.step_at(self.position - self._latency)) != self._state.step:
+                self._enter(self._schedule, step)
 
     def _enter(self, schedule: Schedule, step: int) -> None:
         state = schedule.state(step, self._state.profile)

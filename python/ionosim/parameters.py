@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ionosim import paths, timeline
+from ionosim import disturbance, paths, timeline
 from ionosim.errors import ParameterError
 from ionosim.fields import (
     Choice,
@@ -34,9 +34,7 @@ COMMON_FIELDS = (
     *paths.SHARED_FIELDS,
     Integer("branches", "number of outputs (1)", 1, MAX_BRANCHES),
     Switch("normalize", "scale the paths to a total power of 1 (true)"),
-    Real("snr", "signal to noise before fading; unset is no noise", "dB", -100, 300, True),
-    Real("noise_bw", "bandwidth in which the SNR holds (the sample rate)", "Hz", 1e-3, 1e12),
-    Real("signal_power", "mean |x|² that the SNR refers to", "", 1e-30, 1e20),
+    *disturbance.FIELDS,
     Integer("seed", "the same seed repeats the run; unset draws one", 0),
     Integer("latency", "samples; more leaves room for live changes", 0, MAX_DELAY, "samples"),
     timeline.TimelineSource("timeline", "a CSV file of parameters against time"),
@@ -100,7 +98,7 @@ def overlay(
 ) -> dict[str, Any]:
     """`base` with `changes`, where a new value displaces its rivals and None unsets."""
     link = changes.get("link") or link
-    rivals = (*paths.RIVALS, *(LINKS[link].rivals if link else ()))
+    rivals = (*paths.RIVALS, disturbance.RIVALS, *(LINKS[link].rivals if link else ()))
     refuse_rivals(changes, (*rivals, SOURCES))
     new = only_set(changes).keys()
     implied = LINKS[link].states[changes["state"]].keys() if link and "state" in new else set()

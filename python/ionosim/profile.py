@@ -70,6 +70,17 @@ class Path:
 Profile = tuple[Path, ...]
 
 
+@dataclass(frozen=True)
+class Disturbance:
+    """What is added to each branch."""
+
+    noise_power: float = 0.0
+    vd: float | None = None
+    """dB; None for Gaussian noise."""
+    tones: tuple[tuple[float, float], ...] = ()
+    """Offset in Hz, and amplitude."""
+
+
 def with_unit_power(profile: Profile) -> Profile:
     """The same paths, scaled so that their powers add up to 1."""
     total = math.hypot(*(path.gain for path in profile))

@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import math
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar
@@ -14,6 +15,7 @@ from ionosim.fields import Integer, Real, Text, only_set, read_fields
 from ionosim.limits import MAX_SCENARIO_BYTES
 from ionosim.links import Link
 from ionosim.textfile import read_text
+from ionosim.timeline import Timeline
 from ionosim.units import pretty
 
 VERSION = 1
@@ -67,6 +69,19 @@ def scenario_text(link: Link) -> str:
     if link.branches:
         document["branches"] = link.branches
     return yaml.safe_dump(document, sort_keys=False, default_flow_style=None)
+
+
+def as_plain(value: Any) -> Any:
+    """Read values in the types of JSON, such that their fields read them back the same."""
+    if isinstance(value, Timeline):
+        return as_plain(value.keyframes())
+    if isinstance(value, dict):
+        return {name: as_plain(entry) for name, entry in value.items()}
+    if isinstance(value, list | tuple):
+        return [as_plain(entry) for entry in value]
+    if isinstance(value, complex):
+        return str(value) if value.imag else value.real
+    return "inf" if value == math.inf else value
 
 
 def _with_unit(value: float, field: Any) -> str:

@@ -8,8 +8,9 @@ import numpy as np
 
 from ionosim import limits
 from ionosim.design.plan import Plan, make_plan
+from ionosim.disturbance import make_disturbance
 from ionosim.errors import LinkClosed, ParameterError, located
-from ionosim.profile import Path, Profile
+from ionosim.profile import Disturbance, Path, Profile
 from ionosim.settings import Settings
 
 _CROSSFADE_TIME = 0.01
@@ -17,6 +18,7 @@ _SHORTEST_CROSSFADE = 64
 _STEP_TIME = 0.1
 _ROOMY_LATENCY = 256
 _ROOMY_LATENCY_TIME = 0.02
+_ROOMY_AUDIO_LATENCY_TIME = 0.005
 _NO_SIGNAL = (Path(),)
 
 
@@ -29,6 +31,7 @@ class State:
     step: int
     settings: Settings
     profile: Profile
+    disturbance: Disturbance
     outage: str | None
     plan: Plan
 
@@ -42,7 +45,8 @@ class State:
 
 
 class Schedule:
-    def __init__(self, settings: Settings, sample_rate: float, branches: int) -> None:
+    def __init__(self, settings: Settings, sample_rate: float, branches: int, audio: bool) -> None:
+        self._audio = audio
         self.settings, self._sample_rate, self._branches = settings, sample_rate, branches
         step_time = settings.values.get("timeline_step", _STEP_TIME)
         self._step_samples = max(round(step_time * sample_rate), crossfade_samples(sample_rate))
@@ -68,9 +72,9 @@ class Schedule:
                 if settings.values.get("when_closed", "mute" if moving else "refuse") != "mute":
                     raise
                 profile, outage = tuple(replace(path, gain=0) for path in earlier), str(reason)
-            noise_power = settings.noise_power(self._sample_rate)
-            plan = make_plan(profile, self._sample_rate, self._branches, noise_power)
-        return State(step, settings, profile, outage, plan)
+            added = make_disturbance(settings.values, self._sample_rate, self._audio)
+            plan = make_plan(profile, self._sample_rate, self._branches, added)
+        return State(step, settings, profile, added, outage, plan)
 
     def default_latency(self) -> int:
         """None where none is needed; otherwise with room for Fк and Fд to narrow."""
@@ -81,7 +85,8 @@ class Schedule:
             return 0
         for_link = round(link.latency_time * self._sample_rate) if link else 0
         roomy = max(4 * least, _ROOMY_LATENCY, for_link)
-        roomy = min(roomy, round(_ROOMY_LATENCY_TIME * self._sample_rate), limits.MAX_DELAY)
+        longest = _ROOMY_AUDIO_LATENCY_TIME if self._audio else _ROOMY_LATENCY_TIME
+        roomy = min(roomy, round(longest * self._sample_rate), limits.MAX_DELAY)
         # The steps of a timeline were only sampled, and one between them may need more.
         return max(2 * least + _SHORTEST_CROSSFADE if self._last_step else least, roomy)
 

@@ -107,13 +107,6 @@ class Settings:
         """Within this, a ParameterError names the scenario, if there is one."""
         return located(self.given.get("scenario", ""))
 
-    def noise_power(self, sample_rate: float) -> float:
-        """Mean |n|² of each branch's noise, which is white over the whole sample rate."""
-        if "snr" not in self.values:
-            return 0.0
-        in_band = self.values.get("signal_power", 1.0) * 10 ** (-self.values["snr"] / 10)
-        return in_band * sample_rate / self.values.get("noise_bw", sample_rate)
-
     def _own_paths(self) -> Profile:
         if self.link:
             return self.link.profile()

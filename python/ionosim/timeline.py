@@ -34,6 +34,15 @@ class Timeline:
         """Before the first keyframe and after the last, the value holds."""
         return {name: _value_at(time, *column) for name, column in self.columns.items()}
 
+    def keyframes(self) -> list[dict[str, Any]]:
+        """As a list that `load` turns back into this timeline."""
+        frames = (
+            {"time": time, name: value}
+            for name, column in self.columns.items()
+            for time, value in zip(*column, strict=True)
+        )
+        return sorted(frames, key=lambda frame: frame["time"])
+
     @property
     def duration(self) -> float:
         return max((times[-1] for times, _ in self.columns.values()), default=0.0)

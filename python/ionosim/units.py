@@ -42,7 +42,9 @@ def _exponent(suffix: str, unit: str) -> int:
     prefix, rest = suffix[0], suffix[1:]
     if prefix == "m" and rest != "Hz" and rest.lower() in _PREFIXED["S/s"]:
         raise ValueError("is ambiguous: write M for mega, or mHz for millihertz")
-    bare_prefix = not rest and prefix in "kKMG" and unit not in ("dB", "deg", "rad", "s", "T")
+    bare_prefix = (
+        not rest and prefix in "kKMG" and unit not in ("dB", "dBm", "ppm", "deg", "rad", "s", "T")
+    )
     if prefix in _EXPONENTS and (bare_prefix or rest.lower() in spellings):
         if unit == "s" and _EXPONENTS[prefix] > 0:
             raise ValueError("is ambiguous: write ms for milliseconds")

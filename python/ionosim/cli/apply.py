@@ -1,111 +1,187 @@
-"""ionosim apply: a file through the channel."""
+"""ionosim apply: a file or a pipe through the channel."""
 
 import argparse
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ionosim import parameters
-from ionosim.analysis.power import mean_power
+from ionosim.analysis.power import Level, measure_level
 from ionosim.arrays import Array
-from ionosim.channel import Channel
-from ionosim.cli import common
+from ionosim.cli import chain, common, provenance
 from ionosim.errors import IonosimError, ParameterError
-from ionosim.io import raw
-from ionosim.io.output import whole_file
+from ionosim.io import formats, sigmf
+from ionosim.io.recording import Layout, Recording
 from ionosim.units import pretty
 
 
 def add_to(commands: Any) -> None:
-    parser = common.add_command(commands, "apply", "pass a file through the channel", run)
-    parser.add_argument("input", metavar="IN", type=Path, help="raw complex64 samples")
-    parser.add_argument("output", metavar="OUT", type=Path, help="branches interleave by sample")
-    parser.add_argument("--rate", metavar="S/s", help="the sample rate")
-    parser.add_argument("--format", choices=["cf32"], help="if the names do not tell it")
+    parser = common.add_command(commands, "apply", "pass a file or a pipe through the channel", run)
+    parser.add_argument("input", metavar="IN", type=Path, help="SigMF, WAV, FLAC, raw, or -")
+    parser.add_argument("output", metavar="OUT", type=Path, help="likewise")
+    parser.add_argument("--rate", metavar="S/s", help="if the input does not hold it")
+    for flag, meaning in (("--format", "of the input"), ("--out-format", "of the output")):
+        parser.add_argument(
+            flag, type=str.lower, choices=formats.FORMATS, help=f"{meaning}, over its name"
+        )
+    parser.add_argument(
+        "--stereo", choices=["iq", "audio"], default="iq", help="in WAV and FLAC (iq)"
+    )
+    parser.add_argument("--repeat", type=Path, metavar="SIGMF", help="the run that wrote this file")
+    common.add_flags(parser, "radio", chain.FIELDS)
     common.add_channel_flags(parser)
 
 
 def run(options: argparse.Namespace) -> None:
-    reader = raw.RawReader(options.input)
-    _check_formats(options)
-    if options.rate is None:
+    if options.json and options.output == formats.STANDARD:
+        raise IonosimError("--json and the samples cannot both go to standard output")
+    recording = formats.open_recording(options.input, options.format, options.stereo == "iq")
+    source = replace(recording.layout, sample_rate=_sample_rate(options, recording.layout))
+    source_form = options.format or formats.format_of(options.input) or ""
+    asked = options.out_format or (None if formats.format_of(options.output) else options.format)
+    form, encoding = formats.output_form(options.output, asked, source.encoding, source_form)
+
+    keywords = _keywords(options, source)
+    stages = chain.Chain(
+        source.sample_rate or 0, source.channels, not source.encoding.is_complex, keywords
+    )
+    level = _set_levels(options, recording, stages, integer_output=encoding.kind != "f")
+    run_keywords = stages.channel.given | stages.options
+    target = replace(
+        source,
+        encoding=encoding,
+        channels=stages.outputs,
+        sigmf=provenance.with_run(sigmf.stretched(source.sigmf, stages.ratio), run_keywords),
+    )
+    read = [
+        *recording.files,
+        *(
+            Path(keywords[k]).expanduser()
+            for k in ("scenario", "timeline")
+            if isinstance(keywords.get(k), str)
+        ),
+    ]
+
+    written = clipped = 0
+    warnings = [*recording.warnings, *_doubts(source, stages)]
+    with formats.create_recording(options.output, form, target, read) as write:
+        chunks = common.with_progress(recording.chunks(), source.frames, "channel")
+        for piece in stages.run(_counting_non_finite(chunks, warnings)):
+            clipped += write(piece)
+            written += piece.shape[-1]
+    if clipped:
+        warnings.append(f"{clipped} samples were clipped: give more --headroom")
+    for warning in warnings:
+        common.note(f"warning: {warning}")
+    _report(options, replace(target, frames=written), stages, level, clipped)
+
+
+def _sample_rate(options: argparse.Namespace, layout: Layout) -> float:
+    if options.rate is None and layout.sample_rate is None:
         raise IonosimError(f"{options.input} does not hold its sample rate: give --rate")
-    keywords: dict[str, Any] = common.channel_keywords(options)
-    channel = Channel(parameters.SAMPLE_RATE.read(options.rate), **keywords)
-
-    if max(path.delay for path in channel.profile) * channel.sample_rate >= reader.samples:
-        common.note("warning: a path's delay is longer than the file; a bare number is in seconds")
-    if "noise_bw" in keywords and "snr" not in channel.parameters:
-        common.note("warning: without --snr there is no noise")
-
-    inputs = [options.input]
-    if "scenario" in keywords:
-        inputs.append(Path(keywords["scenario"]).expanduser())
-    with whole_file(options.output, inputs, 8 * reader.samples * channel.branches) as stream:
-        if channel.noise_power and "signal_power" not in channel.parameters:
-            _measure_signal_power(reader, channel)
-        chunks = common.with_progress(reader.chunks(), reader.samples, "channel")
-        for output in channel.apply_chunks(_warn_of_non_finite(chunks)):
-            raw.write_samples(stream, output)
-    _report(options, channel, reader.samples)
+    return parameters.SAMPLE_RATE.read(layout.sample_rate if options.rate is None else options.rate)
 
 
-def _check_formats(options: argparse.Namespace) -> None:
-    known = ", ".join(raw.EXTENSIONS)
-    if options.format:
-        return
-    if options.input.suffix.lower() not in raw.EXTENSIONS:
-        raise IonosimError(
-            f"{options.input}: only raw complex64 is read ({known}); if it is that, give "
-            "--format cf32"
+def _keywords(options: argparse.Namespace, source: Layout) -> dict[str, Any]:
+    keywords: dict[str, Any] = common.channel_keywords(options) | common.given_flags(
+        options, chain.FIELDS
+    )
+    if options.repeat:
+        return provenance.recorded_keywords(options.repeat) | keywords
+    if source.frequency and "link" in keywords:
+        keywords.setdefault("frequency", source.frequency)
+    elif source.frequency and "received_power" in keywords:
+        keywords.setdefault("noise_frequency", source.frequency)
+    return keywords
+
+
+def _set_levels(
+    options: argparse.Namespace, recording: Recording, stages: chain.Chain, integer_output: bool
+) -> Level | None:
+    """Sets the signal power and the headroom that the user left open, from a first pass."""
+    needs_power = stages.adds_disturbance and "signal_power" not in stages.channel.parameters
+    needs_headroom = integer_output and "headroom" not in stages.options
+    level = None
+    if recording.layout.frames is None and needs_power:
+        common.note(
+            "a pipe cannot be measured: taking its power as 1, unless you give --signal-power"
         )
-    if options.output.suffix.lower() not in (*raw.EXTENSIONS, "", ".raw", ".bin", ".dat", ".iq"):
-        raise IonosimError(
-            f"{options.output}: only raw complex64 is written ({known}); to write it under "
-            "this name, give --format cf32"
+    elif recording.layout.frames and (needs_power or needs_headroom):
+        level = measure_level(
+            common.with_progress(recording.chunks(), recording.layout.frames, "level")
         )
+    if level and needs_power:
+        try:
+            stages.update(signal_power=level.power)
+        except ParameterError:
+            raise IonosimError(
+                f"{options.input} has a power of {level.power:g}, which can set no SNR: if it is "
+                "silent on purpose give --signal-power, otherwise check its --format"
+            ) from None
+    if needs_headroom:
+        stages.options["headroom"] = stages.needed_headroom(level.peak if level else 1)
+    return level if needs_power else None
 
 
-def _measure_signal_power(reader: raw.RawReader, channel: Channel) -> None:
-    power = mean_power(common.with_progress(reader.chunks(), reader.samples, "signal power"))
-    try:
-        channel.update(signal_power=power)
-    except ParameterError:
-        raise IonosimError(
-            f"{reader.path} has a mean power of {power:g}, which can set no SNR: if it is "
-            "silent on purpose give --signal-power, otherwise check that it is cf32"
-        ) from None
+def _doubts(source: Layout, stages: chain.Chain) -> Iterator[str]:
+    channel = stages.channel
+    if (
+        source.frames
+        and max(path.delay for path in channel.profile) * channel.sample_rate >= source.frames
+    ):
+        yield "a path's delay is longer than the file; a bare number is in seconds"
+    if (
+        channel.parameters.keys() & {"noise_bw", "vd", "noise_environment"}
+        and not stages.adds_disturbance
+    ):
+        yield "without --snr or --received-power there is no noise"
 
 
-def _warn_of_non_finite(chunks: Iterable[Array]) -> Iterator[Array]:
+def _counting_non_finite(chunks: Iterable[Array], warnings: list[str]) -> Iterator[Array]:
     count = 0
     for chunk in chunks:
-        if not np.isfinite(chunk.view(np.float32)).all():
-            count += np.count_nonzero(~np.isfinite(chunk))
+        count += chunk.size - np.count_nonzero(np.isfinite(chunk))
         yield chunk
     if count:
-        common.note(f"warning: {count} input samples are NaN or infinite; is the file cf32?")
+        warnings.append(f"{count} input samples are NaN or infinite; is its --format right?")
 
 
-def _report(options: argparse.Namespace, channel: Channel, samples: int) -> None:
+def _report(
+    options: argparse.Namespace,
+    target: Layout,
+    stages: chain.Chain,
+    level: Level | None,
+    clipped: int,
+) -> None:
+    channel, headroom = stages.channel, stages.options.get("headroom")
     signal_power = channel.parameters.get("signal_power")
     if options.json:
         common.print_json(
             {
-                "samples": samples,
+                "samples": target.frames,
                 "sample_rate": channel.sample_rate,
+                "frequency": target.frequency,
+                "datatype": target.encoding.datatype,
+                "channels": target.channels,
                 "branches": channel.branches,
                 "seed": channel.seed,
                 "signal_power": signal_power,
+                "active_share": level and level.active_share,
                 "noise_power": channel.noise_power,
+                "headroom": headroom or 0,
+                "clipped": clipped,
                 "paths": [path.describe() for path in channel.profile],
             }
         )
-    facts = [f"{samples} samples ({pretty(samples / channel.sample_rate, 's')})"]
-    if channel.branches > 1:
-        facts.append(f"{channel.branches} branches")
-    if channel.noise_power:
-        facts.append(f"signal power {signal_power:.4g}, noise power {channel.noise_power:.4g}")
+    seconds = pretty((target.frames or 0) / channel.sample_rate, "s")
+    facts = [f"{target.frames} samples ({seconds}) of {target.encoding.datatype}"]
+    if target.channels > 1:
+        facts.append(f"{target.channels} channels")
+    if level:
+        facts.append(f"signal power {signal_power:.4g} over {level.active_share:.0%} of the time")
+    if headroom is not None:
+        facts.append(f"headroom {headroom:g} dB, {clipped} clipped")
     common.note(f"{options.output}: {', '.join(facts)}, seed {channel.seed}")

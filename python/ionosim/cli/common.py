@@ -61,11 +61,18 @@ def _flag(field: Field) -> str:
     return "--" + field.name.replace("_", "-")
 
 
-def with_progress(chunks: Iterable[Array], total: int, label: str) -> Iterator[Array]:
-    """The chunks, with a progress bar if they take a while. A log gets fewer updates."""
+def with_progress(chunks: Iterable[Array], total: int | None, label: str) -> Iterator[Array]:
+    """The chunks, with a progress bar if they take a while. A log gets fewer updates,
+    and a pipe, which has no end to count toward, gets none."""
     delay, interval = (0.3, 0.1) if sys.stderr.isatty() else (5, 5)
     with tqdm(
-        total=total, desc=label, unit="S", unit_scale=True, delay=delay, mininterval=interval
+        total=total,
+        disable=total is None,
+        desc=label,
+        unit="S",
+        unit_scale=True,
+        delay=delay,
+        mininterval=interval,
     ) as bar:
         for chunk in chunks:
             yield chunk

@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,9 +13,9 @@ from ionosim.design.allpass import path_filter
 from ionosim.design.cluster import Cluster, gaussian_cluster
 from ionosim.design.diffraction import Grid
 from ionosim.design.pulses import LATTICE_RATE, Pulses, design_pulses, octaves_up_to
-from ionosim.design.sizes import check_limits, rms_delay, screen_grid
-from ionosim.physics import doppler, fading
-from ionosim.profile import Path, Profile
+from ionosim.design.sizes import check_disturbance, check_limits, rms_delay, screen_grid
+from ionosim.physics import doppler, fading, noise
+from ionosim.profile import Disturbance, Path, Profile
 
 _LONGEST_DIRECT_FILTER = 64
 _LONGEST_KNOT_INTERVAL = 2**14
@@ -23,6 +23,7 @@ _KNOTS_PER_SPREAD = 64
 _LOST_POWER = 5e-5
 _LARGEST_TURN = 0.03
 """rms rad between knots: the chord then shortens a turning gain by 1e-4."""
+_STEADY_NOISE = (0, 0.0, 1.0, 0.0)
 _NONE = np.empty(0, np.complex64)
 
 
@@ -65,7 +66,11 @@ class PathPlan:
 @dataclass(frozen=True, eq=False)
 class Plan:
     paths: tuple[PathPlan, ...]
-    noise_amplitude: float
+    noise_amplitude: float = 0.0
+    impulses: tuple[int, float, float, float] = _STEADY_NOISE
+    """The fields of Impulses in include/ionosim/spec.hpp."""
+    tones: tuple[tuple[float, float], ...] = ()
+    """Cycles per sample, and amplitude."""
 
     @property
     def look_ahead(self) -> int:
@@ -73,10 +78,26 @@ class Plan:
         return max(0, *(path.look_ahead for path in self.paths))
 
 
-def make_plan(profile: Profile, sample_rate: float, branches: int, noise_power: float) -> Plan:
+def make_plan(profile: Profile, sample_rate: float, branches: int, added: Disturbance) -> Plan:
     check_limits(profile, sample_rate, branches)
     paths = (_plan_path(path, index, sample_rate, branches) for index, path in enumerate(profile))
-    return Plan(tuple(paths), math.sqrt(noise_power))
+    check_disturbance(added, sample_rate)
+    tones = tuple((offset / sample_rate, amplitude) for offset, amplitude in added.tones)
+    return Plan(tuple(paths), math.sqrt(added.noise_power), _impulses(added.vd, sample_rate), tones)
+
+
+def filter_plan(taps: Array) -> Plan:
+    """A plain causal filter."""
+    plain = _plan_path(Path(), 0, 1, 1)
+    return Plan((replace(plain, filter=taps.astype(np.complex64)),))
+
+
+def _impulses(vd: float | None, sample_rate: float) -> tuple[int, float, float, float]:
+    if vd is None:
+        return _STEADY_NOISE
+    cell = round(noise.BURST_TIME * sample_rate)
+    floor = noise.steady_share(vd, cell / sample_rate)
+    return cell, -math.log(noise.BURST_CHANCE), floor, (1 - floor) / noise.BURST_CHANCE
 
 
 def _plan_path(path: Path, index: int, sample_rate: float, branches: int) -> PathPlan:

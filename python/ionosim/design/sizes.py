@@ -10,8 +10,8 @@ from ionosim.design.cluster import REACH
 from ionosim.design.diffraction import Grid
 from ionosim.errors import ParameterError, located
 from ionosim.fields import out_of_range
-from ionosim.physics import fading
-from ionosim.profile import Path, Profile
+from ionosim.physics import fading, noise
+from ionosim.profile import Disturbance, Path, Profile
 from ionosim.units import pretty
 
 
@@ -48,6 +48,14 @@ def check_limits(profile: Profile, sample_rate: float, branches: int) -> None:
         least = sample_rate * math.sqrt(np.count_nonzero(spans) / math.pi / limits.MAX_FILTER_TAPS)
         allowed = f"{pretty(least, 'Hz')} or more {at_rate} ({limits.MAX_FILTER_TAPS} taps in all)"
         raise out_of_range("dispersion_bw", float(f"{now:.2g}"), "Hz", allowed)
+
+
+def check_disturbance(added: Disturbance, sample_rate: float) -> None:
+    if added.vd is not None and sample_rate < 1 / noise.BURST_TIME:
+        raise out_of_range("sample_rate", sample_rate, "S/s", "1 kS/s or more, with vd")
+    for offset, _ in added.tones:
+        if abs(offset) > sample_rate / 2:
+            raise out_of_range("interferers", offset, "Hz", f"±{pretty(sample_rate / 2, 'Hz')}")
 
 
 def _check_path(path: Path, sample_rate: float) -> None:

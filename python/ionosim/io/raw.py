@@ -1,7 +1,8 @@
-"""Raw little-endian complex64, read in pieces of a fixed size."""
+"""Samples with no header."""
 
-import stat
-from collections.abc import Iterator
+import contextlib
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
@@ -9,37 +10,48 @@ import numpy as np
 
 from ionosim.arrays import Array
 from ionosim.errors import IonosimError
+from ionosim.io.encoding import Encoding
+from ionosim.io.recording import Layout, Recording, decoded, read_pipe, read_spans, whole_frames
 
-EXTENSIONS = (".cf32", ".fc32", ".cfile", ".complex")
-_SAMPLE = np.dtype("<c8")
-_CHUNK_SAMPLES = 2**16
+Write = Callable[[Array], int]
+"""Takes shape (channels, frames), and returns how many samples it clipped."""
 
-
-class RawReader:
-    def __init__(self, path: Path) -> None:
-        status = path.stat()
-        if not stat.S_ISREG(status.st_mode):
-            raise IonosimError(f"{path} is not a regular file")
-        if status.st_size == 0:
-            raise IonosimError(f"{path} is empty")
-        if status.st_size % _SAMPLE.itemsize:
-            raise IonosimError(
-                f"{path} is cut off or is not cf32: its {status.st_size} bytes are no whole "
-                f"number of {_SAMPLE.itemsize}-byte samples"
-            )
-        self.path = path
-        self.samples = status.st_size // _SAMPLE.itemsize
-
-    def chunks(self) -> Iterator[Array]:
-        with self.path.open("rb") as stream:
-            for start in range(0, self.samples, _CHUNK_SAMPLES):
-                size = min(_CHUNK_SAMPLES, self.samples - start) * _SAMPLE.itemsize
-                data = stream.read(size)
-                if len(data) < size:
-                    raise IonosimError(f"{self.path} shrank while it was being read")
-                yield np.frombuffer(data, _SAMPLE)
+_SIGNATURES = {b"RIFF": "wav", b"RF64": "wav", b"fLaC": "flac"}
 
 
-def write_samples(stream: BinaryIO, samples: Array) -> None:
-    """Write shape (n,), or (branches, n) interleaved by sample."""
-    stream.write(np.ascontiguousarray(samples.T, _SAMPLE).data)
+def read_file(path: Path, encoding: Encoding) -> Recording:
+    size = path.stat().st_size
+    layout = Layout(encoding)
+    with path.open("rb") as stream:
+        _check_looks_right(stream.read(2**16), encoding)
+    layout = replace(layout, frames=whole_frames(size, layout))
+    return Recording(
+        layout, lambda: decoded(read_spans(path, [(0, size)], layout), layout), (path,)
+    )
+
+
+def read_stream(stream: BinaryIO, encoding: Encoding) -> Recording:
+    layout = Layout(encoding)
+    return Recording(layout, lambda: decoded(read_pipe(stream, layout), layout))
+
+
+@contextlib.contextmanager
+def writer(stream: BinaryIO, layout: Layout) -> Iterator[Write]:
+    def write(samples: Array) -> int:
+        data, clipped = layout.encoding.encode(samples)
+        stream.write(data.data)
+        stream.flush()
+        return clipped
+
+    yield write
+
+
+def _check_looks_right(head: bytes, encoding: Encoding) -> None:
+    if name := _SIGNATURES.get(head[:4]):
+        raise IonosimError(f"is a {name.upper()} file, not raw samples: give --format {name}")
+    if encoding.kind != "f" or len(head) < 1024:
+        return
+    exponents = np.frombuffer(head[: len(head) // 4 * 4], "<u4") >> 23 & 0xFF
+    # Other data, read as floats, is NaN or beyond 1e15 far more often than any signal.
+    if np.mean(exponents > 127 + 50) > 0.05:
+        raise IonosimError("does not look like 32-bit floats: give its --format")

@@ -1,0 +1,40 @@
+"""The record of a run in SigMF metadata, from which it can be repeated."""
+
+from pathlib import Path
+from typing import Any
+
+import ionosim
+from ionosim.errors import IonosimError
+from ionosim.io import sigmf
+from ionosim.scenario import as_plain
+
+VERSION = 1
+_KEY = "ionosim:run"
+
+
+def with_run(document: dict[str, Any], keywords: dict[str, Any]) -> dict[str, Any]:
+    top = document.get("global", {})
+    listed = top.get("core:extensions")
+    listed = listed if isinstance(listed, list) else []
+    others = [
+        entry for entry in listed if isinstance(entry, dict) and entry.get("name") != "ionosim"
+    ]
+    ours = {"name": "ionosim", "version": f"{VERSION}.0.0", "optional": True}
+    run = {"version": VERSION, "software": ionosim.__version__, "parameters": as_plain(keywords)}
+    if _KEY in top:
+        run["earlier"] = top[_KEY]
+    return document | {"global": top | {"core:extensions": [*others, ours], _KEY: run}}
+
+
+def recorded_keywords(path: Path) -> dict[str, Any]:
+    try:
+        run = sigmf.read_document(path)[0]["global"].get(_KEY)
+        if not (isinstance(run, dict) and isinstance(run.get("parameters"), dict)):
+            raise IonosimError("holds no run of gr-ionosim to repeat")
+        if run.get("version") != VERSION:
+            raise IonosimError(
+                f"its run is of another version than this gr-ionosim reads ({VERSION})"
+            )
+    except IonosimError as error:
+        raise IonosimError(f"{path}: {error}") from None
+    return run["parameters"]
