@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 from gnuradio import blocks, channels, gr, ionosim
 
+import live
 from ionosim.channel import kernels_in_use
 
 RATE = 48e3
@@ -119,12 +120,16 @@ def report(text: str, met: bool) -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--gigabytes", type=float, default=4, help="of the file; 0 skips it")
-    gigabytes = parser.parse_args().gigabytes
+    parser.add_argument("--gigabytes", type=float, default=4.25, help="of the file; 0 skips it")
+    parser.add_argument("--live-seconds", type=float, default=300, help="at 10 MS/s; 0 skips it")
+    options = parser.parse_args()
     print(f"GNU Radio {gr.version()}, {kernels_in_use()} kernels, medians of {PAIRS} paired runs")
     results = [run(race) for race in RACES]
-    if gigabytes:
-        results.append(run_large_file(gigabytes))
+    results += [report(*live.audio_latency(rate)) for rate in (8000, 48000)]
+    if options.gigabytes:
+        results.append(run_large_file(options.gigabytes))
+    if options.live_seconds:
+        results.append(report(*live.sustained(options.live_seconds)))
     return int(not all(results))
 
 

@@ -207,6 +207,17 @@ parameters:
   dtype: real
   default: '1'
   hide: ${ 'part' if snr is not None else 'all' }
+- id: vd
+  label: Impulsiveness Vd (dB)
+  dtype: raw
+  default: None
+  hide: ${ 'part' if snr is not None else 'all' }
+- id: interferers
+  label: Interferers [(Hz, dB)]
+  dtype: raw
+  default: None
+  category: Advanced
+  hide: ${ 'part' }
 - id: seed
   label: 'Seed (None: random)'
   dtype: raw
@@ -227,6 +238,18 @@ parameters:
   label: Timeline (CSV)
   dtype: file_open
   default: ''
+  category: Advanced
+  hide: ${ 'part' }
+- id: follow_time
+  label: Fade on over time tags
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
   category: Advanced
   hide: ${ 'part' }
 - id: latency
@@ -279,6 +302,7 @@ asserts:
 - ${ snr is None or -100 <= snr }
 - ${ noise_bw is None or 0.001 <= noise_bw <= 1e+12 }
 - ${ 1e-30 <= signal_power <= 1e+20 }
+- ${ vd is None or 1.04 <= vd <= 14 }
 - ${ latency is None or 0 <= latency <= 4194304 }
 templates:
   imports: from gnuradio import ionosim
@@ -335,9 +359,12 @@ templates:
         snr=${snr},
         noise_bw=${noise_bw},
         signal_power=${signal_power},
+        vd=${vd},
+        interferers=${interferers},
         seed=${seed},
         gain_outputs=${gain_outputs},
         timeline=${timeline} or None,
+        follow_time=${follow_time},
         latency=${latency},
         buffer_samples=${buffer_samples},
     )
@@ -402,6 +429,8 @@ templates:
   - set_snr(${snr})
   - set_noise_bw(${noise_bw})
   - set_signal_power(${signal_power})
+  - set_vd(${vd})
+  - set_interferers(${interferers})
 documentation: |-
   Fading, multipath, dispersion and noise of an ionospheric link, with a mean power gain of 1. Beside a scenario, None leaves its value in force.
 
@@ -412,6 +441,7 @@ documentation: |-
   Branch correlation: of the diffuse gains; one number for every pair, or a (complex) matrix.
   Fд: dispersion, H(F) = exp(+j(F/Fд)²), so higher frequencies arrive first. None is no dispersion.
   SNR: against the stated signal power, before any fading, within the SNR bandwidth (None: the sample rate). An SNR of None is no noise.
+  Vd: rms over mean envelope of the noise in 200 Hz, 1.05 to 14. None is Gaussian.
 
   Underlined numbers follow sliders live. The params port takes a dict or a pair of the same names (such as snr or sigma_phi). A refused value is logged, and the old one stays.
 

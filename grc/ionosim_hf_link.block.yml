@@ -88,6 +88,17 @@ parameters:
   dtype: real
   default: '1'
   hide: ${ 'part' if snr is not None else 'all' }
+- id: vd
+  label: Impulsiveness Vd (dB)
+  dtype: raw
+  default: None
+  hide: ${ 'part' if snr is not None else 'all' }
+- id: interferers
+  label: Interferers [(Hz, dB)]
+  dtype: raw
+  default: None
+  category: Advanced
+  hide: ${ 'part' }
 - id: seed
   label: 'Seed (None: random)'
   dtype: raw
@@ -158,6 +169,18 @@ parameters:
   default: ''
   category: Advanced
   hide: ${ 'part' }
+- id: follow_time
+  label: Fade on over time tags
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Advanced
+  hide: ${ 'part' }
 - id: latency
   label: Latency (samples)
   dtype: raw
@@ -199,6 +222,7 @@ asserts:
 - ${ snr is None or -100 <= snr }
 - ${ noise_bw is None or 0.001 <= noise_bw <= 1e+12 }
 - ${ 1e-30 <= signal_power <= 1e+20 }
+- ${ vd is None or 1.04 <= vd <= 14 }
 - ${ 1e+06 <= critical_frequency <= 25000000 }
 - ${ 80000 <= base_height <= 600000 }
 - ${ 5000 <= half_thickness <= 300000 }
@@ -227,6 +251,8 @@ templates:
         snr=${snr},
         noise_bw=${noise_bw},
         signal_power=${signal_power},
+        vd=${vd},
+        interferers=${interferers},
         seed=${seed},
         gain_outputs=${gain_outputs},
         critical_frequency=${critical_frequency},
@@ -238,6 +264,7 @@ templates:
         e_critical_frequency=${e_critical_frequency},
         mode_gains=${mode_gains},
         timeline=${timeline} or None,
+        follow_time=${follow_time},
         latency=${latency},
         buffer_samples=${buffer_samples},
     )
@@ -258,6 +285,8 @@ templates:
   - set_snr(${snr})
   - set_noise_bw(${noise_bw})
   - set_signal_power(${signal_power})
+  - set_vd(${vd})
+  - set_interferers(${interferers})
   - set_critical_frequency(${critical_frequency})
   - set_base_height(${base_height})
   - set_half_thickness(${half_thickness})
@@ -273,6 +302,7 @@ documentation: |-
   Modes: a list such as 1F, 1F-high, 2F, 1E. 1F is one hop off the F layer by the low ray.
   Antenna spacing: in a line; it sets the correlation of the branches.
   SNR: against the stated signal power, before any fading, within the SNR bandwidth (None: the sample rate). An SNR of None is no noise.
+  Vd: rms over mean envelope of the noise in 200 Hz, 1.05 to 14. None is Gaussian.
 
   The derived port sends a dict of what the link gives (σφ, γ², Fк and more) at the start and at each change. 'ionosim link' prints the same.
 

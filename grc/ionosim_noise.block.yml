@@ -25,6 +25,17 @@ parameters:
   dtype: real
   default: '1'
   hide: ${ 'part' if snr is not None else 'all' }
+- id: vd
+  label: Impulsiveness Vd (dB)
+  dtype: raw
+  default: None
+  hide: ${ 'part' if snr is not None else 'all' }
+- id: interferers
+  label: Interferers [(Hz, dB)]
+  dtype: raw
+  default: None
+  category: Advanced
+  hide: ${ 'part' }
 - id: seed
   label: 'Seed (None: random)'
   dtype: raw
@@ -50,6 +61,7 @@ asserts:
 - ${ -100 <= snr }
 - ${ noise_bw is None or 0.001 <= noise_bw <= 1e+12 }
 - ${ 1e-30 <= signal_power <= 1e+20 }
+- ${ vd is None or 1.04 <= vd <= 14 }
 templates:
   imports: from gnuradio import ionosim
   make: |-
@@ -58,6 +70,8 @@ templates:
         snr=${snr},
         noise_bw=${noise_bw},
         signal_power=${signal_power},
+        vd=${vd},
+        interferers=${interferers},
         seed=${seed},
         buffer_samples=${buffer_samples},
     )
@@ -65,10 +79,13 @@ templates:
   - set_snr(${snr})
   - set_noise_bw(${noise_bw})
   - set_signal_power(${signal_power})
+  - set_vd(${vd})
+  - set_interferers(${interferers})
 documentation: |-
-  Adds white Gaussian noise.
+  Adds white noise.
 
   SNR: against the stated signal power, before any fading, within the SNR bandwidth (None: the sample rate). An SNR of None is no noise.
+  Vd: rms over mean envelope of the noise in 200 Hz, 1.05 to 14. None is Gaussian.
 
   Underlined numbers follow sliders live. The params port takes a dict or a pair of the same names (such as snr or sigma_phi). A refused value is logged, and the old one stays.
 

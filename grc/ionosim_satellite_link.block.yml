@@ -177,6 +177,17 @@ parameters:
   dtype: real
   default: '1'
   hide: ${ 'part' if snr is not None else 'all' }
+- id: vd
+  label: Impulsiveness Vd (dB)
+  dtype: raw
+  default: None
+  hide: ${ 'part' if snr is not None else 'all' }
+- id: interferers
+  label: Interferers [(Hz, dB)]
+  dtype: raw
+  default: None
+  category: Advanced
+  hide: ${ 'part' }
 - id: seed
   label: 'Seed (None: random)'
   dtype: raw
@@ -304,6 +315,18 @@ parameters:
   default: ''
   category: Advanced
   hide: ${ 'part' }
+- id: follow_time
+  label: Fade on over time tags
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Advanced
+  hide: ${ 'part' }
 - id: latency
   label: Latency (samples)
   dtype: raw
@@ -354,6 +377,7 @@ asserts:
 - ${ snr is None or -100 <= snr }
 - ${ noise_bw is None or 0.001 <= noise_bw <= 1e+12 }
 - ${ 1e-30 <= signal_power <= 1e+20 }
+- ${ vd is None or 1.04 <= vd <= 14 }
 - ${ 50000 <= layer_height <= 2000000 }
 - ${ 10 <= irregularity_size <= 100000 }
 - ${ not ('phase' in fading or 'screen' in fading) or outer_scale is None or 10 <= outer_scale <= 1000000 }
@@ -415,6 +439,8 @@ templates:
         snr=${snr},
         noise_bw=${noise_bw},
         signal_power=${signal_power},
+        vd=${vd},
+        interferers=${interferers},
         seed=${seed},
         layer_height=${layer_height},
         irregularity_size=${irregularity_size},
@@ -442,6 +468,7 @@ templates:
         positions=${positions},
         gain_outputs=${gain_outputs},
         timeline=${timeline} or None,
+        follow_time=${follow_time},
         latency=${latency},
         buffer_samples=${buffer_samples},
     )
@@ -500,6 +527,8 @@ templates:
   - set_snr(${snr})
   - set_noise_bw(${noise_bw})
   - set_signal_power(${signal_power})
+  - set_vd(${vd})
+  - set_interferers(${interferers})
   - set_layer_height(${layer_height})
   - set_irregularity_size(${irregularity_size})
   - |
@@ -532,6 +561,7 @@ documentation: |-
   Ionosphere: sets TEC, its deviation and the drift, wherever you leave them open.
   Outputs: with Faraday rotation two for each antenna, then each antenna (a list of positions along the drift), then each carrier (a list).
   SNR: against the stated signal power, before any fading, within the SNR bandwidth (None: the sample rate). An SNR of None is no noise.
+  Vd: rms over mean envelope of the noise in 200 Hz, 1.05 to 14. None is Gaussian.
 
   The derived port sends a dict of what the link gives (σφ, γ², Fк and more) at the start and at each change. 'ionosim link' prints the same.
 

@@ -5,17 +5,35 @@ import json
 import sys
 from pathlib import Path
 
+from gnuradio import blocks, gr, soapy, uhd
 from gnuradio.ionosim.channel_block import ChannelBlock
 from PyQt5 import Qt
 
 from flowgraphs import Log, wait_for
+
+
+def stand_in(make):
+    """No radio is attached, so a radio's blocks become nulls that take any setting."""
+
+    class Radio:
+        def __init__(self, *_, **__):
+            self.to_basic_block = make(gr.sizeof_gr_complex).to_basic_block
+
+        def __getattr__(self, name):
+            return lambda *_: None
+
+    return Radio
+
+
+soapy.source = uhd.usrp_source = stand_in(blocks.null_source)
+soapy.sink = uhd.usrp_sink = stand_in(blocks.null_sink)
 
 script = Path(sys.argv[1])
 application = Qt.QApplication([])
 specification = importlib.util.spec_from_file_location(script.stem, script)
 module = importlib.util.module_from_spec(specification)
 specification.loader.exec_module(module)
-flowgraph = getattr(module, script.stem)()
+flowgraph = getattr(module, script.stem)(**json.loads(sys.argv[3]))
 
 ours = [block for block in vars(flowgraph).values() if isinstance(block, ChannelBlock)]
 log = Log()

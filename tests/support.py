@@ -1,5 +1,6 @@
 """Signals, soundings and the statistical assertion that the tests share."""
 
+import socket
 from decimal import Decimal
 
 import numpy as np
@@ -68,3 +69,9 @@ def sound(run, period, periods, bins=None):
 
 def in_pieces(process, samples, cuts):
     return np.concatenate([process(piece) for piece in np.split(samples, sorted(cuts))], axis=-1)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]

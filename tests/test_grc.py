@@ -4,22 +4,30 @@ import json
 import os
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import pytest
 import yaml
+import zmq
 
 import make_grc
+from support import free_port
 
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = sorted((ROOT / "examples").glob("*.grc"))
 
 
-def compile_and_run(file, folder, sliders):
+def compile_and_run(file, folder, sliders, **arguments):
     """grcc exits with 0 even if a block cannot be imported, so its script is run too."""
     environment = os.environ | {"GRC_BLOCKS_PATH": str(ROOT / "grc"), "HOME": str(folder)}
     script = folder / f"{yaml.safe_load(file.read_text())['options']['parameters']['id']}.py"
-    runner = [sys.executable, ROOT / "tests/run_generated.py", script, json.dumps(sliders)]
+    runner = [
+        sys.executable,
+        ROOT / "tests/run_generated.py",
+        script,
+        *map(json.dumps, (sliders, arguments)),
+    ]
     for command in (
         [sys.executable, "/usr/bin/grcc", "-o", folder, file],
         ["xvfb-run", "-a", *runner],
@@ -36,13 +44,25 @@ def test_definitions_are_current():
 
 
 @pytest.mark.parametrize("file", EXAMPLES, ids=lambda file: file.stem)
-def test_an_example_runs_and_its_sliders_work_from_end_to_end(file, tmp_path):
+def test_an_example_runs_and_its_sliders_work_from_end_to_end(file, tmp_path, request):
     sliders = {
         block["name"]: [float(block["parameters"][end]) for end in ("start", "stop")]
         for block in yaml.safe_load(file.read_text())["blocks"]
         if block["id"] == "variable_qtgui_range"
     }
-    report, _ = compile_and_run(file, tmp_path, sliders)
+    arguments = {}
+    if file.stem == "live_audio":
+        arguments = {"recorder": "null", "player": "null"}
+    elif file.stem == "live_zeromq":
+        arguments = {
+            "source": f"tcp://127.0.0.1:{free_port()}",
+            "sink": f"tcp://127.0.0.1:{free_port()}",
+        }
+        sender = zmq.Context.instance().socket(zmq.PUSH)
+        request.addfinalizer(lambda: sender.close(0))
+        sender.bind(arguments["source"])
+        threading.Thread(target=sender.send, args=(bytes(8 * 11000),), daemon=True).start()
+    report, _ = compile_and_run(file, tmp_path, sliders, **arguments)
     assert report["sliders"] == dict.fromkeys(sliders, True)
     assert report["log"] == []
 

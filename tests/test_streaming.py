@@ -17,6 +17,7 @@ KINDS = [
     {"preset": "drm-3", "snr": 10},
     {"sigma_phi": 0.9, "coherence_bw": 3e3, "stationarity_time": 0.01},
     {"coherence_bw": 40, "doppler_spread": 3, "dispersion_bw": 300, "snr": 20},
+    {"snr": 5, "vd": 6, "interferers": "1k:-3,-20:0"},
     {"dispersion_bw": 2000, "doppler_shift": -31.7},
     {"doppler_spread": 900, "branches": 3, "branch_correlation": 0.3 + 0.2j, "snr": 0},
     {"doppler_spectrum": "power-law", "doppler_spread": 0.3},

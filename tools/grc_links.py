@@ -9,6 +9,7 @@ from grc_rows import (
     BUFFER,
     DERIVED,
     FIELDS,
+    FOLLOW_TIME,
     GAINS,
     INPUTS,
     LATENCY,
@@ -77,6 +78,7 @@ HF_ROWS = [
         Row("mode_gains", "Mode gains (dB)", "None", "raw", shown="len(modes) > 2"),
     ),
     TIMELINE,
+    FOLLOW_TIME,
     LATENCY,
     BUFFER,
 ]
@@ -219,6 +221,7 @@ SATELLITE_ROWS = [
         GAINS,
     ),
     TIMELINE,
+    FOLLOW_TIME,
     LATENCY,
     BUFFER,
 ]

@@ -1,5 +1,6 @@
 """Fields, ports and help that several blocks share."""
 
+from dataclasses import replace
 from typing import Any
 
 from grc_block import Row, only_when, selector, switch
@@ -83,6 +84,11 @@ NOISE = [
     ),
     Row("signal_power", "Signal power (mean |x|²)", "1", shown="snr is not None", on_face=False),
 ]
+NOISE += [
+    Row("vd", "Impulsiveness Vd (dB)", "None", "raw", shown="snr is not None", on_face=False),
+    Row("interferers", "Interferers [(Hz, dB)]", "None", "raw", on_face=False, tab="Advanced"),
+]
+FOLLOW_TIME = replace(switch("follow_time", "Fade on over time tags"), tab="Advanced")
 OPTIONAL_NOISE = [Row("snr", "SNR (dB)", "None", "raw"), *NOISE]
 
 INPUTS: list[dict[str, Any]] = [
@@ -114,6 +120,7 @@ Fд: dispersion, H(F) = exp(+j(F/Fд)²), so higher frequencies arrive first. No
 NOISE_DOC = """
 SNR: against the stated signal power, before any fading, within the SNR bandwidth \
 (None: the sample rate). An SNR of None is no noise.
+Vd: rms over mean envelope of the noise in 200 Hz, 1.05 to 14. None is Gaussian.
 """
 STREAM_DOC = """
 Underlined numbers follow sliders live. The params port takes a dict or a pair of the same \

@@ -249,7 +249,8 @@ class Channel:
         signal = np.asarray(samples)
         if signal.ndim != 1 or signal.dtype.kind not in ("fiu" if self._audio else "cfiu"):
             raise ParameterError(
-                f"samples must be {'real ' * self._audio}numbers in one dimension, not {signal.dtype} {signal.shape}"
+                f"samples must be {'real ' * self._audio}numbers in one dimension, "
+                f"not {signal.dtype} {signal.shape}"
             )
         output = np.empty((rows, len(signal)), self._sample_type)
         self._advance(np.require(signal, self._sample_type, ["C", "A"]), list(output))

@@ -1,6 +1,7 @@
 """A receiver whose sample clock is off."""
 
 import functools
+import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
@@ -28,7 +29,7 @@ class ClockError:
     def __init__(self, ppm: float) -> None:
         ratio = 1 + Fraction(CLOCK_ERROR.read(ppm)) / 10**6
         self.ratio = float(ratio)
-        self._step = round(_ONE / ratio)
+        self._step = math.ceil(_ONE / ratio)
         self._position = 0
         self._held = np.zeros(_LENGTH // 2 - 1, np.complex64)
         self._kernels = kernels_in_use()

@@ -1,11 +1,21 @@
 """GNU Radio blocks that emulate ionospheric radio channels."""
 
-from gnuradio.ionosim.channels import channel, dispersion, fading, noise, phase_fading
+from gnuradio.ionosim.channels import (
+    audio_channel,
+    channel,
+    dispersion,
+    fading,
+    noise,
+    phase_fading,
+)
+from gnuradio.ionosim.clock import clock_error
 from gnuradio.ionosim.combiner import diversity_combiner
 from gnuradio.ionosim.links import hf_link, satellite_link
 
 __all__ = [
+    "audio_channel",
     "channel",
+    "clock_error",
     "dispersion",
     "diversity_combiner",
     "fading",

@@ -14,15 +14,34 @@ from ionosim.fields import Integer
 BUFFER_SAMPLES = 65536
 _BUFFER = Integer("buffer_samples", "", 0, 2**22)
 _WORK_DONE = -1
-_ownerless: set["Block"] = set()
+_ownerless: set["KeptAlive"] = set()
 
 
-class Block(gr.sync_block):  # type: ignore[misc, name-defined, unused-ignore]
-    """A block on complex streams. Subclasses give `transform`."""
+class KeptAlive:
+    """For any Python block."""
 
-    def __init__(self, name: str, inputs: int, outputs: int, buffer_samples: int) -> None:
+    def to_basic_block(self) -> Any:
+        """Called by `connect`. The scheduler holds no reference to a Python block, and
+        crashes if it is collected, so the flowgraph that is connecting it gets one."""
+        frame = inspect.currentframe()
+        while frame and not isinstance(frame.f_locals.get("self"), gr.hier_block2):
+            frame = frame.f_back
+        owner = frame.f_locals["self"] if frame else None
+        if isinstance(owner, gr.top_block):
+            vars(owner).setdefault("_ionosim_blocks", set()).add(self)
+        else:  # the Python half of a hierarchical block may itself be collected
+            _ownerless.add(self)
+        return super().to_basic_block()  # type: ignore[misc]
+
+
+class Block(KeptAlive, gr.sync_block):  # type: ignore[misc, name-defined, unused-ignore]
+    """A block whose streams are of one type and rate. Subclasses give `transform`."""
+
+    def __init__(
+        self, name: str, inputs: int, outputs: int, buffer_samples: int, kind: Any = np.complex64
+    ) -> None:
         buffer_samples = _BUFFER.read(buffer_samples)
-        super().__init__(name, [np.complex64] * inputs, [np.complex64] * outputs)
+        super().__init__(name, [kind] * inputs, [kind] * outputs)
         # Python is fast only in long calls. The history is never read: it is the one way
         # for a block to enlarge the buffer before it.
         self._unread = buffer_samples
@@ -40,7 +59,7 @@ class Block(gr.sync_block):  # type: ignore[misc, name-defined, unused-ignore]
         except Exception as error:  # one that escapes would hang the flowgraph
             self.logger.error(f"ending the stream: {error!r}")
             return _WORK_DONE
-        return len(output_items[0])
+        return len((output_items or input_items)[0])
 
     def attempt(self, change: Callable[[], None]) -> bool:
         """Make a live change, and log it if refused: an exception would hang the scheduler
@@ -52,16 +71,3 @@ class Block(gr.sync_block):  # type: ignore[misc, name-defined, unused-ignore]
             self.logger.error(f"keeping the old parameters: {reason}")
             return False
         return True
-
-    def to_basic_block(self) -> Any:
-        """Called by `connect`. The scheduler holds no reference to a Python block, and
-        crashes if it is collected, so the flowgraph that is connecting it gets one."""
-        frame = inspect.currentframe()
-        while frame and not isinstance(frame.f_locals.get("self"), gr.hier_block2):
-            frame = frame.f_back
-        owner = frame.f_locals["self"] if frame else None
-        if isinstance(owner, gr.top_block):
-            vars(owner).setdefault("_ionosim_blocks", set()).add(self)
-        else:  # the Python half of a hierarchical block may itself be collected
-            _ownerless.add(self)
-        return super().to_basic_block()

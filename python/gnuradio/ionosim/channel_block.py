@@ -4,8 +4,10 @@ import threading
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, ClassVar
 
+import numpy as np
 import pmt
 from gnuradio.ionosim.base import BUFFER_SAMPLES, Block
+from gnuradio.ionosim.bursts import Gaps
 from gnuradio.ionosim.messages import to_parameters
 
 from ionosim import Channel
@@ -19,9 +21,11 @@ class ChannelBlock(Block):
     Every keyword has a setter, such as `set_snr`. A setter or a message that is refused is
     logged and changes nothing; `update` raises instead. A link that closes while running
     is muted, and what a link derives goes out on the `derived` port at each change.
+    With `follow_time`, the fading moves on over the gaps that rx_time or tx_time tags reveal.
     """
 
     keywords: ClassVar[tuple[str, ...]]
+    sample_type: ClassVar[Any] = np.complex64
 
     def __init_subclass__(cls) -> None:
         for name in cls.keywords:
@@ -32,24 +36,27 @@ class ChannelBlock(Block):
         sample_rate: float,
         *,
         gain_outputs: bool = False,
+        follow_time: bool = False,
         buffer_samples: int = BUFFER_SAMPLES,
         **keywords: Any,
     ) -> None:
         self._check_names(keywords)
-        self.channel = Channel(sample_rate, **keywords)
+        self.channel = self._make_channel(sample_rate, keywords)
+        self._gaps = Gaps(self.channel.sample_rate) if follow_time else None
         if self.channel.parameters.get("when_closed") is None:
             self.channel.update(when_closed="mute")
         self._announcing = threading.Lock()
         self._muted = False
         outputs = self.channel.branches * (2 if gain_outputs else 1)
-        super().__init__(f"ionosim_{type(self).__name__}", 1, outputs, buffer_samples)
+        super().__init__(
+            f"ionosim_{type(self).__name__}", 1, outputs, buffer_samples, self.sample_type
+        )
         self.declare_sample_delay(self.latency)
         self.message_port_register_in(pmt.intern("params"))
         self.message_port_register_out(pmt.intern("derived"))
         self.channel.on_change = lambda: self.attempt(self._announce)
         self.set_msg_handler(pmt.intern("params"), self.handle_params)
-        if keywords.get("seed") is None and "seed" in self.keywords:
-            self.logger.info(f"seed {self.seed}")
+        self._logs_seed = keywords.get("seed") is None and "seed" in self.keywords
 
     @property
     def latency(self) -> int:
@@ -65,7 +72,15 @@ class ChannelBlock(Block):
         return self.channel.link_report()
 
     def transform(self, inputs: Sequence[Array], outputs: Sequence[Array]) -> None:
-        self.channel.process_into(inputs[0], outputs)
+        done, count = 0, len(inputs[0])
+        if self._gaps:
+            first = self.nitems_read(0)
+            # With a declared delay, tags are reported where they will come out.
+            for offset, gap in self._gaps.among(self.get_tags_in_window(0, 0, count)):
+                span, done = slice(done, offset - first), offset - first
+                self.channel.process_into(inputs[0][span], [output[span] for output in outputs])
+                self.channel.skip(gap)
+        self.channel.process_into(inputs[0][done:], [output[done:] for output in outputs])
 
     def update(self, **keywords: Any) -> None:
         """Change several parameters at once, or raise ParameterError."""
@@ -76,8 +91,13 @@ class ChannelBlock(Block):
         self.attempt(lambda: self.update(**to_parameters(message)))
 
     def start(self) -> bool:
+        if self._logs_seed:
+            self.logger.info(f"seed {self.seed}")
         self.attempt(self._announce)
         return True
+
+    def _make_channel(self, sample_rate: float, keywords: dict[str, Any]) -> Channel:
+        return Channel(sample_rate, **keywords)
 
     def _announce(self) -> None:
         with self._announcing:

@@ -2,9 +2,10 @@
 
 from typing import Any
 
+import numpy as np
 from gnuradio.ionosim.channel_block import ChannelBlock
 
-from ionosim import parameters
+from ionosim import AudioChannel, Channel, ParameterError, disturbance, parameters
 from ionosim.paths import DEPTH_FIELDS
 
 
@@ -12,6 +13,23 @@ class channel(ChannelBlock):
     """An ionospheric channel. Takes the keywords of ionosim.Channel."""
 
     keywords = parameters.names((*parameters.FIELDS, *parameters.LINK_FIELDS))
+
+
+class audio_channel(channel):
+    """The channel on real audio. Takes the keywords of ionosim.AudioChannel."""
+
+    sample_type = np.float32
+
+    def __init__(
+        self, sample_rate: float, sideband: str = "upper", ssb_filter: Any = None, **keywords: Any
+    ) -> None:
+        if keywords.get("gain_outputs"):
+            raise ParameterError("audio has no gain outputs")
+        self._radio = sideband, ssb_filter
+        super().__init__(sample_rate, **keywords)
+
+    def _make_channel(self, sample_rate: float, keywords: dict[str, Any]) -> Channel:
+        return AudioChannel(sample_rate, *self._radio, **keywords)
 
 
 class fading(ChannelBlock):
@@ -53,9 +71,9 @@ class dispersion(ChannelBlock):
 
 
 class noise(ChannelBlock):
-    """Adds white Gaussian noise, `snr` dB below `signal_power` within `noise_bw` Hz."""
+    """Adds white noise, `snr` dB below `signal_power` within `noise_bw` Hz."""
 
-    keywords = ("snr", "noise_bw", "signal_power", "seed")
+    keywords = (*parameters.names(disturbance.FIELDS), "seed")
 
-    def __init__(self, sample_rate: float, snr: float, **keywords: Any) -> None:
+    def __init__(self, sample_rate: float, snr: float | None = None, **keywords: Any) -> None:
         super().__init__(sample_rate, snr=snr, **keywords)

@@ -1,7 +1,9 @@
 """Flags and output that the commands share."""
 
 import argparse
+import contextlib
 import json
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
@@ -77,6 +79,19 @@ def with_progress(chunks: Iterable[Array], total: int | None, label: str) -> Ite
         for chunk in chunks:
             yield chunk
             bar.update(chunk.shape[-1])
+
+
+@contextlib.contextmanager
+def standard_output_to_error() -> Iterator[None]:
+    """GNU Radio and its drivers log to standard output, which is kept for results."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        os.dup2(saved, 1)
+        os.close(saved)
 
 
 def print_json(document: object) -> None:

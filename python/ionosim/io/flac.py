@@ -1,6 +1,7 @@
 """FLAC, through libsndfile."""
 
 import contextlib
+import os
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -43,18 +44,29 @@ def storable(encoding: Encoding) -> Encoding:
 def writer(stream: BinaryIO, layout: Layout) -> Iterator[Write]:
     encoding = layout.encoding
     channels = layout.channels * (2 if encoding.is_complex else 1)
-    form = {"samplerate": round(layout.sample_rate or 0), "channels": channels, "format": "FLAC"}
-    failure = "FLAC, which holds up to 8 channels at 655 kS/s, could not be written"
-    with _open(
-        stream.fileno(), failure, mode="w", subtype=f"PCM_{encoding.bits}", closefd=False, **form
-    ) as file:
+    rate = layout.sample_rate or 0
+    if not stream.seekable():
+        raise IonosimError("FLAC is written to files only; pipe WAV or raw samples")
+    if channels > 8 or rate > 655_350 or rate != round(rate):
+        raise IonosimError("FLAC holds up to 8 channels, at a whole rate up to 655 kS/s")
+    form = {"samplerate": int(rate), "channels": channels, "subtype": f"PCM_{encoding.bits}"}
 
-        def write(samples: Array) -> int:
-            values, clipped = encoding.quantise(samples)
-            file.write((values.astype(np.int32) << 32 - encoding.bits).reshape(-1, channels))
-            return clipped
+    def write(samples: Array) -> int:
+        values, clipped = encoding.quantise(samples)
+        file.write((values.astype(np.int32) << 32 - encoding.bits).reshape(-1, channels))
+        return clipped
 
-        yield write
+    try:
+        with _open(
+            stream.fileno(), "FLAC failed", mode="w", format="FLAC", closefd=False, **form
+        ) as file:
+            yield write
+    finally:
+        # libsndfile hides a full disk behind other errors, or none. The system will name it.
+        end = os.lseek(stream.fileno(), 0, os.SEEK_END)
+        os.write(stream.fileno(), bytes(4096))
+        with contextlib.suppress(OSError):  # a device has no length
+            os.ftruncate(stream.fileno(), end)
 
 
 @contextlib.contextmanager

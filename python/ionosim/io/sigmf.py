@@ -1,4 +1,4 @@
-"""SigMF, as a pair of files or an archive. Samples are streamed, where the sigmf package maps them."""
+"""SigMF, as a pair or an archive. The sigmf package maps whole files; here they are streamed."""
 
 import contextlib
 import hashlib
