@@ -16,6 +16,7 @@ import numpy as np
 from gnuradio import blocks, channels, gr, ionosim
 
 import live
+from ionosim.ber import reference_modem, sweep
 from ionosim.channel import kernels_in_use
 
 RATE = 48e3
@@ -90,6 +91,24 @@ def run(race: Race) -> bool:
     )
 
 
+def run_dbpsk() -> bool:
+    modem, bits = reference_modem("dbpsk", 2400), 3e7
+    pairs = []
+    for _ in range(PAIRS):
+        start = time.perf_counter()
+        sweep(modem, {"ebn0": [10]}, bits=bits, workers=1, doppler_spread=1)
+        middle = time.perf_counter()
+        np.random.default_rng(1).standard_normal(2 * int(bits), np.float32)
+        pairs.append((bits / (middle - start), bits / (time.perf_counter() - middle)))
+    rate = statistics.median(ours for ours, _ in pairs)
+    ratio = statistics.median(ours / peer for ours, peer in pairs)
+    return report(
+        f"DBPSK in Rayleigh fading on one core: {rate / 1e6:.0f} Mbit/s, {ratio:.2g} x numpy's "
+        "complex noise alone; target 10 Mbit/s or 0.5 x",
+        rate >= 10e6 or ratio >= 0.5,
+    )
+
+
 def run_large_file(gigabytes: float) -> bool:
     # The child reports its own peak: the figure from wait4 would include this process.
     program = (
@@ -125,6 +144,7 @@ def main() -> int:
     options = parser.parse_args()
     print(f"GNU Radio {gr.version()}, {kernels_in_use()} kernels, medians of {PAIRS} paired runs")
     results = [run(race) for race in RACES]
+    results.append(run_dbpsk())
     results += [report(*live.audio_latency(rate)) for rate in (8000, 48000)]
     if options.gigabytes:
         results.append(run_large_file(options.gigabytes))

@@ -5,7 +5,7 @@ import json
 import sys
 from pathlib import Path
 
-from gnuradio import blocks, gr, soapy, uhd
+from gnuradio import blocks, gr, ionosim, soapy, uhd
 from gnuradio.ionosim.channel_block import ChannelBlock
 from PyQt5 import Qt
 
@@ -46,6 +46,9 @@ def state():
 
 
 flowgraph.start()
+counters = [b.counter for b in vars(flowgraph).values() if isinstance(b, ionosim.ber_counter)]
+wait_for(lambda: all(counter.bits > 2000 for counter in counters))
+rates = [counter.ber for counter in counters]
 wait_for(lambda: all(block.channel.position > 10000 for block in ours))
 sliders = {}
 for name, limits in json.loads(sys.argv[2]).items():
@@ -57,4 +60,4 @@ for name, limits in json.loads(sys.argv[2]).items():
     sliders[name] = states[0] != states[1]
 flowgraph.stop()
 flowgraph.wait()
-print(json.dumps({"blocks": len(ours), "sliders": sliders, "log": log.errors}))
+print(json.dumps({"blocks": len(ours), "sliders": sliders, "log": log.errors, "ber": rates}))

@@ -65,6 +65,7 @@ def test_an_example_runs_and_its_sliders_work_from_end_to_end(file, tmp_path, re
     report, _ = compile_and_run(file, tmp_path, sliders, **arguments)
     assert report["sliders"] == dict.fromkeys(sliders, True)
     assert report["log"] == []
+    assert all(ber < 0.1 for ber in report["ber"])
 
 
 @pytest.mark.parametrize(

@@ -71,7 +71,8 @@ def check_venv_with_gnu_radio(run, folder, requirement):
 
 def test_cmake_installs_and_uninstalls(run, source, tmp_path):
     prefix = tmp_path / "prefix"
-    run("cmake", "-S", source, "-B", "build", "-G", "Ninja", f"-DCMAKE_INSTALL_PREFIX={prefix}")
+    options = ["-G", "Ninja", f"-DCMAKE_INSTALL_PREFIX={prefix}"]
+    run("cmake", "-S", source, "-B", "build", *options, PATH=os.defpath)  # not an active venv's
     log = run("cmake", "--build", "build", "--target", "install")
     advice = dict(line.split()[1].split("=") for line in log.splitlines() if "export " in line)
     assert advice["PYTHONPATH"] in run(prefix / "bin/ionosim", "doctor", check=False)

@@ -17,6 +17,7 @@ LAYERS = [
     {"channel", "calculator", "diversity"},
     {"audio", "clock"},
     {"analysis", "io", "plots", "__init__"},
+    {"ber", "verify"},
     {"cli", "__main__"},
 ]
 LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}

@@ -109,7 +109,7 @@ def test_a_bad_sample_rate_is_refused(rate):
 
 
 def in_range(field):
-    return st.floats(field.low, field.high) | st.floats(max(field.low, 0), min(field.high, 50))
+    return st.floats(field.low, field.high) | st.floats(0, 50)
 
 
 junk = st.recursive(

@@ -21,7 +21,7 @@ class Row:
     shown: str = "True"
     """A further condition for showing it."""
     role: str = "live"
-    """live (has a callback), fixed, or selector (only steers other rows)."""
+    """live (has a callback), fixed, selector (steers other rows), or trigger (calls `reset`)."""
     on_face: bool = True
     tab: str = "General"
     blank_is_unset: bool = False
@@ -57,7 +57,8 @@ class Block:
     """Where the allowed ranges come from."""
 
     def to_yaml(self) -> str:
-        passed = [row for row in self.rows if row.role != "selector"]
+        passed = [row for row in self.rows if row.role in ("live", "fixed")]
+        restarts = [f"reset(${{{row.id}}})" for row in self.rows if row.role == "trigger"]
         definition = {
             "id": f"ionosim_{self.name}",
             "label": self.label,
@@ -70,7 +71,7 @@ class Block:
             "templates": {
                 "imports": "from gnuradio import ionosim",
                 "make": f"ionosim.{self.name}(\n{''.join(map(_argument, passed))})",
-                "callbacks": [_callback(row) for row in passed if row.role == "live"],
+                "callbacks": [_callback(row) for row in passed if row.role == "live"] + restarts,
             },
             "documentation": self.documentation.strip(),
             "file_format": 1,

@@ -1,4 +1,4 @@
-"""The link blocks, and the combiner."""
+"""The link blocks, the combiner and the BER counter."""
 
 from dataclasses import replace
 
@@ -236,8 +236,36 @@ Outputs: with Faraday rotation two for each antenna, then each antenna (a list o
 the drift), then each carrier (a list).
 """
 
+PRBS_ORDER = Row(
+    "order", "Order", "15", "enum", {n: n for n in ("7", "9", "11", "15")}, role="fixed"
+)
+
 BLOCKS = [
     COMBINER,
+    Block(
+        "prbs_source",
+        "PRBS Source",
+        [PRBS_ORDER],
+        [],
+        [{"domain": "stream", "dtype": "byte"}],
+        "The bits that the BER Counter expects, one in each byte.",
+        (),
+    ),
+    Block(
+        "ber_counter",
+        "BER Counter",
+        [
+            PRBS_ORDER,
+            Row(
+                "restart_on", "Restart when this changes", "0", "raw", role="trigger", on_face=False
+            ),
+        ],
+        [{"domain": "stream", "dtype": "byte"}],
+        [{"domain": "stream", "dtype": "float"}],
+        "Locks to a PRBS Source of the same order, and gives the BER so far. Slips and inversions "
+        "are followed, and counted apart. A Function Probe on summary gives the totals.",
+        (),
+    ),
     Block(
         "hf_link",
         "HF Link",

@@ -129,6 +129,11 @@ class Channel:
         return self._state.disturbance
 
     @property
+    def duration(self) -> float:
+        """Seconds over which a timeline or a pass changes the channel; 0 if nothing does."""
+        return self._schedule.settings.duration or 0.0
+
+    @property
     def position(self) -> int:
         """The index of the next input sample."""
         return self._engine.position()

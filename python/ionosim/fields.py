@@ -1,8 +1,10 @@
 """Kinds of parameter. A field reads a Python value or its text, or says what is wrong."""
 
+import contextlib
 import math
 import numbers
 import os
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -86,6 +88,9 @@ class Integer(Field):
         number = value
         if isinstance(value, str) and value.strip().isdecimal() and len(value) < 4000:
             number = int(value)
+        elif isinstance(value, str) and re.fullmatch(r"[\d.]{1,15}([eE]\d{1,2}|[kM])", value):
+            with contextlib.suppress(ValueError):
+                return self.read(units.parse(value, ""))
         elif isinstance(value, float) and value.is_integer():
             number = int(value)  # GRC's sliders give floats
         whole = isinstance(number, numbers.Integral) and not isinstance(number, bool)

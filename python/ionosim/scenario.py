@@ -71,6 +71,11 @@ def scenario_text(link: Link) -> str:
     return yaml.safe_dump(document, sort_keys=False, default_flow_style=None)
 
 
+def paths_text(paths: list[dict[str, float]], description: str) -> str:
+    document = {"version": VERSION, "description": description, "paths": paths}
+    return yaml.safe_dump(document, sort_keys=False, allow_unicode=True)
+
+
 def as_plain(value: Any) -> Any:
     """Read values in the types of JSON, such that their fields read them back the same."""
     if isinstance(value, Timeline):

@@ -1,5 +1,6 @@
 """GNU Radio blocks that emulate ionospheric radio channels."""
 
+from gnuradio.ionosim.ber import BlockModem, ber_counter, prbs_source
 from gnuradio.ionosim.channels import (
     audio_channel,
     channel,
@@ -13,7 +14,9 @@ from gnuradio.ionosim.combiner import diversity_combiner
 from gnuradio.ionosim.links import hf_link, satellite_link
 
 __all__ = [
+    "BlockModem",
     "audio_channel",
+    "ber_counter",
     "channel",
     "clock_error",
     "dispersion",
@@ -22,5 +25,6 @@ __all__ = [
     "hf_link",
     "noise",
     "phase_fading",
+    "prbs_source",
     "satellite_link",
 ]

@@ -35,13 +35,19 @@ class KeptAlive:
 
 
 class Block(KeptAlive, gr.sync_block):  # type: ignore[misc, name-defined, unused-ignore]
-    """A block whose streams are of one type and rate. Subclasses give `transform`."""
+    """A block whose streams are of one rate. Subclasses give `transform`."""
 
     def __init__(
-        self, name: str, inputs: int, outputs: int, buffer_samples: int, kind: Any = np.complex64
+        self,
+        name: str,
+        inputs: int,
+        outputs: int,
+        buffer_samples: int,
+        kind: Any = np.complex64,
+        output_kind: Any = None,
     ) -> None:
         buffer_samples = _BUFFER.read(buffer_samples)
-        super().__init__(name, [kind] * inputs, [kind] * outputs)
+        super().__init__(name, [kind] * inputs, [output_kind or kind] * outputs)
         # Python is fast only in long calls. The history is never read: it is the one way
         # for a block to enlarge the buffer before it.
         self._unread = buffer_samples

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 import ionosim
-from ionosim.cli import apply, doctor, install_grc, link, live, presets
+from ionosim.cli import apply, ber, doctor, install_grc, link, live, measure, presets, verify
 from ionosim.errors import IonosimError, unknown
 
 
@@ -35,7 +35,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = _Parser(prog="ionosim", description="Ionospheric radio channels on IQ samples.")
     parser.add_argument("--version", action="version", version=ionosim.__version__)
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
-    for command in (apply, live, link, presets, doctor, install_grc):
+    for command in (apply, live, link, ber, verify, measure, presets, doctor, install_grc):
         command.add_to(commands)
     # Unwind on a plain kill too, so that no partial file stays.
     signal.signal(signal.SIGTERM, signal.default_int_handler)

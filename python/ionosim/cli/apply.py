@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from ionosim import parameters
 from ionosim.analysis.power import Level, measure_level
 from ionosim.arrays import Array
 from ionosim.cli import chain, common, provenance
@@ -22,13 +21,9 @@ def add_to(commands: Any) -> None:
     parser = common.add_command(commands, "apply", "pass a file or a pipe through the channel", run)
     parser.add_argument("input", metavar="IN", type=Path, help="SigMF, WAV, FLAC, raw, or -")
     parser.add_argument("output", metavar="OUT", type=Path, help="likewise")
-    parser.add_argument("--rate", metavar="S/s", help="if the input does not hold it")
-    for flag, meaning in (("--format", "of the input"), ("--out-format", "of the output")):
-        parser.add_argument(
-            flag, type=str.lower, choices=formats.FORMATS, help=f"{meaning}, over its name"
-        )
+    common.add_input_flags(parser)
     parser.add_argument(
-        "--stereo", choices=["iq", "audio"], default="iq", help="in WAV and FLAC (iq)"
+        "--out-format", type=str.lower, choices=formats.FORMATS, help="of the output"
     )
     parser.add_argument("--repeat", type=Path, metavar="SIGMF", help="the run that wrote this file")
     common.add_flags(parser, "radio", chain.FIELDS)
@@ -38,8 +33,8 @@ def add_to(commands: Any) -> None:
 def run(options: argparse.Namespace) -> None:
     if options.json and options.output == formats.STANDARD:
         raise IonosimError("--json and the samples cannot both go to standard output")
-    recording = formats.open_recording(options.input, options.format, options.stereo == "iq")
-    source = replace(recording.layout, sample_rate=_sample_rate(options, recording.layout))
+    recording = common.open_input(options.input, options)
+    source = recording.layout
     source_form = options.format or formats.format_of(options.input) or ""
     asked = options.out_format or (None if formats.format_of(options.output) else options.format)
     form, encoding = formats.output_form(options.output, asked, source.encoding, source_form)
@@ -56,14 +51,7 @@ def run(options: argparse.Namespace) -> None:
         channels=stages.outputs,
         sigmf=provenance.with_run(sigmf.stretched(source.sigmf, stages.ratio), run_keywords),
     )
-    read = [
-        *recording.files,
-        *(
-            Path(keywords[k]).expanduser()
-            for k in ("scenario", "timeline")
-            if isinstance(keywords.get(k), str)
-        ),
-    ]
+    read = [*recording.files, *common.named_files(keywords)]
 
     written = clipped = 0
     warnings = [*recording.warnings, *_doubts(source, stages)]
@@ -77,12 +65,6 @@ def run(options: argparse.Namespace) -> None:
     for warning in warnings:
         common.note(f"warning: {warning}")
     _report(options, replace(target, frames=written), stages, level, clipped)
-
-
-def _sample_rate(options: argparse.Namespace, layout: Layout) -> float:
-    if options.rate is None and layout.sample_rate is None:
-        raise IonosimError(f"{options.input} does not hold its sample rate: give --rate")
-    return parameters.SAMPLE_RATE.read(layout.sample_rate if options.rate is None else options.rate)
 
 
 def _keywords(options: argparse.Namespace, source: Layout) -> dict[str, Any]:

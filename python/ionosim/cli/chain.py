@@ -66,7 +66,7 @@ class Chain:
         """Whole dB that keep an input of this peak from clipping; 0 if it passes untouched."""
         profile, added = self.channel.profile, self.channel.disturbance
         fades = any(path.gamma2 < math.inf or path.screen for path in profile)
-        if fades or "timeline" in self.channel.parameters:
+        if fades or self.channel.duration:
             peak *= _FADING_CREST * max(1, math.hypot(*(path.gain for path in profile)))
         elif self.ratio == 1 and not self.adds_disturbance and self._only_copies():
             return 0

@@ -6,13 +6,21 @@ import json
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
+import numpy as np
 from tqdm import tqdm
 
 from ionosim import parameters
 from ionosim.arrays import Array
+from ionosim.errors import IonosimError
 from ionosim.fields import Choice, Field, Real, Switch, only_set
+from ionosim.io import formats
+from ionosim.io.recording import Recording
+from ionosim.links.link import Result
+from ionosim.units import pretty
 
 _CHANNEL_FIELDS = tuple(field for field in parameters.FIELDS if field.name != "paths")
 
@@ -39,11 +47,42 @@ def add_flags(parser: argparse.ArgumentParser, title: str, fields: Iterable[Fiel
         group.add_argument(_flag(field), metavar=metavar, help=meaning, **_bare(field))
 
 
-def add_channel_flags(parser: argparse.ArgumentParser) -> None:
-    add_flags(parser, "channel", _CHANNEL_FIELDS)
+def add_channel_flags(parser: argparse.ArgumentParser, without: tuple[str, ...] = ()) -> None:
+    add_flags(parser, "channel", (field for field in _CHANNEL_FIELDS if field.name not in without))
     for field in parameters.LINK_FIELDS:
         parser.add_argument(_flag(field), help=argparse.SUPPRESS, **_bare(field))
     parser.epilog = "With --link, or a link's scenario, the flags of 'ionosim link KIND' work too."
+
+
+def add_input_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--rate", metavar="S/s", help="if the file does not hold it")
+    parser.add_argument(
+        "--format", type=str.lower, choices=formats.FORMATS, help="over the file's name"
+    )
+    parser.add_argument(
+        "--stereo", choices=["iq", "audio"], default="iq", help="in WAV and FLAC (iq)"
+    )
+
+
+def open_input(path: Path, options: argparse.Namespace) -> Recording:
+    """By the flags of `add_input_flags`. Its sample rate is then known."""
+    recording = formats.open_recording(path, options.format, options.stereo == "iq")
+    rate = recording.layout.sample_rate if options.rate is None else options.rate
+    if rate is None:
+        raise IonosimError(f"{path} does not hold its sample rate: give --rate")
+    return replace(
+        recording, layout=replace(recording.layout, sample_rate=parameters.SAMPLE_RATE.read(rate))
+    )
+
+
+def named_files(keywords: dict[str, Any]) -> list[Path]:
+    """The files that these channel keywords read, which no output may replace."""
+    names = (keywords.get("scenario"), keywords.get("timeline"))
+    return [
+        path
+        for name in names
+        if isinstance(name, str) and (path := Path(name).expanduser()).exists()
+    ]
 
 
 def channel_keywords(options: argparse.Namespace) -> dict[str, str]:
@@ -64,21 +103,24 @@ def _flag(field: Field) -> str:
 
 
 def with_progress(chunks: Iterable[Array], total: int | None, label: str) -> Iterator[Array]:
-    """The chunks, with a progress bar if they take a while. A log gets fewer updates,
-    and a pipe, which has no end to count toward, gets none."""
-    delay, interval = (0.3, 0.1) if sys.stderr.isatty() else (5, 5)
-    with tqdm(
-        total=total,
-        disable=total is None,
-        desc=label,
-        unit="S",
-        unit_scale=True,
-        delay=delay,
-        mininterval=interval,
-    ) as bar:
+    """The chunks, with a progress bar. A pipe, which has no end to count toward, gets none."""
+    with _bar(label, total=total, disable=total is None, unit="S", unit_scale=True) as bar:
         for chunk in chunks:
             yield chunk
             bar.update(chunk.shape[-1])
+
+
+@contextlib.contextmanager
+def share_progress(label: str) -> Iterator[Callable[[float], object]]:
+    """A function that takes the share of the work that is done."""
+    with _bar(label, total=1, bar_format="{l_bar}{bar}| {elapsed}<{remaining}") as bar:
+        yield lambda share: bar.update(max(share - bar.n, 0))
+
+
+def _bar(label: str, **options: Any) -> Any:
+    """It shows only if the work takes a while. A log gets fewer updates than a terminal."""
+    delay, interval = (0.3, 0.1) if sys.stderr.isatty() else (5, 5)
+    return tqdm(desc=label, delay=delay, mininterval=interval, **options)
 
 
 @contextlib.contextmanager
@@ -102,6 +144,28 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         print("  ".join(map(str.ljust, row, widths)).rstrip())
+
+
+def print_results(results: list[Result]) -> None:
+    tables = [result.value for result in results if isinstance(result.value, list)]
+    single = [result for result in results if not isinstance(result.value, list)]
+    lines = [(result.label, _text(result).splitlines()) for result in single]
+    print_table([["" if n else label, text[n]] for label, text in lines for n in range(len(text))])
+    for rows in tables:
+        header = [result.label for result in max(rows, key=len)]
+        cells = [[*map(_text, row), *[""] * (len(header) - len(row))] for row in rows]
+        print()
+        print_table([header, *cells])
+
+
+def _text(result: Result) -> str:
+    if isinstance(result.value, str | None):
+        return result.value or "unknown"
+    if isinstance(result.plain, bool):
+        return "yes" if result.value else "no"
+    if np.ndim(result.value):
+        return "\n".join(" ".join(f"{entry:.3f}" for entry in row) for row in result.value)
+    return pretty(float(result.value), result.unit)
 
 
 def note(text: str) -> None:

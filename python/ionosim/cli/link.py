@@ -5,16 +5,13 @@ import contextlib
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ionosim import calculator, parameters
 from ionosim.cli import common, picture
 from ionosim.fields import Field
 from ionosim.io.output import whole_file
 from ionosim.links import LINKS, Link
-from ionosim.links.link import Result, as_dict
+from ionosim.links.link import as_dict
 from ionosim.scenario import scenario_text
-from ionosim.units import pretty
 
 
 def add_to(commands: Any) -> None:
@@ -42,31 +39,7 @@ def run(options: argparse.Namespace) -> None:
     if options.json:
         common.print_json(as_dict(results))
     else:
-        print_results(results)
-
-
-def print_results(results: list[Result]) -> None:
-    tables = [result.value for result in results if isinstance(result.value, list)]
-    single = [result for result in results if not isinstance(result.value, list)]
-    lines = [(result.label, _text(result).splitlines()) for result in single]
-    common.print_table(
-        [["" if n else label, text[n]] for label, text in lines for n in range(len(text))]
-    )
-    for rows in tables:
-        header = [result.label for result in max(rows, key=len)]
-        cells = [[*map(_text, row), *[""] * (len(header) - len(row))] for row in rows]
-        print()
-        common.print_table([header, *cells])
-
-
-def _text(result: Result) -> str:
-    if isinstance(result.value, str):
-        return result.value
-    if isinstance(result.plain, bool):
-        return "yes" if result.value else "no"
-    if np.ndim(result.value):
-        return "\n".join(" ".join(f"{entry:.3f}" for entry in row) for row in result.value)
-    return pretty(float(result.value), result.unit)
+        common.print_results(results)
 
 
 def _fields(link: type[Link]) -> tuple[Field, ...]:

@@ -45,6 +45,11 @@ class TwoSlope:
     def density(self, frequency: Array) -> Array:
         return self.unscaled(2 * np.pi * frequency) / self.area
 
+    def correlation(self, lag: Array) -> Array:
+        """Of the phase. Wavenumbers that turn many times over the lag average out."""
+        turns = np.multiply.outer(lag, _WAVENUMBERS)
+        return (np.cos(turns) * np.exp(-((turns / 100) ** 2))) @ self._shares / self.area
+
     def field_width(self, sigma_phi: float, floor: float) -> tuple[float, float]:
         """The rms and the highest wavenumber of exp(jφ), the latter `floor` or more."""
         variances = sigma_phi**2 * self._shares / self.area

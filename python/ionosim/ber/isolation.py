@@ -1,0 +1,56 @@
+"""Running a user's code so that its crash or hang cannot take the sweep along."""
+
+import contextlib
+import multiprocessing
+import os
+import signal
+from collections.abc import Callable, Iterator
+from typing import TypeVar
+
+from ionosim.errors import IonosimError
+
+T = TypeVar("T")
+
+
+class ModemFailure(IonosimError):
+    """With the modem's own words, where it had any."""
+
+
+def isolated(results: Callable[[], Iterator[T]], timeout: float) -> Iterator[T]:
+    """The results, made in a child process that has `timeout` s for each."""
+    reader, writer = multiprocessing.Pipe(duplex=False)
+    # Not multiprocessing's Process: the workers of a pool or cluster may not start one.
+    child = os.fork()
+    if not child:
+        try:
+            os.setpgid(0, 0)
+            os.dup2(2, 1)  # what the modem prints must not end up among the results
+            for result in results():
+                writer.send(("result", result))
+            writer.send(("end", None))
+        except BaseException as error:
+            named = isinstance(error, IonosimError)
+            writer.send(("error", str(error) if named else f"{type(error).__name__}: {error}"))
+        finally:
+            os._exit(0)
+    writer.close()
+    try:
+        while reader.poll(timeout):
+            kind, content = reader.recv()
+            if kind == "end":
+                return
+            if kind == "error":
+                raise ModemFailure(" ".join(content.split())[:500])
+            yield content
+        raise ModemFailure(f"the modem hung: no answer within the timeout of {timeout:g} s")
+    except EOFError:
+        ended = os.waitid(os.P_PID, child, os.WEXITED | os.WNOWAIT)
+        killed = ended and ended.si_code != os.CLD_EXITED
+        cause = signal.strsignal(ended.si_status) if ended and killed else "it called exit"
+        raise ModemFailure(f"the modem crashed: {cause}") from None
+    finally:
+        reader.close()
+        for kill in (os.killpg, os.kill):
+            with contextlib.suppress(ProcessLookupError):
+                kill(child, signal.SIGKILL)
+        os.waitpid(child, 0)

@@ -1,0 +1,236 @@
+"""BER against Eb/N0, SNR, or any keyword of the channel."""
+
+import functools
+import itertools
+import math
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import ionosim
+from ionosim import parameters
+from ionosim.ber import results
+from ionosim.ber import workers as pools
+from ionosim.ber.job import Job
+from ionosim.ber.modem import Modem
+from ionosim.ber.tally import Tally
+from ionosim.channel import Channel
+from ionosim.errors import IonosimError, ParameterError
+from ionosim.fields import Integer, Real
+from ionosim.scenario import as_plain
+
+EBN0 = Real("ebn0", "per branch", "dB", -100, 300, True)
+BITS = Real("bits", "at most, for each point (1M)", "", 1, 1e15)
+ERRORS = Integer("errors", "stop a point at this many", 1)
+PRECISION = Real("precision", "or once its interval is within this share of the BER", "", 1e-4, 1)
+WORKERS = Integer("workers", "processes (all cores)", 1, 1024)
+
+_MOST_POINTS = 10_000
+_WANTED_REALISATIONS = 500
+_BURST_BITS = (128, 2**16)
+# Before an early stop: fewer than these say too little of how the errors cluster.
+_LEAST_REALISATIONS, _LEAST_WITH_ERRORS = 50, 20
+_SAVE_EVERY = 5.0
+
+
+@dataclass(frozen=True)
+class _Stop:
+    bits: int
+    errors: int | None
+    precision: float | None
+
+    def reached(self, tally: Tally) -> bool:
+        if tally.failure or tally.bits >= self.bits:
+            return True
+        if tally.realisations < _LEAST_REALISATIONS or tally.with_errors < _LEAST_WITH_ERRORS:
+            return False
+        if self.errors and tally.errors >= self.errors:
+            return True
+        if not self.precision:
+            return False
+        low, high = tally.interval(True)
+        return (high - low) / 2 <= self.precision * tally.errors / tally.bits
+
+
+def sweep(
+    modem: Modem,
+    over: Mapping[str, Iterable[Any]],
+    *,
+    bits: float = 1e6,
+    errors: int | None = None,
+    precision: float | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    save: str | Path | None = None,
+    progress: Callable[[float], object] | None = None,
+    **channel: Any,
+) -> dict[str, Any]:
+    """The BER at every combination of the values in `over`, such as {"ebn0": [0, 10, 20]}.
+
+    Further keywords describe the channel. A point stops at `bits`, or earlier at `errors` or
+    `precision`. The result depends on the seed, and not on `workers` or `scheduler`. It is
+    written to `save` as it grows, and a sweep that finds its own file there resumes.
+    `progress` is called with the share that is done.
+    """
+    stop = _Stop(
+        int(BITS.read(bits)),
+        errors and ERRORS.read(errors),
+        precision and PRECISION.read(precision),
+    )
+    path = Path(save) if save else None
+    earlier, tallies = results.load(path) if path and path.is_file() else ({}, [])
+    job, axes = _plan(modem, over, channel, stop.bits, earlier.get("seed"))
+    configuration = as_plain(
+        {
+            "modem": modem.describe(),
+            "channel": job.keywords,
+            "sweep": axes,
+            "seed": job.seed,
+            "burst_bits": job.burst_bits,
+            "stop": asdict(stop),
+        }
+    )
+    if earlier and earlier != configuration:
+        differing = ", ".join(
+            key for key in configuration if earlier.get(key) != configuration[key]
+        )
+        raise IonosimError(
+            f"{path} holds another sweep (its {differing} differs); choose another name"
+        )
+    tallies = [Tally(**asdict(tally) | {"failure": None}) for tally in tallies] or [
+        Tally() for _ in job.points
+    ]
+    facts = [_facts(job, point) for point in range(len(job.points))]
+
+    def document() -> dict[str, Any]:
+        return {
+            "format": results.FORMAT,
+            "version": results.VERSION,
+            "software": ionosim.__version__,
+            "complete": all(map(stop.reached, tallies)),
+            "configuration": configuration,
+            "points": list(map(_point, job.points, tallies, facts)),
+        }
+
+    saved_at = -math.inf
+    try:
+        with pools.start(job, workers and WORKERS.read(workers), scheduler) as pool:
+            for done in _work(job, pool, tallies, stop):
+                if progress:
+                    progress(done)
+                if path and time.monotonic() > saved_at + _SAVE_EVERY:
+                    results.save(path, document())
+                    saved_at = time.monotonic()
+    finally:
+        if path and any(tally.realisations or tally.failure for tally in tallies):
+            results.save(path, document())
+    return document()
+
+
+def _plan(
+    modem: Modem, over: Mapping[str, Iterable[Any]], channel: dict[str, Any], bits: int, seed: Any
+) -> tuple[Job, dict[str, list[Any]]]:
+    axes: dict[str, list[Any]] = {
+        name: [values] if isinstance(values, str) or not np.iterable(values) else list(values)
+        for name, values in over.items()
+    }
+    if not 0 < math.prod(map(len, axes.values())) <= _MOST_POINTS:
+        raise ParameterError(f"a sweep has 1 to {_MOST_POINTS} points")
+    if "ebn0" in axes and {*axes, *channel} & {"snr", "noise_bw", "received_power"}:
+        raise ParameterError("ebn0 sets the noise, so it takes no snr, noise_bw or received_power")
+    for name in axes.keys() & {"seed", "scenario", "timeline", "link"} | channel.keys() & {
+        "signal_power"
+    }:
+        raise ParameterError(
+            f"{name} cannot be swept" if name in axes else "the sweep measures signal_power itself"
+        )
+
+    first = Channel(
+        modem.sample_rate, **channel | {k: v[0] for k, v in axes.items() if k != "ebn0"}
+    ).given
+    for name, values in axes.items():
+        read = EBN0.read if name == "ebn0" else functools.partial(_read, name, first.get("link"))
+        axes[name] = [read(value) for value in values]
+    replaced = {
+        *axes,
+        "seed",
+        "signal_power",
+        *(("snr", "noise_bw", "received_power") if "ebn0" in axes else ()),
+    }
+    keywords = {name: value for name, value in first.items() if name not in replaced}
+    if channel.get("seed") is not None or seed is None:
+        seed = first["seed"]
+    points = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
+    burst_bits = modem.burst_bits or min(
+        max(bits // _WANTED_REALISATIONS, _BURST_BITS[0]), _BURST_BITS[1]
+    )
+    return Job(modem, keywords, points, seed, burst_bits), axes
+
+
+def _read(name: str, link: str | None, value: Any) -> Any:
+    return parameters.read({name: value}, link, "parameter")[name]
+
+
+def _facts(job: Job, point: int) -> tuple[float | None, float, bool]:
+    """Theory, the slowest Doppler spread, and whether errors may come in bursts."""
+    channel = job.channel(point, 0, 1, job.modem.sample_rate, False)
+    spreads = [
+        path.doppler_spread
+        for path in channel.profile
+        if path.gamma2 < math.inf or path.phase_deviation
+    ]
+    bursty = bool(spreads or channel.duration or channel.disturbance.vd or job.modem.timeout)
+    theory = job.modem.theory(functools.partial(job.channel, point, 0))
+    return theory, min(filter(None, spreads), default=math.inf), bursty
+
+
+def _point(
+    values: dict[str, Any], tally: Tally, facts: tuple[float | None, float, bool]
+) -> dict[str, Any]:
+    theory, spread, bursty = facts
+    valid = tally.bits and not tally.failure
+    low, high = tally.interval(bursty) if valid else (None, None)
+    # ITU-R F.1487: 3000 periods of the spread, and 100 errors.
+    advised = (
+        max(3000 / spread, 100 * tally.seconds / tally.errors) if valid and tally.errors else None
+    )
+    rates = {"ber": tally.errors / tally.bits if valid else None, "ci_low": low, "ci_high": high}
+    return as_plain(values) | rates | {"theory": theory, "advised_seconds": advised} | asdict(tally)
+
+
+def _work(job: Job, pool: pools.Workers, tallies: list[Tally], stop: _Stop) -> Iterable[float]:
+    """Fills the tallies, strictly in the order of the realisations, and yields the progress."""
+    needed = -(-stop.bits // job.burst_bits)
+    piece = 2 if job.modem.timeout else min(max(2**20 // job.burst_bits, 1), 32)
+
+    def wanted() -> Iterator[tuple[int, int, int]]:
+        for point, tally in enumerate(tallies):
+            for first in range(tally.realisations, needed, piece):
+                if stop.reached(tally):
+                    break
+                yield point, first, min(piece, needed - first)
+
+    pieces = wanted()
+    running: deque[tuple[int, Any]] = deque()
+    while True:
+        for numbers in itertools.islice(pieces, 2 * pool.count - len(running)):
+            running.append((numbers[0], pool.submit(*numbers)))
+        if not running:
+            return
+        point, future = running.popleft()
+        tally = tallies[point]
+        if stop.reached(tally):
+            future.cancel()
+            continue
+        counts, failure = future.result()
+        for count in counts:
+            if not stop.reached(tally):
+                tally.add(count)
+        if not stop.reached(tally):
+            tally.failure = failure
+        yield (point + (1 if stop.reached(tally) else tally.bits / stop.bits)) / len(tallies)

@@ -1,0 +1,178 @@
+"""ionosim measure: the channel that a recorded carrier or sounding has met."""
+
+import argparse
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ionosim import parameters
+from ionosim.analysis import carrier, gains
+from ionosim.analysis.sounding import MOST_VALUES, Mode, Sounder
+from ionosim.arrays import Array
+from ionosim.cli import common
+from ionosim.errors import IonosimError
+from ionosim.fields import Real, read_fields
+from ionosim.io import formats
+from ionosim.io.encoding import RAW_FORMATS
+from ionosim.io.output import whole_file
+from ionosim.io.recording import Layout, Recording
+from ionosim.links.link import Result, as_dict
+from ionosim.physics import fading
+from ionosim.scenario import paths_text
+
+_FIELDS = (
+    Real("offset", "of the carrier in the file (the strongest one)", "Hz", -5e9, 5e9),
+    Real("bandwidth", "kept around the carrier (200)", "Hz", 0.01, 1e7),
+    Real("period", "of the sounding; longer than its delays (16 ms)", "s", 1e-9, 100),
+    Real("duration", "of a sounding to write (600)", "s", 1e-6, 1e6),
+)
+_MOST_GAINS = 2**21
+_LARGEST_FACTOR = 2**19
+
+
+def add_to(commands: Any) -> None:
+    parser = common.add_command(commands, "measure", "measure the channel in a recording", run)
+    parser.add_argument("file", metavar="FILE", type=Path, help="a recorded carrier or sounding")
+    common.add_input_flags(parser)
+    parser.add_argument("--sounding", action="store_true", help="FILE holds a received sounding")
+    parser.add_argument("--write-sounding", action="store_true", help="write the sounding to FILE")
+    parser.add_argument("--save", type=Path, metavar="FILE", help="write the channel as a scenario")
+    common.add_flags(parser, "analysis", _FIELDS)
+
+
+def run(options: argparse.Namespace) -> None:
+    values = {"bandwidth": 200, "period": 0.016, "duration": 600}
+    values |= read_fields(common.given_flags(options, _FIELDS), _FIELDS)
+    if options.write_sounding:
+        _write_sounding(options, values)
+        return
+    recording = common.open_input(options.file, options)
+    if recording.layout.frames is None:
+        raise IonosimError("measure reads its input twice, so it needs a file")
+    notes = list(recording.warnings)
+    modes = (_sounding if options.sounding else _carrier)(recording, values, notes)
+    strongest = max(modes, key=lambda mode: mode.statistics.power)
+    notes += dict.fromkeys(note for mode in modes for note in mode.statistics.notes)
+    seconds = recording.layout.frames / (recording.layout.sample_rate or 1)
+    results = [Result("duration", "duration", seconds, "s"), *_results(strongest)]
+    if options.sounding:
+        results.append(Result("coherence_bw", "Fк", strongest.coherence_bw, "Hz"))
+        results.append(Result("modes", "modes", [_mode_results(mode, modes) for mode in modes]))
+    if options.save:
+        text = paths_text(
+            [_path(mode, options.sounding) for mode in modes], f"Measured in {options.file.name}"
+        )
+        with whole_file(options.save, recording.files) as stream:
+            stream.write(text.encode())
+    if options.json:
+        common.print_json(as_dict(results) | {"notes": notes})
+    else:
+        common.print_results(results)
+    for note in notes:
+        common.note(f"note: {note}")
+
+
+def _samples(recording: Recording, label: str) -> Iterator[Array]:
+    chunks = common.with_progress(recording.chunks(), recording.layout.frames, label)
+    return (chunk[0] for chunk in chunks)
+
+
+def _carrier(recording: Recording, values: dict[str, Any], notes: list[str]) -> list[Mode]:
+    rate, frames = recording.layout.sample_rate or 1, recording.layout.frames or 0
+    factor = max(int(rate / values["bandwidth"]), math.ceil(frames / _MOST_GAINS), 1)
+    if factor > _LARGEST_FACTOR:
+        raise IonosimError(f"give a --bandwidth of at least {math.ceil(rate / _LARGEST_FACTOR)} Hz")
+    offset = values.get("offset")
+    if offset is None:
+        length = min(2 ** math.ceil(math.log2(32 * factor)), 2**22, frames)
+        offset = carrier.strongest_frequency(_samples(recording, "search"), length) * rate
+    series = carrier.baseband(_samples(recording, "carrier"), offset / rate, factor)
+    series, interval, keying = carrier.without_keying(series, rate / factor)
+    notes += filter(None, [keying])
+    statistics = gains.analyse(series, rate / factor, interval)
+    return [Mode(0, math.inf, replace(statistics, shift=statistics.shift + offset))]
+
+
+def _sounding(recording: Recording, values: dict[str, Any], notes: list[str]) -> list[Mode]:
+    if not recording.layout.encoding.is_complex:
+        raise IonosimError("a sounding is recorded as IQ, but this file is real")
+    sounder = Sounder(recording.layout.sample_rate or 1, values["period"])
+    responses = sounder.responses(_samples(recording, "sounding"))
+    if responses.size > 0.99 * MOST_VALUES:
+        used = len(responses) * sounder.length / sounder.sample_rate
+        notes.append(f"only the first {used:.3g} s were used")
+    return sounder.modes(responses)
+
+
+def _write_sounding(options: argparse.Namespace, values: dict[str, Any]) -> None:
+    if options.rate is None:
+        raise IonosimError("--write-sounding needs --rate")
+    sounder = Sounder(parameters.SAMPLE_RATE.read(options.rate), values["period"])
+    piece = np.tile(sounder.one_period(), max(2**16 // sounder.length, 1))[None]
+    frames = math.ceil(values["duration"] * sounder.sample_rate)
+    form, encoding = formats.output_form(options.file, options.format, RAW_FORMATS["cf32"], "cf32")
+    layout = Layout(encoding, 1, sounder.sample_rate, frames)
+    pieces = (piece[:, : frames - start] for start in range(0, frames, piece.size))
+    with formats.create_recording(options.file, form, layout) as write:
+        for samples in common.with_progress(pieces, frames, "sounding"):
+            write(samples)
+    common.note(f"{options.file}: {frames} samples")
+
+
+def _results(mode: Mode) -> list[Result]:
+    found = mode.statistics
+    results = [
+        Result("doppler_shift", "offset or Doppler shift", found.shift, "Hz"),
+        Result("snr", "SNR in the band of the fading", found.snr, "dB"),
+        Result("gamma2", "γ²", found.gamma2),
+        Result("s4", "S4", found.s4),
+        Result("sigma_phi", "σφ, from γ²", fading.sigma_phi_from_gamma2(found.gamma2), "rad"),
+        Result("doppler_spread", "Doppler spread", found.doppler_spread, "Hz"),
+        Result("stationarity_time", "stationarity time", found.stationarity_time, "s"),
+    ]
+    for share, depth in found.depths.items():
+        results.append(
+            Result(
+                f"fade_depth_{share * 100:g}_percent",
+                f"depth passed {share:.0%} of the time",
+                depth,
+                "dB",
+            )
+        )
+    for level, (share, stay) in found.fades.items():
+        results.append(Result(f"share_below_{-level}_db", f"share of time {-level} dB down", share))
+        results.append(Result(f"fade_duration_{-level}_db", "  for a mean of", stay, "s"))
+    return results
+
+
+def _mode_results(mode: Mode, modes: list[Mode]) -> list[Result]:
+    found, total = mode.statistics, sum(other.statistics.power for other in modes)
+    return [
+        Result("delay", "delay", mode.delay, "s"),
+        Result("gain_db", "gain", 10 * math.log10(found.power / total), "dB"),
+        Result("gamma2", "γ²", found.gamma2),
+        Result("doppler_shift", "shift", found.shift, "Hz"),
+        Result("doppler_spread", "spread", found.doppler_spread, "Hz"),
+        Result("coherence_bw", "Fк", mode.coherence_bw, "Hz"),
+    ]
+
+
+def _path(mode: Mode, with_shift: bool) -> dict[str, float]:
+    """A carrier's offset is its tuning, and no part of the channel."""
+    found = mode.statistics
+    path = {
+        "delay": mode.delay,
+        "gain_db": 10 * math.log10(found.power),
+        "doppler_shift": found.shift * with_shift,
+    }
+    if found.doppler_spread:
+        path |= {
+            "gamma2": found.gamma2,
+            "doppler_spread": found.doppler_spread,
+            "coherence_bw": mode.coherence_bw,
+        }
+    return {name: float(f"{value:.5g}") for name, value in path.items() if value < math.inf}
