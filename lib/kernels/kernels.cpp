@@ -126,9 +126,8 @@ void interpolate(const float* pairs, const float* rows, int length, float blend,
     for (int k = 0; k < length; k += kLanes) {
         const Floats before = load(rows + k);
         const Floats weights = mul_add(splat(blend), load(rows + length + k) - before, before);
-        const Floats first = load(pairs + 2 * k), second = load(pairs + 2 * k + kLanes);
-        const Ints even = lane_numbers() * 2;
-        sum = mul_add(weights, {pick(first, second, even), pick(first, second, even + 1)}, sum);
+        const float* pair = pairs + 2 * k;
+        sum = mul_add(weights, {load_every_other(pair), load_every_other(pair + 1)}, sum);
     }
     out[0] = out[1] = 0;
     for (int lane = 0; lane < kLanes; ++lane) {

@@ -64,13 +64,10 @@ inline Floats square_root(Floats value) {
     return value;
 }
 
-// The lanes with these numbers, counting through `first` and then `second`.
-inline Floats pick(Floats first, Floats second, Ints numbers) {
-    Floats picked{};
-    for (int lane = 0; lane < kLanes; ++lane) {
-        picked[lane] = (numbers[lane] < kLanes ? first : second)[numbers[lane] % kLanes];
-    }
-    return picked;
+inline Floats load_every_other(const float* from) {
+    Floats value{};
+    for (int lane = 0; lane < kLanes; ++lane) value[lane] = from[2 * lane];
+    return value;
 }
 
 struct Product {
