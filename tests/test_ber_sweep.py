@@ -141,6 +141,15 @@ def test_refusals_name_the_cause(refused, flags, message):
     assert message in refused("ber", *flags.split())
 
 
+def test_a_timeline_neither_overrides_the_sweep_nor_is_overwritten(refused, tmp_path):
+    file = tmp_path / "night.csv"
+    file.write_text("time,snr\n0,3")
+    arguments = ["ber", "--modem", "bpsk", "--symbol-rate", "1k", "--timeline", file]
+    assert "would override the sweep" in refused(*arguments, "--ebn0", "9")
+    assert "also an input" in refused(*arguments, "--csv", file)
+    assert file.read_text() == "time,snr\n0,3"
+
+
 @given(st.integers(0, 300), st.integers(2, 50), st.integers(0, 5), st.integers(0, 400))
 def test_alignment_finds_the_delay_and_counts_lost_frames(delay, frame, frames, junk):
     rng = np.random.default_rng(1)

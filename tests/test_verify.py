@@ -73,8 +73,10 @@ def test_text_in_the_page_stays_text():
     assert "<script>" not in report.page(result, None)
 
 
-def test_a_channel_that_changes_is_refused(refused, tmp_path):
+def test_a_channel_that_changes_or_is_closed_is_refused(refused, tmp_path):
     assert "steady parameters" in refused(
         "verify", "--doppler-rate", "1", "--report", tmp_path / "r"
     )
+    closed = "--link hf --distance 2000km --frequency 20M --when-closed mute --report"
+    assert "above the MUF" in refused("verify", *closed.split(), tmp_path / "r")
     assert list(tmp_path.iterdir()) == []

@@ -23,6 +23,7 @@ from ionosim.channel import Channel
 from ionosim.errors import IonosimError, ParameterError
 from ionosim.fields import Integer, Real
 from ionosim.scenario import as_plain
+from ionosim.timeline import Timeline
 
 EBN0 = Real("ebn0", "per branch", "dB", -100, 300, True)
 BITS = Real("bits", "at most, for each point (1M)", "", 1, 1e15)
@@ -162,6 +163,8 @@ def _plan(
         "signal_power",
         *(("snr", "noise_bw", "received_power") if "ebn0" in axes else ()),
     }
+    for name in sorted(replaced & first.get("timeline", Timeline()).columns.keys()):
+        raise ParameterError(f"the timeline sets {name}, which would override the sweep")
     keywords = {name: value for name, value in first.items() if name not in replaced}
     if channel.get("seed") is not None or seed is None:
         seed = first["seed"]

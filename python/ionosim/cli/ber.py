@@ -56,7 +56,11 @@ def run(options: argparse.Namespace) -> int:
     keywords.pop("snr", None)
     if options.plot:
         picture.check(options.plot)
+    taken = {path.resolve() for path in (*common.named_files(keywords), Path(options.modem or ""))}
     for path in filter(None, (options.save, options.csv, options.plot)):
+        if path.resolve() in taken:
+            raise IonosimError(f"{path} is also an input or another output; choose another name")
+        taken.add(path.resolve())
         if not path.resolve().parent.is_dir():
             raise IonosimError(f"cannot write {path}: its folder does not exist")
     with common.share_progress("sweep") as progress, common.standard_output_to_error():

@@ -76,6 +76,8 @@ def verify(
     """Sounds the channel of these keywords, or another with `actual` changes under that label."""
     label = Channel(sample_rate, **keywords)
     fading = [path for path in label.profile if theory.is_random(path)]
+    if not any(path.gain for path in label.profile):
+        raise ParameterError(f"there is no signal to verify: {label.outage or 'every gain is 0'}")
     if label.duration or any(path.doppler_rate for path in label.profile):
         raise ParameterError("verify needs steady parameters: no timeline, pass or doppler_rate")
     if not all(path.doppler_spread for path in fading):
