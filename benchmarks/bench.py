@@ -1,4 +1,4 @@
-"""Speed as a ratio to GNU Radio's own blocks in the same run, and memory on a large file."""
+"""Speed as a ratio to GNU Radio's own blocks in the same run, then memory and latency."""
 
 import argparse
 import re
