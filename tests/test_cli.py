@@ -145,6 +145,12 @@ def test_memory_does_not_grow_with_the_file(command):
     assert peak < 2**23
 
 
+def test_a_muted_output_is_said_to_be_so(command):
+    flags = "--rate 48k --link sat --frequency 437M --orbit-height 600km --peak-elevation 60"
+    log = command("apply", "in.cf32", "out.cf32", *flags.split(), "--pass-time", "1h")[2]
+    assert "ends muted: the satellite has set" in log
+
+
 def test_presets_are_listed(command):
     listed = json.loads(command("presets", "--json")[1])["presets"]
     assert [preset["name"] for preset in listed] == preset_names()

@@ -248,6 +248,8 @@ def test_every_link_is_finite_or_refused_for_a_stated_limit(link):
         ({"fading": "screen", "stationarity_time": 1}, "drift_speed alone"),
         ({"fading": "screen", "branches": 2}, "spacing or positions"),
         ({"faraday": True, "branches": 3}, "multiple of 2"),
+        ({"pass_doppler": True}, "need peak_elevation"),
+        ({"orbit_height": 600e3, "pass_time": 300}, "need peak_elevation"),
         ({"peak_elevation": 50}, "needs orbit_height"),
         ({"peak_elevation": 50, "orbit_height": 200e3}, "above layer_height"),
         ({"frequency": 30e6}, "up to the carrier"),

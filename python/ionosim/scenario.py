@@ -68,7 +68,7 @@ def scenario_text(link: Link) -> str:
             document[field.name] = _with_unit(value, field) if has_unit else value
     if link.branches:
         document["branches"] = link.branches
-    return yaml.safe_dump(document, sort_keys=False, default_flow_style=None)
+    return yaml.safe_dump(document, sort_keys=False)
 
 
 def paths_text(paths: list[dict[str, float]], description: str) -> str:

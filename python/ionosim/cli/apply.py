@@ -60,6 +60,8 @@ def run(options: argparse.Namespace) -> None:
         for piece in stages.run(_counting_non_finite(chunks, warnings)):
             clipped += write(piece)
             written += piece.shape[-1]
+    if stages.channel.outage:
+        warnings.append(f"the signal ends muted: {stages.channel.outage}")
     if clipped:
         warnings.append(f"{clipped} samples were clipped: give more --headroom")
     for warning in warnings:

@@ -141,7 +141,8 @@ class SatelliteLink(Link):
             placed["branches"], spare = divmod(values["branches"], each)
             if spare:
                 raise ParameterError(
-                    f"branches must be a multiple of {each}, for carriers and faraday"
+                    f"carriers and faraday need a multiple of {each} outputs, "
+                    f"but the channel has {values['branches']}"
                 )
         count = antennas.count(placed)
         if count is None and self.values["fading"] == "screen" and placed.get("branches", 1) > 1:

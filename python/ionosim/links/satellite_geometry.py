@@ -27,6 +27,8 @@ def overhead_pass(values: Mapping[str, Any]) -> Pass | None:
     if "orbit_height" in values and values["orbit_height"] <= values["layer_height"]:
         raise ParameterError("orbit_height must be above layer_height")
     if "peak_elevation" not in values:
+        if values["pass_time"] or values["pass_doppler"]:
+            raise ParameterError("pass_time and pass_doppler need peak_elevation and orbit_height")
         return None
     if "orbit_height" not in values:
         raise ParameterError("peak_elevation needs orbit_height")
