@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from ionosim import AudioChannel, Channel
+from ionosim.analysis.sounding import Sounder
 from support import white
 
 KIWI = Path(__file__).resolve().parents[2] / "shared/data/iqwav/20171127T104156Z_77500_DF0KL_iq.wav"
@@ -119,3 +120,34 @@ def test_a_keyed_time_signal_is_steady_and_its_keying_is_no_fading(command):
     assert "keyed: it drops to 15% 1" in found["notes"][0]
     assert found["s4"] < 0.05
     assert (found["doppler_spread"], abs(found["doppler_shift"]) < 0.1) == (None, True)
+
+
+def received_sounding(folder, **channel):
+    sent = np.tile(Sounder(8000, 0.016).one_period(), 600)
+    Channel(8000, snr=30, seed=1, **channel).apply(sent)[77:].tofile(folder / "in.cf32")
+    return "measure", folder / "in.cf32", "--rate", "8k"
+
+
+@pytest.mark.parametrize("period", ["8ms", "20ms", "24ms", "32ms"])
+def test_a_wrong_period_is_refused_with_the_right_one(refused, tmp_path, period):
+    flags = received_sounding(tmp_path, preset="drm-3")
+    assert "give --period 16ms" in refused(*flags, "--sounding", "--period", period)
+
+
+def test_a_sounding_is_not_taken_for_a_carrier(command, refused, tmp_path):
+    flags = received_sounding(tmp_path, preset="drm-3")
+    assert "give --sounding --period 16ms" in refused(*flags)
+    status, _, log = command(*flags, "--offset", "125", "--bandwidth", "40")
+    assert (status, "note: this is a sounding" in log) == (0, True)
+
+
+def test_a_modulated_carrier_is_not_taken_for_a_sounding(measure):
+    turns = 2 * np.pi * np.arange(60 * RATE) * 16 / 128
+    measure((1 + 0.9 * np.cos(turns)) * tone(60) + 0.01 * white(60 * RATE), "--bandwidth", "50")
+
+
+@pytest.mark.parametrize(("spread", "noted"), [(8, False), (15, True), (20, True)])
+def test_fading_too_fast_for_the_period_is_noted(command, tmp_path, spread, noted):
+    status, _, log = command(*received_sounding(tmp_path, doppler_spread=spread), "--sounding")
+    assert ("too long for this fading" in log) == noted
+    assert noted or status == 0

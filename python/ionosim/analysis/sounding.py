@@ -1,5 +1,6 @@
 """A periodic sounding signal, and the modes of the channel that it has crossed."""
 
+import functools
 import itertools
 import math
 from collections.abc import Iterable
@@ -18,6 +19,14 @@ _LONGEST_PERIOD = 2**18
 _OVERSAMPLING = 4
 _WEAKEST_MODE = 1e-3
 _AMPLITUDE = 0.25
+_SEARCHED = 2**20
+_CANDIDATES = 6
+# A Gaussian spectrum falls to this over one period when the spread is 0.21 over the period.
+_LEAST_LIKENESS = 0.8
+_TOO_FAST = (
+    "a mode changes too much from one period to the next to be measured truly: "
+    "--period is not that of the sounding, or too long for this fading"
+)
 
 
 @dataclass(frozen=True)
@@ -50,6 +59,14 @@ class Sounder:
         edge = int(0.4 * self.length)
         return np.arange(-edge, edge + 1)
 
+    @property
+    def _deviation(self) -> float:
+        return float(self._bins[-1] / 3.2)
+
+    @property
+    def _window(self) -> Array:
+        return np.exp(-((self._bins / self._deviation) ** 2) / 2)
+
     def one_period(self) -> Array:
         spectrum = np.zeros(self.length, complex)
         spectrum[self._bins] = np.exp(-1j * np.pi * self._bins**2 / self.length)
@@ -57,22 +74,42 @@ class Sounder:
 
     def responses(self, chunks: Iterable[Array]) -> Array:
         """Shape (periods, bins), of at most MOST_VALUES. The first period is still filling."""
-        sent, parts, count = np.fft.fft(self.one_period())[self._bins], [], 0
+        parts, count = [], 0
         for frames in in_frames(chunks, self.length):
-            parts.append((np.fft.fft(frames)[:, self._bins] / sent).astype(np.complex64))
+            parts.append(self._response(frames))
             if (count := count + parts[-1].size) >= MOST_VALUES:
                 break
-        if count < 66 * len(sent):
+        if count < 66 * len(self._bins):
             raise IonosimError("the record is too short: it needs 66 periods of the sounding")
         return np.concatenate(parts)[1:-1]
+
+    def _response(self, frames: Array) -> Array:
+        return (np.fft.fft(frames)[:, self._bins] / self._sent).astype(np.complex64)
+
+    @functools.cached_property
+    def _sent(self) -> Array:
+        return np.fft.fft(self.one_period())[self._bins]
+
+    def focus(self, samples: Array) -> float:
+        """The share of the power that this chirp gathers at one delay; 0 if none stands out."""
+        periods = len(samples) // self.length
+        if periods < 3:
+            return 0
+        frames = samples[: periods * self.length].reshape(periods, -1)
+        responses = self._response(frames[:: max(periods // 256, 1)])
+        total = self._delay_profile(responses, self._window)
+        by_bin = (np.abs(responses) ** 2).mean(axis=0)
+        # A few tones also make peaks in delay, but leave most of the band empty.
+        if total.max() <= 10 * np.quantile(total, 0.25) or np.median(by_bin) < 0.2 * by_bin.mean():
+            return 0
+        return float(total.max() / total.sum())
 
     def modes(self, responses: Array) -> list[Mode]:
         from scipy.signal import find_peaks
 
         # Through a Gaussian window a ray is a Gaussian in delay, so widths add in square.
-        deviation, size = self._bins[-1] / 3.2, _OVERSAMPLING * self.length
-        window = np.exp(-((self._bins / deviation) ** 2) / 2)
-        own_variance = (size / (2 * np.pi * deviation)) ** 2 / 2
+        window, size = self._window, _OVERSAMPLING * self.length
+        own_variance = (size / (2 * np.pi * self._deviation)) ** 2 / 2
         total = self._delay_profile(responses, window)
         noise = float(np.quantile(total, 0.25))
         if total.max() < 10 * noise:
@@ -99,9 +136,18 @@ class Sounder:
             gate = np.zeros(size)
             gate[(places + start) % size] = 1
             weights = window * np.fft.ifft(gate)[self._bins]
-            statistics = gains.analyse(
-                responses @ weights.astype(np.complex64), self.sample_rate / self.length
-            )
+            series = responses @ weights.astype(np.complex64)
+            clean_share = 1 - noise / float(total[places].mean())
+            likeness = abs(np.vdot(series[:-1], series[1:]) / np.vdot(series, series))
+            too_fast = clean_share > 0.9 and likeness < _LEAST_LIKENESS * clean_share
+            try:
+                statistics = gains.analyse(series, self.sample_rate / self.length)
+            except IonosimError:
+                if too_fast:
+                    raise IonosimError(_TOO_FAST) from None
+                raise
+            if too_fast:
+                statistics.notes.append(_TOO_FAST)
             spread = 0.0
             if statistics.doppler_spread:
                 spread = (
@@ -138,3 +184,38 @@ class Sounder:
             padded[:, self._bins] = part * window
             total += (np.abs(np.fft.ifft(padded)) ** 2).sum(axis=0)
         return total / len(responses)
+
+
+def find_sounder(
+    chunks: Iterable[Array], sample_rate: float, expected: Sounder | None = None
+) -> Sounder | None:
+    """The sounding that the start of a record holds, if any. In doubt it is the `expected` one.
+
+    Echoes and multiples of the period repeat too, so each lag that does is tried as a period.
+    """
+    from scipy import fft
+
+    parts = [np.empty(0, np.complex64)]
+    for chunk in chunks:
+        parts.append(np.nan_to_num(chunk[:_SEARCHED], posinf=0, neginf=0))
+        if sum(map(len, parts)) >= _SEARCHED:
+            break
+    samples = np.concatenate(parts)[:_SEARCHED]
+    lags = np.arange(64, min(len(samples) // 3, _LONGEST_PERIOD) + 1, 16)
+    if not (len(lags) and samples.any()):
+        return None
+    samples = samples / np.abs(samples).max()
+    spectrum = fft.fft(samples, fft.next_fast_len(len(samples) + int(lags[-1]) + 8))
+    alike = np.abs(fft.ifft(np.abs(spectrum) ** 2))
+    # A wide signal is like itself at one lag alone, a carrier at the neighbouring ones too.
+    spikes = alike[lags] - np.maximum(alike[lags - 5], alike[lags + 5])
+    repeating = lags[spikes > max(spikes.max() / 4, 0.05 * alike[0])]
+    # Modes with different Doppler shifts may cancel at the period itself.
+    first, best = int(repeating[0]) if len(repeating) else 0, int(lags[np.argmax(spikes)])
+    tried = {*repeating[:_CANDIDATES].tolist(), best}
+    tried |= {first // n for n in (2, 3) if first % (16 * n) == 0 and first >= 64 * n}
+    sounders = [Sounder(sample_rate, lag / sample_rate) for lag in sorted(tried)]
+    scores = {sounder: sounder.focus(samples) for sounder in sounders if len(repeating)}
+    if expected:
+        scores[expected] = 1.2 * expected.focus(samples)
+    return max(scores, key=lambda sounder: scores[sounder]) if any(scores.values()) else None

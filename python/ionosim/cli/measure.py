@@ -11,7 +11,7 @@ import numpy as np
 
 from ionosim import parameters
 from ionosim.analysis import carrier, gains
-from ionosim.analysis.sounding import MOST_VALUES, Mode, Sounder
+from ionosim.analysis.sounding import MOST_VALUES, Mode, Sounder, find_sounder
 from ionosim.arrays import Array
 from ionosim.cli import common
 from ionosim.errors import IonosimError
@@ -23,6 +23,7 @@ from ionosim.io.recording import Layout, Recording
 from ionosim.links.link import Result, as_dict
 from ionosim.physics import fading
 from ionosim.scenario import paths_text
+from ionosim.units import pretty
 
 _FIELDS = (
     Real("offset", "of the carrier in the file (the strongest one)", "Hz", -5e9, 5e9),
@@ -87,6 +88,11 @@ def _carrier(recording: Recording, values: dict[str, Any], notes: list[str]) -> 
     if factor > _LARGEST_FACTOR:
         raise IonosimError(f"give a --bandwidth of at least {math.ceil(rate / _LARGEST_FACTOR)} Hz")
     offset = values.get("offset")
+    if recording.layout.encoding.is_complex and (found := _sounder_in(recording)):
+        advice = f"this is a sounding, not a carrier: give --sounding {_period_flag(found)}"
+        if offset is None:
+            raise IonosimError(advice)
+        notes.append(f"{advice}; the figures hold only if --bandwidth keeps one of its lines")
     if offset is None:
         length = min(2 ** math.ceil(math.log2(32 * factor)), 2**22, frames)
         offset = carrier.strongest_frequency(_samples(recording, "search"), length) * rate
@@ -101,11 +107,26 @@ def _sounding(recording: Recording, values: dict[str, Any], notes: list[str]) ->
     if not recording.layout.encoding.is_complex:
         raise IonosimError("a sounding is recorded as IQ, but this file is real")
     sounder = Sounder(recording.layout.sample_rate or 1, values["period"])
+    found = _sounder_in(recording, sounder)
+    if found and found.length != sounder.length:
+        raise IonosimError(
+            f"the sounding repeats every {found.length} samples, not {sounder.length}: "
+            f"give {_period_flag(found)}, or check the sample rate"
+        )
     responses = sounder.responses(_samples(recording, "sounding"))
     if responses.size > 0.99 * MOST_VALUES:
         used = len(responses) * sounder.length / sounder.sample_rate
         notes.append(f"only the first {used:.3g} s were used")
     return sounder.modes(responses)
+
+
+def _sounder_in(recording: Recording, expected: Sounder | None = None) -> Sounder | None:
+    chunks = (chunk[0] for chunk in recording.chunks())
+    return find_sounder(chunks, recording.layout.sample_rate or 1, expected)
+
+
+def _period_flag(sounder: Sounder) -> str:
+    return "--period " + pretty(sounder.period, "s", 6).replace(" ", "")
 
 
 def _write_sounding(options: argparse.Namespace, values: dict[str, Any]) -> None:
