@@ -179,3 +179,17 @@ def test_doctor_tells_the_faults_of_gnu_radio_apart():
     assert "--system-site-packages" in gnuradio_finding(absent, system, "/usr/bin/python3").remedy
     assert "numpy==1.24.2" in gnuradio_finding(clash, system, "/usr/bin/python3").remedy
     assert gnuradio_finding(absent, Probe(), None).status == "note"
+
+
+def test_an_outage_midway_is_reported_with_its_length(command, folder):
+    (folder / "t.csv").write_text("time,frequency\n0,12M\n1,12M\n1,25M\n1.5,25M\n1.5,12M")
+    flags = "--rate 48k --link hf --distance 2000km --timeline t.csv --timeline-step 0.5 --json"
+    _, output, log = command("apply", "in.cf32", "out.cf32", *flags.split())
+    assert "muted for 500 ms in all, first at 1 s" in log
+    assert ("ends muted" in log, json.loads(output)["muted_time"]) == (False, 0.5)
+
+
+def test_a_rate_that_overrides_the_files_own_is_warned_of(command):
+    command("apply", "in.cf32", "in.wav", "--rate", "48k")
+    assert "overrides the 48 kS/s" in command("apply", "in.wav", "out.wav", "--rate", "8k")[2]
+    assert "warning" not in command("apply", "in.wav", "out.wav", "--rate", "48k")[2]

@@ -10,6 +10,7 @@ import numpy as np
 
 from ionosim.analysis.power import Level, measure_level
 from ionosim.arrays import Array
+from ionosim.channel import Channel
 from ionosim.cli import chain, common, provenance
 from ionosim.errors import IonosimError, ParameterError
 from ionosim.io import formats, sigmf
@@ -55,18 +56,54 @@ def run(options: argparse.Namespace) -> None:
 
     written = clipped = 0
     warnings = [*recording.warnings, *_doubts(source, stages)]
+    outages = _Outages(stages.channel)
     with formats.create_recording(options.output, form, target, read) as write:
         chunks = common.with_progress(recording.chunks(), source.frames, "channel")
         for piece in stages.run(_counting_non_finite(chunks, warnings)):
             clipped += write(piece)
             written += piece.shape[-1]
-    if stages.channel.outage:
-        warnings.append(f"the signal ends muted: {stages.channel.outage}")
+    warnings += outages.warnings()
     if clipped:
         warnings.append(f"{clipped} samples were clipped: give more --headroom")
     for warning in warnings:
         common.note(f"warning: {warning}")
-    _report(options, replace(target, frames=written), stages, level, clipped)
+    _report(options, replace(target, frames=written), stages, level, clipped, outages.seconds)
+
+
+class _Outages:
+    """The stretches of the input for which the link was closed."""
+
+    def __init__(self, channel: Channel) -> None:
+        self._channel, self._reason = channel, channel.outage
+        self._time = self._muted = 0
+        self._first = (0, self._reason) if self._reason else None
+        self._reopened = False
+        channel.on_change = self._note_change
+
+    @property
+    def seconds(self) -> float:
+        rest = self._channel.position - self._time if self._reason else 0
+        return (self._muted + rest) / self._channel.sample_rate
+
+    def warnings(self) -> Iterator[str]:
+        rate = self._channel.sample_rate
+        total = f"muted for {pretty(self.seconds, 's')} in all"
+        if self._first and self._reopened:
+            start, reason = self._first
+            yield f"the signal is {total}, first at {pretty(start / rate, 's')}: {reason}"
+        if self._reason:
+            yield f"the signal ends muted: {self._reason}" + f" ({total})" * (not self._reopened)
+
+    def _note_change(self) -> None:
+        time, reason = self._channel.position - self._channel.latency, self._channel.outage
+        if time < self._time:  # the channel winds back once its latency is flushed
+            return
+        if self._reason:
+            self._muted += time - self._time
+            self._reopened |= not reason
+        if reason and not self._first:
+            self._first = time, reason
+        self._time, self._reason = time, reason
 
 
 def _keywords(options: argparse.Namespace, source: Layout) -> dict[str, Any]:
@@ -139,6 +176,7 @@ def _report(
     stages: chain.Chain,
     level: Level | None,
     clipped: int,
+    muted_time: float,
 ) -> None:
     channel, headroom = stages.channel, stages.options.get("headroom")
     signal_power = channel.parameters.get("signal_power")
@@ -157,6 +195,7 @@ def _report(
                 "noise_power": channel.noise_power,
                 "headroom": headroom or 0,
                 "clipped": clipped,
+                "muted_time": muted_time,
                 "paths": [path.describe() for path in channel.profile],
             }
         )

@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import json
+import math
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -70,9 +71,14 @@ def open_input(path: Path, options: argparse.Namespace) -> Recording:
     rate = recording.layout.sample_rate if options.rate is None else options.rate
     if rate is None:
         raise IonosimError(f"{path} does not hold its sample rate: give --rate")
-    return replace(
-        recording, layout=replace(recording.layout, sample_rate=parameters.SAMPLE_RATE.read(rate))
-    )
+    rate, own = parameters.SAMPLE_RATE.read(rate), recording.layout.sample_rate
+    warnings = recording.warnings
+    if own and not math.isclose(rate, own, rel_tol=1e-7):
+        warnings += (
+            f"--rate {pretty(rate, 'S/s', 8)} overrides the {pretty(own, 'S/s', 8)} that {path} "
+            "states; the samples are not resampled",
+        )
+    return replace(recording, layout=replace(recording.layout, sample_rate=rate), warnings=warnings)
 
 
 def named_files(keywords: dict[str, Any]) -> list[Path]:
