@@ -187,3 +187,11 @@ def test_a_sound_card_through_alsas_null_device(live):
 )
 def test_refusals_come_before_anything_is_opened(refused, arguments, message):
     assert message in refused("live", "--rate", "8k", *arguments.split()).splitlines()[-1]
+
+
+def test_a_partial_sample_is_counted_and_hints_at_audio(live):
+    peer = UdpPeer()
+    session = live(f"{peer.ends} --rate 8k")
+    peer.socket.sendto(bytes(4 * 101), (HOST, peer.port))
+    assert "--audio" in session.expect("part of a sample")
+    assert session.stop()[0]["partial_samples"] == 1

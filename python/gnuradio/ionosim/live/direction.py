@@ -60,7 +60,7 @@ class Direction:
         keywords: dict[str, Any],
     ) -> None:
         """`options` are headroom, clock_error, sideband and ssb_filter; `keywords` the block's."""
-        self.ends, self._sample_rate, self._audio = ends, sample_rate, audio
+        self.ends, self._sample_rate, self.audio = ends, sample_rate, audio
         options = dict(options)
         self.headroom = options.pop("headroom", _DEFAULT_HEADROOM if ends[1].has_full_scale else 0)
         self._clock_error = options.pop("clock_error", 0)
@@ -74,8 +74,8 @@ class Direction:
 
     def connect(self, flowgraph: Any) -> None:
         """Opens the two ends."""
-        self._source, self._sink = (end.open(self._sample_rate, self._audio) for end in self.ends)
-        clock = [clock_error(self._clock_error, self._audio)] if self._clock_error else []
+        self._source, self._sink = (end.open(self._sample_rate, self.audio) for end in self.ends)
+        clock = [clock_error(self._clock_error, self.audio)] if self._clock_error else []
         flowgraph.connect(self._source, *clock, self.block, self._sink)
 
     def status(self) -> dict[str, Any]:
@@ -92,5 +92,6 @@ class Direction:
             "headroom": self.headroom,
             "clipped": block.clipped,
             "overruns": max(block.time_tags - 1, 0) + dropped,
+            "partial_samples": self._source.partial if isinstance(self._source, UdpSource) else 0,
             "undelivered": self._sink.refused if isinstance(self._sink, UdpSink) else 0,
         }

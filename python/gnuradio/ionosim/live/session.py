@@ -96,6 +96,12 @@ class _Console:
         troubles = {stall} if still > _STALL else set()
         if status["undelivered"]:
             troubles.add(f"datagrams to {status['sink']} were refused: is its listener there?")
+        if status["partial_samples"]:
+            hint = "complex64; for float32 give --audio"
+            troubles.add(
+                f"datagrams from {status['source']} end in part of a sample, which is dropped: "
+                f"samples must be {'float32' if self._directions[index].audio else hint}"
+            )
         for trouble in troubles - self._troubles[index]:
             self.say(trouble)
         if stall in self._troubles[index] - troubles:

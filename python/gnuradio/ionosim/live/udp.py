@@ -25,7 +25,7 @@ class UdpSource(Block):
         self._socket.bind(address)
         super().__init__("ionosim_udp_source", 0, 1, 0, kind)
         self._received = bytearray()
-        self.dropped = 0
+        self.dropped = self.partial = 0
 
     def work(self, input_items: Sequence[Array], output_items: Sequence[Array]) -> int:
         output = output_items[0]
@@ -36,7 +36,9 @@ class UdpSource(Block):
         ):
             data, notes, _, _ = self._socket.recvmsg(_LARGEST_DATAGRAM, socket.CMSG_SPACE(4))
             # A stray datagram must not shift the bytes of all later samples.
-            self._received += data[: len(data) - len(data) % output.itemsize]
+            spare = len(data) % output.itemsize
+            self._received += data[: len(data) - spare]
+            self.partial += spare > 0
             for _, _, count in notes:
                 self.dropped = int.from_bytes(count, sys.byteorder)
             patience = 0
