@@ -193,3 +193,14 @@ def test_a_rate_that_overrides_the_files_own_is_warned_of(command):
     command("apply", "in.cf32", "in.wav", "--rate", "48k")
     assert "overrides the 48 kS/s" in command("apply", "in.wav", "out.wav", "--rate", "8k")[2]
     assert "warning" not in command("apply", "in.wav", "out.wav", "--rate", "48k")[2]
+
+
+def test_too_long_a_hop_ends_in_its_advice(refused):
+    line = refused("link", "hf", "--distance", "6000km", "--frequency", "14MHz")
+    assert "for mode 1F, a hop of" in line
+    assert line.endswith("more hops\n")
+
+
+def test_a_vanishing_gamma2_is_printed_as_0(command):
+    table = command("link", "sat", "--frequency", "1GHz", "--sigma-phi", "16.5")[1]
+    assert [line.split()[-1] for line in table.splitlines() if line.startswith("γ²")] == ["0"]

@@ -152,3 +152,41 @@ def test_a_pass_has_more_electrons_and_a_slower_scan_near_the_horizon():
     assert (rising["elevation"], peak["elevation"]) == pytest.approx((5, 90), abs=0.2)
     assert rising["slant_tec"] / peak["slant_tec"] == pytest.approx(3.247, rel=0.001)
     assert rising["scan_speed"] < peak["scan_speed"] == pytest.approx(3781, rel=0.001)
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "then"),
+    [("faraday", False, True), ("carriers", [5e8], [5e8, 6e8]), ("positions", "0; 9", "0; 9; 20")],
+)
+@pytest.mark.parametrize("lasting", [0.01, 100])
+def test_a_timeline_cannot_change_the_number_of_outputs(name, first, then, lasting):
+    frames = [(0, first), (1.95, then), (1.95 + lasting, first)]
+    timeline = [{"time": time, name: value} for time, value in frames]
+    with pytest.raises(ParameterError, match=f"changes {name}, but the number of outputs is fixed"):
+        Channel(RATE, link="sat", frequency=4e8, timeline=timeline)
+
+
+def test_a_timeline_may_move_the_antennas():
+    timeline = [{"time": 0, "positions": "0; 9"}, {"time": 0.2, "positions": "0; 90"}]
+    channel = Channel(RATE, link="sat", frequency=4e8, timeline=timeline)
+    assert channel.apply(white(500)).shape == (2, 500)
+
+
+def test_a_block_says_that_its_outputs_are_fixed():
+    block = ionosim.satellite_link(RATE, frequency=4e8)
+    block.logger = log = Log()
+    assert not block.set_faraday(True)
+    assert "faraday would make 2 outputs, but the number of outputs is fixed at 1" in log.errors[0]
+    assert [block.set_spacing(50), block.set_spacing(60)] == [True, True]
+    assert ["spacing has no effect" in warning for warning in log.warnings] == [True]
+
+
+def test_a_clock_time_is_told_to_be_seconds(tmp_path):
+    (tmp_path / "t.csv").write_text("time,snr\n00:00,3")
+    with pytest.raises(ParameterError, match=r"line 2: .* give seconds from the start"):
+        Channel(RATE, timeline=tmp_path / "t.csv")
+
+
+def test_a_pass_too_fast_for_the_rate_names_pass_doppler():
+    with pytest.raises(ParameterError, match=r"^pass_doppler moves the carrier .* raise the rate"):
+        Channel(RATE, pass_doppler=True, **PASS)

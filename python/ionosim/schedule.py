@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ionosim import limits
+from ionosim import limits, parameters
 from ionosim.design.plan import Plan, make_plan
 from ionosim.disturbance import make_disturbance
 from ionosim.errors import LinkClosed, ParameterError, located
 from ionosim.profile import Disturbance, Path, Profile
 from ionosim.settings import Settings
+from ionosim.timeline import Timeline
+from ionosim.units import pretty
 
 _CROSSFADE_TIME = 0.01
 _SHORTEST_CROSSFADE = 64
@@ -53,6 +55,7 @@ class Schedule:
         samples = (settings.duration or 0) * sample_rate
         self._last_step = int(samples // self._step_samples) + 1 if samples else 0
         self._moments: dict[int, Settings] = {}
+        self._check_outputs()
 
     def step_at(self, sample: int) -> int:
         return min(max(sample, 0) // self._step_samples, self._last_step)
@@ -72,6 +75,7 @@ class Schedule:
                 if settings.values.get("when_closed", "mute" if moving else "refuse") != "mute":
                     raise
                 profile, outage = tuple(replace(path, gain=0) for path in earlier), str(reason)
+            self._check_pass_doppler(settings, profile)
             added = make_disturbance(settings.values, self._sample_rate, self._audio)
             plan = make_plan(profile, self._sample_rate, self._branches, added)
         return State(step, settings, profile, added, outage, plan)
@@ -106,6 +110,46 @@ class Schedule:
         }
         steps |= set(np.linspace(0, max(self._last_step - 1, 0), 7).astype(int).tolist())
         return max(map(self.state, sorted(steps)), key=lambda state: state.plan.look_ahead)
+
+    def _check_outputs(self) -> None:
+        """At every keyframe that matters, since the steps of `_hardest` may miss a short one."""
+        timeline = self.settings.values.get("timeline")
+        columns = timeline.columns if timeline else {}
+        names = [name for name in parameters.OUTPUT_NAMES if name in columns]
+        stepped = [name for name in names if not isinstance(columns[name][1][0], float)]
+        if not (timeline and stepped):
+            return
+        own = Timeline({name: columns[name] for name in stepped})
+        first = own.at(0)
+        seen = {repr(first)}
+        for time in sorted({time for name in stepped for time in columns[name][0]}):
+            if repr(now := own.at(time)) in seen:
+                continue
+            seen.add(repr(now))
+            try:
+                if (count := self.settings.at(time).branches) == self._branches:
+                    continue
+                reason = f"it would become {count}"
+            except ParameterError as error:
+                reason = str(error)
+            changed = " and ".join(name for name in stepped if now[name] != first[name])
+            with self.settings.naming_the_file():
+                raise ParameterError(
+                    f"at {time:g} s the timeline changes {changed}, but the number of outputs "
+                    f"is fixed at {self._branches}: {reason}"
+                )
+
+    def _check_pass_doppler(self, settings: Settings, profile: Profile) -> None:
+        """The plan's own check would name doppler_shift, which the user may not have given."""
+        values, edge = settings.values, self._sample_rate / 2
+        shift = max(abs(path.doppler_shift) for path in profile)
+        if values.get("pass_doppler") and shift > edge:
+            also = " with doppler_shift" if values.get("doppler_shift") else ""
+            raise ParameterError(
+                f"pass_doppler{also} moves the carrier by {pretty(shift, 'Hz')}, beyond half the "
+                f"sample rate ({pretty(edge, 'Hz')}): raise the rate above "
+                f"{pretty(2 * shift, 'S/s')}, or leave pass_doppler off"
+            )
 
     def _moment(self, step: int) -> Settings:
         if step not in self._moments:

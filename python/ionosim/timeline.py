@@ -16,6 +16,7 @@ from ionosim.textfile import read_text
 
 CSV_VERSION = 1
 _TIME = Real("time", "", "s", 0, 1e9)
+_CLOCK_TIME = re.compile(r"\d:\d")
 _REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments")
 _HEADING = re.compile(r"(.*?)\s*(?:[(\[](.*)[)\]])?")
 _VERSION_LINE = re.compile(r"#\s*version\W*(\d{1,9})\W*", re.IGNORECASE)
@@ -90,6 +91,10 @@ def _collect(
                 raise ParameterError(f"a timeline holds at most {MAX_KEYFRAMES} keyframes")
             if not isinstance(frame, Mapping) or frame.get("time") is None:
                 raise ParameterError(f"expected a time and values, not {shown(frame)}")
+            if isinstance(frame["time"], str) and _CLOCK_TIME.search(frame["time"]):
+                raise _TIME.refusal(
+                    frame["time"], "is a clock time: give seconds from the start, as 90 or 1.5 min"
+                )
             if (time := _TIME.read(frame["time"])) < latest:
                 raise ParameterError(f"time = {time:g} s comes after {latest:g} s; times must rise")
             latest = time

@@ -24,6 +24,8 @@ from ionosim.links.link import Result
 from ionosim.units import pretty
 
 _CHANNEL_FIELDS = tuple(field for field in parameters.FIELDS if field.name != "paths")
+_LEAST_GAMMA2 = 1e-9
+"""No record could tell a smaller γ² from Rayleigh fading."""
 
 
 def add_command(
@@ -171,6 +173,8 @@ def _text(result: Result) -> str:
         return "yes" if result.value else "no"
     if np.ndim(result.value):
         return "\n".join(" ".join(f"{entry:.3f}" for entry in row) for row in result.value)
+    if result.key == "gamma2" and result.value < _LEAST_GAMMA2:
+        return "0"
     return pretty(float(result.value), result.unit)
 
 

@@ -151,7 +151,7 @@ class HfLink(Link):
             try:
                 ray = mode.ray(values["frequency"])
             except LinkClosed as reason:
-                reasons.append(f"{reason} (mode {mode.name})")
+                reasons.append(f"for mode {mode.name}, {reason}")
                 continue
             scattering = hf.Scattering(ray, values["beta"], values["irregularity_size"], mode.hops)
             found[mode.name] = _OpenMode(mode, scattering)
