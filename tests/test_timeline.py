@@ -164,6 +164,8 @@ def test_a_timeline_cannot_change_the_number_of_outputs(name, first, then, lasti
     timeline = [{"time": time, name: value} for time, value in frames]
     with pytest.raises(ParameterError, match=f"changes {name}, but the number of outputs is fixed"):
         Channel(RATE, link="sat", frequency=4e8, timeline=timeline)
+    with pytest.raises(ParameterError, match=f"changes {name}, but the number of outputs is fixed"):
+        Channel(RATE, link="sat", frequency=4e8, **{name: first}).update(timeline=timeline)
 
 
 def test_a_timeline_may_move_the_antennas():

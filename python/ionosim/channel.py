@@ -193,9 +193,9 @@ class Channel:
             for name, value in fixed.items():
                 if keywords.get(name) is not None and settings.given[name] != value:
                     raise ParameterError(f"{name} = {value} is fixed once the channel exists")
-            schedule = Schedule(
-                settings.changed(fixed), self._sample_rate, self._branches, self._audio
-            )
+            settings = settings.changed(fixed)
+            self._check_outputs(settings, keywords)
+            schedule = Schedule(settings, self._sample_rate, self._branches, self._audio)
             schedule.check_latency(self._latency)
             self._enter(schedule, schedule.step_at(self.position - self._latency))
 
@@ -239,6 +239,22 @@ class Channel:
                     cycles
                 )
         return self._squeezed(response)
+
+    def _check_outputs(self, settings: Settings, changed: Iterable[str]) -> None:
+        """A link would blame `branches`, which the user may never have given."""
+        names = " and ".join(name for name in changed if name in parameters.OUTPUT_NAMES)
+        if not names:
+            return
+        try:
+            _ = settings.at(0).link
+        except ParameterError:
+            wanted = settings.changed({"branches": None}).at(0).branches
+            if wanted == self._branches:
+                raise
+            raise ParameterError(
+                f"{names} would make {wanted} output{'s' * (wanted > 1)}, but the number of "
+                f"outputs is fixed at {self._branches} once the channel exists"
+            ) from None
 
     def _taps(self, times: Array) -> Iterator[tuple[int, slice, Array]]:
         """Each path's taps and their sum, as (branches, times, taps + 1), in bounded pieces."""

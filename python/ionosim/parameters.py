@@ -63,6 +63,8 @@ SOURCES = names(SOURCE_FIELDS)
 FADING_NAMES = names(paths.FADING_FIELDS)
 COMMON_NAMES = names(COMMON_FIELDS)
 FIXED_NAMES = ("branches", "seed", "latency")
+OUTPUT_NAMES = ("faraday", "carriers", "positions", "spacing", "branch_correlation")
+"""These may call for another number of outputs."""
 _NOT_IN_TIMELINES = {*FIXED_NAMES, "scenario", "link", "timeline", "timeline_step"}
 
 

@@ -127,7 +127,9 @@ class Schedule:
                 continue
             seen.add(repr(now))
             try:
-                if (count := self.settings.at(time).branches) == self._branches:
+                moment = self.settings.at(time)
+                _ = moment.link  # which refuses outputs that do not fit a given `branches`
+                if (count := moment.branches) == self._branches:
                     continue
                 reason = f"it would become {count}"
             except ParameterError as error:

@@ -46,7 +46,7 @@ class ChannelBlock(Block):
         if self.channel.parameters.get("when_closed") is None:
             self.channel.update(when_closed="mute")
         self._announcing = threading.Lock()
-        self._muted = False
+        self._muted = self._warned_of_spacing = False
         outputs = self.channel.branches * (2 if gain_outputs else 1)
         super().__init__(
             f"ionosim_{type(self).__name__}", 1, outputs, buffer_samples, self.sample_type
@@ -86,6 +86,11 @@ class ChannelBlock(Block):
         """Change several parameters at once, or raise ParameterError."""
         self._check_names(keywords)
         self.channel.update(**keywords)
+        # Not refused: GRC calls the setter whatever the number of branches.
+        idle = keywords.get("spacing") is not None and self.channel.branches == 1
+        if idle and not self._warned_of_spacing:
+            self._warned_of_spacing = True
+            self.logger.warn("spacing has no effect: the number of outputs is fixed at 1")
 
     def handle_params(self, message: Any) -> None:
         self.attempt(lambda: self.update(**to_parameters(message)))
