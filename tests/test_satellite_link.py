@@ -286,3 +286,11 @@ def test_the_calculator_names_the_limiting_band_and_the_coherent_time():
     cloud = calculate_link("sat", frequency=3e8, state="barium", bandwidth=1e6)
     assert (cloud["limiting_band"], cloud["limited_by"]) == ("coherence", "coherence")
     assert cloud["coherent_integration_time"] == cloud["stationarity_time"] < 0.01
+
+
+@pytest.mark.parametrize("depth", [{"screen_strength": 20}, STRONG])
+def test_a_screens_output_meets_its_stationarity_time(depth):
+    link = {"fading": "screen", "drift_speed": 100, "outer_scale": 2000, **depth}
+    rate = 2 / calculate_link("sat", frequency=L1, **link)["stationarity_time"]
+    moves = (np.angle(g[2:] * g[:-2].conj()) for g in gains(rate, 3000, **link))
+    assert_agrees([np.mean(np.abs(move) < math.radians(10)) for move in moves], 0.95, 0.02)

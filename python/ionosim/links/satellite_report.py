@@ -106,11 +106,9 @@ def _times(link: Scintillation, as_in_paper: bool) -> list[Result]:
             probability,
         )
     else:
-        path = link.stationarity_path()
-        time = paths.stationarity_time(path, values)
-        coherent = math.inf if paths.stationary_share(path, values, 0) >= probability else time
+        time, coherent = link.stationarity_times()
         if values["fading"] != "screen":
-            spread = path.doppler_spread
+            spread = link.path().doppler_spread
             tau0 = doppler.SPREAD_TIMES_TAU0 / spread if spread else math.inf
             results.append(Result("doppler_spread", "Doppler spread", spread, "Hz"))
             results.append(Result("correlation_time", "τ0, correlation time", tau0, "s"))

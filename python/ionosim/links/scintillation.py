@@ -137,8 +137,43 @@ class Scintillation:
             path if places is None else replace(path, correlation=_matrix(across, places / reach))
         )
 
+    def stationarity_times(self) -> tuple[float, float]:
+        """τ in s, and the time of coherent integration, which weak fading does not limit."""
+        values, path = self.values, self.stationarity_path()
+        tolerance, probability = paths.stationarity_terms(values)
+        if not self._diffracts:
+            time = paths.stationarity_time(path, values)
+            unlimited = paths.stationary_share(path, values, 0) >= probability
+            return time, math.inf if unlimited else time
+        lag = self.screen.phase_moves(self.sigma_phi).lag_within(
+            math.radians(tolerance), probability
+        )
+        # As for the other models, τ is at most the correlation time.
+        longest = doppler.SPREAD_TIMES_TAU0 / path.doppler_spread
+        time = min(lag / self._screen_pace, longest)
+        return time, math.inf if lag == math.inf else time
+
+    def stationary_shares(self, tolerance: float, lags: Array) -> Array:
+        """The chance that the phase stays within `tolerance` degrees over each lag in s."""
+        if self._diffracts:
+            moves = self.screen.phase_moves(self.sigma_phi)
+            return moves.share_within(math.radians(tolerance), lags * self._screen_pace)
+        path, terms = self.stationarity_path(), {"phase_tolerance": tolerance}
+        pace = (path.doppler_spread or 1e-9) / doppler.SPREAD_TIMES_TAU0
+        alike = path.spectrum.correlation(lags * pace)
+        return np.array([paths.stationary_share(path, terms, value) for value in alike])
+
+    @property
+    def _diffracts(self) -> bool:
+        return self.values["fading"] == "screen" and self.sigma_phi > 1e-9 and self.speed > 0
+
+    @property
+    def _screen_pace(self) -> float:
+        """Km times the speed."""
+        return 2 * math.pi * self.speed / self.outer_scale
+
     def stationarity_path(self) -> Path:
-        """The path, or for a screen its phase before diffraction, which has a known τ."""
+        """The path, or for a screen its phase before diffraction."""
         if self.values["fading"] != "screen":
             return self.path()
         spectrum, path = doppler.PowerLaw(self.values["screen_slope"] + 1), self._screen_path(None)

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from ionosim import paths
 from ionosim.links.satellite import SatelliteLink
-from ionosim.physics import doppler, fading, satellite
+from ionosim.physics import fading, satellite
 from ionosim.units import pretty
 
 
@@ -29,14 +29,14 @@ def draw(link: SatelliteLink, figure: Figure) -> None:
     bands.axvline(own.frequency / 1e9, color="grey", linestyle=":")
     bands.set(title="Usable bands", xlabel="carrier, GHz", ylabel="MHz")
 
-    path = own.stationarity_path()
-    path = replace(path, doppler_spread=path.doppler_spread or 1e-9)
     tolerance, probability = paths.stationarity_terms(link.values)
-    time = paths.stationarity_time(path, link.values)
+    time = own.stationarity_times()[0]
+    if np.isinf(time):  # nothing moves, but the axis needs a scale
+        still = replace(own.stationarity_path(), doppler_spread=1e-9)
+        time = paths.stationarity_time(still, link.values)
     lags = np.geomspace(time / 10, time * 30, 200)
-    correlations = path.spectrum.correlation(lags * path.doppler_spread / doppler.SPREAD_TIMES_TAU0)
     for delta in sorted({tolerance, 10, 20, 45}):
-        shares = [paths.stationary_share(path, {"phase_tolerance": delta}, r) for r in correlations]
+        shares = own.stationary_shares(delta, lags)
         chances.semilogx(
             lags, shares, label=f"Δ = {delta:g}°", linewidth=2.6 if delta == tolerance else 1.1
         )
