@@ -274,3 +274,88 @@ def test_the_counter_block_counts_a_fade_as_errors_and_not_as_a_slip():
     flowgraph.run()
     assert counter.counter.slips == 0
     assert sink.data()[-1] == pytest.approx(np.sum(bits != np.resize(prbs(9), 51456)) / 51200)
+
+
+MODEM_FILE = """from ionosim.ber import CustomModem
+def demodulate(samples):
+    return samples.real < 0
+modem = CustomModem(lambda bits: (1 - 2.0 * bits).astype(complex), demodulate, 1000)
+"""
+
+
+@pytest.fixture
+def own(tmp_path, monkeypatch):
+    """The arguments that run mine.py in a folder of its own, and save to run.json."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", sys.path.copy())
+    Path("mine.py").write_text(MODEM_FILE)
+    return [
+        "ber",
+        "--modem",
+        "mine.py",
+        "--ebn0",
+        "4",
+        "--bits",
+        "16k",
+        "--workers",
+        "1",
+        "--save",
+        "run.json",
+    ]
+
+
+def test_saved_points_are_reused_until_the_modem_is_edited(command, refused, own):
+    assert "reusing" not in command(*own)[2]
+    assert "reusing run.json: 1 of 1 points complete, 16384 bits\n" in command(*own)[2]
+    Path("mine.py").write_text(MODEM_FILE.replace("< 0", "< 0.5"))
+    assert "the modem file changed" in refused(*own)
+
+
+def test_results_saved_without_hashes_resume(command, own):
+    command(*own)
+    document = json.loads(Path("run.json").read_text())
+    del document["modem_hashes"]
+    document["points"][0].pop("inverted", None)
+    Path("run.json").write_text(json.dumps(document))
+    status, _, log = command(*own)
+    assert (status, "cannot be checked for edits" in log) == (0, True)
+    assert "modem_hashes" not in json.loads(Path("run.json").read_text())
+
+
+def test_an_edit_to_a_commands_script_is_noticed(command, refused, own):
+    Path("rx.sh").write_text("cat")
+    own[1:3] = ["--commands", "cat", "sh rx.sh", "--rate", "1k", "--format", "cs8"]
+    assert [command(*own)[0], command(*own)[0]] == [0, 0]
+    Path("rx.sh").write_text("cat -")
+    assert "rx.sh changed" in refused(*own)
+
+
+def test_a_refusal_to_resume_names_the_flag(command, refused, own):
+    own += ["--sweep", "gamma2", "1", "--sweep", "doppler_spread", "1"]
+    command(*own)
+    assert "--bits was 16000, is now 9000)" in refused(*own, "--bits", "9k")
+    assert "--doppler-shift was unset, is now 2)" in refused(*own, "--doppler-shift", "2")
+    assert "--ebn0 was [4.0], is now [5.0])" in refused(*own, "--ebn0", "5")
+    assert "the order of --sweep" in refused(*own[:-6], *own[-3:], *own[-6:-3])
+
+
+def test_an_interrupt_says_what_was_saved(tmp_path):
+    def interrupt(done):
+        if done >= 0.25:
+            raise KeyboardInterrupt
+
+    notes = []
+    for save in (tmp_path / "run.json", None):
+        with pytest.raises(KeyboardInterrupt):
+            sweep(
+                DBPSK, OVER, bits=1e3, workers=1, save=save, progress=interrupt, note=notes.append
+            )
+    assert "run.json: 1 of 4 points complete, 1024 bits" in notes[0]
+    assert notes[1:] == ["nothing was saved"]
+
+
+def test_a_modem_that_counted_nothing_may_be_edited(command, own):
+    Path("mine.py").write_text(MODEM_FILE.replace("samples.real", "1 / 0"))
+    assert command(*own)[0] == 1
+    Path("mine.py").write_text(MODEM_FILE)
+    assert command(*own)[0] == 0

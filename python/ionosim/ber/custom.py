@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ionosim.analysis.power import measure_level
 from ionosim.arrays import Array
-from ionosim.ber import align
+from ionosim.ber import align, sources
 from ionosim.ber.modem import Count, MakeChannel, Modem, random_bits
 from ionosim.errors import IonosimError
 from ionosim.fields import Choice, Integer, Real
@@ -80,6 +80,7 @@ class CommandModem(CustomModem):
         self._commands, self._encoding = (transmit, receive), RAW_FORMATS[FORMAT.read(format)]
         name = f"{transmit} | {format} | {receive}"
         super().__init__(self._transmit, self._receive, sample_rate, name=name, **options)
+        self.files = sources.of_command(transmit) | sources.of_command(receive)
 
     def _transmit(self, bits: Array) -> Array:
         data = _run(self._commands[0], np.packbits(bits).tobytes())

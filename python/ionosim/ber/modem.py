@@ -1,6 +1,8 @@
 """What a sweep needs of a modem."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,6 +27,8 @@ class Modem:
     """Of each realisation; None leaves it to the sweep."""
     timeout: float | None = None
     """Seconds for a realisation. A modem that has one runs in a process of its own."""
+    files: Mapping[str, Path] = MappingProxyType({})
+    """Its code, by name. Saved results are resumed only while these stay as they were."""
 
     def describe(self) -> dict[str, Any]:
         """Everything that affects its results."""

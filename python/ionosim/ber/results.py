@@ -24,6 +24,11 @@ def save(path: Path, document: dict[str, Any]) -> None:
 
 def load(path: Path) -> tuple[dict[str, Any], list[Tally]]:
     """The configuration and the tallies."""
+    return load_with_hashes(path)[:2]
+
+
+def load_with_hashes(path: Path) -> tuple[dict[str, Any], list[Tally], dict[str, str]]:
+    """Also the hashes of the modem's files, which a file need not have."""
     try:
         document = json.loads(read_text(path, _LARGEST))
         if document["format"] != FORMAT:
@@ -31,7 +36,7 @@ def load(path: Path) -> tuple[dict[str, Any], list[Tally]]:
         if document["version"] > VERSION:
             raise IonosimError(f"{path} is of version {document['version']}, newer than {VERSION}")
         tallies = [Tally(*(point[f.name] for f in fields(Tally))) for point in document["points"]]
-        return dict(document["configuration"]), tallies
+        return dict(document["configuration"]), tallies, dict(document.get("modem_hashes", {}))
     except (ValueError, KeyError, TypeError):
         raise IonosimError(f"{path} holds no results of a sweep; choose another name") from None
 

@@ -14,13 +14,14 @@ import numpy as np
 
 import ionosim
 from ionosim import parameters
-from ionosim.ber import results
+from ionosim.ber import results, resume, sources
 from ionosim.ber import workers as pools
+from ionosim.ber.custom import CustomModem
 from ionosim.ber.job import Job
 from ionosim.ber.modem import Modem
 from ionosim.ber.tally import Tally
 from ionosim.channel import Channel
-from ionosim.errors import IonosimError, ParameterError
+from ionosim.errors import ParameterError
 from ionosim.fields import Integer, Real
 from ionosim.scenario import as_plain
 from ionosim.timeline import Timeline
@@ -69,6 +70,7 @@ def sweep(
     scheduler: str | None = None,
     save: str | Path | None = None,
     progress: Callable[[float], object] | None = None,
+    note: Callable[[str], object] | None = None,
     **channel: Any,
 ) -> dict[str, Any]:
     """The BER at every combination of the values in `over`, such as {"ebn0": [0, 10, 20]}.
@@ -76,7 +78,8 @@ def sweep(
     Further keywords describe the channel. A point stops at `bits`, or earlier at `errors` or
     `precision`. The result depends on the seed, and not on `workers` or `scheduler`. It is
     written to `save` as it grows, and a sweep that finds its own file there resumes.
-    `progress` is called with the share that is done.
+    `progress` is called with the share that is done, and `note` with a line on what was reused,
+    or saved at an interrupt.
     """
     stop = _Stop(
         int(BITS.read(bits)),
@@ -84,7 +87,9 @@ def sweep(
         precision and PRECISION.read(precision),
     )
     path = Path(save) if save else None
-    earlier, tallies = results.load(path) if path and path.is_file() else ({}, [])
+    earlier, tallies, earlier_hashes = (
+        results.load_with_hashes(path) if path and path.is_file() else ({}, [], {})
+    )
     job, axes = _plan(modem, over, channel, stop.bits, earlier.get("seed"))
     configuration = as_plain(
         {
@@ -96,13 +101,14 @@ def sweep(
             "stop": asdict(stop),
         }
     )
-    if earlier and earlier != configuration:
-        differing = ", ".join(
-            key for key in configuration if earlier.get(key) != configuration[key]
-        )
-        raise IonosimError(
-            f"{path} holds another sweep (its {differing} differs); choose another name"
-        )
+    hashes = sources.hashes(modem.files) if path else {}
+    if path and earlier:
+        resume.check_configuration(path, earlier, configuration)
+    unchecked = isinstance(modem, CustomModem) and not (hashes and earlier_hashes)
+    reusing = any(tally.realisations for tally in tallies)
+    if path and reusing:
+        resume.check_modem(path, earlier_hashes, hashes)
+        hashes = earlier_hashes  # today's would vouch for points that they did not make
     tallies = [Tally(**asdict(tally) | {"failure": None}) for tally in tallies] or [
         Tally() for _ in job.points
     ]
@@ -115,10 +121,18 @@ def sweep(
             "software": ionosim.__version__,
             "complete": all(map(stop.reached, tallies)),
             "configuration": configuration,
+            **({"modem_hashes": hashes} if hashes else {}),
             "points": list(map(_point, job.points, tallies, facts)),
         }
 
-    saved_at = -math.inf
+    def extent() -> str:
+        done = sum(stop.reached(tally) and not tally.failure for tally in tallies)
+        return f"{done} of {len(tallies)} points complete, {sum(t.bits for t in tallies)} bits"
+
+    if note and reusing:
+        doubt = "; it cannot be checked for edits to the modem, so delete it after one"
+        note(f"reusing {path}: {extent()}{doubt * unchecked}")
+    saved_at, interrupted = -math.inf, False
     try:
         with pools.start(job, workers and WORKERS.read(workers), scheduler) as pool:
             for done in _work(job, pool, tallies, stop):
@@ -127,9 +141,16 @@ def sweep(
                 if path and time.monotonic() > saved_at + _SAVE_EVERY:
                     results.save(path, document())
                     saved_at = time.monotonic()
+    except KeyboardInterrupt:
+        interrupted = True
+        raise
     finally:
+        said = "nothing was saved"
         if path and any(tally.realisations or tally.failure for tally in tallies):
             results.save(path, document())
+            said = f"saved to {path}: {extent()}; run it again to resume"
+        if note and interrupted:
+            note(said)
     return document()
 
 

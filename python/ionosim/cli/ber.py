@@ -2,12 +2,14 @@
 
 import argparse
 import copy
+import functools
 import runpy
 from pathlib import Path
 from typing import Any
 
-from ionosim.ber import custom, modems, results
+from ionosim.ber import custom, modems, results, sources
 from ionosim.ber.modem import Modem
+from ionosim.ber.resume import OtherSweep
 from ionosim.ber.sweep import BITS, ERRORS, PRECISION, WORKERS, sweep
 from ionosim.cli import common, picture
 from ionosim.errors import IonosimError
@@ -64,14 +66,18 @@ def run(options: argparse.Namespace) -> int:
         if not path.resolve().parent.is_dir():
             raise IonosimError(f"cannot write {path}: its folder does not exist")
     with common.share_progress("sweep") as progress, common.standard_output_to_error():
-        document = sweep(
-            _modem(options),
-            over,
-            scheduler=options.scheduler,
-            save=options.save,
-            progress=progress,
-            **keywords,
-        )
+        try:
+            document = sweep(
+                _modem(options),
+                over,
+                scheduler=options.scheduler,
+                save=options.save,
+                progress=progress,
+                note=common.note,
+                **keywords,
+            )
+        except OtherSweep as error:
+            raise IonosimError(error.worded(functools.partial(_flag, options))) from None
 
     if options.json:
         common.print_json(document)
@@ -91,6 +97,17 @@ def run(options: argparse.Namespace) -> int:
     return int(bool(failures))
 
 
+def _flag(options: argparse.Namespace, part: str, name: str) -> str:
+    """The flag that sets this entry of a saved configuration."""
+    if part == "sweep" and name not in ("ebn0", "snr"):
+        return "the order of --sweep" if name == "order" else f"--sweep {name}"
+    if part == "modem" and name == "name":
+        return "--commands or --format" if options.commands else "--modem"
+    if part == "modem" and name == "sample_rate":
+        return "--rate" if options.commands else "the sample rate of --modem"
+    return "--" + name.replace("_", "-")
+
+
 def _modem(options: argparse.Namespace) -> Modem:
     own = read_fields(
         common.given_flags(options, (custom.BURST_BITS, *_OWN)), (custom.BURST_BITS, *_OWN)
@@ -108,6 +125,7 @@ def _modem(options: argparse.Namespace) -> Modem:
         raise IonosimError("--symbol-rate, --csi and --combining are for the reference modems")
     elif options.modem:
         modem = copy.copy(_load(Path(options.modem)))
+        own["files"] = {**modem.files, **sources.of_script(Path(options.modem))}
     elif options.rate is None:
         raise IonosimError("--commands needs --rate, the rate of their samples")
     else:

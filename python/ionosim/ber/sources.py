@@ -1,0 +1,67 @@
+"""The files that a user's modem is made of, and their hashes."""
+
+import ast
+import contextlib
+import hashlib
+import os
+import shlex
+import shutil
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+MAIN = "the modem file"
+"""Its name in the hashes, so that it may be moved or renamed."""
+
+
+def hashes(files: Mapping[str, Path]) -> dict[str, str]:
+    """SHA-256 by name, of those that can be read."""
+    found = {}
+    for name, path in files.items():
+        with contextlib.suppress(OSError), path.open("rb") as stream:
+            digest = hashlib.sha256()
+            while piece := stream.read(2**20):
+                digest.update(piece)
+            found[name] = digest.hexdigest()
+    return found
+
+
+def of_command(command: str) -> dict[str, Path]:
+    """Its program and the files among its words, also in --flag=FILE and in `sh -c '...'`."""
+    words = _words(command)
+    inner = [part for word in words for part in _words(word)]
+    names = [*words, *inner, *(word.partition("=")[2] for word in inner)]
+    files = {name: Path(name) for name in names if os.path.isfile(name)}
+    if words and (program := shutil.which(words[0])):
+        files[words[0]] = Path(program)
+    return files
+
+
+def _words(text: str) -> list[str]:
+    try:
+        return shlex.split(text)
+    except ValueError:
+        return []
+
+
+def of_script(script: Path) -> dict[str, Path]:
+    """The script, and the modules and packages beside it that it imports, however indirectly.
+
+    Read from the source, because an import within a function has not run yet.
+    """
+    folder, files, waiting = script.resolve().parent, {MAIN: script}, [script]
+    while waiting:
+        for module in _imported(waiting.pop()):
+            for path in (folder / f"{module}.py", *sorted((folder / module).rglob("*.py"))):
+                if path.is_file() and (name := str(path.relative_to(folder))) not in files:
+                    files[name] = path
+                    waiting.append(path)
+    return files
+
+
+def _imported(path: Path) -> Iterator[str]:
+    with contextlib.suppress(OSError, SyntaxError, ValueError):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import):
+                yield from (alias.name.partition(".")[0] for alias in node.names)
+            elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
+                yield node.module.partition(".")[0]
