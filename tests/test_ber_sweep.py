@@ -359,3 +359,28 @@ def test_a_modem_that_counted_nothing_may_be_edited(command, own):
     assert command(*own)[0] == 1
     Path("mine.py").write_text(MODEM_FILE)
     assert command(*own)[0] == 0
+
+
+def test_a_modem_file_imports_the_files_beside_it(command, refused, own):
+    Path("first_part.py").write_text("LEVEL = 0")
+    Path("later_part.py").write_text("SIGN = 1")
+    body = "from later_part import SIGN; return SIGN * samples.real < first_part.LEVEL"
+    text = "import first_part\n" + MODEM_FILE.replace("return samples.real < 0", body)
+    Path("mine.py").write_text(text)
+    assert command(*own)[0] == 0
+    Path("later_part.py").write_text("SIGN = -1")
+    assert "later_part.py changed" in refused(*own)
+
+
+def test_a_modems_exception_has_its_file_and_line(command, refused, own):
+    Path("mine.py").write_text(MODEM_FILE.replace("samples.real", "__import__('json').loads('')"))
+    assert "failed: mine.py, line 3: JSONDecodeError" in command(*own)[2]
+    for text, kind in (("\n1 / 0", "ZeroDivisionError"), ("\ndef", "SyntaxError")):
+        Path("mine.py").write_text(text)
+        assert f"ionosim: mine.py, line 2: {kind}" in refused(*own)
+
+
+def test_an_inverted_modem_is_said_to_be_so(command, own):
+    Path("mine.py").write_text(MODEM_FILE.replace("< 0", "> 0"))
+    assert "inverted in 2 of 2 realisations" in command(*own)[2]
+    assert one_point(CustomModem(bpsk, slicer, 1000), -40, bits=3e4)["inverted"] == 0

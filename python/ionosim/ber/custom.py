@@ -63,8 +63,14 @@ class CustomModem(Modem):
         if not np.isin(received, (0, 1)).all():
             raise IonosimError("the demodulator gave values other than 0 and 1")
         counted = slice(self.guard_bits, self.guard_bits + bits)
-        errors, lost = align.compare(sent, received[: 8 * len(sent)].astype(np.uint8), counted)
-        return Count(bits, errors, lost, seconds * bits / len(sent))
+        received = received[: 8 * len(sent)].astype(np.uint8)
+        errors, lost = align.compare(sent, received, counted)
+        inverted = False
+        if errors > bits / 4:
+            flipped = align.compare(sent, 1 - received, counted)[0]
+            # For random bits the two counts differ by about √bits.
+            inverted = flipped < min(errors / 2, errors - 3 * bits**0.5)
+        return Count(bits, errors, lost, seconds * bits / len(sent), inverted)
 
 
 class CommandModem(CustomModem):

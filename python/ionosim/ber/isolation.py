@@ -3,7 +3,10 @@
 import contextlib
 import multiprocessing
 import os
+import runpy
 import signal
+import sysconfig
+import traceback
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
@@ -14,6 +17,29 @@ T = TypeVar("T")
 
 class ModemFailure(IonosimError):
     """With the modem's own words, where it had any."""
+
+
+def with_place(error: BaseException) -> str:
+    """The error, after the last line of the user's own code that it passed, or else a library's."""
+    package = os.path.dirname(os.path.dirname(__file__)) + os.sep
+    libraries = tuple(sysconfig.get_path(name) + os.sep for name in ("stdlib", "purelib"))
+    frames = [
+        frame
+        for frame in traceback.extract_tb(error.__traceback__)
+        if not frame.filename.startswith((package, "<")) and frame.filename != runpy.__file__
+    ]
+    own = [
+        frame
+        for frame in frames
+        if not frame.filename.startswith(libraries) and "-packages" + os.sep not in frame.filename
+    ]
+    kind = type(error).__name__
+    if isinstance(error, SyntaxError) and error.filename:
+        return f"{error.filename}, line {error.lineno}: {kind}: {error.msg}"
+    if not frames:
+        return f"{kind}: {error}"
+    last = (own or frames)[-1]
+    return f"{last.filename}, line {last.lineno}: {kind}: {error}"
 
 
 def isolated(results: Callable[[], Iterator[T]], timeout: float) -> Iterator[T]:
@@ -30,7 +56,7 @@ def isolated(results: Callable[[], Iterator[T]], timeout: float) -> Iterator[T]:
             writer.send(("end", None))
         except BaseException as error:
             named = isinstance(error, IonosimError)
-            writer.send(("error", str(error) if named else f"{type(error).__name__}: {error}"))
+            writer.send(("error", str(error) if named else with_place(error)))
         finally:
             os._exit(0)
     writer.close()

@@ -19,6 +19,7 @@ class Count(NamedTuple):
     errors: int
     lost: int = 0
     seconds: float = 0.0
+    inverted: bool = False
 
 
 class Modem:

@@ -35,7 +35,8 @@ def load_with_hashes(path: Path) -> tuple[dict[str, Any], list[Tally], dict[str,
             raise KeyError
         if document["version"] > VERSION:
             raise IonosimError(f"{path} is of version {document['version']}, newer than {VERSION}")
-        tallies = [Tally(*(point[f.name] for f in fields(Tally))) for point in document["points"]]
+        points = [{"inverted": 0} | point for point in document["points"]]  # an optional key
+        tallies = [Tally(*(point[f.name] for f in fields(Tally))) for point in points]
         return dict(document["configuration"]), tallies, dict(document.get("modem_hashes", {}))
     except (ValueError, KeyError, TypeError):
         raise IonosimError(f"{path} holds no results of a sweep; choose another name") from None

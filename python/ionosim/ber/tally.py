@@ -19,6 +19,8 @@ class Tally:
     lost: int = 0
     seconds: float = 0.0
     failure: str | None = None
+    inverted: int = 0
+    """Realisations whose bits came back inverted."""
 
     def add(self, count: Count) -> None:
         self.realisations += 1
@@ -28,6 +30,7 @@ class Tally:
         self.squared_errors += count.errors**2
         self.lost += count.lost
         self.seconds += count.seconds
+        self.inverted += count.inverted
 
     def interval(self, bursty: bool) -> tuple[float, float]:
         """95 %: Clopper and Pearson's, for as many independent bits as would scatter this much.

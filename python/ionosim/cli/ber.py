@@ -4,10 +4,12 @@ import argparse
 import copy
 import functools
 import runpy
+import sys
 from pathlib import Path
 from typing import Any
 
 from ionosim.ber import custom, modems, results, sources
+from ionosim.ber.isolation import with_place
 from ionosim.ber.modem import Modem
 from ionosim.ber.resume import OtherSweep
 from ionosim.ber.sweep import BITS, ERRORS, PRECISION, WORKERS, sweep
@@ -91,6 +93,7 @@ def run(options: argparse.Namespace) -> int:
             stream.write(picture.render("ber", document, options.plot))
     common.note(f"seed {document['configuration']['seed']}")
     _advise(document["points"])
+    _note_inversions(document["points"])
     failures = {point["failure"] for point in document["points"]} - {None}
     for failure in sorted(failures):
         common.note(f"failed: {failure}")
@@ -138,10 +141,18 @@ def _modem(options: argparse.Namespace) -> Modem:
 
 def _load(path: Path) -> Modem:
     path.stat()
+    folder = str(path.resolve().parent)
+    sys.path.insert(0, folder)
     try:
         names = runpy.run_path(str(path), run_name="ionosim_user_modem")
     except Exception as error:
-        raise IonosimError(f"{path}: {type(error).__name__}: {error}") from None
+        said = with_place(error)
+        raise IonosimError(said if said.startswith(f"{path},") else f"{path}: {said}") from None
+    finally:
+        # Kept for imports within its functions, but last, where it hides no library from us.
+        if folder in sys.path:
+            sys.path.remove(folder)
+        sys.path.append(folder)
     if not isinstance(names.get("modem"), Modem):
         raise IonosimError(f"{path} must set `modem = ionosim.ber.CustomModem(...)`")
     return names["modem"]
@@ -162,6 +173,15 @@ def _cell(name: str, value: Any) -> str:
     if not isinstance(value, float):
         return "-" if value is None else str(value)
     return f"{value:.3e}" if name in results.MEASURED else f"{value:g}"
+
+
+def _note_inversions(points: list[dict[str, Any]]) -> None:
+    inverted, total = (sum(point[key] for point in points) for key in ("inverted", "realisations"))
+    if inverted:
+        common.note(
+            f"warning: the modem's bits came back inverted in {inverted} of {total} realisations, "
+            "which count as a BER near 0.5: swap its 0 and 1, or resolve its phase ambiguity"
+        )
 
 
 def _advise(points: list[dict[str, Any]]) -> None:
