@@ -10,16 +10,32 @@ parameters:
   dtype: real
   default: samp_rate
   hide: ${ 'none' }
+- id: source
+  label: Describe the link
+  dtype: enum
+  default: fields
+  options:
+  - fields
+  - scenario
+  option_labels:
+  - Here
+  - By a scenario
+  hide: ${ 'part' }
+- id: scenario
+  label: Scenario file
+  dtype: file_open
+  default: ''
+  hide: ${ 'none' if source == 'scenario' else 'all' }
 - id: distance
   label: Distance (m)
   dtype: real
   default: 2000e3
-  hide: ${ 'none' }
+  hide: ${ 'none' if source == 'fields' else 'all' }
 - id: frequency
   label: Frequency (Hz)
   dtype: real
   default: 12.1e6
-  hide: ${ 'none' }
+  hide: ${ 'none' if source == 'fields' else 'all' }
 - id: state
   label: Ionosphere
   dtype: string
@@ -36,17 +52,17 @@ parameters:
   - diffuse
   - polar
   - equatorial
-  hide: ${ 'none' }
+  hide: ${ 'none' if source == 'fields' else 'all' }
 - id: beta
   label: 'β (None: by state)'
   dtype: raw
   default: None
-  hide: ${ ('part' if beta is None else 'none') }
+  hide: ${ ('part' if beta is None else 'none') if source == 'fields' else 'all' }
 - id: modes
   label: Modes
   dtype: string
   default: 1F
-  hide: ${ 'none' }
+  hide: ${ 'none' if source == 'fields' else 'all' }
 - id: branches
   label: Branches
   dtype: int
@@ -62,17 +78,17 @@ parameters:
   option_labels:
   - Spacing
   - Coordinates
-  hide: ${ 'part' if branches > 1 else 'all' }
+  hide: ${ 'part' if source == 'fields' and branches > 1 else 'all' }
 - id: spacing
   label: Antenna spacing (m)
   dtype: real
   default: '100'
-  hide: ${ 'none' if antennas_by == 'spacing' and branches > 1 else 'all' }
+  hide: ${ 'none' if source == 'fields' and antennas_by == 'spacing' and branches > 1 else 'all' }
 - id: positions
   label: Coordinates (m)
   dtype: raw
   default: '[(0, 0), (100, 0)]'
-  hide: ${ ('part' if positions is None else 'none') if antennas_by == 'positions' else 'all' }
+  hide: ${ ('part' if positions is None else 'none') if source == 'fields' and antennas_by == 'positions' else 'all' }
 - id: snr
   label: SNR (dB)
   dtype: raw
@@ -120,49 +136,49 @@ parameters:
   dtype: real
   default: 7e6
   category: Ionosphere
-  hide: ${ 'part' }
+  hide: ${ 'part' if source == 'fields' else 'all' }
 - id: base_height
   label: Base height (m)
   dtype: real
   default: 250e3
   category: Ionosphere
-  hide: ${ 'part' }
+  hide: ${ 'part' if source == 'fields' else 'all' }
 - id: half_thickness
   label: Half thickness (m)
   dtype: real
   default: 100e3
   category: Ionosphere
-  hide: ${ 'part' }
+  hide: ${ 'part' if source == 'fields' else 'all' }
 - id: irregularity_size
   label: Irregularity size (m)
   dtype: real
   default: '200'
   category: Ionosphere
-  hide: ${ 'part' }
+  hide: ${ 'part' if source == 'fields' else 'all' }
 - id: drift_speed
   label: 'Drift (m/s; None: by state)'
   dtype: raw
   default: None
   category: Ionosphere
-  hide: ${ 'part' }
+  hide: ${ 'part' if source == 'fields' else 'all' }
 - id: vertical_speed
   label: Vertical speed (m/s)
   dtype: real
   default: '0'
   category: Ionosphere
-  hide: ${ 'part' }
+  hide: ${ 'part' if source == 'fields' else 'all' }
 - id: e_critical_frequency
   label: E critical frequency (Hz)
   dtype: real
   default: 3e6
   category: Ionosphere
-  hide: ${ 'part' if 'E' in modes.upper() else 'all' }
+  hide: ${ 'part' if source == 'fields' and 'E' in modes.upper() else 'all' }
 - id: mode_gains
   label: Mode gains (dB)
   dtype: raw
   default: None
   category: Ionosphere
-  hide: ${ 'part' if len(modes) > 2 else 'all' }
+  hide: ${ 'part' if source == 'fields' and len(modes) > 2 else 'all' }
 - id: timeline
   label: Timeline (CSV)
   dtype: file_open
@@ -214,38 +230,51 @@ outputs:
   optional: true
 asserts:
 - ${ 0.001 <= sample_rate <= 1e+10 }
-- ${ 0 <= distance <= 20000000 }
-- ${ 1e+06 <= frequency <= 60000000 }
-- ${ beta is None or 0 <= beta <= 1 }
+- ${ not (source == 'fields') or 0 <= distance <= 20000000 }
+- ${ not (source == 'fields') or 1e+06 <= frequency <= 60000000 }
+- ${ not (source == 'fields') or beta is None or 0 <= beta <= 1 }
 - ${ 1 <= branches <= 16 }
-- ${ not (antennas_by == 'spacing') or 0 <= spacing <= 1000000 }
+- ${ not (source == 'fields' and antennas_by == 'spacing') or 0 <= spacing <= 1000000 }
 - ${ snr is None or -100 <= snr }
 - ${ noise_bw is None or 0.001 <= noise_bw <= 1e+12 }
 - ${ 1e-30 <= signal_power <= 1e+20 }
 - ${ vd is None or 1.04 <= vd <= 14 }
-- ${ 1e+06 <= critical_frequency <= 25000000 }
-- ${ 80000 <= base_height <= 600000 }
-- ${ 5000 <= half_thickness <= 300000 }
-- ${ 10 <= irregularity_size <= 10000 }
-- ${ drift_speed is None or 0 <= drift_speed <= 5000 }
-- ${ -500 <= vertical_speed <= 500 }
-- ${ 300000 <= e_critical_frequency <= 25000000 }
+- ${ not (source == 'fields') or 1e+06 <= critical_frequency <= 25000000 }
+- ${ not (source == 'fields') or 80000 <= base_height <= 600000 }
+- ${ not (source == 'fields') or 5000 <= half_thickness <= 300000 }
+- ${ not (source == 'fields') or 10 <= irregularity_size <= 10000 }
+- ${ not (source == 'fields') or drift_speed is None or 0 <= drift_speed <= 5000 }
+- ${ not (source == 'fields') or -500 <= vertical_speed <= 500 }
+- ${ not (source == 'fields') or 300000 <= e_critical_frequency <= 25000000 }
 - ${ latency is None or 0 <= latency <= 4194304 }
 templates:
   imports: from gnuradio import ionosim
   make: |-
     ionosim.hf_link(
         sample_rate=${sample_rate},
+    % if source == 'scenario':
+        scenario=${scenario},
+    % endif
+    % if source == 'fields':
         distance=${distance},
+    % endif
+    % if source == 'fields':
         frequency=${frequency},
+    % endif
+    % if source == 'fields':
         state=${state},
+    % endif
+    % if source == 'fields':
         beta=${beta},
+    % endif
+    % if source == 'fields':
         modes=${modes},
+    % endif
         branches=${branches},
-    % if antennas_by == 'spacing':
+    % if source == 'fields' and antennas_by == 'spacing':
         spacing=${spacing},
     % endif
-    % if antennas_by == 'positions':
+    % if source == 'fields' and antennas_by == 'positions':
         positions=${positions},
     % endif
         snr=${snr},
@@ -255,31 +284,66 @@ templates:
         interferers=${interferers},
         seed=${seed},
         gain_outputs=${gain_outputs},
+    % if source == 'fields':
         critical_frequency=${critical_frequency},
+    % endif
+    % if source == 'fields':
         base_height=${base_height},
+    % endif
+    % if source == 'fields':
         half_thickness=${half_thickness},
+    % endif
+    % if source == 'fields':
         irregularity_size=${irregularity_size},
+    % endif
+    % if source == 'fields':
         drift_speed=${drift_speed},
+    % endif
+    % if source == 'fields':
         vertical_speed=${vertical_speed},
+    % endif
+    % if source == 'fields':
         e_critical_frequency=${e_critical_frequency},
+    % endif
+    % if source == 'fields':
         mode_gains=${mode_gains},
+    % endif
         timeline=${timeline} or None,
         follow_time=${follow_time},
         latency=${latency},
         buffer_samples=${buffer_samples},
     )
   callbacks:
-  - set_distance(${distance})
-  - set_frequency(${frequency})
-  - set_state(${state})
-  - set_beta(${beta})
-  - set_modes(${modes})
   - |
-    % if antennas_by == 'spacing':
+    % if source == 'scenario':
+    set_scenario(${scenario})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_distance(${distance})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_frequency(${frequency})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_state(${state})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_beta(${beta})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_modes(${modes})\
+    % endif
+  - |
+    % if source == 'fields' and antennas_by == 'spacing':
     set_spacing(${spacing})\
     % endif
   - |
-    % if antennas_by == 'positions':
+    % if source == 'fields' and antennas_by == 'positions':
     set_positions(${positions})\
     % endif
   - set_snr(${snr})
@@ -287,14 +351,38 @@ templates:
   - set_signal_power(${signal_power})
   - set_vd(${vd})
   - set_interferers(${interferers})
-  - set_critical_frequency(${critical_frequency})
-  - set_base_height(${base_height})
-  - set_half_thickness(${half_thickness})
-  - set_irregularity_size(${irregularity_size})
-  - set_drift_speed(${drift_speed})
-  - set_vertical_speed(${vertical_speed})
-  - set_e_critical_frequency(${e_critical_frequency})
-  - set_mode_gains(${mode_gains})
+  - |
+    % if source == 'fields':
+    set_critical_frequency(${critical_frequency})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_base_height(${base_height})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_half_thickness(${half_thickness})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_irregularity_size(${irregularity_size})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_drift_speed(${drift_speed})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_vertical_speed(${vertical_speed})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_e_critical_frequency(${e_critical_frequency})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_mode_gains(${mode_gains})\
+    % endif
 documentation: |-
   The channel of an HF sky-wave link, derived from its path. Above the MUF the signal is muted, and it returns when the frequency does.
 

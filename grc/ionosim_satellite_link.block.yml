@@ -10,11 +10,27 @@ parameters:
   dtype: real
   default: samp_rate
   hide: ${ 'none' }
+- id: source
+  label: Describe the link
+  dtype: enum
+  default: fields
+  options:
+  - fields
+  - scenario
+  option_labels:
+  - Here
+  - By a scenario
+  hide: ${ 'part' }
+- id: scenario
+  label: Scenario file
+  dtype: file_open
+  default: ''
+  hide: ${ 'none' if source == 'scenario' else 'all' }
 - id: frequency
   label: Frequency (Hz)
   dtype: real
   default: 1575.42e6
-  hide: ${ 'none' }
+  hide: ${ 'none' if source == 'fields' else 'all' }
 - id: state
   label: Ionosphere
   dtype: string
@@ -29,12 +45,12 @@ parameters:
   - polar
   - equatorial
   - barium
-  hide: ${ 'none' }
+  hide: ${ 'none' if source == 'fields' else 'all' }
 - id: tec
   label: Vertical TEC (TECU)
   dtype: raw
   default: None
-  hide: ${ ('part' if tec is None else 'none') }
+  hide: ${ ('part' if tec is None else 'none') if source == 'fields' else 'all' }
 - id: fading
   label: Fading
   dtype: enum
@@ -49,7 +65,7 @@ parameters:
   - Phase alone
   - Cornell
   - Phase screen
-  hide: ${ 'none' }
+  hide: ${ 'none' if source == 'fields' else 'all' }
 - id: depth_by
   label: Set its depth by
   dtype: enum
@@ -66,27 +82,27 @@ parameters:
   - σφ
   - S4
   - U (screen)
-  hide: ${ 'part' }
+  hide: ${ 'part' if source == 'fields' else 'all' }
 - id: tec_sigma
   label: Vertical σN (TECU)
   dtype: real
   default: '0.1'
-  hide: ${ 'none' if depth_by == 'tec_sigma' else 'all' }
+  hide: ${ 'none' if source == 'fields' and depth_by == 'tec_sigma' else 'all' }
 - id: sigma_phi
   label: σφ (rad)
   dtype: real
   default: '0.5'
-  hide: ${ 'none' if depth_by == 'sigma_phi' else 'all' }
+  hide: ${ 'none' if source == 'fields' and depth_by == 'sigma_phi' else 'all' }
 - id: s4
   label: S4
   dtype: real
   default: '0.5'
-  hide: ${ 'none' if depth_by == 's4' else 'all' }
+  hide: ${ 'none' if source == 'fields' and depth_by == 's4' else 'all' }
 - id: screen_strength
   label: U
   dtype: real
   default: '0.5'
-  hide: ${ 'none' if depth_by == 'screen_strength' else 'all' }
+  hide: ${ 'none' if source == 'fields' and depth_by == 'screen_strength' else 'all' }
 - id: rate_by
   label: Set its rate by
   dtype: enum
@@ -99,32 +115,32 @@ parameters:
   - Drift speed
   - Stationarity time
   - τ0
-  hide: ${ 'part' }
+  hide: ${ 'part' if source == 'fields' else 'all' }
 - id: drift_speed
   label: 'Drift (m/s; None: by state)'
   dtype: raw
   default: None
-  hide: ${ ('part' if drift_speed is None else 'none') if rate_by == 'drift' else 'all' }
+  hide: ${ ('part' if drift_speed is None else 'none') if source == 'fields' and rate_by == 'drift' else 'all' }
 - id: stationarity_time
   label: Stationarity time (s)
   dtype: real
   default: '0.17'
-  hide: ${ 'none' if rate_by == 'time' else 'all' }
+  hide: ${ 'none' if source == 'fields' and rate_by == 'time' else 'all' }
 - id: phase_tolerance
   label: Phase tolerance (deg)
   dtype: real
   default: '10'
-  hide: ${ 'part' if rate_by == 'time' else 'all' }
+  hide: ${ 'part' if source == 'fields' and rate_by == 'time' else 'all' }
 - id: probability
   label: Probability
   dtype: real
   default: '0.95'
-  hide: ${ 'part' if rate_by == 'time' else 'all' }
+  hide: ${ 'part' if source == 'fields' and rate_by == 'time' else 'all' }
 - id: correlation_time
   label: Correlation time τ0 (s)
   dtype: real
   default: '0.5'
-  hide: ${ 'none' if rate_by == 'tau0' else 'all' }
+  hide: ${ 'none' if source == 'fields' and rate_by == 'tau0' else 'all' }
 - id: path_by
   label: Satellite
   dtype: enum
@@ -135,22 +151,22 @@ parameters:
   option_labels:
   - At a fixed elevation
   - Passing overhead
-  hide: ${ 'part' }
+  hide: ${ 'part' if source == 'fields' else 'all' }
 - id: elevation
   label: Elevation (deg)
   dtype: real
   default: '90'
-  hide: ${ 'none' if path_by == 'elevation' else 'all' }
+  hide: ${ 'none' if source == 'fields' and path_by == 'elevation' else 'all' }
 - id: orbit_height
   label: Orbit height (m)
   dtype: real
   default: 600e3
-  hide: ${ 'none' if path_by == 'pass' else 'all' }
+  hide: ${ 'none' if source == 'fields' and path_by == 'pass' else 'all' }
 - id: peak_elevation
   label: Peak elevation (deg)
   dtype: real
   default: '60'
-  hide: ${ 'none' if path_by == 'pass' else 'all' }
+  hide: ${ 'none' if source == 'fields' and path_by == 'pass' else 'all' }
 - id: pass_doppler
   label: Doppler of the pass
   dtype: bool
@@ -161,7 +177,7 @@ parameters:
   option_labels:
   - 'No'
   - 'Yes'
-  hide: ${ 'part' if path_by == 'pass' else 'all' }
+  hide: ${ 'part' if source == 'fields' and path_by == 'pass' else 'all' }
 - id: snr
   label: SNR (dB)
   dtype: raw
@@ -198,49 +214,49 @@ parameters:
   dtype: real
   default: 300e3
   category: Ionosphere
-  hide: ${ 'part' }
+  hide: ${ 'part' if source == 'fields' else 'all' }
 - id: irregularity_size
   label: Irregularity size (m)
   dtype: real
   default: '400'
   category: Ionosphere
-  hide: ${ 'part' if 'rician' in fading or 'cornell' in fading else 'all' }
+  hide: ${ 'part' if source == 'fields' and ('rician' in fading or 'cornell' in fading) else 'all' }
 - id: outer_scale
   label: Outer scale (m)
   dtype: raw
   default: None
   category: Ionosphere
-  hide: ${ 'part' if 'phase' in fading or 'screen' in fading else 'all' }
+  hide: ${ 'part' if source == 'fields' and ('phase' in fading or 'screen' in fading) else 'all' }
 - id: spectral_index
   label: Spectral index q
   dtype: real
   default: '4'
   category: Ionosphere
-  hide: ${ 'part' if 'phase' in fading else 'all' }
+  hide: ${ 'part' if source == 'fields' and 'phase' in fading else 'all' }
 - id: screen_slope
   label: Slope p1
   dtype: real
   default: '3'
   category: Ionosphere
-  hide: ${ 'part' if 'screen' in fading else 'all' }
+  hide: ${ 'part' if source == 'fields' and 'screen' in fading else 'all' }
 - id: screen_high_slope
   label: 'Slope p2 (None: p1)'
   dtype: raw
   default: None
   category: Ionosphere
-  hide: ${ 'part' if 'screen' in fading else 'all' }
+  hide: ${ 'part' if source == 'fields' and 'screen' in fading else 'all' }
 - id: screen_break
   label: Break μ0
   dtype: real
   default: '1'
   category: Ionosphere
-  hide: ${ 'part' if 'screen' in fading and screen_high_slope is not None else 'all' }
+  hide: ${ 'part' if source == 'fields' and 'screen' in fading and screen_high_slope is not None else 'all' }
 - id: reference_frequency
   label: Depth given at (Hz)
   dtype: raw
   default: None
   category: Ionosphere
-  hide: ${ 'part' if depth_by not in ('state', 'tec_sigma') else 'all' }
+  hide: ${ 'part' if source == 'fields' and depth_by not in ('state', 'tec_sigma') else 'all' }
 - id: mapping
   label: Slant mapping
   dtype: enum
@@ -254,7 +270,7 @@ parameters:
   - Flat
   - Thin shell
   category: Ionosphere
-  hide: ${ 'part' }
+  hide: ${ 'part' if source == 'fields' else 'all' }
 - id: group_delay
   label: Group delay
   dtype: bool
@@ -266,7 +282,7 @@ parameters:
   - 'No'
   - 'Yes'
   category: Ionosphere
-  hide: ${ 'part' }
+  hide: ${ 'part' if source == 'fields' else 'all' }
 - id: faraday
   label: Faraday rotation
   dtype: bool
@@ -284,7 +300,7 @@ parameters:
   dtype: real
   default: 3e-5
   category: Outputs
-  hide: ${ 'part' if faraday else 'all' }
+  hide: ${ 'part' if source == 'fields' and faraday else 'all' }
 - id: carriers
   label: Further carriers (Hz)
   dtype: raw
@@ -360,80 +376,91 @@ outputs:
   optional: true
 asserts:
 - ${ 0.001 <= sample_rate <= 1e+10 }
-- ${ 2e+07 <= frequency <= 1e+11 }
-- ${ tec is None or 0 <= tec <= 1000 }
-- ${ not (depth_by == 'tec_sigma') or 0 <= tec_sigma <= 100 }
-- ${ not (depth_by == 'sigma_phi') or 0 <= sigma_phi <= 10000 }
-- ${ not (depth_by == 's4') or 0 <= s4 <= 1 }
-- ${ not (depth_by == 'screen_strength') or 0 <= screen_strength <= 100000 }
-- ${ not (rate_by == 'drift') or drift_speed is None or 0 <= drift_speed <= 10000 }
-- ${ not (rate_by == 'time') or 1e-09 <= stationarity_time }
-- ${ not (rate_by == 'time') or 0.1 <= phase_tolerance <= 90 }
-- ${ not (rate_by == 'time') or 0.01 <= probability <= 0.9999 }
-- ${ not (rate_by == 'tau0') or 1e-09 <= correlation_time }
-- ${ not (path_by == 'elevation') or 1 <= elevation <= 90 }
-- ${ not (path_by == 'pass') or 100000 <= orbit_height <= 4e+08 }
-- ${ not (path_by == 'pass') or 1 <= peak_elevation <= 90 }
+- ${ not (source == 'fields') or 2e+07 <= frequency <= 1e+11 }
+- ${ not (source == 'fields') or tec is None or 0 <= tec <= 1000 }
+- ${ not (source == 'fields' and depth_by == 'tec_sigma') or 0 <= tec_sigma <= 100 }
+- ${ not (source == 'fields' and depth_by == 'sigma_phi') or 0 <= sigma_phi <= 10000 }
+- ${ not (source == 'fields' and depth_by == 's4') or 0 <= s4 <= 1 }
+- ${ not (source == 'fields' and depth_by == 'screen_strength') or 0 <= screen_strength <= 100000 }
+- ${ not (source == 'fields' and rate_by == 'drift') or drift_speed is None or 0 <= drift_speed <= 10000 }
+- ${ not (source == 'fields' and rate_by == 'time') or 1e-09 <= stationarity_time }
+- ${ not (source == 'fields' and rate_by == 'time') or 0.1 <= phase_tolerance <= 90 }
+- ${ not (source == 'fields' and rate_by == 'time') or 0.01 <= probability <= 0.9999 }
+- ${ not (source == 'fields' and rate_by == 'tau0') or 1e-09 <= correlation_time }
+- ${ not (source == 'fields' and path_by == 'elevation') or 1 <= elevation <= 90 }
+- ${ not (source == 'fields' and path_by == 'pass') or 100000 <= orbit_height <= 4e+08 }
+- ${ not (source == 'fields' and path_by == 'pass') or 1 <= peak_elevation <= 90 }
 - ${ snr is None or -100 <= snr }
 - ${ noise_bw is None or 0.001 <= noise_bw <= 1e+12 }
 - ${ 1e-30 <= signal_power <= 1e+20 }
 - ${ vd is None or 1.04 <= vd <= 14 }
-- ${ 50000 <= layer_height <= 2000000 }
-- ${ 10 <= irregularity_size <= 100000 }
-- ${ not ('phase' in fading or 'screen' in fading) or outer_scale is None or 10 <= outer_scale <= 1000000 }
-- ${ not ('phase' in fading) or 3 <= spectral_index <= 6 }
-- ${ not ('screen' in fading) or 2.2 <= screen_slope <= 4.8 }
-- ${ not ('screen' in fading) or screen_high_slope is None or 2.2 <= screen_high_slope <= 4.8 }
-- ${ not ('screen' in fading) or 0.01 <= screen_break <= 100 }
-- ${ reference_frequency is None or 2e+07 <= reference_frequency <= 1e+11 }
-- ${ -0.0001 <= magnetic_field <= 0.0001 }
+- ${ not (source == 'fields') or 50000 <= layer_height <= 2000000 }
+- ${ not (source == 'fields') or 10 <= irregularity_size <= 100000 }
+- ${ not (source == 'fields' and ('phase' in fading or 'screen' in fading)) or outer_scale is None or 10 <= outer_scale <= 1000000 }
+- ${ not (source == 'fields' and 'phase' in fading) or 3 <= spectral_index <= 6 }
+- ${ not (source == 'fields' and 'screen' in fading) or 2.2 <= screen_slope <= 4.8 }
+- ${ not (source == 'fields' and 'screen' in fading) or screen_high_slope is None or 2.2 <= screen_high_slope <= 4.8 }
+- ${ not (source == 'fields' and 'screen' in fading) or 0.01 <= screen_break <= 100 }
+- ${ not (source == 'fields') or reference_frequency is None or 2e+07 <= reference_frequency <= 1e+11 }
+- ${ not (source == 'fields') or -0.0001 <= magnetic_field <= 0.0001 }
 - ${ latency is None or 0 <= latency <= 4194304 }
 templates:
   imports: from gnuradio import ionosim
   make: |-
     ionosim.satellite_link(
         sample_rate=${sample_rate},
+    % if source == 'scenario':
+        scenario=${scenario},
+    % endif
+    % if source == 'fields':
         frequency=${frequency},
+    % endif
+    % if source == 'fields':
         state=${state},
+    % endif
+    % if source == 'fields':
         tec=${tec},
+    % endif
+    % if source == 'fields':
         fading=${fading},
-    % if depth_by == 'tec_sigma':
+    % endif
+    % if source == 'fields' and depth_by == 'tec_sigma':
         tec_sigma=${tec_sigma},
     % endif
-    % if depth_by == 'sigma_phi':
+    % if source == 'fields' and depth_by == 'sigma_phi':
         sigma_phi=${sigma_phi},
     % endif
-    % if depth_by == 's4':
+    % if source == 'fields' and depth_by == 's4':
         s4=${s4},
     % endif
-    % if depth_by == 'screen_strength':
+    % if source == 'fields' and depth_by == 'screen_strength':
         screen_strength=${screen_strength},
     % endif
-    % if rate_by == 'drift':
+    % if source == 'fields' and rate_by == 'drift':
         drift_speed=${drift_speed},
     % endif
-    % if rate_by == 'time':
+    % if source == 'fields' and rate_by == 'time':
         stationarity_time=${stationarity_time},
     % endif
-    % if rate_by == 'time':
+    % if source == 'fields' and rate_by == 'time':
         phase_tolerance=${phase_tolerance},
     % endif
-    % if rate_by == 'time':
+    % if source == 'fields' and rate_by == 'time':
         probability=${probability},
     % endif
-    % if rate_by == 'tau0':
+    % if source == 'fields' and rate_by == 'tau0':
         correlation_time=${correlation_time},
     % endif
-    % if path_by == 'elevation':
+    % if source == 'fields' and path_by == 'elevation':
         elevation=${elevation},
     % endif
-    % if path_by == 'pass':
+    % if source == 'fields' and path_by == 'pass':
         orbit_height=${orbit_height},
     % endif
-    % if path_by == 'pass':
+    % if source == 'fields' and path_by == 'pass':
         peak_elevation=${peak_elevation},
     % endif
-    % if path_by == 'pass':
+    % if source == 'fields' and path_by == 'pass':
         pass_doppler=${pass_doppler},
     % endif
         snr=${snr},
@@ -442,28 +469,40 @@ templates:
         vd=${vd},
         interferers=${interferers},
         seed=${seed},
+    % if source == 'fields':
         layer_height=${layer_height},
+    % endif
+    % if source == 'fields':
         irregularity_size=${irregularity_size},
-    % if 'phase' in fading or 'screen' in fading:
+    % endif
+    % if source == 'fields' and ('phase' in fading or 'screen' in fading):
         outer_scale=${outer_scale},
     % endif
-    % if 'phase' in fading:
+    % if source == 'fields' and 'phase' in fading:
         spectral_index=${spectral_index},
     % endif
-    % if 'screen' in fading:
+    % if source == 'fields' and 'screen' in fading:
         screen_slope=${screen_slope},
     % endif
-    % if 'screen' in fading:
+    % if source == 'fields' and 'screen' in fading:
         screen_high_slope=${screen_high_slope},
     % endif
-    % if 'screen' in fading:
+    % if source == 'fields' and 'screen' in fading:
         screen_break=${screen_break},
     % endif
+    % if source == 'fields':
         reference_frequency=${reference_frequency},
+    % endif
+    % if source == 'fields':
         mapping=${mapping},
+    % endif
+    % if source == 'fields':
         group_delay=${group_delay},
+    % endif
         faraday=${faraday},
+    % if source == 'fields':
         magnetic_field=${magnetic_field},
+    % endif
         carriers=${carriers},
         positions=${positions},
         gain_outputs=${gain_outputs},
@@ -473,55 +512,68 @@ templates:
         buffer_samples=${buffer_samples},
     )
   callbacks:
-  - set_frequency(${frequency})
-  - set_state(${state})
-  - set_tec(${tec})
   - |
-    % if depth_by == 'tec_sigma':
+    % if source == 'scenario':
+    set_scenario(${scenario})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_frequency(${frequency})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_state(${state})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_tec(${tec})\
+    % endif
+  - |
+    % if source == 'fields' and depth_by == 'tec_sigma':
     set_tec_sigma(${tec_sigma})\
     % endif
   - |
-    % if depth_by == 'sigma_phi':
+    % if source == 'fields' and depth_by == 'sigma_phi':
     set_sigma_phi(${sigma_phi})\
     % endif
   - |
-    % if depth_by == 's4':
+    % if source == 'fields' and depth_by == 's4':
     set_s4(${s4})\
     % endif
   - |
-    % if depth_by == 'screen_strength':
+    % if source == 'fields' and depth_by == 'screen_strength':
     set_screen_strength(${screen_strength})\
     % endif
   - |
-    % if rate_by == 'drift':
+    % if source == 'fields' and rate_by == 'drift':
     set_drift_speed(${drift_speed})\
     % endif
   - |
-    % if rate_by == 'time':
+    % if source == 'fields' and rate_by == 'time':
     set_stationarity_time(${stationarity_time})\
     % endif
   - |
-    % if rate_by == 'time':
+    % if source == 'fields' and rate_by == 'time':
     set_phase_tolerance(${phase_tolerance})\
     % endif
   - |
-    % if rate_by == 'time':
+    % if source == 'fields' and rate_by == 'time':
     set_probability(${probability})\
     % endif
   - |
-    % if rate_by == 'tau0':
+    % if source == 'fields' and rate_by == 'tau0':
     set_correlation_time(${correlation_time})\
     % endif
   - |
-    % if path_by == 'elevation':
+    % if source == 'fields' and path_by == 'elevation':
     set_elevation(${elevation})\
     % endif
   - |
-    % if path_by == 'pass':
+    % if source == 'fields' and path_by == 'pass':
     set_orbit_height(${orbit_height})\
     % endif
   - |
-    % if path_by == 'pass':
+    % if source == 'fields' and path_by == 'pass':
     set_peak_elevation(${peak_elevation})\
     % endif
   - set_snr(${snr})
@@ -529,30 +581,42 @@ templates:
   - set_signal_power(${signal_power})
   - set_vd(${vd})
   - set_interferers(${interferers})
-  - set_layer_height(${layer_height})
-  - set_irregularity_size(${irregularity_size})
   - |
-    % if 'phase' in fading or 'screen' in fading:
+    % if source == 'fields':
+    set_layer_height(${layer_height})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_irregularity_size(${irregularity_size})\
+    % endif
+  - |
+    % if source == 'fields' and ('phase' in fading or 'screen' in fading):
     set_outer_scale(${outer_scale})\
     % endif
   - |
-    % if 'phase' in fading:
+    % if source == 'fields' and 'phase' in fading:
     set_spectral_index(${spectral_index})\
     % endif
   - |
-    % if 'screen' in fading:
+    % if source == 'fields' and 'screen' in fading:
     set_screen_slope(${screen_slope})\
     % endif
   - |
-    % if 'screen' in fading:
+    % if source == 'fields' and 'screen' in fading:
     set_screen_high_slope(${screen_high_slope})\
     % endif
   - |
-    % if 'screen' in fading:
+    % if source == 'fields' and 'screen' in fading:
     set_screen_break(${screen_break})\
     % endif
-  - set_reference_frequency(${reference_frequency})
-  - set_magnetic_field(${magnetic_field})
+  - |
+    % if source == 'fields':
+    set_reference_frequency(${reference_frequency})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_magnetic_field(${magnetic_field})\
+    % endif
   - set_positions(${positions})
 documentation: |-
   A link through the ionosphere: exact dispersion, and scintillation by one of four models.

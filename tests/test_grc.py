@@ -53,6 +53,8 @@ def test_an_example_runs_and_its_sliders_work_from_end_to_end(file, tmp_path, re
     arguments = {}
     if file.stem == "live_audio":
         arguments = {"recorder": "null", "player": "null"}
+    elif file.stem == "gnss_replay":
+        arguments = {"log": str(ROOT / "examples/gnss_night.csv")}
     elif file.stem == "live_zeromq":
         arguments = {
             "source": f"tcp://127.0.0.1:{free_port()}",

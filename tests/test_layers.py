@@ -6,7 +6,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 LAYERS = [
-    {"arrays", "errors", "limits", "units", "textfile", "_engine"},
+    {"arrays", "errors", "limits", "units", "textfile", "table", "_engine"},
     {"physics"},
     {"fields", "correlation", "profile"},
     {"design"},
@@ -16,7 +16,7 @@ LAYERS = [
     {"schedule"},
     {"channel", "calculator", "diversity"},
     {"audio", "clock"},
-    {"analysis", "io", "plots", "__init__"},
+    {"analysis", "io", "gnss", "plots", "__init__"},
     {"ber", "verify"},
     {"cli", "__main__"},
 ]

@@ -95,7 +95,10 @@ class Block:
 
 
 def _both(first: str, second: str) -> str:
-    return " and ".join(part for part in (first, second) if part != "True") or "True"
+    parts = [part for part in (first, second) if part != "True"]
+    if len(parts) > 1:
+        parts = [f"({part})" if " or " in part else part for part in parts]
+    return " and ".join(parts) or "True"
 
 
 def _parameter(row: Row) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The link blocks, the combiner and the BER counter."""
+"""The link blocks, and the GNSS monitor that can drive one."""
 
 from dataclasses import replace
 
@@ -16,13 +16,13 @@ from grc_rows import (
     LINK_DOC,
     NOISE_DOC,
     OPTIONAL_NOISE,
-    OUTPUT,
     RATE,
     SAMPLE_RATE,
     SEED,
     STREAM_DOC,
     TIMELINE,
 )
+from ionosim.gnss import options
 from ionosim.links import Link
 from ionosim.links.hf import HfLink
 from ionosim.links.satellite import SatelliteLink
@@ -31,6 +31,20 @@ from ionosim.links.satellite import SatelliteLink
 def state_row(link: type[Link]) -> Row:
     options = {name: name for name in link.states}
     return Row("state", "Ionosphere", link.defaults["state"], "string", options)
+
+
+def or_scenario(link: type[Link], rows: list[Row]) -> list[Row]:
+    """With the choice of a scenario file in place of the rows that describe the link."""
+    own = {field.name for field in link.fields} | {row.id for row in rows if row.role == "selector"}
+    own -= (
+        {"faraday", "carriers", "positions"} if link is SatelliteLink else set()
+    )  # they make ports
+    choice = [
+        selector("source", "Describe the link", {"fields": "Here", "scenario": "By a scenario"}),
+        Row("scenario", "Scenario file", "", "file_open", used="source == 'scenario'"),
+    ]
+    rest = [only_when("source == 'fields'", row)[0] if row.id in own else row for row in rows[1:]]
+    return [rows[0], *choice, *rest]
 
 
 HF_ROWS = [
@@ -90,45 +104,6 @@ Ionosphere: sets β, the intensity of the irregularities, and their drift speed.
 Modes: a list such as 1F, 1F-high, 2F, 1E. 1F is one hop off the F layer by the low ray.
 Antenna spacing: in a line; it sets the correlation of the branches.
 """
-COMBINER = Block(
-    "diversity_combiner",
-    "Diversity Combiner",
-    [
-        replace(BRANCHES, default="2", on_face=True),
-        Row(
-            "method",
-            "Method",
-            "mrc",
-            "string",
-            {"mrc": "Maximal ratio", "egc": "Equal gain", "selection": "Selection"},
-        ),
-        selector("gains_by", "Gains from", {"inputs": "Gain inputs", "pilots": "Pilots"}),
-        *only_when(
-            "gains_by == 'pilots'",
-            Row("pilot_spacing", "Pilot spacing (samples)", "16", "int", role="fixed"),
-            Row("pilot_offset", "First pilot (sample)", "0", "int", role="fixed"),
-            Row("pilot_symbols", "Pilot symbols", "[1]", "complex_vector", role="fixed"),
-            Row("pilot_window", "Pilots averaged (odd)", "5", "int", role="fixed"),
-        ),
-        BUFFER,
-    ],
-    [
-        {**BRANCH_OUTPUTS[0], "label": "in"},
-        {**BRANCH_OUTPUTS[1], "hide": "${ gains_by == 'pilots' }"},
-    ],
-    OUTPUT,
-    """
-Combines the branches into one equalised signal.
-
-Gain inputs: connect a channel's true gain outputs, or your own estimates.
-Pilots: known symbols at a fixed spacing, at one sample a symbol. Count the channel's latency \
-into the first pilot. The output is then late by the spacing times half the pilots averaged, \
-rounded up.
-""",
-    FIELDS,
-)
-
-
 MODELS = {
     "'rician'": "Rician",
     "'phase'": "Phase alone",
@@ -236,40 +211,41 @@ Outputs: with Faraday rotation two for each antenna, then each antenna (a list o
 the drift), then each carrier (a list).
 """
 
-PRBS_ORDER = Row(
-    "order", "Order", "15", "enum", {n: n for n in ("7", "9", "11", "15")}, role="fixed"
-)
+MONITOR_ROWS = [
+    Row("files", "Log, pipe or port", "", "file_open"),
+    Row("nav", "Navigation file", "", "file_open", blank_is_unset=True, on_face=False),
+    Row("bias", "Bias file", "", "file_open", blank_is_unset=True, on_face=False),
+    Row("follow", "Follow", "worst", "string", {n: n for n in ("worst", "median", "highest")}),
+    Row("satellite", "Only satellites", "", "string", blank_is_unset=True, on_face=False),
+    Row("elevation", "Link's elevation (deg)", "None", "raw"),
+    Row("window", "Window (s)", "None", "raw"),
+    Row("min_elevation", "Elevation mask (deg)", "20", on_face=False),
+    Row("speedup", "Speed-up of a file", "1"),
+    switch("repeat", "Repeat a file"),
+]
+MONITOR_DOC = """
+Reads a GNSS receiver's data (RINEX, NovAtel, ISMR or CSV) and sends the vertical TEC, its \
+deviation σN and the elevation, once a window. Connect it to the params port of a Satellite Link.
+
+A file is replayed by the clock. A pipe or serial port is followed as its data arrives.
+Follow: the satellite with the largest σN, the middle one, or the highest.
+Link's elevation: None takes that of the GNSS satellite. Window: None is 60 s, or ten samples.
+"""
 
 BLOCKS = [
-    COMBINER,
     Block(
-        "prbs_source",
-        "PRBS Source",
-        [PRBS_ORDER],
+        "gnss_monitor",
+        "GNSS Monitor",
+        [replace(row, role="fixed") for row in MONITOR_ROWS],
         [],
-        [{"domain": "stream", "dtype": "byte"}],
-        "The bits that the BER Counter expects, one in each byte.",
-        (),
-    ),
-    Block(
-        "ber_counter",
-        "BER Counter",
-        [
-            PRBS_ORDER,
-            Row(
-                "restart_on", "Restart when this changes", "0", "raw", role="trigger", on_face=False
-            ),
-        ],
-        [{"domain": "stream", "dtype": "byte"}],
-        [{"domain": "stream", "dtype": "float"}],
-        "Locks to a PRBS Source of the same order, and gives the BER so far. Slips and inversions "
-        "are followed, and counted apart. A Function Probe on summary gives the totals.",
-        (),
+        [{"domain": "message", "id": "params"}],
+        MONITOR_DOC,
+        options.FIELDS,
     ),
     Block(
         "hf_link",
         "HF Link",
-        HF_ROWS,
+        or_scenario(HfLink, HF_ROWS),
         INPUTS,
         [*BRANCH_OUTPUTS, DERIVED],
         f"{HF_DOC}{NOISE_DOC[1:]}{LINK_DOC}{STREAM_DOC}",
@@ -278,7 +254,7 @@ BLOCKS = [
     Block(
         "satellite_link",
         "Satellite Link",
-        SATELLITE_ROWS,
+        or_scenario(SatelliteLink, SATELLITE_ROWS),
         INPUTS,
         [*({**port, "multiplicity": SATELLITE_PORTS} for port in BRANCH_OUTPUTS), DERIVED],
         f"{SATELLITE_DOC}{NOISE_DOC[1:]}{LINK_DOC}{STREAM_DOC}",

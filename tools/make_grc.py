@@ -4,8 +4,9 @@ from pathlib import Path
 
 import grc_channels
 import grc_links
+import grc_receivers
 
-BLOCKS = [*grc_channels.BLOCKS, *grc_links.BLOCKS]
+BLOCKS = [*grc_channels.BLOCKS, *grc_links.BLOCKS, *grc_receivers.BLOCKS]
 
 
 def definitions() -> dict[Path, str]:

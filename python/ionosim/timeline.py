@@ -1,7 +1,6 @@
 """Parameters that follow keyframes in time."""
 
 import bisect
-import csv
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -12,13 +11,13 @@ from typing import Any
 from ionosim.errors import ParameterError, located, shown
 from ionosim.fields import Field, Real
 from ionosim.limits import MAX_KEYFRAMES, MAX_TIMELINE_BYTES
+from ionosim.table import under_heading
 from ionosim.textfile import read_text
 
 CSV_VERSION = 1
 _TIME = Real("time", "", "s", 0, 1e9)
 _CLOCK_TIME = re.compile(r"\d:\d")
 _REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments")
-_HEADING = re.compile(r"(.*?)\s*(?:[(\[](.*)[)\]])?")
 _VERSION_LINE = re.compile(r"#\s*version\W*(\d{1,9})\W*", re.IGNORECASE)
 
 Keyframe = tuple[str, Mapping[str, Any]]
@@ -125,45 +124,13 @@ def _value_at(time: float, times: Sequence[float], values: Sequence[Any]) -> Any
 
 def _csv_keyframes(text: str) -> Iterator[Keyframe]:
     """Rows under the first line that has a column `time`. Headings may give units: `time (ms)`."""
-    names: list[str] = []
-    for number, line in enumerate(text.splitlines(), 1):
-        where, line = f"line {number}", line.strip(" ")
-        if (version := _VERSION_LINE.fullmatch(line)) and int(version[1]) > CSV_VERSION:
+    lines = text.splitlines()
+    for line in lines:
+        if (version := _VERSION_LINE.fullmatch(line.strip(" "))) and int(version[1]) > CSV_VERSION:
             raise ParameterError(f"version {version[1]} is newer than this gr-ionosim reads")
-        if line.startswith("# " if names else "#"):  # but a spreadsheet's #REF! is no comment
-            continue
-        if not names:
-            delimiter = max(",;\t|", key=line.count)
-            headings = [_HEADING.fullmatch(cell) for cell in _cells(line, delimiter, where)]
-            names = [re.sub(r"[\s-]+", "_", match[1].lower()) for match in headings if match]
-            units = [match[2] or "" for match in headings if match]
-            if "time" not in names:
-                names = []
-            elif len({*filter(None, names)}) < len([*filter(None, names)]):
-                raise ParameterError(f"{where}: two columns have the same name")
-            continue
-        cells = _cells(line, delimiter, where)
-        if any(cell and (n >= len(names) or not names[n]) for n, cell in enumerate(cells)):
-            raise ParameterError(f"{where}: a value stands under no heading")
-        if delimiter == ";":  # as saved where the comma is the decimal mark
-            cells = [re.sub(r"^([+-]?\d+),(\d+)", r"\1.\2", cell) for cell in cells]
-        if any(cells):
-            row = zip(names, units, cells, strict=False)
-            yield (
-                where,
-                {
-                    name: f"{cell} {unit}".strip()
-                    for name, unit, cell in row
-                    if cell and name not in _REMARKS
-                },
-            )
-    if not names:
-        raise ParameterError("has no heading with a column named time")
-
-
-def _cells(line: str, delimiter: str, where: str) -> list[str]:
-    try:
-        row = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-    except csv.Error as error:
-        raise ParameterError(f"{where}: not valid CSV: {error}") from None
-    return [cell.strip() for cell in row]
+    rows = under_heading(lines, lambda names: "time" in names, "a column named time")
+    for where, columns, line in rows:
+        with located(where):
+            cells = columns.with_units(line)
+        if cells:
+            yield where, {name: cell for name, cell in cells.items() if name not in _REMARKS}

@@ -11,6 +11,7 @@ from gnuradio.ionosim.channels import (
 )
 from gnuradio.ionosim.clock import clock_error
 from gnuradio.ionosim.combiner import diversity_combiner
+from gnuradio.ionosim.gnss import gnss_monitor
 from gnuradio.ionosim.links import hf_link, satellite_link
 
 __all__ = [
@@ -22,6 +23,7 @@ __all__ = [
     "dispersion",
     "diversity_combiner",
     "fading",
+    "gnss_monitor",
     "hf_link",
     "noise",
     "phase_fading",

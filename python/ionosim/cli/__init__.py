@@ -1,6 +1,8 @@
 """The `ionosim` command."""
 
 import argparse
+import importlib
+import io
 import os
 import re
 import signal
@@ -9,8 +11,20 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 import ionosim
-from ionosim.cli import apply, ber, doctor, install_grc, link, live, measure, presets, verify
 from ionosim.errors import IonosimError, unknown
+
+_COMMANDS = (
+    "apply",
+    "live",
+    "link",
+    "monitor",
+    "ber",
+    "verify",
+    "measure",
+    "presets",
+    "doctor",
+    "install-grc",
+)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -35,8 +49,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = _Parser(prog="ionosim", description="Ionospheric radio channels on IQ samples.")
     parser.add_argument("--version", action="version", version=ionosim.__version__)
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
-    for command in (apply, live, link, ber, verify, measure, presets, doctor, install_grc):
-        command.add_to(commands)
+    arguments = sys.argv[1:] if arguments is None else arguments
+    # Each command brings its own libraries, so only the one that is asked for is loaded.
+    for name in [name for name in arguments[:1] if name in _COMMANDS] or _COMMANDS:
+        importlib.import_module(f"ionosim.cli.{name.replace('-', '_')}").add_to(commands)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # σφ and Fк, in a locale that lacks them
+        sys.stdout.reconfigure(errors="replace")
     # Unwind on a plain kill too, so that no partial file stays.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

@@ -1,14 +1,13 @@
 """ionosim link: the calculator, for every kind of link."""
 
 import argparse
-import contextlib
 from pathlib import Path
 from typing import Any
 
 from ionosim import calculator, parameters
 from ionosim.cli import common, picture
 from ionosim.fields import Field
-from ionosim.io.output import whole_file
+from ionosim.io.output import write_all
 from ionosim.links import LINKS, Link
 from ionosim.links.link import as_dict
 from ionosim.scenario import scenario_text
@@ -28,14 +27,12 @@ def add_to(commands: Any) -> None:
 def run(options: argparse.Namespace) -> None:
     keywords = common.given_flags(options, _fields(LINKS[options.kind]))
     link, results = calculator.solve(options.kind, **keywords)
-    files = {}
+    files = []
     if options.save:
-        files[options.save] = scenario_text(link).encode()
+        files.append((options.save, scenario_text(link).encode()))
     if options.plot:
-        files[options.plot] = picture.render(link.kind, link, options.plot)
-    with contextlib.ExitStack() as stack:
-        for path, content in files.items():
-            stack.enter_context(whole_file(path)).write(content)
+        files.append((options.plot, picture.render(link.kind, link, options.plot)))
+    write_all(files)
     if options.json:
         common.print_json(as_dict(results))
     else:

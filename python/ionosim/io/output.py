@@ -4,7 +4,7 @@ import contextlib
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import BinaryIO
 
@@ -37,3 +37,12 @@ def whole_file(path: Path, inputs: Iterable[Path] = (), size: int = 0) -> Iterat
     finally:
         with contextlib.suppress(OSError):
             partial.unlink()
+
+
+def write_all(files: Sequence[tuple[Path, bytes]], inputs: Sequence[Path] = ()) -> None:
+    """Each content to its file, or none of them."""
+    if len({path.resolve() for path, _ in files}) < len(files):
+        raise IonosimError("two outputs have the same name")
+    with contextlib.ExitStack() as stack:
+        for path, content in files:
+            stack.enter_context(whole_file(path, filter(Path.exists, inputs))).write(content)

@@ -1,0 +1,103 @@
+# Written by tools/make_grc.py; change it there.
+id: ionosim_gnss_monitor
+label: GNSS Monitor
+category: '[Ionosim]'
+flags:
+- python
+parameters:
+- id: files
+  label: Log, pipe or port
+  dtype: file_open
+  default: ''
+  hide: ${ 'none' }
+- id: nav
+  label: Navigation file
+  dtype: file_open
+  default: ''
+  hide: ${ 'part' }
+- id: bias
+  label: Bias file
+  dtype: file_open
+  default: ''
+  hide: ${ 'part' }
+- id: follow
+  label: Follow
+  dtype: string
+  default: worst
+  options:
+  - worst
+  - median
+  - highest
+  option_labels:
+  - worst
+  - median
+  - highest
+  hide: ${ 'none' }
+- id: satellite
+  label: Only satellites
+  dtype: string
+  default: ''
+  hide: ${ 'part' }
+- id: elevation
+  label: Link's elevation (deg)
+  dtype: raw
+  default: None
+  hide: ${ ('part' if elevation is None else 'none') }
+- id: window
+  label: Window (s)
+  dtype: raw
+  default: None
+  hide: ${ ('part' if window is None else 'none') }
+- id: min_elevation
+  label: Elevation mask (deg)
+  dtype: real
+  default: '20'
+  hide: ${ 'part' }
+- id: speedup
+  label: Speed-up of a file
+  dtype: real
+  default: '1'
+  hide: ${ 'none' }
+- id: repeat
+  label: Repeat a file
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  hide: ${ 'part' }
+inputs: []
+outputs:
+- domain: message
+  id: params
+asserts:
+- ${ elevation is None or 1 <= elevation <= 90 }
+- ${ window is None or 0.1 <= window <= 3600 }
+- ${ 0 <= min_elevation <= 90 }
+- ${ 0.001 <= speedup <= 1000000 }
+templates:
+  imports: from gnuradio import ionosim
+  make: |-
+    ionosim.gnss_monitor(
+        files=${files},
+        nav=${nav} or None,
+        bias=${bias} or None,
+        follow=${follow},
+        satellite=${satellite} or None,
+        elevation=${elevation},
+        window=${window},
+        min_elevation=${min_elevation},
+        speedup=${speedup},
+        repeat=${repeat},
+    )
+  callbacks: []
+documentation: |-
+  Reads a GNSS receiver's data (RINEX, NovAtel, ISMR or CSV) and sends the vertical TEC, its deviation σN and the elevation, once a window. Connect it to the params port of a Satellite Link.
+
+  A file is replayed by the clock. A pipe or serial port is followed as its data arrives.
+  Follow: the satellite with the largest σN, the middle one, or the highest.
+  Link's elevation: None takes that of the GNSS satellite. Window: None is 60 s, or ten samples.
+file_format: 1

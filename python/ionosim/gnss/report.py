@@ -1,0 +1,81 @@
+"""The monitor's result for whole files."""
+
+import math
+from typing import Any
+
+from ionosim.errors import ParameterError
+from ionosim.gnss import bands, replay
+from ionosim.gnss.caveats import caveats
+from ionosim.gnss.monitor import Files, Monitor
+from ionosim.gnss.records import calendar
+
+
+class Report:
+    """`rows` has a dict for each satellite and window; `notes` states the limits of the data."""
+
+    def __init__(self, source: Monitor) -> None:
+        self.source, self.windows = source, source.all_windows()
+        if not self.windows:
+            raise ParameterError(f"no window of TEC can be made: {self._why_empty()}")
+        if "elevation" in source.options and all(math.isnan(w.elevation) for w in self.windows):
+            raise ParameterError(
+                "elevation needs that of the GNSS satellites: give a navigation file of that day"
+            )
+        first = self.windows[0].start
+        self.rows: list[dict[str, Any]] = [
+            {
+                "satellite": w.satellite,
+                "time": self.time(w.start),
+                "seconds": round(w.start - first, 3),
+            }
+            | bands.describe(w, source.options)
+            for w in self.windows
+        ]
+        self.notes = caveats(source, self.windows)
+
+    def time(self, seconds: float) -> str | float:
+        """As ISO text, or as bare seconds if the data has no dates."""
+        return calendar(seconds).isoformat() if self.source.findings.dated else round(seconds, 3)
+
+    def as_dict(self) -> dict[str, Any]:
+        """What `ionosim monitor --json` prints."""
+        findings = self.source.findings
+        return {
+            "station": findings.station or None,
+            "frequency": self.source.options["frequency"],
+            "window": self.source.window,
+            "read": dict(+findings.read),
+            "skipped": dict(+findings.skipped),
+            "skipped_systems": sorted(findings.skipped_systems),
+            "notes": self.notes,
+            "windows": self.rows,
+        }
+
+    def scenario_text(self) -> str:
+        """A scenario for the satellite link, whose timeline replays the windows."""
+        options, station = self.source.options, self.source.findings.station
+        title = (
+            f"The {options['follow']} satellite{f' at {station}' * bool(station)} from "
+            f"{self.time(self.windows[0].start)}"
+        )
+        if options["speedup"] != 1:
+            title += f", at {options['speedup']:g} times its pace"
+        return replay.scenario_text(self.windows, self.source.window, options, title)
+
+    def _why_empty(self) -> str:
+        findings, options = self.source.findings, self.source.options
+        causes = [f"skipped {count} {what}" for what, count in (+findings.skipped).most_common(4)]
+        if findings.skipped_systems:
+            causes.append(f"not used: {', '.join(sorted(findings.skipped_systems))}")
+        if chosen := [name for name in ("satellite", "start", "end") if name in options]:
+            causes.insert(0, f"check {' and '.join(chosen)}")
+        return "; ".join(causes) or "the data holds no TEC, σφ or S4"
+
+
+def monitor(files: Files, nav: Files = None, bias: Files = None, **keywords: Any) -> Report:
+    """Process whole files. Keywords are the flags of `ionosim monitor`, in SI units.
+
+    Raises:
+        ParameterError: if a file or keyword is wrong, or no window can be made.
+    """
+    return Report(Monitor(files, nav, bias, **keywords))
