@@ -149,15 +149,39 @@ def test_the_saved_scenario_replays_the_night(night, tmp_path, command):
 
 
 def test_the_command_refuses(night, tmp_path, refused):
+    assert "/dev/stdout" in refused("monitor", night, "--csv", "-")
     assert "also an input" in refused("monitor", night, "--csv", night)
     assert "too short for samples 1 s apart" in refused("monitor", night, "--window", "0.5")
     assert "up to 0.4 Hz" in refused("monitor", night, "--cutoff", "1")
-    assert "check satellite" in refused("monitor", night, "--satellite", "G9")
+    assert "the data has TEC from 0.0 to 179.0" in refused("monitor", night, "--satellite", "G9")
     assert "not RINEX navigation" in refused("monitor", night, "--nav", night)
     assert "No such file" in refused("monitor", tmp_path / "absent")
     assert "navigation file" in refused(
         "monitor", saved(tmp_path, files.rinex({"G07": files.steady()})), "--elevation", "30"
     )
+
+
+def test_clock_times_run_on_past_midnight(tmp_path):
+    rows = (f"{t // 3600 % 24}:{t // 60 % 60:02}:{t % 60:02},30\n" for t in range(86340, 86520))
+    report = monitor(saved(tmp_path, "time,tec\n" + "".join(rows)), start="23:59", end="00:01")
+    assert [row["seconds"] for row in report.rows] == [0, 60]
+
+
+@pytest.mark.parametrize("spans", [(1, 10), (10, 1)])
+def test_the_rate_may_change(spans, tmp_path):
+    time = np.append(np.arange(0, 600, spans[0]), np.arange(600, 1200, spans[1]))
+    assert len(monitor(saved(tmp_path, files.table(time, 30 + time / 99)), window=120).rows) == 10
+
+
+def test_one_cycle_in_moderate_scintillation_is_found(tmp_path):
+    time = np.arange(240.0)
+    passes = {
+        f"G{n:02}": files.observe(time, 30 + irregular(time, 0.1, seed=n), seed=n).slip(130, 1, 0)
+        for n in range(1, 21)
+    }
+    report = monitor(saved(tmp_path, files.rinex(passes)))
+    assert report.source.findings.read["cycle slips found"] == 20
+    assert max(row["tec_sigma"] for row in report.rows) < 0.15
 
 
 def test_start_and_end_choose_windows(night):

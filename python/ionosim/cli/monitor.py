@@ -3,6 +3,7 @@
 import argparse
 import csv
 import io
+import signal
 from pathlib import Path
 from typing import Any
 
@@ -58,6 +59,8 @@ def run(options: argparse.Namespace) -> None:
         picture.check(options.plot)
     given = common.given_flags(options, keywords.FIELDS)
     source = Monitor(options.files, options.nav, options.bias, **given)
+    if source.is_live:  # a stream has no other end
+        signal.signal(signal.SIGINT, lambda *_: source.stop.set())
     with common.share_progress("reading") as source.on_progress:
         report = Report(source)
     files = []
@@ -78,7 +81,7 @@ def run(options: argparse.Namespace) -> None:
             common.note(f"{heading.title()}: {'; '.join(counts)}.")
     if document["skipped_systems"]:
         common.note(f"Systems not used: {', '.join(document['skipped_systems'])}.")
-    for note in report.notes:
+    for note in report.notes + (report.replay_notes() if options.save else []):
         common.note(note)
     for path, _ in files:
         common.note(f"Wrote {path}, from {len(report.rows)} windows.")

@@ -52,10 +52,10 @@ def _noise(windows: list[Window]) -> Iterator[str]:
     deviations = [window.tec_sigma for window in windows if not math.isnan(window.tec_sigma)]
     if deviations:
         quiet = np.quantile(deviations, 0.1)
+        close = "near that, the true Fк is wider" if quiet < 0.05 else "these are well above it"
         yield (
             "Noise floor: a receiver adds 0.005 to 0.03 TECU, as much as a quiet σN, and it is not "
-            f"removed. The quietest tenth of these windows is below {quiet:.2g}"
-            " TECU; near that, the true Fк is wider."
+            f"removed. The quietest tenth of the windows reaches {quiet:.2g} TECU; {close}."
         )
 
 

@@ -18,7 +18,7 @@ from ionosim.gnss import options
 from ionosim.gnss.orbits import Orbits, earth_centred
 from ionosim.gnss.readers import formats, navigation, stream
 from ionosim.gnss.readers.biases import Biases
-from ionosim.gnss.records import INDEX_TIME, Findings, Indices, Record
+from ionosim.gnss.records import DAY, INDEX_TIME, Findings, Indices, Record
 from ionosim.gnss.track import Sums, Timing, Track
 from ionosim.gnss.windows import Evidence, Window
 
@@ -26,7 +26,6 @@ Files = str | os.PathLike[str] | Iterable[str | os.PathLike[str]] | None
 MAX_WINDOWS = 200_000
 _BATCH = 16384
 _RAW_LOCK, _S4_LOCK, _PHASE_LOCK = 5.0, 60.0, 240.0
-_DAY = 86400
 _Key = tuple[float, str]
 
 
@@ -47,6 +46,8 @@ class Monitor:
         self.on_progress: Callable[[float], object] = lambda share: None
         self.intervals: set[float] = set()
         """The sampling intervals that gave windows, in s."""
+        self.seen: dict[str, tuple[float, ...]] = {}
+        """Each satellite's first and last time."""
         self.unknown_biases: set[str] = set()
         self._size = self._bytes = 0
         for kind, paths in ((formats.NAVIGATION, _paths(nav)), (formats.BIASES, _paths(bias))):
@@ -55,13 +56,13 @@ class Monitor:
         self.files = [path for path in _paths(files) if not self._read_aid(path, None)]
         if not self.files:
             raise ParameterError("none of the files holds observations")
-        self._size = sum(path.stat().st_size for path in self.files if path.is_file())
+        self._size = sum(path.stat().st_size for path in self.files if _is_file(path))
         self._evidence: dict[_Key, Evidence] = defaultdict(Evidence)
         self._midnight: float | None = None
 
     @property
     def is_live(self) -> bool:
-        return not all(path.is_file() for path in self.files)
+        return not all(map(_is_file, self.files))
 
     @property
     def window(self) -> float:
@@ -100,6 +101,7 @@ class Monitor:
                 if record.time > tracks[name].latest - 1e-5:
                     self.findings.skipped["repeated samples"] += 1
                     continue
+                self.findings.read["steps back in time"] += 1
                 yield from self._take_sums(name[0], tracks.pop(name).advance(final=True))
             if name not in tracks:
                 sky = functools.partial(self._elevations, name[0])
@@ -120,7 +122,11 @@ class Monitor:
                     if station and station != self.findings.station[:4].upper():
                         raise ParameterError(f"is not from station {station}: give one at a time")
                     if self._midnight is None:
-                        self._midnight = record.time // _DAY * _DAY if self.findings.dated else 0
+                        self._midnight = record.time // DAY * DAY if self.findings.dated else 0
+                    self.seen[record.satellite] = (
+                        self.seen.get(record.satellite, (record.time,))[0],
+                        record.time,
+                    )
                     if not wanted or record.satellite in wanted or record.satellite[0] in wanted:
                         yield record
 
@@ -138,7 +144,7 @@ class Monitor:
 
     def _read_aid(self, path: Path, expected: str | None) -> bool:
         """Takes in a file of orbits or biases. Returns whether it was one."""
-        if expected is None and not path.is_file() and (path.exists() or str(path) == "-"):
+        if expected is None and not _is_file(path) and (path.exists() or str(path) == "-"):
             return False
         findings = Findings()
         with self._opened(path, findings) as (kind, chunks):
@@ -202,7 +208,7 @@ class Monitor:
                 self.options.get("end", (math.inf, True)),
             )
         )
-        return first <= start < (last if last > first else last + _DAY)
+        return first <= start < (last if last > first else last + DAY)
 
     def _window(self, key: _Key) -> Window | None:
         start, satellite = key
@@ -215,6 +221,10 @@ class Monitor:
         found = {name: self.biases.of(key.upper(), signals, time) for name, key in owners.items()}
         self.unknown_biases |= {name for name, value in found.items() if value is None}
         return sum(value or 0 for value in found.values())
+
+
+def _is_file(path: Path) -> bool:
+    return str(path) != "-" and path.is_file()
 
 
 def _paths(files: Files) -> list[Path]:

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from ionosim.gnss.signals import SECOND_BANDS, SYSTEM_NAMES
 
 GPS_EPOCH = datetime(1980, 1, 6)
-WEEK = 604800
+DAY = 86400
+WEEK = 7 * DAY
 LATEST = 10000 * WEEK
 INDEX_TIME = 60.0
 """Seconds over which receivers compute their indices."""

@@ -11,12 +11,23 @@ from ionosim import scenario
 from ionosim.errors import ParameterError
 from ionosim.gnss import bands
 from ionosim.gnss.monitor import Monitor
+from ionosim.gnss.records import INDEX_TIME
 from ionosim.gnss.windows import Window
 from ionosim.limits import MAX_SCENARIO_BYTES
+from ionosim.units import pretty
 
 _LINK_NAMES = ("frequency", "layer_height", "irregularity_size", "drift_speed", "mapping")
 _HIGHEST_TEC, _HIGHEST_TEC_SIGMA = 1000.0, 100.0
 _STEPS_PER_WINDOW = 5
+
+
+def require_no_elevation(options: dict[str, Any]) -> None:
+    """For data that has none: raises if the options need it."""
+    if "elevation" in options or options["follow"] == "highest":
+        raise ParameterError(
+            f"{'elevation' if 'elevation' in options else 'follow = highest'} needs that of the "
+            "GNSS satellites: give a navigation file of that day, or in CSV a column elevation"
+        )
 
 
 def follow(windows: Iterable[Window], options: dict[str, Any]) -> Window | None:
@@ -43,9 +54,14 @@ def followed(windows: list[Window], options: dict[str, Any]) -> Iterator[Window]
 def followed_live(source: Monitor) -> Iterator[Window]:
     """Each time the choice changes. Satellites report one by one, so each keeps its last word."""
     latest: dict[str, Window] = {}
-    chosen = None
+    chosen, unplaced_since = None, None
     for window in source.live_windows():
         latest[window.satellite] = window
+        unplaced_since = window.start if unplaced_since is None else unplaced_since
+        if not math.isnan(window.elevation):
+            unplaced_since = math.inf
+        elif window.start > unplaced_since + INDEX_TIME:  # by when a receiver has logged it
+            require_no_elevation(source.options)
         recent = (w for w in latest.values() if abs(w.start - window.start) <= source.window)
         if (choice := follow(recent, source.options)) and choice is not chosen:
             yield (chosen := choice)
@@ -59,6 +75,15 @@ def link_keywords(window: Window, options: dict[str, Any]) -> dict[str, float]:
     if not math.isnan(window.elevation):
         values["elevation"] = options.get("elevation", window.elevation)
     return {name: float(f"{value:.4g}") for name, value in values.items()}
+
+
+def caveats(windows: list[Window], length: float, options: dict[str, Any]) -> Iterator[str]:
+    chosen = list(followed(windows, options))
+    if not any(window.tec >= 0 for window in chosen):
+        yield "The replay has no measured TEC, and takes the link's default: set it with --tec."
+    gap = max((b.start - a.start for a, b in itertools.pairwise(chosen)), default=0)
+    if gap > 3 * max(length, INDEX_TIME):
+        yield f"The replay bridges gaps of up to {pretty(gap, 's')} in a straight line."
 
 
 def scenario_text(windows: list[Window], length: float, options: dict[str, Any], title: str) -> str:

@@ -17,10 +17,8 @@ class Report:
         self.source, self.windows = source, source.all_windows()
         if not self.windows:
             raise ParameterError(f"no window of TEC can be made: {self._why_empty()}")
-        if "elevation" in source.options and all(math.isnan(w.elevation) for w in self.windows):
-            raise ParameterError(
-                "elevation needs that of the GNSS satellites: give a navigation file of that day"
-            )
+        if all(math.isnan(window.elevation) for window in self.windows):
+            replay.require_no_elevation(source.options)
         first = self.windows[0].start
         self.rows: list[dict[str, Any]] = [
             {
@@ -62,13 +60,20 @@ class Report:
             title += f", at {options['speedup']:g} times its pace"
         return replay.scenario_text(self.windows, self.source.window, options, title)
 
+    def replay_notes(self) -> list[str]:
+        """What the scenario has to make up."""
+        return list(replay.caveats(self.windows, self.source.window, self.source.options))
+
     def _why_empty(self) -> str:
         findings, options = self.source.findings, self.source.options
         causes = [f"skipped {count} {what}" for what, count in (+findings.skipped).most_common(4)]
         if findings.skipped_systems:
             causes.append(f"not used: {', '.join(sorted(findings.skipped_systems))}")
-        if chosen := [name for name in ("satellite", "start", "end") if name in options]:
-            causes.insert(0, f"check {' and '.join(chosen)}")
+        if findings.read["steps back in time"] > 10:
+            causes.insert(0, "the times must rise")
+        if (seen := self.source.seen) and options.keys() & {"satellite", "start", "end"}:
+            first, last = (self.time(end(map(end, seen.values()))) for end in (min, max))
+            causes.insert(0, f"the data has {' '.join(sorted(seen))} from {first} to {last}")
         return "; ".join(causes) or "the data holds no TEC, σφ or S4"
 
 

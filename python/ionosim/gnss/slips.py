@@ -12,8 +12,8 @@ from ionosim.arrays import Array
 
 _SIGMAS_PER_MEDIAN = 1.4826
 _NEIGHBOURS = 21
-# One cycle on both L1 and L2, the least that a whole slip can be, is 0.51 TECU.
-_SMALLEST_STEP = 0.3
+# Half a cycle on both L1 and L2, the least that a slip can be, is 0.26 TECU.
+_SMALLEST_STEP = 0.2
 _STEP_SIGMAS = 7
 # A deep fade swings each carrier by up to half a cycle, over a few samples.
 _LARGEST_SWING = 2.1
@@ -21,6 +21,7 @@ _FASTEST_SWING_TIME = 0.5
 _WIDE_LANE_SAMPLES = 10
 _SMALLEST_WIDE_LANE_STEP = 0.7
 _WIDE_LANE_SIGMAS = 5
+_JOINT_SIGMAS = 3.3
 
 
 def find(time: Array, phase_tec: Array, wide_lane: Array) -> Array:
@@ -32,14 +33,13 @@ def find(time: Array, phase_tec: Array, wide_lane: Array) -> Array:
     for indices in np.split(np.arange(len(time)), np.flatnonzero(slipped)):
         indices = indices[np.isfinite(wide_lane[indices])]
         if len(indices) > 4:
-            slipped[indices[1:]] |= _steps_of_wide_lane(wide_lane[indices])
+            slipped[indices[1:]] |= _steps_of_wide_lane(wide_lane[indices], phase_tec[indices])
     return slipped
 
 
 def _steps_of_tec(spans: Array, changes: Array) -> Array:
     rates = changes / spans
-    around = np.pad(rates, 1, "reflect")
-    surprise = (rates - (around[:-2] + around[2:]) / 2) * spans
+    surprise = _surprise(rates) * spans
     excess = (rates - ndimage.median_filter(rates, 7, mode="mirror")) * spans
     scale = _local_scale(surprise)
     limit = np.maximum(_STEP_SIGMAS * scale, _SMALLEST_STEP)
@@ -63,24 +63,39 @@ def _steps_of_both(tec_changes: Array, lane_changes: Array) -> Array:
     return (sizes > limit) & (tec_changes * np.sign(lane_changes) > sizes / 2)
 
 
-def _steps_of_wide_lane(cycles: Array) -> Array:
+def _steps_of_wide_lane(cycles: Array, phase_tec: Array) -> Array:
     sums, at = np.cumsum(np.append(0, cycles - cycles[0])), np.arange(1, len(cycles))
     start, end = (
         np.maximum(at - _WIDE_LANE_SAMPLES, 0),
         np.minimum(at + _WIDE_LANE_SAMPLES, at[-1] + 1),
     )
-    step = np.abs((sums[end] - sums[at]) / (end - at) - (sums[at] - sums[start]) / (at - start))
+    signed = (sums[end] - sums[at]) / (end - at) - (sums[at] - sums[start]) / (at - start)
+    step = np.abs(signed)
     score = step / np.sqrt(1 / (end - at) + 1 / (at - start))
     # Code noise is white from one sample to the next, or drawn out by multipath and smoothing.
     white = _local_scale(np.diff(cycles)) / np.sqrt(2)
     drawn_out = _SIGMAS_PER_MEDIAN * _running_median(score, 20 * _WIDE_LANE_SAMPLES + 1)
     if len(cycles) < 6 * _WIDE_LANE_SAMPLES:  # a slip would fill most of the median
         drawn_out = white
-    return (
-        (score == ndimage.maximum_filter1d(score, 2 * _WIDE_LANE_SAMPLES + 1))
-        & (step > _SMALLEST_WIDE_LANE_STEP)
-        & (score > _WIDE_LANE_SIGMAS * np.maximum(white, drawn_out))
+    sigmas = score / (np.maximum(white, drawn_out) + 1e-9)
+    # A weaker step will do where TEC steps with it, which also tells the very sample.
+    surprise = _surprise(np.diff(phase_tec))
+    along = surprise * np.sign(signed)
+    backed = (along > np.maximum(_JOINT_SIGMAS * _local_scale(surprise), 1)) & (
+        sigmas > _JOINT_SIGMAS
     )
+    merit = np.where(backed, 1e9 * along, score)
+    return (
+        (merit == ndimage.maximum_filter1d(merit, 2 * _WIDE_LANE_SAMPLES + 1))
+        & (step > np.where(backed, 0.5, _SMALLEST_WIDE_LANE_STEP))
+        & (backed | (sigmas > _WIDE_LANE_SIGMAS))
+    )
+
+
+def _surprise(values: Array) -> Array:
+    """Each value less the mean of its neighbours."""
+    around = np.pad(values, 1, "reflect")
+    return values - (around[:-2] + around[2:]) / 2
 
 
 def _local_scale(values: Array) -> Array:

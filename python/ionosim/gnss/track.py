@@ -88,14 +88,20 @@ class Track:
         self._signals: list[tuple[str, str] | None] = []
         self._done, self._arc = -math.inf, Arc(None)
         self.latest = -math.inf
+        self._usual_span, self._unusual_spans = 0.0, 0
 
     def add(self, sample: Sample) -> list[Sums]:
         """The windows that this sample completes."""
         if sample.signals not in self._signals:
             self._signals.append(sample.signals)
-        self.latest = sample.time
+        span, self.latest = sample.time - self.latest, sample.time
+        self._usual_span = self._usual_span or (span if span < math.inf else 0)
+        usual = 0.6 * span < self._usual_span < 1.7 * span
+        self._unusual_spans = 0 if usual else self._unusual_spans + 1
         self._rows.extend(sample[1:5])
         self._rows.extend((sample.elevation, self._signals.index(sample.signals), sample.slipped))
+        if self._unusual_spans == _SHORTEST_ARC:
+            return self._change_rate(span)
         return self.advance(final=False) if len(self._rows) >= _COLUMNS * self._due else []
 
     def advance(self, final: bool) -> list[Sums]:
@@ -125,6 +131,15 @@ class Track:
         whole = [sums for sums in windows.values() if sums.count * interval >= 0.499 * window]
         self._skip("windows less than half full", len(windows) - len(whole))
         return whole
+
+    def _change_rate(self, span: float) -> list[Sums]:
+        """Finishes the samples of the old rate, and starts again with those of the new."""
+        cut = len(self._rows) - _COLUMNS * _SHORTEST_ARC
+        self._rows, newer = self._rows[:cut], self._rows[cut:]
+        finished = self.advance(final=True)
+        self._rows, self._done, self._due = newer, -math.inf, max(self._batch, _FIRST_LOOK)
+        self._usual_span, self._unusual_spans = span, 0
+        return finished
 
     def _arcs(self, rows: Array, fresh: Array, visible: Array, interval: float) -> Iterator[Array]:
         """The indices of each arc that has fresh samples. Marks their breaks in `rows`."""

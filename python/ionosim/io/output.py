@@ -41,6 +41,8 @@ def whole_file(path: Path, inputs: Iterable[Path] = (), size: int = 0) -> Iterat
 
 def write_all(files: Sequence[tuple[Path, bytes]], inputs: Sequence[Path] = ()) -> None:
     """Each content to its file, or none of them."""
+    if any(str(path) == "-" for path, _ in files):
+        raise IonosimError("this output needs a file's name; /dev/stdout is standard output")
     if len({path.resolve() for path, _ in files}) < len(files):
         raise IonosimError("two outputs have the same name")
     with contextlib.ExitStack() as stack:

@@ -8,13 +8,13 @@ from datetime import datetime
 
 from ionosim import units
 from ionosim.errors import ParameterError, shown
-from ionosim.gnss.records import LATEST, Findings, Sample, gps_seconds
+from ionosim.gnss.records import DAY, LATEST, Findings, Sample, gps_seconds
 from ionosim.table import Columns, under_heading
 
 _NAMES = {
     "time": ("time", "time_s", "t", "seconds", "epoch", "timestamp", "datetime"),
     "tec": ("tec", "stec", "slant_tec", "tec_tecu"),
-    "satellite": ("satellite", "sat", "sv", "prn"),
+    "satellite": ("satellite", "sat", "sv", "sv_id", "svid", "prn"),
     "elevation": ("elevation", "el", "elev"),
 }
 _TWO_NUMBERS = re.compile(r" *[+-]?\d[\d.eE+-]* *([,;\t]) *[+-]?\d[\d.eE+-]* *")
@@ -22,6 +22,8 @@ _DATE = re.compile(r"(\d{4})[-/](\d\d?)[-/](\d\d?)[T ]+(.*?) ?(?:Z|UTC|GPST?|\+0
 _CLOCK = re.compile(r"(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?")
 _SATELLITE = re.compile(r"([A-Za-z]?) ?(\d{1,3})")
 _UNNAMED = "TEC"
+_LARGEST_TEC = 990
+"""Above any real one, and below the 999 that stands for none."""
 
 
 def begins(line: str) -> bool:
@@ -34,11 +36,13 @@ def begins(line: str) -> bool:
 
 def read(lines: Iterator[str], findings: Findings) -> Iterator[Sample]:
     lines = _with_heading(lines)
-    first_fault, good = "", 0
+    first_fault, good, latest = "", 0, 0.0
     for where, columns, line in under_heading(lines, _is_heading, "the columns time and tec"):
         try:
             if cells := columns.with_units(line):
-                yield _sample(cells, findings)
+                sample = _sample(cells, latest, findings)
+                latest = sample.time
+                yield sample
                 good += 1
                 findings.read["CSV rows"] += 1
         except ValueError as error:
@@ -79,20 +83,22 @@ def _is_heading(names: list[str]) -> bool:
     return all(set(names) & set(_NAMES[needed]) for needed in ("time", "tec"))
 
 
-def _sample(cells: dict[str, str], findings: Findings) -> Sample:
+def _sample(cells: dict[str, str], latest: float, findings: Findings) -> Sample:
     time, tec, name, elevation = (
         next((cells[name] for name in names if name in cells), "") for names in _NAMES.values()
     )
     seconds = dated_seconds(time.split(" GPS")[0].split(" UTC")[0]) if ":" in time else None
     findings.dated = seconds is not None
-    if seconds is None and (seconds := clock_seconds(time)) is None:
+    if seconds is None and (clock := clock_seconds(time)) is not None:
+        seconds = clock + DAY * max(round((latest - clock) / DAY), 0)  # past midnight
+    elif seconds is None:
         seconds = _number("time", time, "s", LATEST, ", or a time such as 2024-01-10 21:30:15")
     if not abs(seconds) <= LATEST:
         raise ValueError(f"time = {shown(time)} is out of range")
     match = _SATELLITE.fullmatch(name)
     if name and not match:
         raise ValueError(f"satellite = {shown(name)} is no name such as G07")
-    value = _number("tec", tec, "TECU", 1e4)
+    value = _number("tec", tec, "TECU", _LARGEST_TEC)
     return Sample(
         f"{match[1].upper() or 'G'}{int(match[2]):02}" if match else _UNNAMED,
         seconds,
