@@ -392,7 +392,7 @@ documentation: |-
   SNR: against the stated signal power, before any fading, within the SNR bandwidth (None: the sample rate). An SNR of None is no noise.
   Vd: rms over mean envelope of the noise in 200 Hz, 1.05 to 14. None is Gaussian.
 
-  The derived port sends a dict of what the link gives (σφ, γ², Fк and more) at the start and at each change. 'ionosim link' prints the same.
+  The derived port sends a dict of what the link gives at the start and at each change. 'ionosim link' prints the same.
 
   Underlined numbers follow sliders live. The params port takes a dict or a pair of the same names (such as snr or sigma_phi). A refused value is logged, and the old one stays.
 

@@ -58,6 +58,7 @@ void check_path(const EngineOptions& options, const PathSpec& path) {
     if (path.diffuse != 0 || path.phase_deviation != 0 || !diffraction.kernel.empty()) {
         check_spectrum(path.spectrum.get());
     }
+    if (path.slow_level.deviation != 0) check_spectrum(path.slow_level.spectrum.get());
     check_scatterers(path.scatterers, path.taps);
 }
 

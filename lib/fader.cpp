@@ -9,6 +9,7 @@ Fader::Fader(const Context& context, const PathSpec& spec)
       spec_(spec),
       streams_(1 + static_cast<int>(spec.scatterers.amplitudes.size())),
       clock_(spec.lattice_rate),
+      level_clock_(spec.slow_level.lattice_rate),
       taps_(context.branches, spec.taps + 1),
       next_taps_(taps_),
       slopes_(taps_),
@@ -17,6 +18,11 @@ Fader::Fader(const Context& context, const PathSpec& spec)
         screen_.emplace(context, spec);
     } else if (spec.diffuse != 0 || spec.phase_deviation != 0) {
         process_.emplace(context, spec.stream, streams_, *spec.spectrum);
+    }
+    if (spec.slow_level.deviation != 0) {
+        constexpr int kStreamOfNoPath = -1;
+        level_.emplace(Context{context.kernels, context.key, 1}, kStreamOfNoPath, 1,
+                       *spec.slow_level.spectrum);
     }
 }
 
@@ -48,6 +54,7 @@ int Fader::locate(Time time) {
 void Fader::evaluate(Time time, Rows& rows) {
     const Fixed position = clock_.at(time);
     if (process_) process_->evaluate(position);
+    const float level = slow_level(time);
     for (int branch = 0; branch < context_.branches; ++branch) {
         if (!spec_.reaches(branch)) continue;
         const Split taps = rows[branch];
@@ -63,13 +70,21 @@ void Fader::evaluate(Time time, Rows& rows) {
         taps.im[spec_.steady_tap] += steady.imag();
         taps.re[spec_.taps] = sum.real();
         taps.im[spec_.taps] = sum.imag();
-        if (spec_.outputs.empty()) continue;
+        if (spec_.outputs.empty() && !level_) continue;
+        const Sample factor = level * (spec_.outputs.empty() ? Sample(1) : spec_.outputs[branch]);
         for (int k = 0; k <= spec_.taps; ++k) {
-            const Sample tap = spec_.outputs[branch] * Sample(taps.re[k], taps.im[k]);
+            const Sample tap = factor * Sample(taps.re[k], taps.im[k]);
             taps.re[k] = tap.real();
             taps.im[k] = tap.imag();
         }
     }
+}
+
+float Fader::slow_level(Time time) {
+    if (!level_) return 1;
+    level_->evaluate(level_clock_.at(time));
+    return static_cast<float>(
+        std::exp(spec_.slow_level.deviation * real_normal(level_->values(0))));
 }
 
 Sample Fader::steady_ray(int branch, Fixed position) {

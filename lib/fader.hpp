@@ -15,6 +15,7 @@ public:
 
     void continue_from(const Fader& other, Time time) {
         clock_.continue_from(other.clock_, time);
+        level_clock_.continue_from(other.level_clock_, time);
         knot_.reset();
     }
 
@@ -27,6 +28,7 @@ public:
 
 private:
     void evaluate(Time time, Rows& taps);
+    float slow_level(Time time);
     Sample steady_ray(int branch, Fixed position);
     Split correlated(int branch);
     void scatter(Split streams, Split taps) const;
@@ -34,8 +36,8 @@ private:
     Context context_;
     const PathSpec& spec_;
     int streams_;
-    Clock clock_;
-    std::optional<GaussianProcess> process_;
+    Clock clock_, level_clock_;
+    std::optional<GaussianProcess> process_, level_;
     std::optional<Screen> screen_;
     std::optional<Time> knot_;
     Rows taps_, next_taps_, slopes_, mixed_;

@@ -10,9 +10,13 @@
 
 namespace ionosim {
 
-// exp(j phi), where phi is the first stream's real part scaled to this deviation.
+// The first stream's real part, at unit variance.
+inline double real_normal(Split streams) {
+    return 1.4142135623730951 * streams.re[0];
+}
+
 inline Sample phase_factor(double deviation, Split streams) {
-    return Sample(std::polar(1.0, 1.4142135623730951 * deviation * streams.re[0]));
+    return Sample(std::polar(1.0, deviation * real_normal(streams)));
 }
 
 class GaussianProcess {

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from gnuradio import blocks, gr, ionosim, soapy, uhd
-from gnuradio.ionosim.channel_block import ChannelBlock
+from gnuradio.ionosim.tunable import TunableBlock
 from PyQt5 import Qt
 
 from flowgraphs import Log, wait_for
@@ -35,21 +35,21 @@ module = importlib.util.module_from_spec(specification)
 specification.loader.exec_module(module)
 flowgraph = getattr(module, script.stem)(**json.loads(sys.argv[3]))
 
-ours = [block for block in vars(flowgraph).values() if isinstance(block, ChannelBlock)]
+ours = [block for block in vars(flowgraph).values() if isinstance(block, TunableBlock)]
 log = Log()
 for block in ours:
     block.logger = log
 
 
 def state():
-    return [block.channel.parameters for block in ours]
+    return [(getattr(block, "channel", None) or block.effect).parameters for block in ours]
 
 
 flowgraph.start()
 counters = [b.counter for b in vars(flowgraph).values() if isinstance(b, ionosim.ber_counter)]
 wait_for(lambda: all(counter.bits > 2000 for counter in counters))
 rates = [counter.ber for counter in counters]
-wait_for(lambda: all(block.channel.position > 10000 for block in ours))
+wait_for(lambda: all(block.nitems_written(0) > 10000 for block in ours))
 sliders = {}
 for name, limits in json.loads(sys.argv[2]).items():
     first, states = getattr(flowgraph, name), []

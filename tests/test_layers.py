@@ -15,7 +15,7 @@ LAYERS = [
     {"parameters", "scenario", "settings"},
     {"schedule"},
     {"channel", "calculator", "diversity"},
-    {"audio", "clock"},
+    {"audio", "clock", "cross_modulation"},
     {"analysis", "io", "gnss", "plots", "__init__"},
     {"ber", "verify"},
     {"cli", "__main__"},

@@ -33,18 +33,31 @@ def state_row(link: type[Link]) -> Row:
     return Row("state", "Ionosphere", link.defaults["state"], "string", options)
 
 
-def or_scenario(link: type[Link], rows: list[Row]) -> list[Row]:
+def link_block(
+    name: str,
+    label: str,
+    link: type[Link],
+    rows: list[Row],
+    summary: str,
+    ports: str = "${ branches }",
+) -> Block:
     """With the choice of a scenario file in place of the rows that describe the link."""
     own = {field.name for field in link.fields} | {row.id for row in rows if row.role == "selector"}
-    own -= (
-        {"faraday", "carriers", "positions"} if link is SatelliteLink else set()
-    )  # they make ports
+    own = {name for name in own if name not in ports}
     choice = [
         selector("source", "Describe the link", {"fields": "Here", "scenario": "By a scenario"}),
         Row("scenario", "Scenario file", "", "file_open", used="source == 'scenario'"),
     ]
     rest = [only_when("source == 'fields'", row)[0] if row.id in own else row for row in rows[1:]]
-    return [rows[0], *choice, *rest]
+    return Block(
+        name,
+        label,
+        [rows[0], *choice, *rest],
+        INPUTS,
+        [*({**port, "multiplicity": ports} for port in BRANCH_OUTPUTS), DERIVED],
+        f"{summary}{NOISE_DOC[1:]}{LINK_DOC}{STREAM_DOC}",
+        (*link.fields, *FIELDS),
+    )
 
 
 HF_ROWS = [
@@ -242,22 +255,13 @@ BLOCKS = [
         MONITOR_DOC,
         options.FIELDS,
     ),
-    Block(
-        "hf_link",
-        "HF Link",
-        or_scenario(HfLink, HF_ROWS),
-        INPUTS,
-        [*BRANCH_OUTPUTS, DERIVED],
-        f"{HF_DOC}{NOISE_DOC[1:]}{LINK_DOC}{STREAM_DOC}",
-        (*HfLink.fields, *FIELDS),
-    ),
-    Block(
+    link_block("hf_link", "HF Link", HfLink, HF_ROWS, HF_DOC),
+    link_block(
         "satellite_link",
         "Satellite Link",
-        or_scenario(SatelliteLink, SATELLITE_ROWS),
-        INPUTS,
-        [*({**port, "multiplicity": SATELLITE_PORTS} for port in BRANCH_OUTPUTS), DERIVED],
-        f"{SATELLITE_DOC}{NOISE_DOC[1:]}{LINK_DOC}{STREAM_DOC}",
-        (*SatelliteLink.fields, *FIELDS),
+        SatelliteLink,
+        SATELLITE_ROWS,
+        SATELLITE_DOC,
+        SATELLITE_PORTS,
     ),
 ]

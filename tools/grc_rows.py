@@ -134,6 +134,6 @@ a small buffer makes sliders answer sooner.
 
 DERIVED = {"domain": "message", "id": "derived", "optional": True}
 LINK_DOC = """
-The derived port sends a dict of what the link gives (σφ, γ², Fк and more) at the start and at \
+The derived port sends a dict of what the link gives at the start and at \
 each change. 'ionosim link' prints the same.
 """

@@ -4,9 +4,10 @@ from pathlib import Path
 
 import grc_channels
 import grc_links
+import grc_medium_wave
 import grc_receivers
 
-BLOCKS = [*grc_channels.BLOCKS, *grc_links.BLOCKS, *grc_receivers.BLOCKS]
+BLOCKS = [*grc_channels.BLOCKS, *grc_links.BLOCKS, *grc_medium_wave.BLOCKS, *grc_receivers.BLOCKS]
 
 
 def definitions() -> dict[Path, str]:

@@ -41,6 +41,13 @@ struct Diffraction {
     std::vector<double> offsets;  // where each branch looks
 };
 
+// A log-normal factor on a path. All paths that have one draw the same, for every branch.
+struct SlowLevel {
+    double deviation = 0;  // nepers
+    std::shared_ptr<Spectrum> spectrum;
+    double lattice_rate = 0;
+};
+
 // A fixed filter, then fading taps, then a frequency shift.
 struct PathSpec {
     Time delay = 0;              // of the filter's first tap; negative looks ahead
@@ -62,6 +69,8 @@ struct PathSpec {
     // If not 0, the path has no diffuse part, and its steady ray turns by a Gaussian phase.
     double phase_deviation = 0;
     Diffraction diffraction;
+
+    SlowLevel slow_level;
 
     std::vector<Sample> outputs;  // a factor for each branch; none means 1
 

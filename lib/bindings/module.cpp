@@ -4,6 +4,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include "ionosim/cross_modulation.hpp"
 #include "ionosim/engine.hpp"
 #include "ionosim/resample.hpp"
 
@@ -76,6 +77,18 @@ void resample_into(const std::string& kernels, const Spectrum& pulse, const py::
              excess, to.size, static_cast<Sample*>(to.ptr));
 }
 
+void cross_modulate(CrossModulation& effect, const py::buffer& wanted, const py::buffer& heater,
+                    const py::buffer& output) {
+    const py::buffer_info first = contiguous<Sample>(wanted), second = contiguous<Sample>(heater),
+                          to = contiguous<Sample>(output, true);
+    if (first.size != to.size || second.size != to.size) {
+        throw py::value_error("cross-modulation needs three arrays of one length");
+    }
+    const py::gil_scoped_release unlocked;
+    effect.process(static_cast<const Sample*>(first.ptr), static_cast<const Sample*>(second.ptr),
+                   to.size, static_cast<Sample*>(to.ptr));
+}
+
 // Reads the fields of ionosim.design.plan.PathPlan.
 PathSpec to_path(const py::handle& plan) {
     PathSpec path;
@@ -103,6 +116,11 @@ PathSpec to_path(const py::handle& plan) {
     path.shift = plan.attr("shift").cast<double>();
     path.shift_rate = plan.attr("shift_rate").cast<double>();
     path.shift_time = plan.attr("shift_time").cast<Time>();
+    if (const py::object level = plan.attr("slow_level"); !level.is_none()) {
+        auto& [deviation, spectrum, rate] = path.slow_level;
+        std::tie(deviation, spectrum, rate) =
+            level.cast<std::tuple<double, std::shared_ptr<Spectrum>, double>>();
+    }
     return path;
 }
 
@@ -133,6 +151,18 @@ PYBIND11_MODULE(_engine, module) {
         .def(py::init(&make_spectrum));
 
     module.def("resample", resample_into);
+
+    module.attr("RELAXATION_TAPS") = CrossModulation::kTaps;
+    py::class_<CrossModulation>(module, "CrossModulation", py::module_local())
+        .def(py::init<double, double>(), "mean_samples"_a, "glide_samples"_a)
+        .def("process", cross_modulate)
+        .def(
+            "update",
+            [](CrossModulation& effect, double pole,
+               std::array<double, CrossModulation::kTaps> taps, Sample loss, double carrier_power) {
+                effect.update({pole, taps, loss, carrier_power});
+            },
+            Unlocked());
 
     py::class_<Engine>(module, "Engine", py::module_local())
         .def(py::init([](const py::object& plan, std::uint64_t key, int branches, Time latency,

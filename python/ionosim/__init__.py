@@ -4,6 +4,7 @@ from ionosim.audio import AudioChannel
 from ionosim.calculator import calculate_link
 from ionosim.channel import Channel
 from ionosim.clock import ClockError
+from ionosim.cross_modulation import CrossModulation
 from ionosim.diversity import Pilots, combine
 from ionosim.errors import IonosimError, LinkClosed, ParameterError
 from ionosim.scenario import preset_names
@@ -13,6 +14,7 @@ __all__ = [
     "AudioChannel",
     "Channel",
     "ClockError",
+    "CrossModulation",
     "IonosimError",
     "LinkClosed",
     "ParameterError",

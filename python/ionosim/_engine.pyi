@@ -11,6 +11,15 @@ def resample(
     kernels: str, pulse: Spectrum, samples: Array, start: int, excess: int, output: Array, /
 ) -> None: ...
 
+RELAXATION_TAPS: int
+
+class CrossModulation:
+    def __init__(self, mean_samples: float, glide_samples: float) -> None: ...
+    def process(self, wanted: Array, heater: Array, output: Array, /) -> None: ...
+    def update(
+        self, pole: float, taps: Sequence[float], loss: complex, carrier_power: float, /
+    ) -> None: ...
+
 class Engine:
     def __init__(
         self, plan: object, key: int, branches: int, latency: int, crossfade: int, kernels: str

@@ -28,7 +28,7 @@ class Channel:
 
     Keywords, in SI units (docs/parameters.md has them all):
         preset, scenario, paths: a standard channel, a YAML file, or a list of dicts.
-        link: "hf" or "sat", with that link's own keywords, such as distance and frequency.
+        link: "hf", "sat" or "mw", with that link's own keywords, such as distance and frequency.
         sigma_phi (σφ, rad) or gamma2 (γ², steady over diffuse power): the depth of fading.
         coherence_bw (Fк, Hz): unset is flat fading.
         stationarity_time (s) or doppler_spread (2σ, Hz): the rate of fading.

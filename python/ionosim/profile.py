@@ -11,6 +11,16 @@ from ionosim.physics.screen import Screen
 
 
 @dataclass(frozen=True)
+class SlowLevel:
+    """A log-normal factor of median 1, alike on all branches and all paths that have one."""
+
+    deviation: float
+    """dB"""
+    correlation_time: float
+    """s"""
+
+
+@dataclass(frozen=True)
 class Path:
     """A steady ray, with a diffuse part centred on it in delay and in frequency."""
 
@@ -47,6 +57,7 @@ class Path:
     """A further factor for each branch, or one for all."""
     stream: int | None = None
     """Paths with the same one fade alike. None is the path's own index."""
+    slow_level: SlowLevel | None = None
 
     def describe(self) -> dict[str, Any]:
         """Plain values for tables and JSON; None stands for infinity."""

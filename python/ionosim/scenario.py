@@ -46,6 +46,8 @@ def load_scenario(file: str | Path) -> Scenario:
         notes = only_set(read_fields({f.name: document.pop(f.name, None) for f in _NOTES}, _NOTES))
         if isinstance(document.get("timeline"), str):
             document["timeline"] = Path(file).parent / document["timeline"]
+        if str(document.get("antenna")).lower().endswith((".csv", ".tsv", ".txt")):
+            document["antenna"] = Path(file).parent / str(document["antenna"])
         values = parameters.read(document, None, "key", (_VERSION_FIELD, *_NOTES))
         values = parameters.overlay({}, values, None)
         if version is None:
@@ -65,7 +67,7 @@ def scenario_text(link: Link) -> str:
         if field.name in link.values:
             value = link.values[field.name]
             has_unit = isinstance(field, Real) and isinstance(value, float) and field.unit
-            document[field.name] = _with_unit(value, field) if has_unit else value
+            document[field.name] = _with_unit(value, field) if has_unit else as_plain(value)
     if link.branches:
         document["branches"] = link.branches
     return yaml.safe_dump(document, sort_keys=False)

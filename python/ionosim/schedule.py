@@ -10,6 +10,7 @@ from ionosim import limits, parameters
 from ionosim.design.plan import Plan, make_plan
 from ionosim.disturbance import make_disturbance
 from ionosim.errors import LinkClosed, ParameterError, located
+from ionosim.links import LINKS
 from ionosim.profile import Disturbance, Path, Profile
 from ionosim.settings import Settings
 from ionosim.timeline import Timeline
@@ -26,6 +27,13 @@ _NO_SIGNAL = (Path(),)
 
 def crossfade_samples(sample_rate: float) -> int:
     return max(_SHORTEST_CROSSFADE, round(_CROSSFADE_TIME * sample_rate))
+
+
+def _usual_step(settings: Settings) -> float:
+    steps = LINKS[settings.values["link"]].steps if "link" in settings.values else None
+    if steps and settings.duration and "timeline" not in settings.values:
+        return settings.duration / steps
+    return _STEP_TIME
 
 
 @dataclass(frozen=True)
@@ -50,7 +58,7 @@ class Schedule:
     def __init__(self, settings: Settings, sample_rate: float, branches: int, audio: bool) -> None:
         self._audio = audio
         self.settings, self._sample_rate, self._branches = settings, sample_rate, branches
-        step_time = settings.values.get("timeline_step", _STEP_TIME)
+        step_time = settings.values.get("timeline_step") or _usual_step(settings)
         self._step_samples = max(round(step_time * sample_rate), crossfade_samples(sample_rate))
         samples = (settings.duration or 0) * sample_rate
         self._last_step = int(samples // self._step_samples) + 1 if samples else 0

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from ionosim.errors import ParameterError, located
 
 _HEADING = re.compile(r"(.*?)\s*(?:[(\[](.*)[)\]])?")
+_VERSION_LINE = re.compile(r"#\s*version\W*(\d{1,9})\W*", re.IGNORECASE)
 _DECIMAL_COMMA = re.compile(r"^([+-]?\d+),(\d+)")
 
 
@@ -42,12 +43,14 @@ class Columns:
 
 
 def under_heading(
-    lines: Iterable[str], is_heading: Callable[[list[str]], bool], wanted: str
+    lines: Iterable[str], is_heading: Callable[[list[str]], bool], wanted: str, version: int = 1
 ) -> Iterator[tuple[str, Columns, str]]:
     """Place, columns and text of each line below the first whose names suit `is_heading`."""
     columns = None
     for number, line in enumerate(lines, 1):
         line = line.strip(" ")
+        if (stated := _VERSION_LINE.fullmatch(line)) and int(stated[1]) > version:
+            raise ParameterError(f"version {stated[1]} is newer than this gr-ionosim reads")
         if line.startswith("# " if columns else "#"):  # but a spreadsheet's #REF! is no comment
             continue
         if columns:

@@ -18,7 +18,6 @@ CSV_VERSION = 1
 _TIME = Real("time", "", "s", 0, 1e9)
 _CLOCK_TIME = re.compile(r"\d:\d")
 _REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments")
-_VERSION_LINE = re.compile(r"#\s*version\W*(\d{1,9})\W*", re.IGNORECASE)
 
 Keyframe = tuple[str, Mapping[str, Any]]
 """Where it stands, for errors, and its entries."""
@@ -125,10 +124,7 @@ def _value_at(time: float, times: Sequence[float], values: Sequence[Any]) -> Any
 def _csv_keyframes(text: str) -> Iterator[Keyframe]:
     """Rows under the first line that has a column `time`. Headings may give units: `time (ms)`."""
     lines = text.splitlines()
-    for line in lines:
-        if (version := _VERSION_LINE.fullmatch(line.strip(" "))) and int(version[1]) > CSV_VERSION:
-            raise ParameterError(f"version {version[1]} is newer than this gr-ionosim reads")
-    rows = under_heading(lines, lambda names: "time" in names, "a column named time")
+    rows = under_heading(lines, lambda names: "time" in names, "a column named time", CSV_VERSION)
     for where, columns, line in rows:
         with located(where):
             cells = columns.with_units(line)

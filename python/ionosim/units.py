@@ -7,10 +7,19 @@ from decimal import Decimal
 _NUMBER = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d{1,4})?)\s*(\D*)")
 _THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _EXPONENTS = {"n": -9, "u": -6, "µ": -6, "μ": -6, "m": -3, "k": 3, "K": 3, "M": 6, "G": 9}
-_PREFIXED = {"Hz": ("hz",), "S/s": ("s/s", "sps", "hz"), "s": ("s",), "m": ("m",), "m/s": ("m/s",)}
+_PREFIXED = {
+    "Hz": ("hz",),
+    "S/s": ("s/s", "sps", "hz"),
+    "s": ("s",),
+    "m": ("m",),
+    "m/s": ("m/s",),
+    "W": ("w",),
+    "S/m": ("s/m",),
+}
 _SYNONYMS = {
     "s": {"sec": 1.0, "min": 60.0, "h": 3600.0},
     "rad": {"deg": math.pi / 180, "°": math.pi / 180},
+    "dB": {"dbuv/m": 1.0, "dbµv/m": 1.0, "dbuv": 1.0},
     "T": {"nt": 1e-9, "ut": 1e-6, "µt": 1e-6},
     "deg": {"°": 1.0, "rad": 180 / math.pi},
 }

@@ -11,8 +11,9 @@ from gnuradio.ionosim.channels import (
 )
 from gnuradio.ionosim.clock import clock_error
 from gnuradio.ionosim.combiner import diversity_combiner
+from gnuradio.ionosim.cross_modulation import cross_modulation
 from gnuradio.ionosim.gnss import gnss_monitor
-from gnuradio.ionosim.links import hf_link, satellite_link
+from gnuradio.ionosim.links import hf_link, medium_wave_link, satellite_link
 
 __all__ = [
     "BlockModem",
@@ -20,11 +21,13 @@ __all__ = [
     "ber_counter",
     "channel",
     "clock_error",
+    "cross_modulation",
     "dispersion",
     "diversity_combiner",
     "fading",
     "gnss_monitor",
     "hf_link",
+    "medium_wave_link",
     "noise",
     "phase_fading",
     "prbs_source",

@@ -1,35 +1,29 @@
 """A Channel as a block: tags, setters and the message port."""
 
 import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar
 
 import numpy as np
 import pmt
-from gnuradio.ionosim.base import BUFFER_SAMPLES, Block
+from gnuradio.ionosim.base import BUFFER_SAMPLES
 from gnuradio.ionosim.bursts import Gaps
-from gnuradio.ionosim.messages import to_parameters
+from gnuradio.ionosim.tunable import TunableBlock
 
 from ionosim import Channel
 from ionosim.arrays import Array
 from ionosim.errors import unknown
 
 
-class ChannelBlock(Block):
+class ChannelBlock(TunableBlock):
     """One input; one output for each branch, and with `gain_outputs` one more for its gain.
 
-    Every keyword has a setter, such as `set_snr`. A setter or a message that is refused is
-    logged and changes nothing; `update` raises instead. A link that closes while running
-    is muted, and what a link derives goes out on the `derived` port at each change.
+    A link that closes while running is muted, and what a link derives goes out on the `derived`
+    port at each change.
     With `follow_time`, the fading moves on over the gaps that rx_time or tx_time tags reveal.
     """
 
-    keywords: ClassVar[tuple[str, ...]]
     sample_type: ClassVar[Any] = np.complex64
-
-    def __init_subclass__(cls) -> None:
-        for name in cls.keywords:
-            setattr(cls, f"set_{name}", _setter(name))
 
     def __init__(
         self,
@@ -52,10 +46,8 @@ class ChannelBlock(Block):
             f"ionosim_{type(self).__name__}", 1, outputs, buffer_samples, self.sample_type
         )
         self.declare_sample_delay(self.latency)
-        self.message_port_register_in(pmt.intern("params"))
         self.message_port_register_out(pmt.intern("derived"))
         self.channel.on_change = lambda: self.attempt(self._announce)
-        self.set_msg_handler(pmt.intern("params"), self.handle_params)
         self._logs_seed = keywords.get("seed") is None and "seed" in self.keywords
 
     @property
@@ -83,7 +75,6 @@ class ChannelBlock(Block):
         self.channel.process_into(inputs[0][done:], [output[done:] for output in outputs])
 
     def update(self, **keywords: Any) -> None:
-        """Change several parameters at once, or raise ParameterError."""
         self._check_names(keywords)
         self.channel.update(**keywords)
         # Not refused: GRC calls the setter whatever the number of branches.
@@ -91,9 +82,6 @@ class ChannelBlock(Block):
         if idle and not self._warned_of_spacing:
             self._warned_of_spacing = True
             self.logger.warn("spacing has no effect: the number of outputs is fixed at 1")
-
-    def handle_params(self, message: Any) -> None:
-        self.attempt(lambda: self.update(**to_parameters(message)))
 
     def start(self) -> bool:
         if self._logs_seed:
@@ -120,11 +108,3 @@ class ChannelBlock(Block):
         for name in names:
             if name not in self.keywords:
                 raise unknown("parameter", name, self.keywords)
-
-
-def _setter(name: str) -> Callable[[ChannelBlock, Any], bool]:
-    def setter(self: ChannelBlock, value: Any) -> bool:
-        return self.attempt(lambda: self.update(**{name: value}))
-
-    setter.__doc__ = f"Change {name} while running. Returns whether it was accepted."
-    return setter

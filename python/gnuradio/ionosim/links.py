@@ -15,7 +15,6 @@ def _keywords(kind: str) -> tuple[str, ...]:
 
 class LinkBlock(ChannelBlock):
     kind: ClassVar[str]
-    keywords: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, sample_rate: float, **keywords: Any) -> None:
         if keywords.get("scenario") is None:
@@ -34,4 +33,11 @@ class satellite_link(LinkBlock):
     """A link through the ionosphere: `frequency` in Hz, `tec` in TECU, and a `fading` model."""
 
     kind = "sat"
+    keywords = _keywords(kind)
+
+
+class medium_wave_link(LinkBlock):
+    """Ground and sky wave: `distance` in m, `frequency` in Hz, the soil and the time of day."""
+
+    kind = "mw"
     keywords = _keywords(kind)

@@ -44,14 +44,14 @@ def analyse(gains: Array, rate: float, smoothed: float = 0) -> GainStatistics:
         raise IonosimError("the record is too short, or silent: nothing can be measured")
     times, size = np.arange(len(gains)) / rate, next_fast_len(2 * len(gains))
     spectrum, frequency = np.fft.fft(gains, size), np.fft.fftfreq(size, 1 / rate)
-    centre, width, noise = _band(gains, rate)
+    centre, width, noise = band(gains, rate)
     inside = np.abs((frequency - centre + rate / 2) % rate - rate / 2) <= width
     noise_power = noise * inside.mean()
     clean = np.fft.ifft(spectrum * inside)[: len(gains)] if noise_power else gains
     edge = min(int(2 * rate / width), len(gains) // 20)  # where the filter runs off the record
     inner = slice(edge, len(gains) - edge)
     clean, times = clean[inner], times[inner]
-    line = _line(clean, times, frequency[np.argmax(np.abs(spectrum))], rate / size)
+    line = strongest_line(clean, rate)
 
     total = max(estimators.power(clean) - noise_power, 1e-30)
     excess = float(np.var(np.abs(clean) ** 2)) - noise_power * (2 * total + noise_power)
@@ -93,7 +93,7 @@ def analyse(gains: Array, rate: float, smoothed: float = 0) -> GainStatistics:
     return result
 
 
-def _band(gains: Array, rate: float) -> tuple[float, float, float]:
+def band(gains: Array, rate: float) -> tuple[float, float, float]:
     """The centre and half-width in Hz of what stands above the noise, and the noise's power."""
     from scipy.signal import welch
 
@@ -112,8 +112,14 @@ def _band(gains: Array, rate: float) -> tuple[float, float, float]:
     return centre, 1.3 * edge + rate / length, floor * rate
 
 
-def _line(gains: Array, times: Array, near: float, step: float) -> float:
+def strongest_line(gains: Array, rate: float) -> float:
+    """Hz"""
+    from scipy.fft import next_fast_len
     from scipy.optimize import minimize_scalar
+
+    times, size = np.arange(len(gains)) / rate, next_fast_len(2 * len(gains))
+    near = np.fft.fftfreq(size, 1 / rate)[np.argmax(np.abs(np.fft.fft(gains, size)))]
+    step = rate / size
 
     def weakness(offset: float) -> float:
         return -abs(gains @ np.exp(-2j * np.pi * (near + offset * step) * times))

@@ -15,6 +15,7 @@ from ionosim.errors import IonosimError, unknown
 
 _COMMANDS = (
     "apply",
+    "crossmod",
     "live",
     "link",
     "monitor",

@@ -50,6 +50,8 @@ class PathPlan:
     shift: float
     shift_rate: float
     shift_time: int
+    slow_level: tuple[float, _engine.Spectrum, float] | None
+    """The fields of SlowLevel in include/ionosim/spec.hpp."""
 
     @property
     def look_ahead(self) -> int:
@@ -110,6 +112,12 @@ def _plan_path(path: Path, index: int, sample_rate: float, branches: int) -> Pat
     pulses, knots_per_tau0 = _pulses_and_knots(path, grid)
     tau0_per_sample = path.doppler_spread / doppler.SPREAD_TIMES_TAU0 / sample_rate
     knot_rate = max(knots_per_tau0 * tau0_per_sample, 1 / _LONGEST_KNOT_INTERVAL)
+    slow_level = None
+    if level := path.slow_level:
+        pace = 1 / (level.correlation_time * sample_rate)
+        shape = design_pulses(doppler.Gaussian(), _LOST_POWER).native
+        slow_level = level.deviation * math.log(10) / 20, shape, LATTICE_RATE * pace
+        knot_rate = max(knot_rate, _KNOTS_PER_SPREAD * pace)
     mixing = mixing_matrix(path.correlation) if path.correlation else _NONE
     return PathPlan(
         delay=round(delay) + fixed.first - cluster.centre,
@@ -131,6 +139,7 @@ def _plan_path(path: Path, index: int, sample_rate: float, branches: int) -> Pat
         shift=path.doppler_shift / sample_rate,
         shift_rate=path.doppler_rate / sample_rate**2,
         shift_time=round(path.doppler_time * sample_rate),
+        slow_level=slow_level,
     )
 
 

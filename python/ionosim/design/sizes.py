@@ -83,6 +83,9 @@ def _check_path(path: Path, sample_rate: float) -> None:
     require("doppler_shift", path.doppler_shift, "Hz", -edge, edge, "half the sample rate")
     why = "a quarter of the sample rate; a short stationarity_time also means a wide spread"
     require("doppler_spread", path.doppler_spread, "Hz", 0, sample_rate / 4, why)
+    if path.slow_level:
+        time = path.slow_level.correlation_time
+        require("median_drift_time", time, "s", 4 / sample_rate, math.inf, "after time_compression")
     narrowest = 2 * REACH * float(fading.delay_spread(1)) * sample_rate / limits.MAX_PATH_TAPS
     why = f"{limits.MAX_PATH_TAPS} taps"
     require("coherence_bw", path.coherence_bw, "Hz", narrowest, math.inf, why)

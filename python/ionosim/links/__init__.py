@@ -2,8 +2,9 @@
 
 from ionosim.links.hf import HfLink
 from ionosim.links.link import Link
+from ionosim.links.medium_wave import MediumWaveLink
 from ionosim.links.satellite import SatelliteLink
 
 __all__ = ["LINKS", "Link"]
 
-LINKS: dict[str, type[Link]] = {link.kind: link for link in (HfLink, SatelliteLink)}
+LINKS: dict[str, type[Link]] = {link.kind: link for link in (HfLink, SatelliteLink, MediumWaveLink)}

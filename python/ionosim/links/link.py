@@ -51,6 +51,8 @@ class Link:
     """Named sets of further defaults, chosen by the keyword `state`."""
     latency_time: ClassVar[float] = 0.0
     """Seconds of latency that leave room for its usual live changes."""
+    steps: ClassVar[int | None] = None
+    """How many updates suffice over its duration, if fewer than a timeline's usual."""
     scalable: ClassVar[bool] = True
     """Whether `normalize` applies. If not, the profile has its proper power already."""
 

@@ -80,6 +80,8 @@ def verify(
         raise ParameterError(f"there is no signal to verify: {label.outage or 'every gain is 0'}")
     if label.duration or any(path.doppler_rate for path in label.profile):
         raise ParameterError("verify needs steady parameters: no timeline, pass or doppler_rate")
+    if any(path.slow_level for path in label.profile):
+        raise ParameterError("verify needs steady parameters: no median_drift")
     if not all(path.doppler_spread for path in fading):
         raise ParameterError("verify needs fading that moves, but the Doppler spread is 0")
     box = Channel(sample_rate, **label.given | {"latency": label.latency})

@@ -1,0 +1,42 @@
+"""The Luxembourg effect as a block."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from gnuradio import gr
+from gnuradio.ionosim.base import BUFFER_SAMPLES
+from gnuradio.ionosim.tunable import TunableBlock
+
+from ionosim import CrossModulation, parameters
+from ionosim.arrays import Array
+from ionosim.cross_modulation import FIELDS
+
+
+class cross_modulation(TunableBlock):
+    """Input 0 is the wanted signal, and input 1 the heater; with `self_action` there is one input.
+
+    `depth` is the AM that a fully modulated heater transfers. Only the wanted signal's tags pass.
+    """
+
+    keywords = parameters.names(FIELDS)
+
+    def __init__(
+        self,
+        sample_rate: float,
+        *,
+        self_action: bool = False,
+        buffer_samples: int = BUFFER_SAMPLES,
+        **keywords: Any,
+    ) -> None:
+        self.effect = CrossModulation(sample_rate, **keywords)
+        super().__init__("ionosim_cross_modulation", 1 if self_action else 2, 1, buffer_samples)
+        self.set_tag_propagation_policy(gr.TPP_DONT)
+
+    def update(self, **keywords: Any) -> None:
+        self.effect.update(**keywords)
+
+    def transform(self, inputs: Sequence[Array], outputs: Sequence[Array]) -> None:
+        count = len(outputs[0])
+        self.effect.process_into(inputs[0][:count], inputs[-1][:count], outputs[0])
+        for tag in self.get_tags_in_window(0, 0, count):
+            self.add_item_tag(0, tag.offset, tag.key, tag.value, tag.srcid)

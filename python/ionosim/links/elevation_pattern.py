@@ -1,0 +1,81 @@
+"""A transmitting antenna's field against elevation: by name, or as the user's table."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ionosim.arrays import Values
+from ionosim.errors import ParameterError, located, unknown
+from ionosim.fields import Field, Real, rows_from_text
+from ionosim.physics import medium_wave
+from ionosim.table import under_heading
+from ionosim.textfile import read_text
+
+CSV_VERSION = 1
+Table = tuple[tuple[float, float], ...]
+_NAMED = {
+    "monopole": medium_wave.monopole,
+    "anti-fading": medium_wave.anti_fading,
+    "isotropic": np.zeros_like,
+}
+_ELEVATION, _GAIN = Real("elevation", "", "deg", 0, 90), Real("gain_db", "", "dB", -200, 60)
+_FIELD = Real("field", "", "", 0, 1e6)
+_MOST_ROWS, _MOST_BYTES = 1000, 2**18
+
+
+@dataclass(frozen=True)
+class ElevationPattern(Field):
+    """A name, rows of degrees and dB, or a CSV file of them."""
+
+    def read(self, value: Any) -> str | Table:
+        if isinstance(value, str) and value.strip().lower() in _NAMED:
+            return value.strip().lower()
+        if isinstance(value, str | os.PathLike):
+            if Path(value).suffix.lower() in (".csv", ".tsv", ".txt"):
+                with located(os.fspath(value)):
+                    return _checked(_csv_rows(Path(value)))
+            if not any(character.isdigit() for character in str(value)):
+                raise unknown(self.name, value, [*_NAMED, "FILE.csv"])
+            value = rows_from_text(str(value))
+        rows = value.tolist() if isinstance(value, np.ndarray) else value
+        if not isinstance(rows, list | tuple) or not all(
+            isinstance(row, list | tuple) and len(row) == 2 for row in rows
+        ):
+            raise self.refusal(value, "is not a name, a CSV file, or rows of degrees and dB")
+        with located(self.name):
+            return _checked([(_ELEVATION.read(angle), _GAIN.read(gain)) for angle, gain in rows])
+
+
+def gain(pattern: str | Table, angle: Values) -> Values:
+    """dB against the horizon. A table is interpolated in field strength."""
+    if isinstance(pattern, str):
+        return _NAMED[pattern](angle)  # type: ignore[operator]
+    angles, gains = np.transpose(pattern)
+    return 20 * np.log10(np.interp(angle, angles, 10 ** ((gains - gains[0]) / 20)))
+
+
+def _checked(rows: list[tuple[float, float]]) -> Table:
+    if not 2 <= len(dict(rows)) == len(rows) <= _MOST_ROWS or min(rows)[0]:
+        raise ParameterError(
+            f"a pattern has 2 to {_MOST_ROWS} different elevations, and 0° among them"
+        )
+    return tuple(sorted(rows))
+
+
+def _csv_rows(path: Path) -> list[tuple[float, float]]:
+    def is_heading(names: list[str]) -> bool:
+        return "elevation" in names and bool({"gain_db", "gain", "field"} & set(names))
+
+    rows, lines = [], read_text(path, _MOST_BYTES).splitlines()
+    wanted = "the columns elevation and gain_db or field"
+    for where, columns, line in under_heading(lines, is_heading, wanted, CSV_VERSION):
+        with located(where):
+            if cells := columns.with_units(line):
+                level = cells.get("gain_db", cells.get("gain", ""))
+                if "field" in cells and not level:
+                    level = str(20 * np.log10(max(_FIELD.read(cells["field"]), 1e-9)))
+                rows.append((_ELEVATION.read(cells.get("elevation", "")), _GAIN.read(level)))
+    return rows
