@@ -54,14 +54,14 @@ struct LineAligned {
 
 using FloatArray = std::vector<float, LineAligned<float>>;
 
-// Rows of split complex samples, zeroed, with the padding that the kernels need.
+// Rows of split complex samples, zeroed, with the padding that the kernels need on both sides.
 class Rows {
 public:
     Rows(std::size_t rows, std::size_t length)
-        : stride_((length + 2 * kPad - 1) / kPad * kPad), values_(2 * rows * stride_) {}
+        : stride_((length + 2 * kPad - 1) / kPad * kPad), values_(kPad + 2 * rows * stride_) {}
 
     Split operator[](std::size_t row) {
-        float* re = values_.data() + 2 * row * stride_;
+        float* re = values_.data() + kPad + 2 * row * stride_;
         return {re, re + stride_};
     }
 
@@ -76,7 +76,7 @@ public:
     // Holds `depth` samples before each append of at most `block` samples.
     DelayLine(Time depth, int block)
         : depth_((depth + kPad - 1) / kPad * kPad),
-          capacity_(2 * depth_ + 4 * block),
+          capacity_(2 * depth_ + 8 * block),
           samples_(1, capacity_) {}
 
     Time depth() const { return depth_; }

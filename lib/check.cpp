@@ -19,14 +19,15 @@ bool is_power_of_two(int value) {
 void check_spectrum(const Spectrum* spectrum) {
     require(spectrum && !spectrum->octaves.empty(), "a spectrum for a diffuse path");
     for (const Pulse& pulse : spectrum->octaves) {
-        require(pulse.length > 0 && pulse.length % 2 == 0 &&
+        require(pulse.length > 0 && pulse.length % 8 == 0 &&
                     pulse.table.size() % pulse.length == 0 && pulse.table.size() / pulse.length > 1,
-                "pulses of even length with two phases or more");
+                "pulses of whole vectors with two phases or more");
     }
 }
 
 void check_scatterers(const Scatterers& scatterers, int taps) {
     const std::size_t count = scatterers.amplitudes.size();
+    require(count != 0 || taps == 1, "scatterers for several taps");
     if (count == 0) return;
     require(scatterers.first_taps.size() == count && scatterers.kernels.size() % count == 0,
             "one kernel for each scatterer");
@@ -39,7 +40,9 @@ void check_scatterers(const Scatterers& scatterers, int taps) {
 void check_path(const EngineOptions& options, const PathSpec& path) {
     require(path.steady_tap >= 0 && path.steady_tap < path.taps, "a steady tap within the taps");
     require(is_power_of_two(path.knot_interval), "a knot interval that is a power of two");
-    require(path.fft_hop == 0 || (is_power_of_two(path.fft_hop) &&
+    require(path.hold == 0 || (is_power_of_two(path.hold) && path.hold <= path.knot_interval),
+            "a hold that is a power of two within the knot interval");
+    require(path.fft_hop == 0 || (is_power_of_two(path.fft_hop) && path.fft_hop >= kPad &&
                                   path.filter.size() <= static_cast<std::size_t>(path.fft_hop)),
             "an FFT hop that is a power of two and holds the filter");
     require(Feed::look_ahead(path) <= options.latency, "more latency");

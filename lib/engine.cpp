@@ -28,7 +28,7 @@ struct Engine::State {
     explicit State(const EngineOptions& chosen)
         : options(chosen),
           context{find_kernels(chosen.kernels.c_str()), chosen.key, chosen.branches},
-          rows(2 * chosen.branches, kTile),
+          rows(2 * chosen.branches, kTile + kPad),
           former_rows(rows) {
         input.restart(0);
     }
@@ -58,8 +58,9 @@ struct Engine::State {
         running = false;
     }
 
-    // Returns how many of the `count` samples it took: at most one tile, in one regime.
-    int step(const Sample* samples, std::size_t count, bool gains) {
+    // Goes on from sample `done` of `count`, by at most one tile in one regime. Returns how far.
+    int step(const Sample* samples, std::size_t done, std::size_t count, Sample* const* outputs,
+             Sample* const* gains) {
         const Time time = now();
         if (waiting && time >= waiting_until) start_crossfade();
         const bool fading_over = time < crossfade_end;
@@ -67,16 +68,30 @@ struct Engine::State {
         Time limit = kTile - offset_in(time, kTile);
         if (fading_over) limit = std::min(limit, crossfade_end - time);
         if (waiting) limit = std::min(limit, waiting_until - time);
-        const auto length = static_cast<int>(std::min<std::size_t>(count, limit));
+        const auto length = static_cast<int>(std::min<std::size_t>(count - done, limit));
 
-        context.kernels.split(reinterpret_cast<const float*>(samples), length,
+        const int branches = options.branches, used = branches * (gains ? 2 : 1);
+
+        context.kernels.split(reinterpret_cast<const float*>(samples + done), length,
                               input.append(length));
         current->render(input, time, length, gains, *current, rows);
+        const bool noise_last = !fading_over && current->can_merge_with_noise(time, length);
+        if (!noise_last) current->add_noise(time, length, rows);
         if (fading_over) {
             former->render(input, time, length, gains, *current, former_rows);
-            for (int row = 0; row < options.branches * (gains ? 2 : 1); ++row) {
+            former->add_noise(time, length, former_rows);
+            for (int row = 0; row < used; ++row) {
                 crossfade(former_rows[row], rows[row], time - (crossfade_end - options.crossfade),
                           options.crossfade, length);
+            }
+        }
+        const Sample* upcoming = samples + std::min(done + length, count - length);
+        for (int row = 0; row < used; ++row) {
+            Sample* to = (row < branches ? outputs[row] : gains[row - branches]) + done;
+            if (noise_last && row < branches) {
+                current->merge_with_noise(row, time, length, rows[row], to, upcoming);
+            } else {
+                context.kernels.merge(rows[row], length, reinterpret_cast<float*>(to));
             }
         }
         running = has_run = true;
@@ -109,15 +124,7 @@ void Engine::process(const Sample* input, std::size_t count, Sample* const* outp
                      Sample* const* gains) {
     State& s = *state_;
     const std::lock_guard lock(s.mutex);
-    const int branches = s.options.branches;
-    for (std::size_t done = 0; done < count;) {
-        const int length = s.step(input + done, count - done, gains != nullptr);
-        for (int row = 0; row < branches * (gains ? 2 : 1); ++row) {
-            Sample* to = row < branches ? outputs[row] : gains[row - branches];
-            s.context.kernels.merge(s.rows[row], length, reinterpret_cast<float*>(to + done));
-        }
-        done += length;
-    }
+    for (std::size_t done = 0; done < count;) done += s.step(input, done, count, outputs, gains);
 }
 
 void Engine::update(ChannelSpec spec) {

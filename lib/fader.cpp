@@ -7,12 +7,12 @@ namespace ionosim {
 Fader::Fader(const Context& context, const PathSpec& spec)
     : context_(context),
       spec_(spec),
-      streams_(1 + static_cast<int>(spec.scatterers.amplitudes.size())),
+      streams_(1 + (spec.taps > 1 ? static_cast<int>(spec.scatterers.amplitudes.size()) : 0)),
       clock_(spec.lattice_rate),
       level_clock_(spec.slow_level.lattice_rate),
-      taps_(context.branches, spec.taps + 1),
-      next_taps_(taps_),
-      slopes_(taps_),
+      knots_(2 * context.branches, spec.taps + 1),
+      slopes_(context.branches, spec.taps + 1),
+      held_(1, spec.hold ? spec.taps : 0),
       mixed_(1, streams_) {
     if (!spec.diffraction.kernel.empty()) {
         screen_.emplace(context, spec);
@@ -33,16 +33,17 @@ int Fader::locate(Time time) {
     if (knot_ == knot) return elapsed;
 
     if (knot_ == knot - interval) {
-        std::swap(taps_, next_taps_);
+        first_row_ = context_.branches - first_row_;
     } else {
-        evaluate(knot, taps_);
+        evaluate(knot, first_row_);
     }
-    evaluate(knot + interval, next_taps_);
+    const int next_row = context_.branches - first_row_;
+    evaluate(knot + interval, next_row);
     knot_ = knot;
 
     const float per_sample = 1.0f / static_cast<float>(interval);
     for (int branch = 0; branch < context_.branches; ++branch) {
-        const Split from = taps_[branch], to = next_taps_[branch], slopes = slopes_[branch];
+        const Split from = taps(branch), to = knots_[next_row + branch], slopes = slopes_[branch];
         for (int k = 0; k <= spec_.taps; ++k) {
             slopes.re[k] = (to.re[k] - from.re[k]) * per_sample;
             slopes.im[k] = (to.im[k] - from.im[k]) * per_sample;
@@ -51,23 +52,34 @@ int Fader::locate(Time time) {
     return elapsed;
 }
 
-void Fader::evaluate(Time time, Rows& rows) {
+Split Fader::held_taps(int branch, int elapsed) {
+    const int middle = elapsed - offset_in(elapsed, spec_.hold) + spec_.hold / 2;
+    copy(taps(branch), spec_.taps, held_[0]);
+    context_.kernels.add_scaled(slopes_[branch], static_cast<float>(middle), spec_.taps, held_[0]);
+    return held_[0];
+}
+
+void Fader::evaluate(Time time, int first_row) {
     const Fixed position = clock_.at(time);
     if (process_) process_->evaluate(position);
     const float level = slow_level(time);
     for (int branch = 0; branch < context_.branches; ++branch) {
         if (!spec_.reaches(branch)) continue;
-        const Split taps = rows[branch];
-        clear(taps, spec_.taps);
+        const Split taps = knots_[first_row + branch];
         const Sample steady = steady_ray(branch, position);
-        Sample sum = steady;
-        if (process_ && spec_.diffuse != 0) {
-            const Split streams = correlated(branch);
-            scatter(streams, taps);
-            sum += spec_.diffuse * Sample(streams.re[0], streams.im[0]);
+        const bool scatters = process_ && spec_.diffuse != 0;
+        const Split streams = scatters ? correlated(branch) : Split{};
+        const Sample sum =
+            steady + (scatters ? spec_.diffuse * Sample(*streams.re, *streams.im) : 0);
+        if (spec_.taps == 1) {
+            *taps.re = sum.real();
+            *taps.im = sum.imag();
+        } else {
+            clear(taps, spec_.taps);
+            if (scatters) scatter(streams, taps);
+            taps.re[spec_.steady_tap] += steady.real();
+            taps.im[spec_.steady_tap] += steady.imag();
         }
-        taps.re[spec_.steady_tap] += steady.real();
-        taps.im[spec_.steady_tap] += steady.imag();
         taps.re[spec_.taps] = sum.real();
         taps.im[spec_.taps] = sum.imag();
         if (spec_.outputs.empty() && !level_) continue;
@@ -115,10 +127,6 @@ void Fader::scatter(Split streams, Split taps) const {
     const Scatterers& scatterers = spec_.scatterers;
     const std::size_t count = scatterers.amplitudes.size();
     for (const auto& [stream, tap] : {std::pair{streams.re, taps.re}, {streams.im, taps.im}}) {
-        if (count == 0) {
-            tap[spec_.steady_tap] = spec_.diffuse * stream[0];
-            continue;
-        }
         float missing = stream[0];
         for (std::size_t s = 0; s < count; ++s) missing -= scatterers.amplitudes[s] * stream[s + 1];
 

@@ -23,11 +23,14 @@ public:
     int locate(Time time);
 
     // At the knot, and their change per sample. Entry spec.taps holds the sum of the taps.
-    Split taps(int branch) { return taps_[branch]; }
+    Split taps(int branch) { return knots_[first_row_ + branch]; }
     Split slopes(int branch) { return slopes_[branch]; }
 
+    // In the middle of the hold that lies this many samples after the knot.
+    Split held_taps(int branch, int elapsed);
+
 private:
-    void evaluate(Time time, Rows& taps);
+    void evaluate(Time time, int first_row);
     float slow_level(Time time);
     Sample steady_ray(int branch, Fixed position);
     Split correlated(int branch);
@@ -40,7 +43,8 @@ private:
     std::optional<GaussianProcess> process_, level_;
     std::optional<Screen> screen_;
     std::optional<Time> knot_;
-    Rows taps_, next_taps_, slopes_, mixed_;
+    int first_row_ = 0;  // of the present knot in knots_; the next one has the other half
+    Rows knots_, slopes_, held_, mixed_;
 };
 
 }  // namespace ionosim

@@ -55,7 +55,8 @@ Split Feed::read(DelayLine& input, Time time, int count) {
         const Time next = filtered_->end();
         const auto length = static_cast<int>(std::min<Time>(time + count - next, kTile));
         kernels_.fir(input.at(next - spec_.delay), {filter_[0].re, real_ ? nullptr : filter_[0].im},
-                     static_cast<int>(spec_.filter.size()), length, filtered_->append(length));
+                     static_cast<int>(spec_.filter.size()), length, filtered_->append(length),
+                     false);
     }
     return filtered_->at(time);
 }
@@ -65,13 +66,7 @@ void Feed::convolve_block(DelayLine& input) {
     const int hop = spec_.fft_hop;
     kernels_.merge(input.at(filtered_->end() - spec_.delay - hop), 2 * hop, pairs(fft_->samples()));
     fft_->forward();
-    float* bins = pairs(fft_->bins());
-    const Split response = filter_[0];
-    for (int k = 0; k < 2 * hop; ++k) {
-        const float re = bins[2 * k], im = bins[2 * k + 1];
-        bins[2 * k] = re * response.re[k] - im * response.im[k];
-        bins[2 * k + 1] = re * response.im[k] + im * response.re[k];
-    }
+    kernels_.multiply(filter_[0], 2 * hop, pairs(fft_->bins()));
     fft_->backward();
     kernels_.split(pairs(fft_->samples() + hop), hop, filtered_->append(hop));
 }

@@ -3,27 +3,74 @@
 #include <numeric>
 
 namespace ionosim {
+namespace {
+
+// Lattice points that a window holds beyond its pulse, to be passed before it is drawn anew.
+constexpr int kWindowSpare = 6 * kPad;
+
+}  // namespace
 
 GaussianProcess::GaussianProcess(const Context& context, int path, int streams,
                                  const Spectrum& spectrum)
-    : context_(context), stride_(padded(streams)), values_(2 * context.branches * stride_) {
+    : context_(context),
+      single_(streams == 1),
+      stride_(padded(streams)),
+      values_(2 * context.branches * stride_) {
     std::size_t terms = 0;
     for (const Pulse& pulse : spectrum.octaves) {
-        Octave octave{&pulse, 2, {}, {}, {}, {}};
-        while (octave.slots < pulse.length) octave.slots *= 2;
+        Octave octave{&pulse, {}, {}};
         for (int branch = 0; branch < context.branches; ++branch) {
             octave.keys.push_back(
                 context.key_for(Purpose::fading, path, branch, static_cast<int>(octaves_.size())));
         }
-        // Point p lives in slot p modulo the slots, so slot + 1 marks a slot as empty.
-        octave.points.resize(octave.slots);
-        std::iota(octave.points.begin(), octave.points.end(), 1);
-        octave.rows.resize(octave.slots * values_.size());
+        if (single_) {
+            octave.slots = padded(pulse.length) + kWindowSpare;
+            octave.rows.resize(2 * context.branches * octave.slots);
+        } else {
+            while (octave.slots < pulse.length) octave.slots *= 2;
+            // Point p lives in slot p modulo the slots, so slot + 1 marks a slot as empty.
+            octave.points.resize(octave.slots);
+            std::iota(octave.points.begin(), octave.points.end(), 1);
+            octave.rows.resize(octave.slots * values_.size());
+            terms += pulse.length;
+        }
         octaves_.push_back(std::move(octave));
-        terms += pulse.length;
     }
     terms_.resize(terms);
     weights_.resize(terms);
+}
+
+GaussianProcess::Place::Place(const Pulse& pulse, Fixed position)
+    : first(whole_part(position) - (pulse.length / 2 - 1)) {
+    const double phase = fraction(position) * pulse.phases();
+    const int index = static_cast<int>(phase);
+    row = pulse.table.data() + index * pulse.length;
+    blend = static_cast<float>(phase - index);
+}
+
+void GaussianProcess::evaluate_one(Fixed position) {
+    for (int branch = 0; branch < context_.branches; ++branch)
+        *values(branch).re = *values(branch).im = 0;
+    for (Octave& octave : octaves_) {
+        const Place place(*octave.pulse, position);
+        const int length = octave.pulse->length;
+        const bool stale = !octave.first || place.first - *octave.first >
+                                                static_cast<std::uint64_t>(octave.slots - length);
+        if (stale) octave.first = place.first - place.first % kPad;
+        for (int branch = 0; branch < context_.branches; ++branch) {
+            float* re = octave.rows.data() + 2 * branch * octave.slots;
+            const Split window{re, re + octave.slots};
+            if (stale)
+                context_.kernels.first_gaussians(octave.keys[branch], *octave.first, octave.slots,
+                                                 window);
+            float value[2];
+            context_.kernels.interpolate(window + static_cast<int>(place.first - *octave.first),
+                                         place.row, length, place.blend, value);
+            *values(branch).re += value[0];
+            *values(branch).im += value[1];
+        }
+        position <<= 1;
+    }
 }
 
 const float* GaussianProcess::noise_at(Octave& octave, std::uint64_t point) {
@@ -38,23 +85,18 @@ const float* GaussianProcess::noise_at(Octave& octave, std::uint64_t point) {
     return row;
 }
 
-void GaussianProcess::evaluate(Fixed position) {
+void GaussianProcess::evaluate_many(Fixed position) {
     int terms = 0;
     for (Octave& octave : octaves_) {
+        const Place place(*octave.pulse, position);
         const int length = octave.pulse->length;
-        const int phases = static_cast<int>(octave.pulse->table.size()) / length - 1;
-        const double phase = fraction(position) * phases;
-        const int row = static_cast<int>(phase);
-        const auto blend = static_cast<float>(phase - row);
-        const float* before = octave.pulse->table.data() + row * length;
-        const float* after = before + length;
+        const float *before = place.row, *after = before + length;
         float* weights = weights_.data() + terms;
-        for (int k = 0; k < length; ++k) weights[k] = before[k] + blend * (after[k] - before[k]);
-
-        const std::uint64_t first = whole_part(position) - (length / 2 - 1);
-        if (octave.first_term != first) {
-            octave.first_term = first;
-            for (int k = 0; k < length; ++k) terms_[terms + k] = noise_at(octave, first + k);
+        for (int k = 0; k < length; ++k)
+            weights[k] = before[k] + place.blend * (after[k] - before[k]);
+        if (octave.first != place.first) {
+            octave.first = place.first;
+            for (int k = 0; k < length; ++k) terms_[terms + k] = noise_at(octave, place.first + k);
         }
         terms += length;
         position <<= 1;

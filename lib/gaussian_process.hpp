@@ -27,25 +27,39 @@ public:
     GaussianProcess(GaussianProcess&&) = default;  // a copy would point into the original
 
     // `position` counts lattice points of the first octave.
-    void evaluate(Fixed position);
+    void evaluate(Fixed position) { single_ ? evaluate_one(position) : evaluate_many(position); }
     Split values(int branch) { return in_row(values_.data(), branch); }
 
 private:
-    // The white noise near the latest position, one row for each lattice point.
+    // The white noise near the latest position. Many streams have a row for each lattice point,
+    // so that vectors run across the streams. One stream has a window that runs along them.
     struct Octave {
         const Pulse* pulse;
-        int slots;
-        std::vector<std::uint64_t> keys, points;
-        FloatArray rows;
-        std::optional<std::uint64_t> first_term;
+        std::vector<std::uint64_t> keys;
+        std::optional<std::uint64_t> first;  // of the terms, or of the window
+        int slots = 2;
+        std::vector<std::uint64_t> points = {};
+        FloatArray rows = {};
     };
 
+    // Where a position lies under a pulse.
+    struct Place {
+        Place(const Pulse& pulse, Fixed position);
+
+        std::uint64_t first;
+        const float* row;
+        float blend;
+    };
+
+    void evaluate_one(Fixed position);
+    void evaluate_many(Fixed position);
     Split in_row(float* row, int branch) const {
         return {row + 2 * branch * stride_, row + (2 * branch + 1) * stride_};
     }
     const float* noise_at(Octave& octave, std::uint64_t point);
 
     Context context_;
+    bool single_;
     int stride_;
     std::vector<Octave> octaves_;
     std::vector<const float*> terms_;

@@ -2,8 +2,8 @@
 
 #include <stdexcept>
 
+#include "buffer.hpp"
 #include "clock.hpp"
-#include "kernels/kernels.hpp"
 
 namespace ionosim {
 
@@ -17,15 +17,22 @@ void resample(const std::string& kernels, const Pulse& pulse, const Sample* inpu
         whole_part(start + step * (count - 1)) + length > available) {
         throw std::invalid_argument("resampling needs a pulse, and input under all of it");
     }
-    const auto interpolate = find_kernels(kernels.c_str()).interpolate;
-    const auto phases = static_cast<double>(pulse.table.size() / length - 1);
+    const Kernels& chosen = find_kernels(kernels.c_str());
+    const int phases = pulse.phases();
+    Rows tile(1, kTile + length);
     Fixed position = start;
-    for (std::size_t i = 0; i < count; ++i, position += step) {
-        const double phase = fraction(position) * phases;
-        const auto row = static_cast<int>(phase);
-        interpolate(reinterpret_cast<const float*>(input + whole_part(position)),
-                    pulse.table.data() + row * length, pulse.length,
-                    static_cast<float>(phase - row), reinterpret_cast<float*>(output + i));
+    for (std::size_t i = 0; i < count;) {
+        const std::uint64_t first = whole_part(position);
+        const auto held = static_cast<int>(std::min(kTile + length, available - first));
+        chosen.split(reinterpret_cast<const float*>(input + first), held, tile[0]);
+        for (; i < count && whole_part(position) - first <= kTile; ++i, position += step) {
+            const double phase = fraction(position) * phases;
+            const auto row = static_cast<int>(phase);
+            chosen.interpolate(tile[0] + static_cast<int>(whole_part(position) - first),
+                               pulse.table.data() + row * length, pulse.length,
+                               static_cast<float>(phase - row),
+                               reinterpret_cast<float*>(output + i));
+        }
     }
 }
 

@@ -23,9 +23,10 @@ public:
 
     Sample at(Time time) const { return Sample(turn(clock_.at(time))); }
 
+    bool is_still() const { return clock_.stays_at_zero(); }
+
     // Adds the shifted samples, which lie within one tile, to `sum`.
     void add(Split samples, Time time, int count, Split sum) {
-        if (clock_.stays_at_zero()) return kernels_.add_scaled(samples, 1, count, sum);
         const int offset = offset_in(time, kTile);
         if (drifts_ && tabulated_ != time - offset) tabulate(time - offset);
         const Sample start = at(time - offset);

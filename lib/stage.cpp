@@ -38,17 +38,24 @@ void Stage::forget_input() {
 
 void Stage::render(DelayLine& input, Time time, int count, bool gains, Stage& lead, Rows& out) {
     const int rows = context_.branches * (gains ? 2 : 1);
-    for (int row = 0; row < rows; ++row) clear(out[row], count);
     for (std::size_t i = 0; i < paths_.size(); ++i) {
         Path& path = paths_[i];
-        fade(path, path.feed.read(input, time, count), time, count, gains);
+        const Split fed = path.feed.read(input, time, count);
         Rotor& rotor = (i < lead.paths_.size() ? lead.paths_[i] : path).rotor;
+        for (int row = 0; i == 0 && row < rows; ++row) {
+            if (!rotor.is_still() || !path.spec.reaches(row % context_.branches))
+                clear(out[row], count);
+        }
+        if (rotor.is_still()) {
+            fade(path, fed, time, count, gains, out, i != 0);
+            continue;
+        }
+        fade(path, fed, time, count, gains, scratch_, false);
         for (int row = 0; row < rows; ++row) {
             if (path.spec.reaches(row % context_.branches))
                 rotor.add(scratch_[row], time, count, out[row]);
         }
     }
-    if (spec_.noise_amplitude != 0) add_noise(time, count, out);
     for (std::size_t i = 0; i < tones_.size(); ++i) {
         clear(scratch_[0], count);
         context_.kernels.add_scaled(ones_[0], spec_.tones[i].amplitude, count, scratch_[0]);
@@ -59,19 +66,26 @@ void Stage::render(DelayLine& input, Time time, int count, bool gains, Stage& le
 }
 
 // Each piece between knots overwrites what the kernel spilled from the piece before.
-void Stage::fade(Path& path, Split fed, Time time, int count, bool gains) {
-    const int taps = path.spec.taps;
+void Stage::fade(Path& path, Split fed, Time time, int count, bool gains, Rows& out, bool adds) {
+    const Kernels& kernels = context_.kernels;
+    const int taps = path.spec.taps, hold = path.spec.hold;
+    const int piece = hold ? hold : path.spec.knot_interval;
     for (int done = 0; done < count;) {
         const int elapsed = path.fader.locate(time + done);
-        const int length = std::min(count - done, path.spec.knot_interval - elapsed);
+        const int length = std::min(count - done, piece - offset_in(elapsed, piece));
         for (int branch = 0; branch < context_.branches; ++branch) {
             if (!path.spec.reaches(branch)) continue;
             const Split levels = path.fader.taps(branch), slopes = path.fader.slopes(branch);
-            context_.kernels.ramp_fir(fed + done, levels, slopes, taps, elapsed, length,
-                                      scratch_[branch] + done);
+            if (hold) {
+                kernels.fir(fed + done, path.fader.held_taps(branch, elapsed), taps, length,
+                            out[branch] + done, adds);
+            } else {
+                kernels.ramp_fir(fed + done, levels, slopes, taps, elapsed, length,
+                                 out[branch] + done, adds);
+            }
             if (gains) {
-                context_.kernels.ramp_fir(ones_[0], levels + taps, slopes + taps, 1, elapsed,
-                                          length, scratch_[context_.branches + branch] + done);
+                kernels.ramp_fir(ones_[0], levels + taps, slopes + taps, 1, elapsed, length,
+                                 out[context_.branches + branch] + done, adds);
             }
         }
         done += length;
@@ -79,14 +93,32 @@ void Stage::fade(Path& path, Split fed, Time time, int count, bool gains) {
 }
 
 void Stage::add_noise(Time time, int count, Rows& out) {
+    if (spec_.noise_amplitude == 0) return;
     const int skip = offset_in(time, kPad);
     for (int branch = 0; branch < context_.branches; ++branch) {
-        context_.kernels.gaussian(context_.key_for(Purpose::noise, 0, branch, 0), 0,
-                                  static_cast<std::uint64_t>(time - skip), skip + count,
-                                  scratch_[0]);
-        if (spec_.impulses.cell) shape_impulses(time, count, scratch_[0] + skip);
+        const std::uint64_t key = context_.key_for(Purpose::noise, 0, branch, 0);
+        const auto first = static_cast<std::uint64_t>(time - skip);
+        if (!spec_.impulses.cell) {
+            context_.kernels.add_gaussian(key, first, skip + count, spec_.noise_amplitude,
+                                          scratch_[0], out[branch] + -skip);
+            continue;
+        }
+        context_.kernels.gaussian(key, 0, first, skip + count, scratch_[0]);
+        shape_impulses(time, count, scratch_[0] + skip);
         context_.kernels.add_scaled(scratch_[0] + skip, spec_.noise_amplitude, count, out[branch]);
     }
+}
+
+bool Stage::can_merge_with_noise(Time time, int count) const {
+    return spec_.noise_amplitude != 0 && !spec_.impulses.cell && offset_in(time | count, kPad) == 0;
+}
+
+void Stage::merge_with_noise(int branch, Time time, int count, Split row, Sample* out,
+                             const Sample* upcoming) {
+    context_.kernels.merge_with_gaussian(
+        context_.key_for(Purpose::noise, 0, branch, 0), static_cast<std::uint64_t>(time), count,
+        spec_.noise_amplitude, scratch_[0], row, reinterpret_cast<float*>(out),
+        reinterpret_cast<const float*>(upcoming));
 }
 
 void Stage::shape_impulses(Time time, int count, Split noise) const {

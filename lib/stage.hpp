@@ -24,6 +24,12 @@ public:
     // `lead`: two carriers that drifted apart would cancel in a crossfade.
     void render(DelayLine& input, Time time, int count, bool gains, Stage& lead, Rows& out);
 
+    // The noise, which render leaves out: onto the rows, or faster on a row's way out.
+    void add_noise(Time time, int count, Rows& out);
+    bool can_merge_with_noise(Time time, int count) const;
+    void merge_with_noise(int branch, Time time, int count, Split row, Sample* out,
+                          const Sample* upcoming);
+
     std::vector<Sample> taps(std::size_t path, const std::vector<Time>& times) const;
 
 private:
@@ -34,8 +40,7 @@ private:
         Rotor rotor;
     };
 
-    void fade(Path& path, Split fed, Time time, int count, bool gains);
-    void add_noise(Time time, int count, Rows& out);
+    void fade(Path& path, Split fed, Time time, int count, bool gains, Rows& out, bool adds);
     void shape_impulses(Time time, int count, Split noise) const;
 
     Context context_;

@@ -158,7 +158,7 @@ def test_the_muf_and_the_optimal_frequency_are_themselves_usable(distance):
     ("keywords", "message"),
     [
         ({"link": "hf", "frequency": 9e6}, "needs distance"),
-        ({"distance": 1e6}, "distance describes a link, and needs link = hf$"),
+        ({"distance": 1e6}, "distance describes a link, and needs link = hf or mw$"),
         ({"link": "hf", **PATH, "frequency": 16e6}, "above the MUF of 15.048 MHz"),
         ({"link": "hf", **PATH, "sigma_phi": 1}, "the hf link derives its own"),
         ({"link": "hf", **PATH, "preset": "awgn"}, "contradict"),

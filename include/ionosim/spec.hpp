@@ -16,10 +16,12 @@ using Time = std::int64_t;
 
 // One octave of a Gaussian process: white noise on a lattice, smoothed by a pulse.
 struct Pulse {
-    int length = 0;  // lattice points under the pulse; even
+    int length = 0;  // lattice points under the pulse; a multiple of 8
     // (phases + 1) rows of `length` weights. Row p serves a position p / phases past the
     // lattice point that has weight length / 2 - 1.
     std::vector<float> table;
+
+    int phases() const { return static_cast<int>(table.size()) / length - 1; }
 };
 
 // A Doppler spectrum. The lattice of each octave is twice as dense as the one before.
@@ -60,8 +62,9 @@ struct PathSpec {
     float diffuse = 0;
     Scatterers scatterers;
     std::shared_ptr<Spectrum> spectrum;
-    double lattice_rate = 0;     // points of the first octave per sample
-    int knot_interval = 1;       // samples between exact tap values; a power of two
+    double lattice_rate = 0;  // points of the first octave per sample
+    int knot_interval = 1;    // samples between exact tap values; a power of two
+    int hold = 0;  // if not 0, the taps move in steps of this many samples, at half the cost
     std::vector<Sample> mixing;  // branches x branches, row by row; none means independent
 
     int stream = 0;  // paths with the same one draw the same random numbers

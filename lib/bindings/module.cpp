@@ -6,6 +6,7 @@
 
 #include "ionosim/cross_modulation.hpp"
 #include "ionosim/engine.hpp"
+#include "ionosim/real_filter.hpp"
 #include "ionosim/resample.hpp"
 
 namespace py = pybind11;
@@ -77,6 +78,15 @@ void resample_into(const std::string& kernels, const Spectrum& pulse, const py::
              excess, to.size, static_cast<Sample*>(to.ptr));
 }
 
+void filter_into(const std::string& kernels, const py::buffer& taps, const py::buffer& input,
+                 const py::buffer& output) {
+    const std::vector<float> weights = to_vector<float>(taps);
+    const py::buffer_info from = contiguous<float>(input), to = contiguous<float>(output, true);
+    const py::gil_scoped_release unlocked;
+    real_filter(kernels, weights, static_cast<const float*>(from.ptr), from.size, to.size,
+                static_cast<float*>(to.ptr));
+}
+
 void cross_modulate(CrossModulation& effect, const py::buffer& wanted, const py::buffer& heater,
                     const py::buffer& output) {
     const py::buffer_info first = contiguous<Sample>(wanted), second = contiguous<Sample>(heater),
@@ -106,6 +116,7 @@ PathSpec to_path(const py::handle& plan) {
     path.spectrum = plan.attr("spectrum").cast<std::shared_ptr<Spectrum>>();
     path.lattice_rate = plan.attr("lattice_rate").cast<double>();
     path.knot_interval = plan.attr("knot_interval").cast<int>();
+    path.hold = plan.attr("hold").cast<int>();
     path.mixing = to_vector<Sample>(plan.attr("mixing"));
     path.stream = plan.attr("stream").cast<int>();
     path.phase_deviation = plan.attr("phase_deviation").cast<double>();
@@ -151,6 +162,7 @@ PYBIND11_MODULE(_engine, module) {
         .def(py::init(&make_spectrum));
 
     module.def("resample", resample_into);
+    module.def("real_filter", filter_into);
 
     module.attr("RELAXATION_TAPS") = CrossModulation::kTaps;
     py::class_<CrossModulation>(module, "CrossModulation", py::module_local())

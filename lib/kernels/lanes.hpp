@@ -59,36 +59,85 @@ inline Floats mul_sub(Floats a, Floats b, Floats c) {
 }
 #endif
 
+struct Complexes {
+    Floats re, im;
+};
+
+// crossed() puts the lanes in an order that undoes itself, and that the high halves of products
+// come in most cheaply. from_pairs() and to_pairs() convert kLanes (re, im) pairs.
+#if IONOSIM_LANES == 8
+inline Floats square_root(Floats value) {
+    return _mm256_sqrt_ps(value);
+}
+
+inline Words crossed(Words value) {
+    return Words(_mm256_shuffle_epi32(__m256i(value), 0xD8));
+}
+
+inline Words crossed_high_product(Words a, std::uint32_t b) {
+    const __m256i factor = _mm256_set1_epi32(static_cast<int>(b));
+    const __m256i even = _mm256_mul_epu32(__m256i(a), factor);
+    const __m256i odd = _mm256_mul_epu32(_mm256_srli_epi64(__m256i(a), 32), factor);
+    return Words(_mm256_shuffle_ps(__m256(even), __m256(odd), 0xDD));
+}
+
+inline Complexes from_pairs(const float* pairs) {
+    const __m256 first = _mm256_loadu2_m128(pairs + 8, pairs);
+    const __m256 second = _mm256_loadu2_m128(pairs + 12, pairs + 4);
+    return {_mm256_shuffle_ps(first, second, 0x88), _mm256_shuffle_ps(first, second, 0xDD)};
+}
+
+inline void to_pairs(Complexes value, float* pairs) {
+    const __m256 low = _mm256_unpacklo_ps(value.re, value.im);
+    const __m256 high = _mm256_unpackhi_ps(value.re, value.im);
+    store(pairs, _mm256_permute2f128_ps(low, high, 0x20));
+    store(pairs + 8, _mm256_permute2f128_ps(low, high, 0x31));
+}
+
+inline float sum_of_lanes(Floats value) {
+    const __m128 four = _mm256_castps256_ps128(value) + _mm256_extractf128_ps(value, 1);
+    const __m128 two = four + _mm_movehl_ps(four, four);
+    return two[0] + two[1];
+}
+#else
 inline Floats square_root(Floats value) {
     for (int lane = 0; lane < kLanes; ++lane) value[lane] = __builtin_sqrtf(value[lane]);
     return value;
 }
 
-inline Floats load_every_other(const float* from) {
-    Floats value{};
-    for (int lane = 0; lane < kLanes; ++lane) value[lane] = from[2 * lane];
+inline Words crossed(Words value) {
     return value;
 }
 
-struct Product {
-    Words high, low;
-};
-
-inline Product wide_product(Words a, std::uint32_t b) {
-#if IONOSIM_LANES == 8
-    const __m256i factor = _mm256_set1_epi32(static_cast<int>(b));
-    const __m256i even = _mm256_mul_epu32(__m256i(a), factor);
-    const __m256i odd = _mm256_mul_epu32(_mm256_srli_epi64(__m256i(a), 32), factor);
-    return {Words(_mm256_blend_epi32(_mm256_srli_epi64(even, 32), odd, 0xAA)),
-            Words(_mm256_blend_epi32(even, _mm256_slli_epi64(odd, 32), 0xAA))};
-#else
-    Product product{Words{}, a * b};
+inline Words crossed_high_product(Words a, std::uint32_t b) {
     for (int lane = 0; lane < kLanes; ++lane) {
-        product.high[lane] = static_cast<std::uint32_t>(std::uint64_t{a[lane]} * b >> 32);
+        a[lane] = static_cast<std::uint32_t>(std::uint64_t{a[lane]} * b >> 32);
     }
-    return product;
-#endif
+    return a;
 }
+
+inline Complexes from_pairs(const float* pairs) {
+    Complexes value{};
+    for (int lane = 0; lane < kLanes; ++lane) {
+        value.re[lane] = pairs[2 * lane];
+        value.im[lane] = pairs[2 * lane + 1];
+    }
+    return value;
+}
+
+inline void to_pairs(Complexes value, float* pairs) {
+    for (int lane = 0; lane < kLanes; ++lane) {
+        pairs[2 * lane] = value.re[lane];
+        pairs[2 * lane + 1] = value.im[lane];
+    }
+}
+
+inline float sum_of_lanes(Floats value) {
+    float sum = 0;
+    for (int lane = 0; lane < kLanes; ++lane) sum += value[lane];
+    return sum;
+}
+#endif
 
 }  // namespace
 }  // namespace ionosim

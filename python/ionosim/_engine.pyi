@@ -10,6 +10,7 @@ class Spectrum:
 def resample(
     kernels: str, pulse: Spectrum, samples: Array, start: int, excess: int, output: Array, /
 ) -> None: ...
+def real_filter(kernels: str, taps: Array, samples: Array, output: Array, /) -> None: ...
 
 RELAXATION_TAPS: int
 

@@ -9,7 +9,6 @@ import numpy as np
 from ionosim import _engine
 from ionosim.arrays import Array
 from ionosim.channel import Channel, kernels_in_use
-from ionosim.design.plan import filter_plan
 from ionosim.errors import ParameterError
 from ionosim.fields import Choice, Field, Real
 
@@ -57,7 +56,7 @@ class AudioChannel(Channel):
         sense = 1 if SIDEBAND.read(sideband) == "upper" else -1
         time, window = self._span(_HILBERT_TIME)
         hilbert = np.divide(2, np.pi * time, out=np.zeros(len(time)), where=time % 2 == 1)
-        self._filters = [_Filter((time == 0) + 1j * sense * hilbert * window)]
+        self._filters = [_Filter(sense * hilbert * window)]
         if ssb_filter is not None:
             low, high = (edge / self.sample_rate for edge in SSB_FILTER.read(ssb_filter))
             if high > 0.5:
@@ -73,15 +72,17 @@ class AudioChannel(Channel):
     def seek(self, position: int) -> None:
         super().seek(position)
         for stage in self._filters:
-            stage.engine.seek(0)
+            stage.forget()
 
     def _advance(self, samples: Array, outputs: Sequence[Array]) -> None:
         if len(outputs) != self.branches:
             raise ParameterError("audio has one output for each branch, and no gain outputs")
         received = np.empty((self.branches, len(samples)), np.complex64)
-        super()._advance(self._filters[0].process(samples), list(received))
-        for branch, (output, row) in enumerate(zip(outputs, received, strict=True), 1):
-            output[:] = (self._filters[branch].process(row) if self._filters[1:] else row).real
+        analytic = np.empty(len(samples), np.complex64)
+        analytic.imag, analytic.real = self._filters[0].process(samples)
+        super()._advance(analytic, list(received))
+        for branch, (output, row) in enumerate(zip(outputs, received.real, strict=True), 1):
+            output[:] = self._filters[branch].process(row)[0] if self._filters[1:] else row
 
     def _taps(self, times: Array) -> Iterator[tuple[int, slice, Array]]:
         return super()._taps(times + self._filters[0].delay)
@@ -94,10 +95,19 @@ class AudioChannel(Channel):
 
 class _Filter:
     def __init__(self, taps: Array) -> None:
-        self.delay = len(taps) // 2
-        self.engine = _engine.Engine(filter_plan(taps), 0, 1, 0, 1, kernels_in_use())
+        self.delay, self._taps, self._kernels = (
+            len(taps) // 2,
+            taps.astype(np.float32),
+            kernels_in_use(),
+        )
+        self.forget()
 
-    def process(self, samples: Array) -> Array:
-        result = samples.astype(np.complex64)
-        self.engine.process(result, [result])
-        return result
+    def forget(self) -> None:
+        self._history = np.zeros(2 * self.delay, np.float32)
+
+    def process(self, samples: Array) -> tuple[Array, Array]:
+        """The samples filtered, and the samples delayed by as much."""
+        held, output = np.concatenate([self._history, samples]), np.empty(len(samples), np.float32)
+        _engine.real_filter(self._kernels, self._taps, held, output)
+        self._history = held[len(samples) :].copy()
+        return output, held[self.delay : self.delay + len(samples)]

@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -20,6 +20,8 @@ from ionosim.profile import Disturbance, Path, Profile
 _LONGEST_DIRECT_FILTER = 64
 _LONGEST_KNOT_INTERVAL = 2**14
 _KNOTS_PER_SPREAD = 64
+_HOLD_PER_KNOT = 1 / 512
+_SHORTEST_HOLD, _LONGEST_HOLD = 64, 1024
 _LOST_POWER = 5e-5
 _LARGEST_TURN = 0.03
 """rms rad between knots: the chord then shortens a turning gain by 1e-4."""
@@ -40,6 +42,7 @@ class PathPlan:
     spectrum: _engine.Spectrum
     lattice_rate: float
     knot_interval: int
+    hold: int
     mixing: Array
     stream: int
     phase_deviation: float
@@ -88,12 +91,6 @@ def make_plan(profile: Profile, sample_rate: float, branches: int, added: Distur
     return Plan(tuple(paths), math.sqrt(added.noise_power), _impulses(added.vd, sample_rate), tones)
 
 
-def filter_plan(taps: Array) -> Plan:
-    """A plain causal filter."""
-    plain = _plan_path(Path(), 0, 1, 1)
-    return Plan((replace(plain, filter=taps.astype(np.complex64)),))
-
-
 def _impulses(vd: float | None, sample_rate: float) -> tuple[int, float, float, float]:
     if vd is None:
         return _STEADY_NOISE
@@ -111,7 +108,7 @@ def _plan_path(path: Path, index: int, sample_rate: float, branches: int) -> Pat
     grid = screen_grid(path)
     pulses, knots_per_tau0 = _pulses_and_knots(path, grid)
     tau0_per_sample = path.doppler_spread / doppler.SPREAD_TIMES_TAU0 / sample_rate
-    knot_rate = max(knots_per_tau0 * tau0_per_sample, 1 / _LONGEST_KNOT_INTERVAL)
+    knot_rate = max(knots_per_tau0 * tau0_per_sample, 1e-12)
     slow_level = None
     if level := path.slow_level:
         pace = 1 / (level.correlation_time * sample_rate)
@@ -128,7 +125,8 @@ def _plan_path(path: Path, index: int, sample_rate: float, branches: int) -> Pat
         diffuse=path.gain * math.sqrt(share),
         spectrum=pulses.native,
         lattice_rate=LATTICE_RATE * tau0_per_sample,
-        knot_interval=2 ** max(0, math.floor(-math.log2(knot_rate))),
+        knot_interval=_power_of_two_within(min(1 / knot_rate, _LONGEST_KNOT_INTERVAL)),
+        hold=_hold(cluster.taps, knot_rate),
         mixing=mixing.astype(np.complex64).ravel(),
         stream=index if path.stream is None else path.stream,
         phase_deviation=path.phase_deviation,
@@ -141,6 +139,16 @@ def _plan_path(path: Path, index: int, sample_rate: float, branches: int) -> Pat
         shift_time=round(path.doppler_time * sample_rate),
         slow_level=slow_level,
     )
+
+
+def _power_of_two_within(samples: float) -> int:
+    return 2 ** max(0, math.floor(math.log2(samples)))
+
+
+def _hold(taps: int, knot_rate: float) -> int:
+    """Taps that barely move may stand still for a while: the steps are then under −90 dB."""
+    samples = min(_HOLD_PER_KNOT / knot_rate, _LONGEST_HOLD)
+    return _power_of_two_within(samples) if taps > 1 and samples >= _SHORTEST_HOLD else 0
 
 
 def _pulses_and_knots(path: Path, grid: Grid | None) -> tuple[Pulses, float]:

@@ -67,4 +67,5 @@ def _table(amplitude: Array) -> Array:
     distance = np.arange(half * _PHASES + 1)
     pulse = pulse[distance] * np.sin(np.pi / 2 * np.minimum(half - distance / _PHASES, 1)) ** 2
     points = np.arange(1 - half, half + 1)
-    return pulse[np.abs(np.arange(_PHASES + 1)[:, None] - points * _PHASES)]
+    table = pulse[np.abs(np.arange(_PHASES + 1)[:, None] - points * _PHASES)]
+    return np.pad(table, [(0,), (-half % 4,)])  # to whole vectors

@@ -1,11 +1,13 @@
-"""The command as a process of its own: a sustained rate over ZeroMQ, and audio in a pipe."""
+"""The command as a process of its own: at a sustained rate, in a pipe, and on a large file."""
 
 import os
-import socket
+import re
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
+from pathlib import Path
 
 import numpy as np
 import zmq
@@ -17,14 +19,15 @@ PIECE = 50_000
 # A radio's buffers hold about this much. Further behind than that, it would lose samples.
 LONGEST_BACKLOG = 0.25
 AUDIO_TARGET = 0.025
+MEMORY_TARGET_MB = 200
 
 
 def sustained(seconds: float) -> tuple[str, bool]:
     """Sends at the pace of a radio, never waiting, and counts what comes back."""
-    ports = [_free_port(), _free_port()]
     push, pull = (zmq.Context.instance().socket(kind) for kind in (zmq.PUSH, zmq.PULL))
     push.linger = 0
-    push.bind(f"tcp://127.0.0.1:{ports[0]}")
+    with zmq.Context() as context, context.socket(zmq.PUSH) as probe:
+        ports = [end.bind_to_random_port("tcp://127.0.0.1") for end in (push, probe)]
     pull.connect(f"tcp://127.0.0.1:{ports[1]}")
     ends = [f"zmq:{port}" for port in ports]
     flags = ["--rate", str(RATE), "--preset", "ccir-poor", "--snr", "10"]
@@ -82,7 +85,24 @@ def audio_latency(rate: int) -> tuple[str, bool]:
     return text, worst < AUDIO_TARGET
 
 
-def _free_port() -> int:
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+def large_file(gigabytes: float) -> tuple[str, bool]:
+    # The child reports its own peak: the figure from wait4 would include this process.
+    program = (
+        "import sys; from ionosim.cli import main; status = main(); "
+        "print(open('/proc/self/status').read()); sys.exit(status)"
+    )
+    piece = np.random.default_rng(1).standard_normal(2**22, np.float32)
+    with tempfile.TemporaryDirectory() as folder:
+        source, target = Path(folder, "in.cf32"), Path(folder, "out.cf32")
+        with source.open("wb") as stream:
+            for _ in range(int(np.ceil(gigabytes * 2**30 / piece.nbytes))):
+                stream.write(piece.data)
+        flags = ["--rate", "48k", "--preset", "ccir-poor", "--snr", "10", "--seed", "1"]
+        command = [sys.executable, "-c", program, "apply", str(source), str(target), *flags]
+        status = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
+        size, whole = source.stat().st_size, source.stat().st_size == target.stat().st_size
+    peak = int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) * 1024 / 1e6
+    return (
+        f"apply on {size / 2**30:.3g} GiB: {peak:.0f} MB of memory; target {MEMORY_TARGET_MB} MB",
+        whole and peak < MEMORY_TARGET_MB,
+    )
