@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy import stats
+from tqdm import tqdm
 
 from ionosim import AudioChannel, Channel
 from ionosim.arrays import Array
@@ -66,7 +68,7 @@ def run() -> Iterator[bool]:
         ("noise alone", {"snr": 10}, "numpy", numpy_noise),
         ("two paths", {"preset": "ccir-poor"}, "the bare loop", bare_loop),
     ):
-        speed, _, ratio = compare(process(RATE, LONG_CALL, **keywords), make_peer(LONG_CALL))  # type: ignore[arg-type]
+        speed, _, ratio = compare(process(RATE, LONG_CALL, **keywords), make_peer(LONG_CALL))
         print(
             f"{'':7}{name}, in calls of 2^22 samples: {speed:.3g} MS/s, {ratio:.2g} x {peer_name}"
         )
@@ -80,4 +82,22 @@ def run() -> Iterator[bool]:
         f"DBPSK in Rayleigh fading on one core: {speed:.0f} Mbit/s, {ratio:.2g} x numpy's noise; "
         "target 10 Mbit/s or 0.5 x",
         speed >= 10 or ratio >= 0.5,
+    )
+
+
+def noise_tails() -> bool:
+    """Each count must lie within the binomial's 99.998 % interval."""
+    channel, silence = Channel(RATE, snr=-10 * np.log10(2), seed=1), np.zeros(CALL, np.complex64)
+    sigmas, rounds = np.array([4, 4.5, 5, 5.5, 6]), 2**17
+    far = []
+    for _ in tqdm(range(rounds), "tails", leave=False, disable=None):
+        sizes = np.abs(channel.process(silence).view(np.float32))
+        far.append(sizes[sizes > sigmas[0]])
+    counts = (np.concatenate(far)[:, None] > sigmas).sum(axis=0)
+    law = stats.binom(2 * CALL * rounds, 2 * stats.norm.sf(sigmas))
+    rows = zip(sigmas, counts, law.mean(), strict=True)
+    return report(
+        f"noise beyond σ, of {2 * CALL * rounds:.2g} values: "
+        + ", ".join(f"{sigma:g}: {count} for {mean:.0f}" for sigma, count, mean in rows),
+        bool(np.all((law.ppf(1e-5) <= counts) & (counts <= law.isf(1e-5)))),
     )

@@ -1,5 +1,6 @@
 """Small flowgraphs around one block."""
 
+import tempfile
 import time
 
 import numpy as np
@@ -25,8 +26,18 @@ def run_block(block, *inputs, tags=(), most=10_000_000):
     return sinks
 
 
-def outputs(block, *inputs, **options):
-    return np.array([sink.data() for sink in run_block(block, *inputs, **options)], np.complex64)
+def outputs(block, *inputs, most=10_000_000):
+    """Through files, since vector blocks are slow to fill and to read."""
+    flowgraph, count = gr.top_block(), block.output_signature().max_streams()
+    with tempfile.TemporaryDirectory() as folder:
+        for port, samples in enumerate(inputs):
+            np.asarray(samples, np.complex64).tofile(f"{folder}/in{port}")
+            flowgraph.connect(blocks.file_source(8, f"{folder}/in{port}"), (block, port))
+        for port in range(count):
+            flowgraph.connect((block, port), blocks.file_sink(8, f"{folder}/out{port}"))
+        block.set_max_noutput_items(most)
+        flowgraph.run()
+        return np.array([np.fromfile(f"{folder}/out{port}", np.complex64) for port in range(count)])
 
 
 def wait_for(condition):

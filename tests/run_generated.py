@@ -49,7 +49,7 @@ flowgraph.start()
 counters = [b.counter for b in vars(flowgraph).values() if isinstance(b, ionosim.ber_counter)]
 wait_for(lambda: all(counter.bits > 2000 for counter in counters))
 rates = [counter.ber for counter in counters]
-wait_for(lambda: all(block.nitems_written(0) > 10000 for block in ours))
+wait_for(lambda: all(block.nitems_written(0) > 2000 for block in ours))
 sliders = {}
 for name, limits in json.loads(sys.argv[2]).items():
     first, states = getattr(flowgraph, name), []

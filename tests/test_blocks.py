@@ -133,3 +133,15 @@ def test_a_block_outlives_the_python_half_of_a_hierarchical_block():
     gc.collect()
     flowgraph.run()
     assert len(sink.data()) == 1000
+
+
+def test_buffers_stay_large_when_a_flowgraph_starts_again():
+    flowgraph, block = gr.top_block(), ionosim.noise(48e3, 10, seed=1)
+    flowgraph.connect(blocks.null_source(8), block, blocks.null_sink(8))
+    sizes = []
+    for _ in range(2):
+        flowgraph.start()
+        sizes.append(block.max_output_buffer(0))
+        flowgraph.stop()
+        flowgraph.wait()
+    assert sizes == [131072, 131072]

@@ -18,22 +18,35 @@ ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = sorted((ROOT / "examples").glob("*.grc"))
 
 
-def compile_and_run(file, folder, sliders, **arguments):
+def call(*command, folder, home):
+    """GRC keeps its parsed block library under HOME, so sharing one saves seconds a test."""
+    variables = {
+        "GRC_BLOCKS_PATH": str(ROOT / "grc"),
+        "HOME": str(home),
+        "QT_QPA_PLATFORM": "offscreen",
+    }
+    done = subprocess.run(
+        [sys.executable, *command],
+        env=os.environ | variables,
+        capture_output=True,
+        text=True,
+        cwd=folder,
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done
+
+
+@pytest.fixture(scope="session")
+def home(tmp_path_factory):
+    return tmp_path_factory.mktemp("home")
+
+
+def compile_and_run(file, folder, home, sliders, **arguments):
     """grcc exits with 0 even if a block cannot be imported, so its script is run too."""
-    environment = os.environ | {"GRC_BLOCKS_PATH": str(ROOT / "grc"), "HOME": str(folder)}
     script = folder / f"{yaml.safe_load(file.read_text())['options']['parameters']['id']}.py"
-    runner = [
-        sys.executable,
-        ROOT / "tests/run_generated.py",
-        script,
-        *map(json.dumps, (sliders, arguments)),
-    ]
-    for command in (
-        [sys.executable, "/usr/bin/grcc", "-o", folder, file],
-        ["xvfb-run", "-a", *runner],
-    ):
-        done = subprocess.run(command, env=environment, capture_output=True, text=True, cwd=folder)
-        assert done.returncode == 0, done.stdout + done.stderr
+    call("/usr/bin/grcc", "-o", folder, file, folder=folder, home=home)
+    runner = ROOT / "tests/run_generated.py", script, *map(json.dumps, (sliders, arguments))
+    done = call(*runner, folder=folder, home=home)
     report = json.loads(next(line for line in done.stdout.splitlines() if line.startswith("{")))
     assert report["blocks"]
     return report, script.read_text()
@@ -44,7 +57,7 @@ def test_definitions_are_current():
 
 
 @pytest.mark.parametrize("file", EXAMPLES, ids=lambda file: file.stem)
-def test_an_example_runs_and_its_sliders_work_from_end_to_end(file, tmp_path, request):
+def test_an_example_runs_and_its_sliders_work_from_end_to_end(file, tmp_path, home, request):
     sliders = {
         block["name"]: [float(block["parameters"][end]) for end in ("start", "stop")]
         for block in yaml.safe_load(file.read_text())["blocks"]
@@ -64,7 +77,7 @@ def test_an_example_runs_and_its_sliders_work_from_end_to_end(file, tmp_path, re
         request.addfinalizer(lambda: sender.close(0))
         sender.bind(arguments["source"])
         threading.Thread(target=sender.send, args=(bytes(8 * 11000),), daemon=True).start()
-    report, _ = compile_and_run(file, tmp_path, sliders, **arguments)
+    report, _ = compile_and_run(file, tmp_path, home, sliders, **arguments)
     assert report["sliders"] == dict.fromkeys(sliders, True)
     assert report["log"] == []
     assert all(ber < 0.1 for ber in report["ber"])
@@ -92,9 +105,15 @@ def test_an_example_runs_and_its_sliders_work_from_end_to_end(file, tmp_path, re
             "screen_slope=3",
             " elevation=",
         ),
+        (
+            "medium_wave_link",
+            {"source": "scenario", "scenario": "link.yaml"},
+            "scenario='link.yaml'",
+            "distance",
+        ),
     ],
 )
-def test_a_block_passes_only_the_fields_that_apply(kind, fields, passed, left_out, tmp_path):
+def test_a_block_passes_only_the_fields_that_apply(kind, fields, passed, left_out, tmp_path, home):
     (tmp_path / "link.yaml").write_text("version: 1\npreset: ccir-poor")
     (tmp_path / "time.csv").write_text("time,tec\n0,10\n9,20")
     fields = {"branches": "2", "gain_outputs": "True", "snr": "level"} | fields
@@ -117,7 +136,7 @@ def test_a_block_passes_only_the_fields_that_apply(kind, fields, passed, left_ou
         "metadata": {"file_format": 1},
     }
     (tmp_path / "modes.grc").write_text(yaml.dump(flowgraph))
-    report, script = compile_and_run(tmp_path / "modes.grc", tmp_path, {"level": [0, 20]})
+    report, script = compile_and_run(tmp_path / "modes.grc", tmp_path, home, {"level": [0, 20]})
     assert (report["sliders"], report["log"]) == ({"level": True}, [])
     assert passed in script
     assert left_out not in script

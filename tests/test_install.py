@@ -71,7 +71,7 @@ def check_venv_with_gnu_radio(run, folder, requirement):
 
 def test_cmake_installs_and_uninstalls(run, source, tmp_path):
     prefix = tmp_path / "prefix"
-    options = ["-G", "Ninja", f"-DCMAKE_INSTALL_PREFIX={prefix}"]
+    options = ["-G", "Ninja", "-DCMAKE_BUILD_TYPE=None", f"-DCMAKE_INSTALL_PREFIX={prefix}"]
     run("cmake", "-S", source, "-B", "build", *options, PATH=os.defpath)  # not an active venv's
     log = run("cmake", "--build", "build", "--target", "install")
     advice = dict(line.split()[1].split("=") for line in log.splitlines() if "export " in line)
@@ -105,5 +105,6 @@ def test_a_wheel_from_the_sdist_runs_with_gnu_radio_and_with_numpy_2_alone(run, 
     assert "built for numpy 1" in report
 
 
-def test_pip_installs_from_a_git_url(run, source, tmp_path):
+def test_pip_installs_from_a_git_url(run, source, tmp_path, monkeypatch):
+    monkeypatch.setenv("SKBUILD_CMAKE_BUILD_TYPE", "None")  # quick; the wheel's build is optimised
     check_venv_with_gnu_radio(run, tmp_path, f"git+file://{source}")

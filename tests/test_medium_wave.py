@@ -11,6 +11,7 @@ from flowgraphs import outputs
 from ionosim import Channel, ParameterError, calculate_link
 from ionosim.physics import medium_wave
 from ionosim.physics.ground_wave import SOILS
+from ionosim.verify import verify
 from support import Disagrees, assert_agrees, assert_digits, carrier, channels, sound
 
 LINK = {"link": "mw", "distance": 120e3, "frequency": 750e3}
@@ -186,10 +187,10 @@ def test_a_transition_brings_or_takes_the_sky_wave(transition, order):
     )
 
 
-def measured(command, tmp_path, gains):
+def measured(command, tmp_path, gains, *more):
     gains.astype(np.complex64).tofile(tmp_path / "carrier.cf32")
     flags = "--rate", "2", "--distance", "120km", "--frequency", "750kHz", "--json"
-    return json.loads(command("measure", tmp_path / "carrier.cf32", *flags)[1])
+    return json.loads(command("measure", tmp_path / "carrier.cf32", *flags, *more)[1])
 
 
 @pytest.mark.parametrize(("speed", "ratio"), [(3, 0), (1, 6), (-1, -6), (0.3, 0)])
@@ -208,6 +209,19 @@ def test_with_a_drifting_oscillator_the_envelope_gives_the_speed(command, tmp_pa
     found = measured(command, tmp_path, gains)
     assert found["vertical_speed"] == pytest.approx(2, rel=0.01)
     assert any("has no sign" in note for note in found["notes"])
+
+
+def test_of_two_steady_waves_the_offset_names_the_ground_wave(command, tmp_path):
+    gains = 1 + 2 * np.exp(-2j * np.pi * 0.008837 * np.arange(7200) / 2)
+    assert "other sign" in " ".join(measured(command, tmp_path, gains)["notes"])
+    named = measured(command, tmp_path, gains, "--offset", "0")
+    assert named["vertical_speed"] == pytest.approx(2, rel=0.01)
+
+
+def test_verify_passes_the_link():
+    result = verify(8e3, **LINK, time_compression=100, seed=1)
+    assert result.passed
+    assert "S4" in [check.name for check in result.checks]
 
 
 def test_the_block_is_the_channel():
@@ -230,7 +244,10 @@ def test_outside_the_model_is_refused_with_the_range(flags, words, refused):
     assert words in refused("link", "mw", *flags)
 
 
-@pytest.mark.parametrize("antenna", ["dipole", [(10, 0), (20, -3)], [(0, 0)], [1, 2], "no.csv"])
+@pytest.mark.parametrize(
+    "antenna",
+    ["dipole", [(10, 0), (20, -3)], [(0, 0), (1.57, -9)], [(0, -40), (90, 0)], [1, 2], "no.csv"],
+)
 def test_a_bad_antenna_is_refused(antenna):
     with pytest.raises(ParameterError, match=r"antenna|no\.csv"):
         solve(antenna=antenna)

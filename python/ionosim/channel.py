@@ -55,7 +55,7 @@ class Channel:
         self._seed: int = settings.values.get("seed", secrets.randbits(48))
         self._branches = settings.at(0).branches
         self._schedule = Schedule(settings, self._sample_rate, self._branches, self._audio)
-        self._state = self._schedule.state(0)
+        self._state = self._schedule.first
         self._latency: int = settings.values.get("latency", self._schedule.default_latency())
         self._schedule.check_latency(self._latency)
         self._updating = threading.RLock()

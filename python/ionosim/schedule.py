@@ -4,8 +4,6 @@ import functools
 import math
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from ionosim import limits, parameters
 from ionosim.design.plan import Plan, make_plan
 from ionosim.disturbance import make_disturbance
@@ -88,6 +86,10 @@ class Schedule:
             plan = make_plan(profile, self._sample_rate, self._branches, added)
         return State(step, settings, profile, added, outage, plan)
 
+    @functools.cached_property
+    def first(self) -> State:
+        return self.state(0)
+
     def default_latency(self) -> int:
         """None where none is needed; otherwise with room for Fк and Fд to narrow."""
         least, link = self._hardest.plan.look_ahead, self._hardest.settings.link
@@ -116,8 +118,9 @@ class Schedule:
             )
             for time in times
         }
-        steps |= set(np.linspace(0, max(self._last_step - 1, 0), 7).astype(int).tolist())
-        return max(map(self.state, sorted(steps)), key=lambda state: state.plan.look_ahead)
+        steps |= {max(self._last_step - 1, 0) * sixth // 6 for sixth in range(7)}
+        states = (self.state(step) if step else self.first for step in sorted(steps))
+        return max(states, key=lambda state: state.plan.look_ahead)
 
     def _check_outputs(self) -> None:
         """At every keyframe that matters, since the steps of `_hardest` may miss a short one."""

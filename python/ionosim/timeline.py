@@ -17,6 +17,7 @@ from ionosim.textfile import read_text
 CSV_VERSION = 1
 _TIME = Real("time", "", "s", 0, 1e9)
 _CLOCK_TIME = re.compile(r"\d:\d")
+_TOO_MANY = f"a timeline holds at most {MAX_KEYFRAMES} keyframes"
 _REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments")
 
 Keyframe = tuple[str, Mapping[str, Any]]
@@ -86,7 +87,7 @@ def _collect(
     for count, (where, frame) in enumerate(keyframes):
         with located(where):
             if count == MAX_KEYFRAMES:
-                raise ParameterError(f"a timeline holds at most {MAX_KEYFRAMES} keyframes")
+                raise ParameterError(_TOO_MANY)
             if not isinstance(frame, Mapping) or frame.get("time") is None:
                 raise ParameterError(f"expected a time and values, not {shown(frame)}")
             if isinstance(frame["time"], str) and _CLOCK_TIME.search(frame["time"]):
@@ -124,6 +125,8 @@ def _value_at(time: float, times: Sequence[float], values: Sequence[Any]) -> Any
 def _csv_keyframes(text: str) -> Iterator[Keyframe]:
     """Rows under the first line that has a column `time`. Headings may give units: `time (ms)`."""
     lines = text.splitlines()
+    if sum(bool(line.strip(" ,;\t|")) and line[0] != "#" for line in lines) > MAX_KEYFRAMES + 100:
+        raise ParameterError(_TOO_MANY)  # at once, and not after seconds of reading
     rows = under_heading(lines, lambda names: "time" in names, "a column named time", CSV_VERSION)
     for where, columns, line in rows:
         with located(where):

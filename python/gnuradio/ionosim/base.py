@@ -56,6 +56,14 @@ class Block(KeptAlive, gr.sync_block):  # type: ignore[misc, name-defined, unuse
             for port in range(outputs):
                 self.set_min_output_buffer(port, 2 * buffer_samples)
 
+    def stop(self) -> bool:
+        """GNU Radio notes each buffer's size as its maximum, and then ignores the minimum when
+        the flowgraph starts again."""
+        for port in range(self.output_signature().max_streams()):
+            if 0 < 2 * self._unread <= self.max_output_buffer(port):
+                self.set_max_output_buffer(port, -1)
+        return True
+
     def transform(self, inputs: Sequence[Array], outputs: Sequence[Array]) -> None:
         raise NotImplementedError
 

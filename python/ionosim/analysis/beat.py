@@ -9,6 +9,7 @@ from ionosim.arrays import Array
 from ionosim.errors import IonosimError
 
 _PIECES = 8
+_STEADY_TURNS = 0.03
 _OVERSAMPLING = 8
 
 
@@ -16,39 +17,42 @@ _OVERSAMPLING = 8
 class Beat:
     shift: float
     """Hz, of the sky wave against the ground wave."""
-    error: float
-    """Hz, one standard deviation."""
-    signed: bool
-    """False if only the envelope could be used, which tells no direction."""
+    error: float | None
+    """Hz, one standard deviation. None if only the envelope served, which tells no sign."""
+    ground: float = 0.0
+    """Hz: the line that was taken for the ground wave."""
+    both_steady: bool = False
+    """Then the other line may as well be the ground wave."""
 
 
 def measure(gains: Array, rate: float) -> Beat:
     """`gains` of the carrier come at `rate` a second."""
-    gains, rate = _narrowed(gains, rate)
+    gains, rate, centre = _narrowed(gains, rate)
     times = np.arange(len(gains)) / rate
-    gains = gains * np.exp(-2j * np.pi * statistics.strongest_line(gains, rate) * times)
+    line = statistics.strongest_line(gains, rate)
+    gains = gains * np.exp(-2j * np.pi * line * times)
     ground = _steady_part(gains)
     sky, power = gains / ground - 1, np.abs(gains) ** 2
     if np.std(power) < 0.02 * np.mean(power):
         raise IonosimError("no beat shows: the record needs both a ground wave and a sky wave")
     if np.corrcoef(power, sky.real)[0, 1] < 0.4:  # no steady line, as when an oscillator drifts
         shift = abs(statistics.strongest_line(power - power.mean(), rate))
-        return Beat(shift, 0.5 / times[-1], False)
+        return Beat(shift, None)
     turns = np.unwrap(np.angle(sky)) / (2 * np.pi)
     slope, level = np.polyfit(times, turns, 1)
     left = [piece.mean() for piece in np.array_split(turns - slope * times - level, _PIECES)]
     error = np.std(left, ddof=2) * np.sqrt(12 / _PIECES) / times[-1]
-    return Beat(float(slope), float(error), True)
+    return Beat(float(slope), float(error), centre + line, bool(np.std(left) < _STEADY_TURNS))
 
 
-def _narrowed(gains: Array, rate: float) -> tuple[Array, float]:
-    """Without the noise beyond the band of the fading, and thinned to suit it."""
+def _narrowed(gains: Array, rate: float) -> tuple[Array, float, float]:
+    """The band of the fading alone: its gains, their lower rate, and its centre in Hz."""
     centre, width, _ = statistics.band(gains, rate)
     bins = np.fft.fft(gains * np.exp(-2j * np.pi * centre / rate * np.arange(len(gains))))
     kept = min(max(round(width / rate * len(gains)), 16), len(gains) // 2)
     fewer = np.zeros(min(2 * _OVERSAMPLING * kept, len(gains)), complex)
     fewer[:kept], fewer[-kept:] = bins[:kept], bins[-kept:]
-    return np.fft.ifft(fewer), rate * len(fewer) / len(gains)
+    return np.fft.ifft(fewer), rate * len(fewer) / len(gains), centre
 
 
 def _steady_part(gains: Array) -> complex:

@@ -46,14 +46,19 @@ class _Parser(argparse.ArgumentParser):
         return options, extra
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
+def make_parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
     parser = _Parser(prog="ionosim", description="Ionospheric radio channels on IQ samples.")
     parser.add_argument("--version", action="version", version=ionosim.__version__)
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
-    arguments = sys.argv[1:] if arguments is None else arguments
     # Each command brings its own libraries, so only the one that is asked for is loaded.
     for name in [name for name in arguments[:1] if name in _COMMANDS] or _COMMANDS:
         importlib.import_module(f"ionosim.cli.{name.replace('-', '_')}").add_to(commands)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    parser = make_parser(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):  # σφ and Fк, in a locale that lacks them
         sys.stdout.reconfigure(errors="replace")
     # Unwind on a plain kill too, so that no partial file stays.

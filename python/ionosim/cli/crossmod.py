@@ -26,7 +26,7 @@ def add_to(commands: object) -> None:
         "--heater",
         type=Path,
         metavar="FILE",
-        help="the strong station as IQ, or its programme as mono audio (IN acts on itself)",
+        help="the strong station as IQ, or its programme as audio (IN acts on itself)",
     )
     common.add_input_flags(parser)
     common.add_flags(parser, "cross-modulation", cross_modulation.FIELDS)
@@ -68,13 +68,17 @@ def run(options: argparse.Namespace) -> None:
 def _open_heater(options: argparse.Namespace, sample_rate: float) -> Recording:
     form = None if formats.format_of(options.heater) else options.format
     heater = formats.open_recording(options.heater, form, options.stereo == "iq")
-    if not heater.layout.frames or heater.layout.channels > 1:
-        raise IonosimError(f"{options.heater} must be a file with one channel, of IQ or audio")
+    if not heater.layout.frames or (
+        heater.layout.channels > 1 and heater.layout.encoding.is_complex
+    ):
+        raise IonosimError(f"{options.heater} must be a file of audio, or of one IQ channel")
     if (rate := heater.layout.sample_rate or sample_rate) != sample_rate:
         raise IonosimError(
             f"{options.heater} is at {pretty(rate, 'S/s')}: "
             f"resample it to the signal's {pretty(sample_rate, 'S/s')}"
         )
+    if heater.layout.encoding.is_complex and formats.format_of(options.heater) in ("wav", "flac"):
+        common.note(f"{options.heater} is taken as IQ; if it is a programme, give --stereo audio")
     return heater
 
 
@@ -85,7 +89,7 @@ class _Endless:
         carrier = int(not recording.layout.encoding.is_complex)
         rounds = (recording.chunks() for _ in itertools.count())
         self._chunks: Iterator[Array] = (
-            chunk[0] + carrier for chunks in rounds for chunk in chunks
+            chunk.mean(axis=0) + carrier for chunks in rounds for chunk in chunks
         )
         self._rest: Array = np.empty(0, np.complex64)
 

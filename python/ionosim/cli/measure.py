@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from ionosim import parameters
-from ionosim.analysis import beat, carrier, gains
+from ionosim.analysis import carrier, gains
 from ionosim.analysis.sounding import MOST_VALUES, Mode, Sounder, find_sounder
 from ionosim.arrays import Array
-from ionosim.cli import common
+from ionosim.cli import common, layer_speed
 from ionosim.errors import IonosimError
 from ionosim.fields import Real, read_fields
 from ionosim.io import formats
@@ -21,8 +21,7 @@ from ionosim.io.encoding import RAW_FORMATS
 from ionosim.io.output import whole_file
 from ionosim.io.recording import Layout, Recording
 from ionosim.links.link import Result, as_dict
-from ionosim.links.medium_wave import DISTANCE, FREQUENCY, HEIGHT
-from ionosim.physics import fading, medium_wave
+from ionosim.physics import fading
 from ionosim.scenario import paths_text
 from ionosim.units import pretty
 
@@ -32,7 +31,6 @@ _FIELDS = (
     Real("period", "of the sounding; longer than its delays (16 ms)", "s", 1e-9, 100),
     Real("duration", "of a sounding to write (600)", "s", 1e-6, 1e6),
 )
-_LAYER_FIELDS = (DISTANCE, FREQUENCY, HEIGHT)
 _MOST_GAINS = 2**21
 _LARGEST_FACTOR = 2**19
 
@@ -45,12 +43,14 @@ def add_to(commands: Any) -> None:
     parser.add_argument("--write-sounding", action="store_true", help="write the sounding to FILE")
     parser.add_argument("--save", type=Path, metavar="FILE", help="write the channel as a scenario")
     common.add_flags(parser, "analysis", _FIELDS)
-    common.add_flags(parser, "a medium-wave carrier, for the layer's vertical speed", _LAYER_FIELDS)
+    common.add_flags(
+        parser, "a medium-wave carrier, for the layer's vertical speed", layer_speed.FIELDS
+    )
 
 
 def run(options: argparse.Namespace) -> None:
     values = {"bandwidth": 200, "period": 0.016, "duration": 600}
-    fields = (*_FIELDS, *_LAYER_FIELDS)
+    fields = (*_FIELDS, *layer_speed.FIELDS)
     values |= read_fields(common.given_flags(options, fields), fields)
     if options.write_sounding:
         _write_sounding(options, values)
@@ -59,14 +59,14 @@ def run(options: argparse.Namespace) -> None:
     if recording.layout.frames is None:
         raise IonosimError("measure reads its input twice, so it needs a file")
     notes = list(recording.warnings)
-    place, layer = _place(recording, values, options.sounding), []
+    place, layer = layer_speed.place(recording, values, options.sounding), []
     if options.sounding:
         modes = _sounding(recording, values, notes)
     else:
         mode, series, rate = _carrier(recording, values, notes)
         modes = [mode]
         if place:
-            layer = _layer_results(beat.measure(series, rate), place, notes)
+            layer = layer_speed.results(series, rate, place, "offset" in values, notes)
     strongest = max(modes, key=lambda mode: mode.statistics.power)
     notes += dict.fromkeys(note for mode in modes for note in mode.statistics.notes)
     seconds = recording.layout.frames / (recording.layout.sample_rate or 1)
@@ -116,39 +116,6 @@ def _carrier(
     statistics = gains.analyse(series, rate / factor, interval)
     mode = Mode(0, math.inf, replace(statistics, shift=statistics.shift + offset))
     return mode, series, rate / factor
-
-
-def _place(recording: Recording, values: dict[str, Any], sounding: bool) -> tuple[float, ...]:
-    """Distance, frequency and height, if the layer's speed is asked for."""
-    if not any(field.name in values for field in _LAYER_FIELDS):
-        return ()
-    frequency = values.get("frequency", recording.layout.frequency)
-    if sounding or "distance" not in values or not frequency:
-        raise IonosimError("the vertical speed needs a carrier, with --distance and --frequency")
-    distance, frequency = values["distance"], FREQUENCY.read(frequency)
-    usual = float(medium_wave.reflection_height(distance, frequency))
-    return distance, frequency, values.get("reflection_height", usual)
-
-
-def _layer_results(found: beat.Beat, place: tuple[float, ...], notes: list[str]) -> list[Result]:
-    speed, error = (
-        medium_wave.vertical_speed(place[0], place[1], place[2], shift)
-        for shift in (found.shift, found.error)
-    )
-    if not found.signed:
-        speed = abs(speed)
-        notes.append(
-            "no steady ground wave shows, as when an oscillator drifts: the vertical speed is "
-            "from the envelope's strongest period, has no sign, and may be mere fading"
-        )
-    elif abs(speed) < 3 * abs(error):
-        notes.append("the vertical speed does not stand out of the fading: record for longer")
-    return [
-        Result("beat_period", "period of the beat", 1 / max(abs(found.shift), 1e-12), "s"),
-        Result("reflection_height", "reflection height, as taken", place[2], "m"),
-        Result("vertical_speed", "vertical speed, upward", speed, "m/s"),
-        Result("vertical_speed_error", "  its standard error", abs(error), "m/s"),
-    ]
 
 
 def _sounding(recording: Recording, values: dict[str, Any], notes: list[str]) -> list[Mode]:

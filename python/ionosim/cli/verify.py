@@ -8,8 +8,8 @@ from typing import Any
 from ionosim.cli import common, picture
 from ionosim.io.output import whole_file
 from ionosim.scenario import as_plain
-from ionosim.verify import report
-from ionosim.verify.checks import SNAPSHOTS, verify
+from ionosim.verify import report, verify
+from ionosim.verify.fading import SNAPSHOTS
 
 _PICTURE = Path("plots.png")
 

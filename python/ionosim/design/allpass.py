@@ -52,6 +52,8 @@ def significant(energy: Array, lost: float) -> slice:
 
 def dispersion_span(dispersion: tuple[Dispersion, ...], sample_rate: float) -> float:
     """Twice the largest group delay within the band, in samples."""
+    if not dispersion:
+        return 0.0
     frequency = np.linspace(-0.5, 0.5, 129)
     phase = sum((law.phase(frequency * sample_rate) for law in dispersion), 0 * frequency)
     return float(np.abs(np.diff(phase) / np.diff(frequency)).max() / np.pi)

@@ -1,5 +1,6 @@
 """A transmitting antenna's field against elevation: by name, or as the user's table."""
 
+import math
 import os
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,8 +22,9 @@ _NAMED = {
     "anti-fading": medium_wave.anti_fading,
     "isotropic": np.zeros_like,
 }
-_ELEVATION, _GAIN = Real("elevation", "", "deg", 0, 90), Real("gain_db", "", "dB", -200, 60)
+_ELEVATION, _GAIN = Real("elevation", "", "deg", 0, 90), Real("gain_db", "", "dB", -math.inf, 60)
 _FIELD = Real("field", "", "", 0, 1e6)
+_NULL, _DEEPEST_HORIZON = -200.0, 15
 _MOST_ROWS, _MOST_BYTES = 1000, 2**18
 
 
@@ -58,11 +60,16 @@ def gain(pattern: str | Table, angle: Values) -> Values:
 
 
 def _checked(rows: list[tuple[float, float]]) -> Table:
-    if not 2 <= len(dict(rows)) == len(rows) <= _MOST_ROWS or min(rows)[0]:
+    if not 2 <= len(dict(rows)) == len(rows) <= _MOST_ROWS or min(rows)[0] or max(rows)[0] < 80:
         raise ParameterError(
-            f"a pattern has 2 to {_MOST_ROWS} different elevations, and 0° among them"
+            f"a pattern has 2 to {_MOST_ROWS} different elevations, from 0° to 80° or more"
         )
-    return tuple(sorted(rows))
+    if max(gain for _, gain in rows) > min(rows)[1] + _DEEPEST_HORIZON:
+        raise ParameterError(
+            "the pattern has a null at the horizon, where it feeds the ground wave: "
+            "give the one over perfect ground"
+        )
+    return tuple(sorted((angle, max(gain, _NULL)) for angle, gain in rows))
 
 
 def _csv_rows(path: Path) -> list[tuple[float, float]]:
@@ -74,7 +81,7 @@ def _csv_rows(path: Path) -> list[tuple[float, float]]:
     for where, columns, line in under_heading(lines, is_heading, wanted, CSV_VERSION):
         with located(where):
             if cells := columns.with_units(line):
-                level = cells.get("gain_db", cells.get("gain", ""))
+                level = cells.get("gain_db", cells.get("gain", "")).replace("dBi", "dB")
                 if "field" in cells and not level:
                     level = str(20 * np.log10(max(_FIELD.read(cells["field"]), 1e-9)))
                 rows.append((_ELEVATION.read(cells.get("elevation", "")), _GAIN.read(level)))

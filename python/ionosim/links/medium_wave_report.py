@@ -21,6 +21,9 @@ def report(link: "MediumWaveLink", bandwidth: float | None) -> list[Result]:
     beat = medium_wave.beat_period(distance, frequency, leading.height, link.vertical_speed)
     height = medium_wave.reflection_height(distance, frequency)
     compression = link.values["time_compression"]
+    moment = "at this time of day"
+    if link.values["transition"] != "none" and link.time is None:
+        moment = f"in the middle of {link.values['transition']}"
     results = [
         Result("distance", "distance", distance, "m"),
         Result("frequency", "frequency", frequency, "Hz"),
@@ -36,7 +39,7 @@ def report(link: "MediumWaveLink", bandwidth: float | None) -> list[Result]:
             link.book_sky_wave(distance),
             "dBµV/m",
         ),
-        Result("absorption", "absorption at this time of day", link.absorption, "dB"),
+        Result("absorption", f"absorption {moment}", link.absorption, "dB"),
         Result("received_sky_wave_dbuv", "sky wave, with power and antenna", sky, "dBµV/m"),
         Result("ground_wave_dbuv", "ground wave", ground, "dBµV/m"),
         Result("ground_to_sky", "ground over sky wave", ground - sky, "dB"),
@@ -54,7 +57,7 @@ def report(link: "MediumWaveLink", bandwidth: float | None) -> list[Result]:
         Result("notch_spacing", "spacing of the notches", 1 / delay, "Hz"),
         Result(
             "fade_time",
-            "amplitude correlation halves in",
+            "fade time, apart from a beat",
             link.values["fade_time"] / compression,
             "s",
         ),

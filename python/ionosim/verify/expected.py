@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ionosim.arrays import Array
-from ionosim.physics import doppler, fading
+from ionosim.physics import doppler, fading, medium_wave
 from ionosim.profile import Path, Profile
 
 
@@ -35,6 +35,19 @@ def covariance(path: Path, lags: Array) -> Array:
     if path.phase_deviation:
         return np.exp(-(path.phase_deviation**2) * (1 - alike)) - mean_gain(path) ** 2
     return fading.diffuse_share(path.gamma2) * alike
+
+
+def s4(profile: Profile) -> float:
+    """Behind a screen; or of rays whose phases wander apart, and Rayleigh paths beside them."""
+    if screen := profile[0].screen:
+        return screen.s4_behind(profile[0].phase_deviation)
+    rays: dict[int, float] = {}
+    for index, path in enumerate(profile):
+        if path.gamma2:
+            stream = index if path.stream is None else path.stream
+            rays[stream] = rays.get(stream, 0) + abs(factor(path, 0)) ** 2
+    diffuse = sum(abs(factor(path, 0)) ** 2 for path in profile if not path.gamma2)
+    return medium_wave.nakagami_m(list(rays.values()), diffuse) ** -0.5
 
 
 def decorrelation_time(path: Path) -> float:

@@ -7,7 +7,7 @@ from html import escape
 import ionosim
 from ionosim.scenario import as_plain
 from ionosim.units import pretty
-from ionosim.verify.checks import Verification
+from ionosim.verify.result import Verification
 
 _STYLE = """
 body { font: 16px/1.45 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }

@@ -1,0 +1,49 @@
+"""Measured values, each with its own tolerance."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ionosim.arrays import Array
+
+BATCHES = 16
+_STUDENT = 6.5
+"""With 16 batches, a right channel strays this many standard errors once in 1e5."""
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    set: float
+    measured: float
+    tolerance: float
+
+    @property
+    def passed(self) -> bool:
+        return bool(abs(self.measured - self.set) <= self.tolerance)
+
+
+@dataclass
+class Verification:
+    sample_rate: float
+    parameters: dict[str, Any]
+    checks: list[Check] = field(default_factory=list)
+    curves: dict[str, dict[str, Array]] = field(default_factory=dict)
+    """For each plot: x, measured and theory."""
+
+    @property
+    def passed(self) -> bool:
+        return all(check.passed for check in self.checks)
+
+    def add(self, name: str, wanted: float, values: Array, least: float) -> None:
+        """`values` run through time. Their scatter between batches gives the tolerance."""
+        means = [
+            np.mean(batch, dtype=float)
+            for batch in np.array_split(values, min(BATCHES, len(values)))
+        ]
+        scatter = _STUDENT * np.std(means, ddof=1) / math.sqrt(len(means))
+        self.checks.append(
+            Check(name, float(wanted), float(np.mean(means)), float(max(scatter, least)))
+        )

@@ -1,0 +1,174 @@
+"""What has been released stays: the names, what a seed gives, and the files that users stored.
+
+Run as a script, this adds what is new to the two lists in released/, and changes no old entry.
+"""
+
+import argparse
+import importlib
+import inspect
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+import yaml
+
+import ionosim
+from ionosim import _engine, cli, parameters
+from ionosim.links import LINKS
+
+ROOT = Path(__file__).resolve().parents[1]
+RELEASED = ROOT / "tests/released"
+SAT = {"link": "sat", "frequency": 400e6, "drift_speed": 2000}
+KINDS = {
+    "noise": {"snr": 0},
+    "impulses and tones": {"snr": 0, "vd": 6, "interferers": [(1000, -3)]},
+    "rician": {"gamma2": 2, "doppler_spread": 20, "doppler_shift": 3, "doppler_rate": 50},
+    "selective": {"sigma_phi": 0.9, "coherence_bw": 2e3, "stationarity_time": 0.01},
+    "slow and selective": {"gamma2": 0, "coherence_bw": 2e3, "doppler_spread": 1e-3},
+    "dispersion": {"dispersion_bw": 500},
+    "preset": {"preset": "drm-3"},
+    "branches": {"doppler_spread": 5, "branches": 3, "branch_correlation": 0.6},
+    "phase": {"fading": "phase", "sigma_phi": 0.5, "correlation_time": 0.1},
+    "timeline": {"timeline": [{"time": 0, "s4": 0.1}, {"time": 0.4, "s4": 0.9}]},
+    "hf": {"link": "hf", "distance": 2000e3, "frequency": 9e6, "modes": "1F 2F"},
+    "satellite": SAT | {"s4": 0.6, "faraday": True},
+    "cornell": SAT | {"s4": 0.6, "fading": "cornell"},
+    "screen": SAT | {"sigma_phi": 1, "fading": "screen"},
+    "medium wave": {
+        "link": "mw",
+        "distance": 100e3,
+        "frequency": 1e6,
+        "median_drift": 5,
+        "time_compression": 200,
+    },
+}
+SIGNAL = np.exp(1j * np.arange(4000) ** 2 / 3000)
+RUNS = {
+    **{
+        name: lambda keywords=keywords: ionosim.Channel(8e3, seed=1, **keywords).apply(SIGNAL)
+        for name, keywords in KINDS.items()
+    },
+    "audio": lambda: ionosim.AudioChannel(
+        8e3, preset="ccir-poor", snr=20, ssb_filter=(300, 3000), seed=1
+    ).apply(SIGNAL.real),
+    "clock": lambda: ionosim.ClockError(300).process(SIGNAL),
+    "cross-modulation": lambda: ionosim.CrossModulation(8e3).process(SIGNAL, 1 + SIGNAL.real),
+}
+
+
+def picked(output):
+    """Six samples of the last branch, as real and imaginary parts."""
+    return np.atleast_2d(output)[-1, 500::650].astype(complex).view(float).round(6).tolist()
+
+
+def stored(name):
+    return json.loads((RELEASED / name).read_text())
+
+
+@pytest.mark.parametrize("kernels", _engine.kernel_names())
+@pytest.mark.parametrize("kind", RUNS)
+def test_a_seed_gives_what_it_gave(kind, kernels, monkeypatch):
+    monkeypatch.setenv("IONOSIM_KERNELS", kernels)
+    assert picked(RUNS[kind]()) == pytest.approx(stored("outputs.json")[kind], abs=1e-4)
+
+
+def members(thing):
+    """Arguments of a function; of a class also the attributes that this project gives it."""
+    if Exception in getattr(thing, "__mro__", ()):
+        return [base.__name__ for base in thing.__mro__[1:-3]]
+    names = list(inspect.signature(thing).parameters)
+    for base in getattr(thing, "__mro__", ()):
+        if "ionosim" in base.__module__ and "gnuradio" not in base.__module__:
+            names += [f".{name}" for name in vars(base) if not name.startswith("_")]
+    return names + list(getattr(thing, "keywords", ()))
+
+
+def flags(parser, words):
+    for action in parser._actions:
+        if isinstance(action, argparse._SubParsersAction):
+            for name, command in action.choices.items():
+                yield from flags(command, f"{words} {name}")
+    yield words, list(parser._option_string_actions)
+
+
+def public_names():
+    names = dict(flags(cli.make_parser([]), "ionosim"))
+    for package in ("ionosim", "ionosim.ber", "ionosim.gnss", "ionosim.verify", "gnuradio.ionosim"):
+        module = importlib.import_module(package)
+        names |= {f"{package}.{name}": members(getattr(module, name)) for name in module.__all__}
+    for file in (ROOT / "grc").iterdir():
+        names[file.name] = [entry["id"] for entry in yaml.safe_load(file.read_text())["parameters"]]
+    for kind, link in LINKS.items():
+        names[f"link = {kind}"] = parameters.names(link.fields)
+    names |= {"keywords": parameters.names(parameters.FIELDS), "presets": ionosim.preset_names()}
+    return {place: set(found) for place, found in names.items()}
+
+
+def test_the_public_names_are_those_listed():
+    assert public_names() == {
+        place: set(text.split()) for place, text in stored("names.json").items()
+    }
+
+
+@pytest.mark.parametrize(
+    ("name", "some"),
+    [
+        ("paths", {"snr": 15, "noise_bw": 3e3}),
+        ("hf", {"distance": 2000e3, "modes": ("1F", "2F"), "branches": 2}),
+        ("sat", {"frequency": 1e9, "s4": 0.4, "fading": "cornell"}),
+        ("mw", {"antenna": ((0, 0), (45, -6), (90, -40)), "transition": "dusk"}),
+        ("replay", {"frequency": 400e6, "mapping": "thin-shell"}),
+    ],
+)
+def test_a_scenario_of_version_1_opens_whole(name, some):
+    file = RELEASED / f"{name}-v1.yaml"
+    channel = ionosim.Channel(8e3, scenario=file)
+    assert some.items() <= channel.given.items()
+    assert (
+        yaml.safe_load(file.read_text()).keys() - {"version", "description"} <= channel.given.keys()
+    )
+
+
+def test_a_timeline_of_version_1():
+    channel = ionosim.Channel(8e3, timeline=RELEASED / "timeline-v1.csv")
+    channel.seek(30 * 8000 + channel.latency)
+    assert (channel.parameters["s4"], channel.parameters["snr"]) == pytest.approx((0.5, 17.5))
+
+
+def test_results_of_version_1_resume(tmp_path, command):
+    file = shutil.copy(RELEASED / "ber-v1.json", tmp_path)
+    sweep = "--modem dbpsk --symbol-rate 2400 --ebn0 0 10 --bits 20k --doppler-spread 10"
+    status, output, notes = command("ber", *sweep.split(), "--save", file, "--json")
+    assert (status, "2 of 2 points complete" in notes) == (0, True)
+    for now, then in zip(
+        json.loads(output)["points"], stored("ber-v1.json")["points"], strict=True
+    ):
+        assert {key: now[key] for key in then} == pytest.approx(then)
+
+
+def test_a_recorded_run_of_version_1_repeats(tmp_path, command):
+    SIGNAL[:256].astype(np.complex64).tofile(tmp_path / "in.cf32")
+    files = tmp_path / "in.cf32", tmp_path / "out.cf32"
+    assert (
+        command("apply", *files, "--rate", "8k", "--repeat", RELEASED / "run-v1.sigmf-meta")[0] == 0
+    )
+    now, then = (np.fromfile(file, "<c8") for file in (files[1], RELEASED / "run-v1.sigmf-data"))
+    assert now == pytest.approx(then, abs=1e-4)
+
+
+if __name__ == "__main__":
+    old = stored("names.json")
+    lists = {
+        "outputs.json": {kind: picked(run()) for kind, run in RUNS.items()}
+        | stored("outputs.json"),
+        "names.json": old
+        | {
+            place: " ".join(sorted(found | set(old.get(place, "").split())))
+            for place, found in public_names().items()
+        },
+    }
+    for file, entries in lists.items():
+        lines = (f" {json.dumps(key)}: {json.dumps(entries[key])}" for key in sorted(entries))
+        (RELEASED / file).write_text("{\n" + ",\n".join(lines) + "\n}\n")
