@@ -44,7 +44,7 @@ parameters:
 - id: buffer_samples
   label: Buffer (samples)
   dtype: int
-  default: '65536'
+  default: '131072'
   category: Advanced
   hide: ${ 'part' }
 inputs:

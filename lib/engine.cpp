@@ -72,10 +72,24 @@ struct Engine::State {
 
         const int branches = options.branches, used = branches * (gains ? 2 : 1);
 
+        const Sample* upcoming = samples + std::min(done + length, count - length);
+        const bool noise_last = !fading_over && current->can_merge_with_noise(time, length);
+        running = has_run = true;
+
+        // Noise alone needs no rows, and no history where the rest of the call will replace it.
+        if (noise_last && used == 1 && options.latency == 0 && !waiting &&
+            count - done - length >= static_cast<std::size_t>(input.depth()) &&
+            current->only_copies()) {
+            const Split pairs{const_cast<float*>(reinterpret_cast<const float*>(samples + done)),
+                              nullptr};
+            current->merge_with_noise(0, time, length, pairs, outputs[0] + done, upcoming);
+            input.postpone(length);
+            return length;
+        }
+
         context.kernels.split(reinterpret_cast<const float*>(samples + done), length,
                               input.append(length));
         current->render(input, time, length, gains, *current, rows);
-        const bool noise_last = !fading_over && current->can_merge_with_noise(time, length);
         if (!noise_last) current->add_noise(time, length, rows);
         if (fading_over) {
             former->render(input, time, length, gains, *current, former_rows);
@@ -85,7 +99,6 @@ struct Engine::State {
                           options.crossfade, length);
             }
         }
-        const Sample* upcoming = samples + std::min(done + length, count - length);
         for (int row = 0; row < used; ++row) {
             Sample* to = (row < branches ? outputs[row] : gains[row - branches]) + done;
             if (noise_last && row < branches) {
@@ -94,7 +107,6 @@ struct Engine::State {
                 context.kernels.merge(rows[row], length, reinterpret_cast<float*>(to));
             }
         }
-        running = has_run = true;
         return length;
     }
 

@@ -22,6 +22,15 @@ Time Stage::look_back() const {
     return most;
 }
 
+bool Stage::only_copies() const {
+    if (paths_.size() != 1 || !tones_.empty()) return false;
+    const PathSpec& path = paths_[0].spec;
+    const bool fades = path.diffuse != 0 || path.phase_deviation != 0 ||
+                       !path.diffraction.kernel.empty() || path.slow_level.deviation != 0;
+    return !fades && path.steady == Sample(1) && path.taps == 1 && path.delay == 0 &&
+           path.filter.empty() && path.outputs.empty() && paths_[0].rotor.is_still();
+}
+
 void Stage::continue_from(const Stage& other, Time time) {
     for (std::size_t i = 0; i < std::min(paths_.size(), other.paths_.size()); ++i) {
         paths_[i].fader.continue_from(other.paths_[i].fader, time);

@@ -16,6 +16,9 @@ public:
     // How far before time t the input is read to serve t.
     Time look_back() const;
 
+    // Whether its paths leave the signal as it is.
+    bool only_copies() const;
+
     void continue_from(const Stage& other, Time time);
     void forget_input();
 

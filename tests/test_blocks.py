@@ -144,4 +144,4 @@ def test_buffers_stay_large_when_a_flowgraph_starts_again():
         sizes.append(block.max_output_buffer(0))
         flowgraph.stop()
         flowgraph.wait()
-    assert sizes == [131072, 131072]
+    assert sizes == [262144, 262144]

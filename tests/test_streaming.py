@@ -221,3 +221,13 @@ def test_input_of_any_numeric_kind_is_taken_and_other_input_refused():
             channel.process(bad)
     with pytest.raises(ValueError, match="as long as the input"):
         channel.process_into(white(5), [white(4)])
+
+
+def test_noise_alone_in_long_calls_keeps_the_history_for_a_later_delay():
+    def run(cuts):
+        channel, signal = Channel(RATE, snr=10, seed=1), white(20000)
+        before = in_pieces(channel.process, signal, cuts)
+        channel.update(paths=[{"delay": 2000 / RATE}])
+        return np.append(before, channel.process(signal))
+
+    assert np.array_equal(run([]), run(range(0, 20000, 999)))

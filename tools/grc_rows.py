@@ -17,7 +17,7 @@ LATENCY = Row("latency", "Latency (samples)", "None", "raw", role="fixed", tab="
 BUFFER = Row(
     "buffer_samples",
     "Buffer (samples)",
-    "65536",
+    "131072",
     "int",
     role="fixed",
     on_face=False,

@@ -147,12 +147,17 @@ void add_gaussian(std::uint64_t key, std::uint64_t first, int count, float scale
 void merge_with_gaussian(std::uint64_t key, std::uint64_t first, int count, float scale,
                          Split scratch, Split in, float* pairs, const float* upcoming) {
     fill_with_bits(key, 0, first, count, scratch);
-    to_gaussian(scratch, count, [=](int at, Floats radius, Floats cosine, Floats sine) {
-        __builtin_prefetch(upcoming + 2 * at, 0, 2);
-        to_pairs({mul_add(radius * scale, cosine, load(in.re + at)),
-                  mul_add(radius * scale, sine, load(in.im + at))},
-                 pairs + 2 * at);
-    });
+    const auto onto = [=](auto signal_at) {
+        to_gaussian(scratch, count, [=](int at, Floats radius, Floats cosine, Floats sine) {
+            __builtin_prefetch(upcoming + 2 * at, 0, 2);
+            const Complexes signal = signal_at(at);
+            to_pairs({mul_add(radius * scale, cosine, signal.re),
+                      mul_add(radius * scale, sine, signal.im)},
+                     pairs + 2 * at);
+        });
+    };
+    if (!in.im) return onto([in](int at) { return from_pairs(in.re + 2 * at); });
+    onto([in](int at) { return Complexes{load(in.re + at), load(in.im + at)}; });
 }
 
 void first_gaussians(std::uint64_t key, std::uint64_t stream, int count, Split out) {

@@ -57,7 +57,8 @@ struct Kernels {
                          Split scratch, Split sum);
 
     // add_gaussian and merge in one pass, for a `count` that is a multiple of kPad. The wait for
-    // memory hides behind the arithmetic, also that for `count` pairs at `upcoming`.
+    // memory hides behind the arithmetic, also that for `count` pairs at `upcoming`. If in.im is
+    // null, in.re holds pairs.
     void (*merge_with_gaussian)(std::uint64_t key, std::uint64_t first, int count, float scale,
                                 Split scratch, Split in, float* pairs, const float* upcoming);
 

@@ -11,7 +11,7 @@ from ionosim.arrays import Array
 from ionosim.errors import IonosimError
 from ionosim.fields import Integer
 
-BUFFER_SAMPLES = 65536
+BUFFER_SAMPLES = 131072
 _BUFFER = Integer("buffer_samples", "", 0, 2**22)
 _WORK_DONE = -1
 _ownerless: set["KeptAlive"] = set()

@@ -19,7 +19,7 @@ SOILS = {
     "dry": (1e-3, 15.0),
     "very-dry": (3e-4, 7.0),
 }
-"""Conductivity in S/m and relative permittivity, as in ITU-R P.368."""
+"""Conductivity in S/m and relative permittivity."""
 
 _VACUUM_PERMITTIVITY = 8.8541878e-12
 _REFRACTED_RADIUS = 8729e3
