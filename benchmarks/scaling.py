@@ -68,7 +68,7 @@ def run() -> Iterator[bool]:
         asked = [max(a / b, b / a) for a, b in itertools.pairwise(series.values)]
         worst = max(step[2] / factor for step, factor in zip(steps, asked, strict=True))
         speeds = [steps[0][0], *(step[1] for step in steps)]
-        cells = ", ".join(f"{v:.8g}: {s:.3g}" for v, s in zip(series.values, speeds, strict=True))
+        cells = ", ".join(f"{v:.8g}: {s:.4g}" for v, s in zip(series.values, speeds, strict=True))
         yield report(
             f"MS/s by {series.name}: {cells}; steepest step {worst:.2g} x", worst <= _SLACK
         )
