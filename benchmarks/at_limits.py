@@ -14,7 +14,7 @@ import numpy as np
 
 from ionosim import Channel, IonosimError, limits
 from ionosim.gnss import monitor
-from ionosim.gnss.monitor import MAX_WINDOWS
+from ionosim.gnss.source import MAX_WINDOWS
 from ionosim.io import formats
 from ionosim.io.recording import MAX_CHANNELS
 from pairs import report

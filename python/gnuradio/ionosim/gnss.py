@@ -10,7 +10,7 @@ from gnuradio.ionosim.base import KeptAlive
 
 from ionosim.errors import IonosimError
 from ionosim.gnss import Monitor, Report, replay
-from ionosim.gnss.monitor import Files
+from ionosim.gnss.source import Files
 from ionosim.gnss.windows import Window
 
 _PORT = "params"

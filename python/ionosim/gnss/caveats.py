@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ionosim.gnss.monitor import Monitor
 from ionosim.gnss.records import INDEX_TIME
+from ionosim.gnss.source import Monitor
 from ionosim.gnss.windows import Window
 from ionosim.units import pretty
 

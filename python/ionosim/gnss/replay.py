@@ -10,8 +10,8 @@ import yaml
 from ionosim import scenario
 from ionosim.errors import ParameterError
 from ionosim.gnss import bands
-from ionosim.gnss.monitor import Monitor
 from ionosim.gnss.records import INDEX_TIME
+from ionosim.gnss.source import Monitor
 from ionosim.gnss.windows import Window
 from ionosim.limits import MAX_SCENARIO_BYTES
 from ionosim.units import pretty

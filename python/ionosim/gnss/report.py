@@ -6,8 +6,8 @@ from typing import Any
 from ionosim.errors import ParameterError
 from ionosim.gnss import bands, replay
 from ionosim.gnss.caveats import caveats
-from ionosim.gnss.monitor import Files, Monitor
 from ionosim.gnss.records import calendar
+from ionosim.gnss.source import Files, Monitor
 
 
 class Report:

@@ -22,6 +22,7 @@ CARRIERS = {"1": 1575.42e6, "2": 1227.6e6, "5": 1176.45e6, "7": 1207.14e6, "8": 
 SECOND_BANDS = {"G": "25", "E": "578", "J": "25"}
 """The systems in use, and the bands that may go with band 1, best first."""
 _TRACKING = "CWPYLSXQIBDZ"
+"""Tracking modes, best first."""
 
 
 class Signal(NamedTuple):
@@ -38,7 +39,7 @@ def ranked(system: str, names: Iterable[str]) -> tuple[list[str], list[str]]:
     bands = "1" + SECOND_BANDS[system]
     known = sorted(
         (name for name in names if name[0] in bands),
-        key=lambda name: (bands.index(name[0]), _TRACKING.find(name[1:]) % 99),
+        key=lambda name: (bands.index(name[0]), (_TRACKING + name[1:]).find(name[1:])),
     )
     return [name for name in known if name[0] == "1"], [name for name in known if name[0] != "1"]
 
