@@ -173,6 +173,17 @@ def test_the_rate_may_change(spans, tmp_path):
     assert len(monitor(saved(tmp_path, files.table(time, 30 + time / 99)), window=120).rows) == 10
 
 
+def test_a_satellite_that_comes_in_fits_does_not_set_the_window(tmp_path):
+    passes = {
+        name: files.observe(np.arange(60) * 30.0, np.full(60, 30.0))
+        for name in ("G01", "G02", "G03")
+    }
+    passes["G01"].phase[:, 1:30:2] = np.nan
+    assert monitor(saved(tmp_path, files.rinex(passes))).source.window == 300
+    short = monitor(tmp_path / "data", window=30).as_dict()
+    assert any("too sparse" in what for what in short["skipped"])
+
+
 def test_one_cycle_in_moderate_scintillation_is_found(tmp_path):
     time = np.arange(240.0)
     passes = {

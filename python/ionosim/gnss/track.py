@@ -2,6 +2,7 @@
 
 import math
 from array import array
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,7 +12,7 @@ import numpy as np
 from ionosim.arrays import Array
 from ionosim.errors import ParameterError
 from ionosim.gnss import detrend, slips
-from ionosim.gnss.records import Findings, Sample
+from ionosim.gnss.records import DAY, Findings, Sample
 from ionosim.units import pretty
 
 _COLUMNS = 7
@@ -56,13 +57,23 @@ class Timing:
     def __init__(self, options: dict[str, Any]) -> None:
         self.window: float | None = options.get("window")
         self._cutoff: float | None = options.get("cutoff")
+        self._spans: Counter[int] = Counter()
+
+    def note_span(self, span: float) -> None:
+        if span < DAY:
+            self._spans[round(span)] += 1
+
+    @property
+    def usual_span(self) -> int:
+        """Whole seconds, over all satellites: one of them may come in fits."""
+        return max(self._spans, key=self._spans.__getitem__, default=0)
 
     def cutoff(self, interval: float) -> float:
         return self._cutoff or min(0.1, 0.1 / interval)
 
     def settle(self, interval: float) -> float:
         """The window, or an error if data of this interval cannot serve."""
-        self.window = self.window or max(60, 60 * math.ceil(round(interval) / 6))
+        self.window = self.window or max(60, 60 * math.ceil(self.usual_span / 6))
         spacing, cutoff = f"samples {pretty(interval, 's')} apart", self.cutoff(interval)
         if self.window < 0.99 * interval:
             raise ParameterError(f"window = {pretty(self.window, 's')} is too short for {spacing}")
@@ -95,6 +106,7 @@ class Track:
         if sample.signals not in self._signals:
             self._signals.append(sample.signals)
         span, self.latest = sample.time - self.latest, sample.time
+        self._timing.note_span(span)
         self._usual_span = self._usual_span or (span if span < math.inf else 0)
         usual = 0.6 * span < self._usual_span < 1.7 * span
         self._unusual_spans = 0 if usual else self._unusual_spans + 1
@@ -111,7 +123,14 @@ class Track:
             self._skip("samples in arcs too short to filter", time >= self._done)
             return []
         interval = float(f"{np.median(np.diff(time)):.4g}")
-        window, cutoff = self._timing.settle(interval), self._timing.cutoff(interval)
+        try:
+            window, cutoff = self._timing.settle(interval), self._timing.cutoff(interval)
+        except ParameterError:
+            if interval < 1.5 * max(self._timing.usual_span, 1):
+                raise
+            self._skip("samples too sparse for the window or the cutoff", time >= self._done)
+            self._rows = array("d")
+            return []
         margin = max(detrend.SETTLING_PERIODS / cutoff, 30 * interval)
         ready = math.inf if final else math.floor((time[-1] - margin) / window) * window
         # Windows begin just ahead of the clock, so that rounding puts no sample astray.

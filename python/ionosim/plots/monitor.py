@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps, dates
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 
 from ionosim.gnss import Report
-from ionosim.gnss.records import calendar
+from ionosim.gnss.records import DAY, calendar
 from ionosim.units import pretty
 
 _PANELS = (
@@ -25,6 +26,7 @@ def draw(report: Report, figure: Figure) -> None:
     panels = figure.subplots(len(_PANELS), sharex=True)
     middles = [window.start + report.source.window / 2 for window in report.windows]
     times = np.array(dates.date2num(list(map(calendar, middles))) if findings.dated else middles)
+    width = report.source.window / (DAY if findings.dated else 1)
     names = np.array([window.satellite for window in report.windows])
     satellites = sorted(set(names))
     for axes, (key, label, unit) in zip(panels, _PANELS, strict=True):
@@ -39,7 +41,7 @@ def draw(report: Report, figure: Figure) -> None:
         elif key != "tec" and (values > 0).any():
             axes.set_yscale("log")
         if key.endswith("_bw") and "bandwidth" in options:
-            _mark_exceeded(axes, times, values, options["bandwidth"] / unit)
+            _mark_exceeded(axes, times, values, options["bandwidth"] / unit, width)
     if len(satellites) <= _NAMED_SATELLITES:
         panels[0].legend(ncols=8, fontsize="small", markerscale=2)
     if findings.dated:
@@ -57,18 +59,22 @@ def draw(report: Report, figure: Figure) -> None:
     )
 
 
-def _mark_exceeded(axes: Any, times: Any, bands: Any, bandwidth: float) -> None:
+def _mark_exceeded(axes: Any, times: Any, bands: Any, bandwidth: float, width: float) -> None:
     line = axes.axhline(bandwidth, color="black", linestyle="--", label="signal bandwidth")
     axes.set_ylim(axes.get_ylim())
-    marks = axes.vlines(
-        np.unique(times[bands < bandwidth]),
-        0,
-        1,
+    marks = axes.broken_barh(
+        [(time - width / 2, width) for time in np.unique(times[bands < bandwidth])],
+        (0, 1),
         color="red",
         alpha=0.13,
-        linewidth=2.5,
+        linewidth=0,
         zorder=0,
         transform=axes.get_xaxis_transform(),
         label="the signal is wider than the band",
     )
-    axes.legend(handles=[line, marks], ncols=2, fontsize="small")
+    axes.legend(
+        handles=[line, Patch(color="red", alpha=0.13, label=marks.get_label())],
+        ncols=2,
+        loc="upper center",
+        fontsize="small",
+    )
