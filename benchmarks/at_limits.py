@@ -12,11 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from ionosim import Channel, IonosimError, limits
+from ionosim import Channel, IonosimError
 from ionosim.gnss import monitor
 from ionosim.gnss.source import MAX_WINDOWS
 from ionosim.io import formats
 from ionosim.io.recording import MAX_CHANNELS
+from ionosim.model import limits
 from pairs import report
 
 RATE = 48e3

@@ -12,7 +12,7 @@ from scipy import stats
 from tqdm import tqdm
 
 from ionosim import AudioChannel, Channel
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
 from ionosim.ber import reference_modem, sweep
 from pairs import SECONDS_PER_RUN, Speed, compare, in_calls, race, report
 

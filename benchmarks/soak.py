@@ -7,6 +7,7 @@ import sys
 import threading
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from gnuradio import blocks, gr, ionosim
@@ -22,7 +23,12 @@ RATE = 1e6
 CALL = 2**18
 STAGES = 10
 LEAK_MB = 5
-REFERENCE = {"gamma2": 1.0, "doppler_spread": 100.0, "doppler_shift": 0.0, "snr": 10.0}
+REFERENCE: dict[str, Any] = {
+    "gamma2": 1.0,
+    "doppler_spread": 100.0,
+    "doppler_shift": 0.0,
+    "snr": 10.0,
+}
 _TRIALS, _LAG = 400, 3000
 
 

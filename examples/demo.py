@@ -9,8 +9,8 @@ import numpy as np
 from gnuradio import blocks, gr, ionosim
 from matplotlib.figure import Figure
 
+from ionosim._util.arrays import Array
 from ionosim.analysis import estimators
-from ionosim.arrays import Array
 from ionosim.cli.common import print_table
 from ionosim.physics.fading import sigma_phi_from_gamma2
 

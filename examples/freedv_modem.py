@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ionosim import AudioChannel
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
 from ionosim.ber import CustomModem
 
 MODE_700D, RX_BITS = 7, 0x4

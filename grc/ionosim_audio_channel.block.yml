@@ -1,4 +1,4 @@
-# Written by tools/make_grc.py; change it there.
+# Written by tools/generate.py; change it there.
 id: ionosim_audio_channel
 label: Ionospheric Audio Channel
 category: '[Ionosim]'
@@ -18,10 +18,12 @@ parameters:
   - parameters
   - preset
   - scenario
+  - link
   option_labels:
   - Parameters
   - Preset
   - Scenario file
+  - Link model, by name
   hide: ${ 'part' }
 - id: preset
   label: Preset
@@ -77,10 +79,20 @@ parameters:
   - itu-mid-quiet
   hide: ${ 'none' if model == 'preset' else 'all' }
 - id: scenario
-  label: Scenario
+  label: Scenario file
   dtype: file_open
   default: ''
   hide: ${ 'none' if model == 'scenario' else 'all' }
+- id: link
+  label: Link model
+  dtype: string
+  default: hf
+  hide: ${ 'none' if model == 'link' else 'all' }
+- id: keywords
+  label: Its keywords (dict)
+  dtype: raw
+  default: dict(distance=2000e3, frequency=12.1e6)
+  hide: ${ ('part' if keywords is None else 'none') if model == 'link' else 'all' }
 - id: depth_by
   label: Set fading depth by
   dtype: enum
@@ -95,17 +107,17 @@ parameters:
   - S4
   hide: ${ 'part' if model == 'parameters' else 'all' }
 - id: sigma_phi
-  label: σφ (rad)
+  label: Phase fluctuation σφ (rad)
   dtype: real
   default: '0.9'
   hide: ${ 'none' if model == 'parameters' and depth_by == 'sigma_phi' else 'all' }
 - id: gamma2
-  label: γ² (power ratio)
+  label: Rice factor γ²
   dtype: real
   default: '0'
   hide: ${ 'none' if model == 'parameters' and depth_by == 'gamma2' else 'all' }
 - id: s4
-  label: S4
+  label: Scintillation index S4
   dtype: real
   default: '0.5'
   hide: ${ 'none' if model == 'parameters' and depth_by == 's4' else 'all' }
@@ -138,7 +150,7 @@ parameters:
   default: '10'
   hide: ${ 'part' if model == 'parameters' and rate_by == 'time' else 'all' }
 - id: probability
-  label: Probability
+  label: Probability within it
   dtype: real
   default: '0.95'
   hide: ${ 'part' if model == 'parameters' and rate_by == 'time' else 'all' }
@@ -164,8 +176,8 @@ parameters:
   option_labels:
   - Gaussian
   - Butterworth
-  - Power law
-  - Frozen drift
+  - Power-law
+  - Drift
   hide: ${ 'part' if model == 'parameters' else 'all' }
 - id: spectral_index
   label: Spectral index q
@@ -203,10 +215,10 @@ parameters:
   default: None
   hide: ${ 'part' if snr is not None else 'all' }
 - id: signal_power
-  label: Signal power (mean |x|²)
+  label: Signal power, mean |x|²
   dtype: real
   default: '1'
-  hide: ${ 'part' if snr is not None else 'all' }
+  hide: ${ 'part' }
 - id: vd
   label: Impulsiveness Vd (dB)
   dtype: raw
@@ -219,18 +231,20 @@ parameters:
   category: Advanced
   hide: ${ 'part' }
 - id: seed
-  label: 'Seed (None: random)'
+  label: Seed
   dtype: raw
   default: None
   hide: ${ 'part' }
 - id: sideband
   label: Sideband
   dtype: enum
-  default: '''upper'''
+  default: None
   options:
+  - None
   - '''upper'''
   - '''lower'''
   option_labels:
+  - Upper, or as in the scenario
   - Upper
   - Lower
   hide: ${ 'none' }
@@ -245,6 +259,12 @@ parameters:
   default: ''
   category: Advanced
   hide: ${ 'part' }
+- id: clock_error
+  label: Sample clock error (ppm)
+  dtype: raw
+  default: None
+  category: Advanced
+  hide: ${ ('part' if clock_error is None else 'none') }
 - id: latency
   label: Latency (samples)
   dtype: raw
@@ -287,6 +307,7 @@ asserts:
 - ${ noise_bw is None or 0.001 <= noise_bw <= 1e+12 }
 - ${ 1e-30 <= signal_power <= 1e+20 }
 - ${ vd is None or 1.04 <= vd <= 14 }
+- ${ clock_error is None or -10000 <= clock_error <= 10000 }
 - ${ latency is None or 0 <= latency <= 4194304 }
 templates:
   imports: from gnuradio import ionosim
@@ -298,6 +319,12 @@ templates:
     % endif
     % if model == 'scenario':
         scenario=${scenario},
+    % endif
+    % if model == 'link':
+        link=${link},
+    % endif
+    % if model == 'link':
+        **${keywords},
     % endif
     % if model == 'parameters' and depth_by == 'sigma_phi':
         sigma_phi=${sigma_phi},
@@ -349,6 +376,7 @@ templates:
         sideband=${sideband},
         ssb_filter=${ssb_filter},
         timeline=${timeline} or None,
+        clock_error=${clock_error},
         latency=${latency},
         buffer_samples=${buffer_samples},
     )
@@ -360,6 +388,10 @@ templates:
   - |
     % if model == 'scenario':
     set_scenario(${scenario})\
+    % endif
+  - |
+    % if model == 'link':
+    set_keywords(${keywords})\
     % endif
   - |
     % if model == 'parameters' and depth_by == 'sigma_phi':
@@ -428,4 +460,15 @@ documentation: |-
 
   Signal and tags come out late by the latency (None: automatic). Raise it if a slider's range is refused.
   Put a Throttle before this block, not after it. Behind a sink that sets the pace, a small buffer makes sliders answer sooner.
+
+  What None stands for:
+  Coherence band Fк: flat fading
+  Dispersion band Fд: no dispersion
+  SNR: no noise
+  SNR bandwidth: the sample rate; for audio 3 kHz
+  Impulsiveness Vd: Gaussian noise, which has 1.05 dB
+  Interferers [(Hz, dB)]: none
+  Seed: drawn, and reported
+  SSB filter (low, high Hz): no filter
+  Latency: as needed
 file_format: 1

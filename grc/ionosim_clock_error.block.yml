@@ -1,4 +1,4 @@
-# Written by tools/make_grc.py; change it there.
+# Written by tools/generate.py; change it there.
 id: ionosim_clock_error
 label: Sample Clock Error
 category: '[Ionosim]'
@@ -6,7 +6,7 @@ flags:
 - python
 parameters:
 - id: ppm
-  label: Clock fast by (ppm)
+  label: Sample clock error (ppm)
   dtype: real
   default: '20'
   hide: ${ 'none' }
@@ -27,7 +27,8 @@ inputs:
 outputs:
 - domain: stream
   dtype: ${ 'float' if audio else 'complex' }
-asserts: []
+asserts:
+- ${ -10000 <= ppm <= 10000 }
 templates:
   imports: from gnuradio import ionosim
   make: |-

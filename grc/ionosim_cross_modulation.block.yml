@@ -1,4 +1,4 @@
-# Written by tools/make_grc.py; change it there.
+# Written by tools/generate.py; change it there.
 id: ionosim_cross_modulation
 label: Cross-Modulation
 category: '[Ionosim]'
@@ -32,7 +32,7 @@ parameters:
   default: '0'
   hide: ${ 'part' }
 - id: relaxation_rate
-  label: δν (1/s)
+  label: Relaxation rate δν (1/s)
   dtype: real
   default: '1000'
   hide: ${ 'none' }
@@ -67,6 +67,7 @@ outputs:
 - domain: stream
   dtype: complex
 asserts:
+- ${ 0.001 <= sample_rate <= 1e+10 }
 - ${ 0 <= depth <= 0.5 }
 - ${ 0 <= depth_frequency <= 10000 }
 - ${ 10 <= relaxation_rate <= 100000 }
@@ -97,4 +98,7 @@ documentation: |-
   Depth: of the AM that a fully modulated heater transfers, at the given tone. A few per cent is usual. In self-action, the share of the modulation that is lost.
   δν: the transfer falls off above δν/2π Hz. 500 to 2000 is usual.
   Heater's carrier power: None follows its mean amplitude, so its level does not matter.
+
+  What None stands for:
+  Heater's carrier power: its mean amplitude over some 6 s, squared
 file_format: 1

@@ -1,4 +1,4 @@
-# Written by tools/make_grc.py; change it there.
+# Written by tools/generate.py; change it there.
 id: ionosim_fading
 label: Ionospheric Fading
 category: '[Ionosim]'
@@ -24,17 +24,17 @@ parameters:
   - S4
   hide: ${ 'part' }
 - id: sigma_phi
-  label: σφ (rad)
+  label: Phase fluctuation σφ (rad)
   dtype: real
   default: '0.9'
   hide: ${ 'none' if depth_by == 'sigma_phi' else 'all' }
 - id: gamma2
-  label: γ² (power ratio)
+  label: Rice factor γ²
   dtype: real
   default: '0'
   hide: ${ 'none' if depth_by == 'gamma2' else 'all' }
 - id: s4
-  label: S4
+  label: Scintillation index S4
   dtype: real
   default: '0.5'
   hide: ${ 'none' if depth_by == 's4' else 'all' }
@@ -67,7 +67,7 @@ parameters:
   default: '10'
   hide: ${ 'part' if rate_by == 'time' else 'all' }
 - id: probability
-  label: Probability
+  label: Probability within it
   dtype: real
   default: '0.95'
   hide: ${ 'part' if rate_by == 'time' else 'all' }
@@ -93,8 +93,8 @@ parameters:
   option_labels:
   - Gaussian
   - Butterworth
-  - Power law
-  - Frozen drift
+  - Power-law
+  - Drift
   hide: ${ 'part' }
 - id: spectral_index
   label: Spectral index q
@@ -117,7 +117,7 @@ parameters:
   default: '0'
   hide: ${ ('part' if branch_correlation is None else 'none') if branches > 1 else 'all' }
 - id: seed
-  label: 'Seed (None: random)'
+  label: Seed
   dtype: raw
   default: None
   hide: ${ 'part' }
@@ -270,4 +270,9 @@ documentation: |-
 
   Signal and tags come out late by the latency (None: automatic). Raise it if a slider's range is refused.
   Put a Throttle before this block, not after it. Behind a sink that sets the pace, a small buffer makes sliders answer sooner.
+
+  What None stands for:
+  Coherence band Fк: flat fading
+  Seed: drawn, and reported
+  Latency: as needed
 file_format: 1

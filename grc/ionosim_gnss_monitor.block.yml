@@ -1,4 +1,4 @@
-# Written by tools/make_grc.py; change it there.
+# Written by tools/generate.py; change it there.
 id: ionosim_gnss_monitor
 label: GNSS Monitor
 category: '[Ionosim]'
@@ -29,9 +29,9 @@ parameters:
   - median
   - highest
   option_labels:
-  - worst
-  - median
-  - highest
+  - Worst
+  - Median
+  - Highest
   hide: ${ 'none' }
 - id: satellite
   label: Only satellites
@@ -100,4 +100,8 @@ documentation: |-
   A file is replayed by the clock. A pipe or serial port is followed as its data arrives.
   Follow: the satellite with the largest σN, the middle one, or the highest.
   Link's elevation: None takes that of the GNSS satellite. Window: None is 60 s, or ten samples.
+
+  What None stands for:
+  Link's elevation: that of each GNSS satellite
+  Window: 60 s, or ten samples
 file_format: 1

@@ -1,4 +1,4 @@
-# Written by tools/make_grc.py; change it there.
+# Written by tools/generate.py; change it there.
 id: ionosim_hf_link
 label: HF Link
 category: '[Ionosim]'
@@ -47,14 +47,14 @@ parameters:
   - polar
   - equatorial
   option_labels:
-  - quiet
-  - normal
-  - diffuse
-  - polar
-  - equatorial
+  - Quiet
+  - Normal
+  - Diffuse
+  - Polar
+  - Equatorial
   hide: ${ 'none' if source == 'fields' else 'all' }
 - id: beta
-  label: 'β (None: by state)'
+  label: Irregularities β
   dtype: raw
   default: None
   hide: ${ ('part' if beta is None else 'none') if source == 'fields' else 'all' }
@@ -85,10 +85,10 @@ parameters:
   default: '100'
   hide: ${ 'none' if source == 'fields' and antennas_by == 'spacing' and branches > 1 else 'all' }
 - id: positions
-  label: Coordinates (m)
+  label: Antenna positions (m)
   dtype: raw
   default: '[(0, 0), (100, 0)]'
-  hide: ${ ('part' if positions is None else 'none') if source == 'fields' and antennas_by == 'positions' else 'all' }
+  hide: ${ ('part' if positions is None else 'none') if source == 'fields' and antennas_by == 'positions' and branches > 1 else 'all' }
 - id: snr
   label: SNR (dB)
   dtype: raw
@@ -100,10 +100,10 @@ parameters:
   default: None
   hide: ${ 'part' if snr is not None else 'all' }
 - id: signal_power
-  label: Signal power (mean |x|²)
+  label: Signal power, mean |x|²
   dtype: real
   default: '1'
-  hide: ${ 'part' if snr is not None else 'all' }
+  hide: ${ 'part' }
 - id: vd
   label: Impulsiveness Vd (dB)
   dtype: raw
@@ -116,7 +116,7 @@ parameters:
   category: Advanced
   hide: ${ 'part' }
 - id: seed
-  label: 'Seed (None: random)'
+  label: Seed
   dtype: raw
   default: None
   hide: ${ 'part' }
@@ -132,19 +132,19 @@ parameters:
   - 'Yes'
   hide: ${ 'part' }
 - id: critical_frequency
-  label: Critical frequency (Hz)
+  label: F critical frequency (Hz)
   dtype: real
   default: 7e6
   category: Ionosphere
   hide: ${ 'part' if source == 'fields' else 'all' }
 - id: base_height
-  label: Base height (m)
+  label: F base height (m)
   dtype: real
   default: 250e3
   category: Ionosphere
   hide: ${ 'part' if source == 'fields' else 'all' }
 - id: half_thickness
-  label: Half thickness (m)
+  label: F half thickness (m)
   dtype: real
   default: 100e3
   category: Ionosphere
@@ -156,7 +156,7 @@ parameters:
   category: Ionosphere
   hide: ${ 'part' if source == 'fields' else 'all' }
 - id: drift_speed
-  label: 'Drift (m/s; None: by state)'
+  label: Drift speed (m/s)
   dtype: raw
   default: None
   category: Ionosphere
@@ -185,6 +185,12 @@ parameters:
   default: ''
   category: Advanced
   hide: ${ 'part' }
+- id: clock_error
+  label: Sample clock error (ppm)
+  dtype: raw
+  default: None
+  category: Advanced
+  hide: ${ ('part' if clock_error is None else 'none') }
 - id: follow_time
   label: Fade on over time tags
   dtype: bool
@@ -246,6 +252,7 @@ asserts:
 - ${ not (source == 'fields') or drift_speed is None or 0 <= drift_speed <= 5000 }
 - ${ not (source == 'fields') or -500 <= vertical_speed <= 500 }
 - ${ not (source == 'fields') or 300000 <= e_critical_frequency <= 25000000 }
+- ${ clock_error is None or -10000 <= clock_error <= 10000 }
 - ${ latency is None or 0 <= latency <= 4194304 }
 templates:
   imports: from gnuradio import ionosim
@@ -272,7 +279,7 @@ templates:
     % endif
         branches=${branches},
     % if source == 'fields' and antennas_by == 'spacing':
-        spacing=${spacing},
+        spacing=${spacing} if ${branches} > 1 else None,
     % endif
     % if source == 'fields' and antennas_by == 'positions':
         positions=${positions},
@@ -309,6 +316,7 @@ templates:
         mode_gains=${mode_gains},
     % endif
         timeline=${timeline} or None,
+        clock_error=${clock_error},
         follow_time=${follow_time},
         latency=${latency},
         buffer_samples=${buffer_samples},
@@ -340,7 +348,7 @@ templates:
     % endif
   - |
     % if source == 'fields' and antennas_by == 'spacing':
-    set_spacing(${spacing})\
+    set_spacing(${spacing} if ${branches} > 1 else None)\
     % endif
   - |
     % if source == 'fields' and antennas_by == 'positions':
@@ -398,4 +406,15 @@ documentation: |-
 
   Signal and tags come out late by the latency (None: automatic). Raise it if a slider's range is refused.
   Put a Throttle before this block, not after it. Behind a sink that sets the pace, a small buffer makes sliders answer sooner.
+
+  What None stands for:
+  Irregularities β: by state
+  SNR: no noise
+  SNR bandwidth: the sample rate; for audio 3 kHz
+  Impulsiveness Vd: Gaussian noise, which has 1.05 dB
+  Interferers [(Hz, dB)]: none
+  Seed: drawn, and reported
+  Drift speed: by state
+  Mode gains: by geometry
+  Latency: as needed
 file_format: 1

@@ -1,4 +1,4 @@
-# Written by tools/make_grc.py; change it there.
+# Written by tools/generate.py; change it there.
 id: ionosim_medium_wave_link
 label: Medium-Wave Link
 category: '[Ionosim]'
@@ -58,14 +58,14 @@ parameters:
   - dry
   - very-dry
   option_labels:
-  - sea
-  - wet
-  - land
-  - dry
-  - very-dry
-  hide: ${ 'none' if source == 'fields' and ground_by == 'soil' else 'all' }
+  - Sea
+  - Wet
+  - Land
+  - Dry
+  - Very-dry
+  hide: ${ 'none' if source == 'fields' and ground_by == 'soil' and not (source == 'fields' and ground_by == 'ratio') else 'all' }
 - id: ground_to_sky
-  label: Ground over sky (dB)
+  label: Ground over sky wave (dB)
   dtype: real
   default: '0'
   hide: ${ 'none' if source == 'fields' and ground_by == 'ratio' else 'all' }
@@ -81,7 +81,7 @@ parameters:
   - monopole
   - anti-fading
   - isotropic
-  hide: ${ 'none' if source == 'fields' else 'all' }
+  hide: ${ 'none' if source == 'fields' and (not (source == 'fields' and ground_by == 'ratio') or sky_modes.strip("'") in ('e+f',)) else 'all' }
 - id: transition
   label: Transition
   dtype: string
@@ -91,9 +91,9 @@ parameters:
   - dusk
   - dawn
   option_labels:
-  - none
-  - dusk
-  - dawn
+  - None
+  - Dusk
+  - Dawn
   hide: ${ 'part' if source == 'fields' else 'all' }
 - id: time_of_day
   label: Time of day
@@ -105,16 +105,16 @@ parameters:
   - dawn
   - day
   option_labels:
-  - night
-  - dusk
-  - dawn
-  - day
-  hide: ${ 'none' if source == 'fields' and transition == 'none' else 'all' }
+  - Night
+  - Dusk
+  - Dawn
+  - Day
+  hide: ${ 'none' if source == 'fields' and transition.strip("'") in ('none',) else 'all' }
 - id: transition_time
-  label: Its length (s)
+  label: Length of the transition (s)
   dtype: real
   default: '7200'
-  hide: ${ 'none' if source == 'fields' and transition != 'none' else 'all' }
+  hide: ${ 'none' if source == 'fields' and transition.strip("'") in ('dusk', 'dawn') else 'all' }
 - id: time_compression
   label: Time compression
   dtype: real
@@ -131,10 +131,10 @@ parameters:
   default: None
   hide: ${ 'part' if snr is not None else 'all' }
 - id: signal_power
-  label: Signal power (mean |x|²)
+  label: Signal power, mean |x|²
   dtype: real
   default: '1'
-  hide: ${ 'part' if snr is not None else 'all' }
+  hide: ${ 'part' }
 - id: vd
   label: Impulsiveness Vd (dB)
   dtype: raw
@@ -147,7 +147,7 @@ parameters:
   category: Advanced
   hide: ${ 'part' }
 - id: seed
-  label: 'Seed (None: random)'
+  label: Seed
   dtype: raw
   default: None
   hide: ${ 'part' }
@@ -177,10 +177,10 @@ parameters:
   - f
   - e+f
   option_labels:
-  - mean
-  - e
-  - f
-  - e+f
+  - Mean
+  - E
+  - F
+  - E+f
   category: Ionosphere
   hide: ${ 'part' if source == 'fields' else 'all' }
 - id: sky_gamma2
@@ -208,7 +208,7 @@ parameters:
   category: Ionosphere
   hide: ${ 'part' if source == 'fields' else 'all' }
 - id: median_drift_time
-  label: Its correlation time (s)
+  label: Time of that drift (s)
   dtype: real
   default: '3600'
   category: Ionosphere
@@ -221,22 +221,28 @@ parameters:
   - winter
   - summer
   option_labels:
-  - winter
-  - summer
+  - Winter
+  - Summer
   category: Ionosphere
-  hide: ${ 'part' if source == 'fields' else 'all' }
+  hide: ${ 'part' if source == 'fields' and (time_of_day.strip("'") in ('dusk', 'dawn', 'day') or transition.strip("'") in ('dusk', 'dawn')) else 'all' }
 - id: geomagnetic_latitude
   label: Geomagnetic latitude (deg)
   dtype: real
   default: '37'
   category: Ionosphere
-  hide: ${ 'part' if source == 'fields' else 'all' }
+  hide: ${ 'part' if source == 'fields' and not (source == 'fields' and ground_by == 'ratio') else 'all' }
 - id: timeline
   label: Timeline (CSV)
   dtype: file_open
   default: ''
   category: Advanced
   hide: ${ 'part' }
+- id: clock_error
+  label: Sample clock error (ppm)
+  dtype: raw
+  default: None
+  category: Advanced
+  hide: ${ ('part' if clock_error is None else 'none') }
 - id: follow_time
   label: Fade on over time tags
   dtype: bool
@@ -298,6 +304,7 @@ asserts:
 - ${ not (source == 'fields') or 0 <= median_drift <= 12 }
 - ${ not (source == 'fields') or 1 <= median_drift_time <= 1000000 }
 - ${ not (source == 'fields') or -60 <= geomagnetic_latitude <= 60 }
+- ${ clock_error is None or -10000 <= clock_error <= 10000 }
 - ${ latency is None or 0 <= latency <= 4194304 }
 templates:
   imports: from gnuradio import ionosim
@@ -367,6 +374,7 @@ templates:
         geomagnetic_latitude=${geomagnetic_latitude},
     % endif
         timeline=${timeline} or None,
+        clock_error=${clock_error},
         follow_time=${follow_time},
         latency=${latency},
         buffer_samples=${buffer_samples},
@@ -457,4 +465,13 @@ documentation: |-
 
   Signal and tags come out late by the latency (None: automatic). Raise it if a slider's range is refused.
   Put a Throttle before this block, not after it. Behind a sink that sets the pace, a small buffer makes sliders answer sooner.
+
+  What None stands for:
+  SNR: no noise
+  SNR bandwidth: the sample rate; for audio 3 kHz
+  Impulsiveness Vd: Gaussian noise, which has 1.05 dB
+  Interferers [(Hz, dB)]: none
+  Seed: drawn, and reported
+  Vertical speed: 0; 1 m/s at dusk, −1 m/s at dawn
+  Latency: as needed
 file_format: 1

@@ -1,4 +1,4 @@
-# Written by tools/make_grc.py; change it there.
+# Written by tools/generate.py; change it there.
 id: ionosim_noise
 label: Calibrated Noise
 category: '[Ionosim]'
@@ -19,17 +19,17 @@ parameters:
   label: SNR bandwidth (Hz)
   dtype: raw
   default: None
-  hide: ${ 'part' if snr is not None else 'all' }
+  hide: ${ 'part' }
 - id: signal_power
-  label: Signal power (mean |x|²)
+  label: Signal power, mean |x|²
   dtype: real
   default: '1'
-  hide: ${ 'part' if snr is not None else 'all' }
+  hide: ${ 'part' }
 - id: vd
   label: Impulsiveness Vd (dB)
   dtype: raw
   default: None
-  hide: ${ 'part' if snr is not None else 'all' }
+  hide: ${ 'part' }
 - id: interferers
   label: Interferers [(Hz, dB)]
   dtype: raw
@@ -37,7 +37,7 @@ parameters:
   category: Advanced
   hide: ${ 'part' }
 - id: seed
-  label: 'Seed (None: random)'
+  label: Seed
   dtype: raw
   default: None
   hide: ${ 'part' }
@@ -91,4 +91,10 @@ documentation: |-
 
   Signal and tags come out late by the latency (None: automatic). Raise it if a slider's range is refused.
   Put a Throttle before this block, not after it. Behind a sink that sets the pace, a small buffer makes sliders answer sooner.
+
+  What None stands for:
+  SNR bandwidth: the sample rate; for audio 3 kHz
+  Impulsiveness Vd: Gaussian noise, which has 1.05 dB
+  Interferers [(Hz, dB)]: none
+  Seed: drawn, and reported
 file_format: 1

@@ -1,4 +1,4 @@
-# Written by tools/make_grc.py; change it there.
+# Written by tools/generate.py; change it there.
 id: ionosim_phase_fading
 label: Phase Fading
 category: '[Ionosim]'
@@ -11,7 +11,7 @@ parameters:
   default: samp_rate
   hide: ${ 'none' }
 - id: sigma_phi
-  label: σφ (rad)
+  label: Phase fluctuation σφ (rad)
   dtype: real
   default: '0.5'
   hide: ${ 'none' }
@@ -37,7 +37,7 @@ parameters:
   default: '10'
   hide: ${ 'part' if rate_by == 'time' else 'all' }
 - id: probability
-  label: Probability
+  label: Probability within it
   dtype: real
   default: '0.95'
   hide: ${ 'part' if rate_by == 'time' else 'all' }
@@ -62,7 +62,7 @@ parameters:
   default: '0'
   hide: ${ ('part' if branch_correlation is None else 'none') if branches > 1 else 'all' }
 - id: seed
-  label: 'Seed (None: random)'
+  label: Seed
   dtype: raw
   default: None
   hide: ${ 'part' }
@@ -160,4 +160,7 @@ documentation: |-
 
   Signal and tags come out late by the latency (None: automatic). Raise it if a slider's range is refused.
   Put a Throttle before this block, not after it. Behind a sink that sets the pace, a small buffer makes sliders answer sooner.
+
+  What None stands for:
+  Seed: drawn, and reported
 file_format: 1

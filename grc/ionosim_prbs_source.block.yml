@@ -1,4 +1,4 @@
-# Written by tools/make_grc.py; change it there.
+# Written by tools/generate.py; change it there.
 id: ionosim_prbs_source
 label: PRBS Source
 category: '[Ionosim]'

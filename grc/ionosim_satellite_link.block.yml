@@ -1,4 +1,4 @@
-# Written by tools/make_grc.py; change it there.
+# Written by tools/generate.py; change it there.
 id: ionosim_satellite_link
 label: Satellite Link
 category: '[Ionosim]'
@@ -41,10 +41,10 @@ parameters:
   - equatorial
   - barium
   option_labels:
-  - quiet
-  - polar
-  - equatorial
-  - barium
+  - Quiet
+  - Polar
+  - Equatorial
+  - Barium
   hide: ${ 'none' if source == 'fields' else 'all' }
 - id: tec
   label: Vertical TEC (TECU)
@@ -52,7 +52,7 @@ parameters:
   default: None
   hide: ${ ('part' if tec is None else 'none') if source == 'fields' else 'all' }
 - id: fading
-  label: Fading
+  label: Fading model
   dtype: enum
   default: '''rician'''
   options:
@@ -84,22 +84,22 @@ parameters:
   - U (screen)
   hide: ${ 'part' if source == 'fields' else 'all' }
 - id: tec_sigma
-  label: Vertical σN (TECU)
+  label: TEC deviation σN (TECU)
   dtype: real
   default: '0.1'
   hide: ${ 'none' if source == 'fields' and depth_by == 'tec_sigma' else 'all' }
 - id: sigma_phi
-  label: σφ (rad)
+  label: Phase fluctuation σφ (rad)
   dtype: real
   default: '0.5'
   hide: ${ 'none' if source == 'fields' and depth_by == 'sigma_phi' else 'all' }
 - id: s4
-  label: S4
+  label: Scintillation index S4
   dtype: real
   default: '0.5'
   hide: ${ 'none' if source == 'fields' and depth_by == 's4' else 'all' }
 - id: screen_strength
-  label: U
+  label: Screen strength U
   dtype: real
   default: '0.5'
   hide: ${ 'none' if source == 'fields' and depth_by == 'screen_strength' else 'all' }
@@ -117,7 +117,7 @@ parameters:
   - τ0
   hide: ${ 'part' if source == 'fields' else 'all' }
 - id: drift_speed
-  label: 'Drift (m/s; None: by state)'
+  label: Drift speed (m/s)
   dtype: raw
   default: None
   hide: ${ ('part' if drift_speed is None else 'none') if source == 'fields' and rate_by == 'drift' else 'all' }
@@ -132,7 +132,7 @@ parameters:
   default: '10'
   hide: ${ 'part' if source == 'fields' and rate_by == 'time' else 'all' }
 - id: probability
-  label: Probability
+  label: Probability within it
   dtype: real
   default: '0.95'
   hide: ${ 'part' if source == 'fields' and rate_by == 'time' else 'all' }
@@ -161,7 +161,7 @@ parameters:
   label: Orbit height (m)
   dtype: real
   default: 600e3
-  hide: ${ 'none' if source == 'fields' and path_by == 'pass' else 'all' }
+  hide: ${ 'none' if source == 'fields' and path_by == 'pass' and (source == 'fields' and path_by == 'pass' or fading.strip("'") in ('rician', 'screen')) else 'all' }
 - id: peak_elevation
   label: Peak elevation (deg)
   dtype: real
@@ -189,10 +189,10 @@ parameters:
   default: None
   hide: ${ 'part' if snr is not None else 'all' }
 - id: signal_power
-  label: Signal power (mean |x|²)
+  label: Signal power, mean |x|²
   dtype: real
   default: '1'
-  hide: ${ 'part' if snr is not None else 'all' }
+  hide: ${ 'part' }
 - id: vd
   label: Impulsiveness Vd (dB)
   dtype: raw
@@ -205,7 +205,7 @@ parameters:
   category: Advanced
   hide: ${ 'part' }
 - id: seed
-  label: 'Seed (None: random)'
+  label: Seed
   dtype: raw
   default: None
   hide: ${ 'part' }
@@ -220,7 +220,7 @@ parameters:
   dtype: real
   default: '400'
   category: Ionosphere
-  hide: ${ 'part' if source == 'fields' and ('rician' in fading or 'cornell' in fading) else 'all' }
+  hide: ${ 'part' if source == 'fields' else 'all' }
 - id: outer_scale
   label: Outer scale (m)
   dtype: raw
@@ -232,27 +232,27 @@ parameters:
   dtype: real
   default: '4'
   category: Ionosphere
-  hide: ${ 'part' if source == 'fields' and 'phase' in fading else 'all' }
+  hide: ${ 'part' if source == 'fields' and 'phase' in fading and fading.strip("'") in ('rician', 'phase', 'cornell') else 'all' }
 - id: screen_slope
-  label: Slope p1
+  label: Screen slope p1
   dtype: real
   default: '3'
   category: Ionosphere
-  hide: ${ 'part' if source == 'fields' and 'screen' in fading else 'all' }
+  hide: ${ 'part' if source == 'fields' and 'screen' in fading and fading.strip("'") in ('screen',) else 'all' }
 - id: screen_high_slope
-  label: 'Slope p2 (None: p1)'
+  label: Slope above the break p2
   dtype: raw
   default: None
   category: Ionosphere
-  hide: ${ 'part' if source == 'fields' and 'screen' in fading else 'all' }
+  hide: ${ 'part' if source == 'fields' and 'screen' in fading and fading.strip("'") in ('screen',) else 'all' }
 - id: screen_break
   label: Break μ0
   dtype: real
   default: '1'
   category: Ionosphere
-  hide: ${ 'part' if source == 'fields' and 'screen' in fading and screen_high_slope is not None else 'all' }
+  hide: ${ 'part' if source == 'fields' and 'screen' in fading and screen_high_slope is not None and fading.strip("'") in ('screen',) else 'all' }
 - id: reference_frequency
-  label: Depth given at (Hz)
+  label: Depth given at frequency (Hz)
   dtype: raw
   default: None
   category: Ionosphere
@@ -268,11 +268,11 @@ parameters:
   option_labels:
   - Automatic
   - Flat
-  - Thin shell
+  - Thin-shell
   category: Ionosphere
   hide: ${ 'part' if source == 'fields' else 'all' }
 - id: group_delay
-  label: Group delay
+  label: Apply group delay
   dtype: bool
   default: 'False'
   options:
@@ -298,7 +298,7 @@ parameters:
 - id: magnetic_field
   label: Field along the path (T)
   dtype: real
-  default: 3e-5
+  default: 3e-05
   category: Outputs
   hide: ${ 'part' if source == 'fields' and faraday else 'all' }
 - id: carriers
@@ -331,6 +331,12 @@ parameters:
   default: ''
   category: Advanced
   hide: ${ 'part' }
+- id: clock_error
+  label: Sample clock error (ppm)
+  dtype: raw
+  default: None
+  category: Advanced
+  hide: ${ ('part' if clock_error is None else 'none') }
 - id: follow_time
   label: Fade on over time tags
   dtype: bool
@@ -403,6 +409,7 @@ asserts:
 - ${ not (source == 'fields' and 'screen' in fading) or 0.01 <= screen_break <= 100 }
 - ${ not (source == 'fields') or reference_frequency is None or 2e+07 <= reference_frequency <= 1e+11 }
 - ${ not (source == 'fields') or -0.0001 <= magnetic_field <= 0.0001 }
+- ${ clock_error is None or -10000 <= clock_error <= 10000 }
 - ${ latency is None or 0 <= latency <= 4194304 }
 templates:
   imports: from gnuradio import ionosim
@@ -507,6 +514,7 @@ templates:
         positions=${positions},
         gain_outputs=${gain_outputs},
         timeline=${timeline} or None,
+        clock_error=${clock_error},
         follow_time=${follow_time},
         latency=${latency},
         buffer_samples=${buffer_samples},
@@ -633,4 +641,19 @@ documentation: |-
 
   Signal and tags come out late by the latency (None: automatic). Raise it if a slider's range is refused.
   Put a Throttle before this block, not after it. Behind a sink that sets the pace, a small buffer makes sliders answer sooner.
+
+  What None stands for:
+  Vertical TEC: by state
+  Drift speed: by state
+  SNR: no noise
+  SNR bandwidth: the sample rate; for audio 3 kHz
+  Impulsiveness Vd: Gaussian noise, which has 1.05 dB
+  Interferers [(Hz, dB)]: none
+  Seed: drawn, and reported
+  Outer scale: 735 m; 20 km for a screen that is set by U, γ² or S4
+  Slope above the break p2: p1
+  Depth given at frequency: the link's own
+  Slant mapping: flat; thin-shell in a pass
+  Further carriers: none
+  Latency: as needed
 file_format: 1

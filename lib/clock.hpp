@@ -41,6 +41,9 @@ public:
     // Keeps its own rate, but agrees with `other` at `time`.
     void continue_from(const Clock& other, Time time) { origin_ += other.at(time) - at(time); }
 
+    // The only part of it that its parameters do not give.
+    Fixed& origin() { return origin_; }
+
 private:
     Fixed bend_, step_;
     Fixed origin_ = 0;

@@ -12,48 +12,63 @@ constexpr double kLargestSwing = 6;
 
 }  // namespace
 
-CrossModulation::CrossModulation(double mean_samples, double glide_samples)
-    : mean_samples_(mean_samples), glide_(1 / glide_samples) {}
+CrossModulation::CrossModulation(double mean_samples, double glide_samples) {
+    state_.mean_samples = mean_samples;
+    state_.glide = 1 / glide_samples;
+}
+
+void CrossModulation::restart() {
+    const std::lock_guard lock(mutex_);
+    state_ = {state_.mean_samples, state_.glide, state_.spec, state_.spec.loss, {}, 0, 0, {}, {}};
+}
+
+CrossModulation::State CrossModulation::state() const {
+    const std::lock_guard lock(mutex_);
+    return state_;
+}
 
 void CrossModulation::update(const Spec& spec) {
     const std::lock_guard lock(mutex_);
-    spec_ = spec;
-    if (averaged_ == 0) loss_ = spec.loss;
+    state_.spec = spec;
+    if (state_.averaged == 0) state_.loss = spec.loss;
 }
 
 void CrossModulation::process(const Sample* wanted, const Sample* heater, std::size_t count,
                               Sample* output) {
     const std::lock_guard lock(mutex_);
     for (std::size_t i = 0; i < count; ++i) {
-        const auto rest = std::complex<double>(spec_.loss) - loss_;
+        const auto rest = std::complex<double>(state_.spec.loss) - state_.loss;
         // Left to decay for ever, the rest would become a slow subnormal number.
-        loss_ = std::norm(rest) < 1e-20 ? spec_.loss : loss_ + glide_ * rest;
+        state_.loss =
+            std::norm(rest) < 1e-20 ? state_.spec.loss : state_.loss + state_.glide * rest;
         const double re = heater[i].real(), im = heater[i].imag();
-        const Sample exponent = Sample(loss_) * -heat(re * re + im * im);
+        const Sample exponent = Sample(state_.loss) * -heat(re * re + im * im);
         output[i] = wanted[i] * std::polar(std::exp(exponent.real()), exponent.imag());
     }
 }
 
 float CrossModulation::heat(double power) {
-    if (!std::isfinite(power)) power = power_.twice;
-    if (averaged_ == 0) {
+    if (!std::isfinite(power)) power = state_.power.twice;
+    if (state_.averaged == 0) {
         if (power == 0) return 0;
-        powers_.fill(heating_ = power);
+        state_.powers.fill(state_.heating = power);
     }
     // The means begin short, and soon forget the first samples.
-    const double weight = std::max(3 / (++averaged_ + 2), 1 / mean_samples_);
-    power_.add(power, weight);
-    amplitude_.add(std::sqrt(power), weight);
+    const double weight = std::max(3 / (++state_.averaged + 2), 1 / state_.mean_samples);
+    state_.power.add(power, weight);
+    state_.amplitude.add(std::sqrt(power), weight);
 
-    std::copy_backward(powers_.begin(), powers_.end() - 1, powers_.end());
-    powers_[0] = power;
-    heating_ = spec_.pole * heating_ +
-               std::inner_product(powers_.begin(), powers_.end(), spec_.taps.begin(), 1e-200);
+    std::copy_backward(state_.powers.begin(), state_.powers.end() - 1, state_.powers.end());
+    state_.powers[0] = power;
+    state_.heating = state_.spec.pole * state_.heating +
+                     std::inner_product(state_.powers.begin(), state_.powers.end(),
+                                        state_.spec.taps.begin(), 1e-200);
 
-    const double carrier = spec_.carrier_power != 0 ? spec_.carrier_power
-                                                    : amplitude_.twice * amplitude_.twice + 1e-100;
+    const double carrier = state_.spec.carrier_power != 0
+                               ? state_.spec.carrier_power
+                               : state_.amplitude.twice * state_.amplitude.twice + 1e-100;
     return static_cast<float>(
-        std::clamp((heating_ - power_.twice) / carrier, -kLargestSwing, kLargestSwing));
+        std::clamp((state_.heating - state_.power.twice) / carrier, -kLargestSwing, kLargestSwing));
 }
 
 }  // namespace ionosim

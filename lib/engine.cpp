@@ -119,6 +119,7 @@ struct Engine::State {
     Time history_begin = kLongAgo;  // the input before this was dropped
     bool running = false;           // whether a sample has passed since the start or a seek
     bool has_run = false;
+    int updates = 0;
     std::unique_ptr<Stage> retired, former, current, waiting;
     Time crossfade_end = kLongAgo, waiting_until = 0;
     Rows rows, former_rows;
@@ -139,7 +140,7 @@ void Engine::process(const Sample* input, std::size_t count, Sample* const* outp
     for (std::size_t done = 0; done < count;) done += s.step(input, done, count, outputs, gains);
 }
 
-void Engine::update(ChannelSpec spec) {
+int Engine::update(ChannelSpec spec) {
     State& s = *state_;
     check(s.options, spec);
     auto stage = std::make_unique<Stage>(s.context, std::move(spec));
@@ -147,6 +148,7 @@ void Engine::update(ChannelSpec spec) {
 
     const std::lock_guard lock(s.mutex);
     retired = std::move(s.retired);
+    const int number = stage->update = s.updates++;
     s.keep_history_for(*stage);
     if (s.running) {
         s.waiting_until =
@@ -157,6 +159,7 @@ void Engine::update(ChannelSpec spec) {
         if (s.has_run) stage->continue_from(*s.current, s.input.end());
         s.current.swap(stage);
     }
+    return number;
 }
 
 void Engine::seek(Time position) {
@@ -186,6 +189,69 @@ std::vector<Sample> Engine::taps(std::size_t path, const std::vector<Time>& time
 
 int Engine::branches() const {
     return state_->options.branches;
+}
+
+std::vector<int> Engine::updates_in_use() const {
+    State& s = *state_;
+    const std::lock_guard lock(s.mutex);
+    std::vector<int> numbers;
+    for (const auto* stage : {&s.former, &s.current, &s.waiting}) {
+        if (*stage) numbers.push_back((*stage)->update);
+    }
+    return numbers;
+}
+
+Snapshot Engine::snapshot() const {
+    State& s = *state_;
+    const std::lock_guard lock(s.mutex);
+    const auto of = [](const std::unique_ptr<Stage>& stage) -> std::optional<Snapshot::Stage> {
+        if (!stage) return {};
+        return Snapshot::Stage{stage->update, stage->clock_origins()};
+    };
+    std::vector<Sample> input(s.input.depth());
+    const Split held = s.input.at(s.input.end() - s.input.depth());
+    for (std::size_t i = 0; i < input.size(); ++i) input[i] = {held.re[i], held.im[i]};
+    return {of(s.former),  of(s.current),   of(s.waiting),   std::move(input),
+            s.input.end(), s.history_begin, s.crossfade_end, s.waiting_until,
+            s.running,     s.has_run,       s.updates};
+}
+
+void Engine::restore(const Snapshot& snapshot, const std::map<int, ChannelSpec>& specs_by_update) {
+    State& s = *state_;
+    const auto depth = static_cast<Time>(snapshot.input.size());
+    const auto from = [&](const std::optional<Snapshot::Stage>& saved) -> std::unique_ptr<Stage> {
+        if (!saved) return nullptr;
+        const ChannelSpec& spec = specs_by_update.at(saved->update);
+        check(s.options, spec);
+        auto stage = std::make_unique<Stage>(s.context, spec);
+        if (s.options.latency + stage->look_back() > depth) {
+            throw std::invalid_argument("a snapshot with too little input for its paths");
+        }
+        stage->update = saved->update;
+        stage->set_clock_origins(saved->clock_origins);
+        return stage;
+    };
+    auto former = from(snapshot.former), current = from(snapshot.current.value()),
+         waiting = from(snapshot.waiting);
+    DelayLine input(depth, kTile);
+    input.restart(snapshot.position);
+    const Split held = input.at(snapshot.position - depth);
+    for (Time i = 0; i < depth; ++i) {
+        held.re[i] = snapshot.input[i].real();
+        held.im[i] = snapshot.input[i].imag();
+    }
+
+    const std::lock_guard lock(s.mutex);
+    s.former.swap(former);
+    s.current.swap(current);
+    s.waiting.swap(waiting);
+    s.input = std::move(input);
+    s.history_begin = snapshot.history_begin;
+    s.crossfade_end = snapshot.crossfade_end;
+    s.waiting_until = snapshot.waiting_until;
+    s.running = snapshot.running;
+    s.has_run = snapshot.has_run;
+    s.updates = snapshot.updates;
 }
 
 }  // namespace ionosim

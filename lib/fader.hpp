@@ -19,6 +19,9 @@ public:
         knot_.reset();
     }
 
+    Clock& clock() { return clock_; }
+    Clock& level_clock() { return level_clock_; }
+
     // Moves to the last knot at or before `time`, and returns the samples since that knot.
     int locate(Time time);
 

@@ -21,6 +21,8 @@ public:
 
     void continue_from(const Rotor& other, Time time) { clock_.continue_from(other.clock_, time); }
 
+    Clock& clock() { return clock_; }
+
     Sample at(Time time) const { return Sample(turn(clock_.at(time))); }
 
     bool is_still() const { return clock_.stays_at_zero(); }

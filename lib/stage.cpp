@@ -1,5 +1,7 @@
 #include "stage.hpp"
 
+#include <stdexcept>
+
 namespace ionosim {
 
 Stage::Stage(const Context& context, ChannelSpec spec)
@@ -38,6 +40,33 @@ void Stage::continue_from(const Stage& other, Time time) {
     }
     for (std::size_t i = 0; i < std::min(tones_.size(), other.tones_.size()); ++i) {
         tones_[i].continue_from(other.tones_[i], time);
+    }
+}
+
+std::vector<Clock*> Stage::clocks() {
+    std::vector<Clock*> all;
+    for (Path& path : paths_) {
+        all.insert(all.end(),
+                   {&path.fader.clock(), &path.fader.level_clock(), &path.rotor.clock()});
+    }
+    for (Rotor& tone : tones_) all.push_back(&tone.clock());
+    return all;
+}
+
+std::vector<std::uint64_t> Stage::clock_origins() {
+    std::vector<std::uint64_t> halves;
+    for (Clock* clock : clocks()) {
+        halves.push_back(whole_part(clock->origin()));
+        halves.push_back(static_cast<std::uint64_t>(clock->origin()));
+    }
+    return halves;
+}
+
+void Stage::set_clock_origins(const std::vector<std::uint64_t>& halves) {
+    const std::vector<Clock*> all = clocks();
+    if (halves.size() != 2 * all.size()) throw std::invalid_argument("a snapshot of other paths");
+    for (std::size_t i = 0; i < all.size(); ++i) {
+        all[i]->origin() = Fixed{halves[2 * i]} << 64 | halves[2 * i + 1];
     }
 }
 

@@ -22,6 +22,12 @@ public:
     void continue_from(const Stage& other, Time time);
     void forget_input();
 
+    // What continue_from has set, as the high and low halves of each clock's origin.
+    std::vector<std::uint64_t> clock_origins();
+    void set_clock_origins(const std::vector<std::uint64_t>& halves);
+
+    int update = 0;  // the engine's number for it
+
     // Fills one row for each branch, and with `gains` as many rows again with the gains at
     // 0 Hz. The span lies within one tile. Paths take the Doppler shift of their twins in
     // `lead`: two carriers that drifted apart would cancel in a crossfade.
@@ -43,6 +49,7 @@ private:
         Rotor rotor;
     };
 
+    std::vector<Clock*> clocks();
     void fade(Path& path, Split fed, Time time, int count, bool gains, Rows& out, bool adds);
     void shape_impulses(Time time, int count, Split noise) const;
 

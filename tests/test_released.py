@@ -8,6 +8,8 @@ import importlib
 import inspect
 import json
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +17,9 @@ import pytest
 import yaml
 
 import ionosim
-from ionosim import _engine, cli, parameters
+from ionosim import _engine, cli
+from ionosim.config import keyword_table
+from ionosim.config.fields import names as names_of
 from ionosim.links import LINKS
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -76,6 +80,8 @@ def test_a_seed_gives_what_it_gave(kind, kernels, monkeypatch):
 
 def members(thing):
     """Arguments of a function; of a class also the attributes that this project gives it."""
+    if thing is ionosim.ChannelKeywords:
+        return list(thing.__annotations__)
     if Exception in getattr(thing, "__mro__", ()):
         return [base.__name__ for base in thing.__mro__[1:-3]]
     names = list(inspect.signature(thing).parameters)
@@ -101,8 +107,11 @@ def public_names():
     for file in (ROOT / "grc").iterdir():
         names[file.name] = [entry["id"] for entry in yaml.safe_load(file.read_text())["parameters"]]
     for kind, link in LINKS.items():
-        names[f"link = {kind}"] = parameters.names(link.fields)
-    names |= {"keywords": parameters.names(parameters.FIELDS), "presets": ionosim.preset_names()}
+        names[f"link = {kind}"] = names_of(link.fields)
+    names |= {
+        "keywords": names_of(keyword_table.FIELDS),
+        "presets": ionosim.preset_names(),
+    }
     return {place: set(found) for place, found in names.items()}
 
 
@@ -110,6 +119,32 @@ def test_the_public_names_are_those_listed():
     assert public_names() == {
         place: set(text.split()) for place, text in stored("names.json").items()
     }
+
+
+def test_every_module_of_the_first_release_imports_with_its_names():
+    for path, names in stored("modules.json").items():
+        module = importlib.import_module(path)
+        assert [name for name in names.split() if not hasattr(module, name)] == [], path
+
+
+def test_a_moved_module_is_the_very_one_at_its_new_place():
+    program = """
+import ionosim, pickle
+assert ionosim.units is ionosim._util.units and ionosim.links.link.Link is ionosim.Link
+from ionosim.profile import Path
+from ionosim import parameters
+assert Path is ionosim.Path is pickle.loads(b"cionosim.profile\\nPath\\n.")
+assert "distance" in parameters.names(parameters.LINK_FIELDS)
+assert ionosim.links.LINKS["hf"].rivals and ionosim.links.LINKS["hf"].questions
+"""
+    subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_the_commands_own_chain_of_the_first_release_still_runs():
+    keywords = {"preset": "ccir-poor", "clock_error": 100, "seed": 1}
+    stages = importlib.import_module("ionosim.cli.chain").Chain(8e3, 2, False, keywords)
+    output = np.hstack(list(stages.run([np.array([SIGNAL, SIGNAL])])))
+    assert np.array_equal(output[1], ionosim.Channel(8e3, **keywords | {"seed": 2}).apply(SIGNAL))
 
 
 @pytest.mark.parametrize(
@@ -122,6 +157,7 @@ def test_the_public_names_are_those_listed():
         ("replay", {"frequency": 400e6, "mapping": "thin-shell"}),
     ],
 )
+@pytest.mark.filterwarnings("error::ionosim.IonosimWarning")
 def test_a_scenario_of_version_1_opens_whole(name, some):
     file = RELEASED / f"{name}-v1.yaml"
     channel = ionosim.Channel(8e3, scenario=file)

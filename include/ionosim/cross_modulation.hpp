@@ -22,13 +22,6 @@ public:
         double carrier_power = 0;  // 0 follows the heater's mean amplitude
     };
 
-    // Means reach back over `mean_samples`, and a new loss takes hold over `glide_samples`.
-    CrossModulation(double mean_samples, double glide_samples);
-
-    void update(const Spec& spec);
-    void process(const Sample* wanted, const Sample* heater, std::size_t count, Sample* output);
-
-private:
     // Averaged twice, so that not even a low tone leaves a ripple on it.
     struct Mean {
         double once = 0, twice = 0;
@@ -39,16 +32,33 @@ private:
         }
     };
 
+    // Plain numbers, from which a copy carries on.
+    struct State {
+        double mean_samples = 1, glide = 1;
+        Spec spec;
+        std::complex<double> loss;
+        std::array<double, kTaps> powers{};
+        double heating = 0, averaged = 0;
+        Mean power, amplitude;
+    };
+
+    // Means reach back over `mean_samples`, and a new loss takes hold over `glide_samples`.
+    CrossModulation(double mean_samples, double glide_samples);
+    explicit CrossModulation(const State& state) : state_(state) {}
+
+    void update(const Spec& spec);
+    void process(const Sample* wanted, const Sample* heater, std::size_t count, Sample* output);
+
+    // Forgets the heater so far.
+    void restart();
+    State state() const;
+
+private:
     // Takes the heater's next power. Returns the heating above its mean, in carrier powers.
     float heat(double power);
 
-    const double mean_samples_, glide_;
-    std::mutex mutex_;
-    Spec spec_;
-    std::complex<double> loss_;
-    std::array<double, kTaps> powers_{};
-    double heating_ = 0, averaged_ = 0;
-    Mean power_, amplitude_;
+    mutable std::mutex mutex_;
+    State state_;
 };
 
 }  // namespace ionosim

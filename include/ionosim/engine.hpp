@@ -2,7 +2,9 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -21,6 +23,19 @@ struct EngineOptions {
     std::string kernels;  // one of kernel_names()
 };
 
+// What a running engine holds besides its specs, from which another can carry on.
+struct Snapshot {
+    struct Stage {
+        int update = 0;  // how many updates had been made when its spec came
+        std::vector<std::uint64_t> clock_origins;
+    };
+    std::optional<Stage> former, current, waiting;
+    std::vector<Sample> input;  // the latest samples
+    Time position = 0, history_begin = 0, crossfade_end = 0, waiting_until = 0;
+    bool running = false, has_run = false;
+    int updates = 0;
+};
+
 class Engine {
 public:
     // Throws std::invalid_argument if the spec is inconsistent or looks beyond the latency.
@@ -34,7 +49,8 @@ public:
 
     // Crossfades to `spec`, after any crossfade under way. Path i continues the fading and
     // the carrier phase of the former path i. Of several waiting updates the last one wins.
-    void update(ChannelSpec spec);
+    // Returns the number of this update; the constructor's spec has 0.
+    int update(ChannelSpec spec);
 
     // Forgets the input so far and continues at this sample index.
     void seek(Time position);
@@ -48,6 +64,12 @@ public:
     std::vector<Sample> taps(std::size_t path, const std::vector<Time>& times) const;
 
     int branches() const;
+
+    // The numbers of the updates whose specs still shape the output.
+    std::vector<int> updates_in_use() const;
+    Snapshot snapshot() const;
+    // Carries on as the engine of the snapshot would. It must have had the same options.
+    void restore(const Snapshot& snapshot, const std::map<int, ChannelSpec>& specs_by_update);
 
 private:
     struct State;

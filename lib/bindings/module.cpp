@@ -150,6 +150,90 @@ ChannelSpec to_spec(const py::object& plan) {
     return spec;
 }
 
+template <typename T>
+py::bytes to_bytes(const T* values, std::size_t count) {
+    static_assert(std::is_trivially_copyable_v<T>);
+    return {reinterpret_cast<const char*>(values), count * sizeof(T)};
+}
+
+template <typename T>
+std::vector<T> from_bytes(const std::string& bytes) {
+    std::vector<T> values(bytes.size() / sizeof(T));
+    std::copy_n(bytes.data(), values.size() * sizeof(T), reinterpret_cast<char*>(values.data()));
+    return values;
+}
+
+py::list save_spectrum(const Spectrum& spectrum) {
+    py::list octaves;
+    for (const auto& [length, table] : spectrum.octaves) {
+        octaves.append(py::make_tuple(length, to_bytes(table.data(), table.size())));
+    }
+    return octaves;
+}
+
+std::shared_ptr<Spectrum> load_spectrum(const py::list& octaves) {
+    auto spectrum = std::make_shared<Spectrum>();
+    for (const auto& [length, bytes] : octaves.cast<std::vector<std::pair<int, std::string>>>()) {
+        spectrum->octaves.push_back({length, from_bytes<float>(bytes)});
+    }
+    return spectrum;
+}
+
+py::dict snapshot(const Engine& engine) {
+    Snapshot now;
+    {
+        const py::gil_scoped_release unlocked;
+        now = engine.snapshot();
+    }
+    const auto plain = [](const std::optional<Snapshot::Stage>& stage) -> py::object {
+        if (!stage) return py::none();
+        return py::make_tuple(stage->update, stage->clock_origins);
+    };
+    return py::dict(
+        "former"_a = plain(now.former), "current"_a = plain(now.current),
+        "waiting"_a = plain(now.waiting), "input"_a = to_bytes(now.input.data(), now.input.size()),
+        "position"_a = now.position, "history_begin"_a = now.history_begin,
+        "crossfade_end"_a = now.crossfade_end, "waiting_until"_a = now.waiting_until,
+        "running"_a = now.running, "has_run"_a = now.has_run, "updates"_a = now.updates);
+}
+
+void restore(Engine& engine, const py::dict& saved, const std::map<int, py::object>& plans) {
+    const auto stage = [&](const char* name) -> std::optional<Snapshot::Stage> {
+        if (saved[name].is_none()) return {};
+        const auto [update, origins] =
+            saved[name].cast<std::pair<int, std::vector<std::uint64_t>>>();
+        return Snapshot::Stage{update, origins};
+    };
+    const Snapshot then{stage("former"),
+                        stage("current"),
+                        stage("waiting"),
+                        from_bytes<Sample>(saved["input"].cast<std::string>()),
+                        saved["position"].cast<Time>(),
+                        saved["history_begin"].cast<Time>(),
+                        saved["crossfade_end"].cast<Time>(),
+                        saved["waiting_until"].cast<Time>(),
+                        saved["running"].cast<bool>(),
+                        saved["has_run"].cast<bool>(),
+                        saved["updates"].cast<int>()};
+    std::map<int, ChannelSpec> specs;
+    for (const auto& [update, plan] : plans) specs[update] = to_spec(plan);
+    const py::gil_scoped_release unlocked;
+    engine.restore(then, specs);
+}
+
+py::bytes save_cross_modulation(const CrossModulation& effect) {
+    CrossModulation::State state;
+    {
+        const py::gil_scoped_release unlocked;
+        state = effect.state();
+    }
+    return to_bytes(&state, 1);
+}
+
+std::unique_ptr<CrossModulation> load_cross_modulation(const py::bytes& state) {
+    return std::make_unique<CrossModulation>(from_bytes<CrossModulation::State>(state).at(0));
+}
+
 }  // namespace
 
 PYBIND11_MODULE(_engine, module) {
@@ -159,7 +243,8 @@ PYBIND11_MODULE(_engine, module) {
     module.def("kernel_names", kernel_names);
 
     py::class_<Spectrum, std::shared_ptr<Spectrum>>(module, "Spectrum", py::module_local())
-        .def(py::init(&make_spectrum));
+        .def(py::init(&make_spectrum))
+        .def(py::pickle(&save_spectrum, &load_spectrum));
 
     module.def("resample", resample_into);
     module.def("real_filter", filter_into);
@@ -167,7 +252,9 @@ PYBIND11_MODULE(_engine, module) {
     module.attr("RELAXATION_TAPS") = CrossModulation::kTaps;
     py::class_<CrossModulation>(module, "CrossModulation", py::module_local())
         .def(py::init<double, double>(), "mean_samples"_a, "glide_samples"_a)
+        .def(py::pickle(&save_cross_modulation, &load_cross_modulation))
         .def("process", cross_modulate)
+        .def("restart", &CrossModulation::restart, Unlocked())
         .def(
             "update",
             [](CrossModulation& effect, double pole,
@@ -188,10 +275,13 @@ PYBIND11_MODULE(_engine, module) {
              [](Engine& engine, const py::object& plan) {
                  ChannelSpec spec = to_spec(plan);
                  const py::gil_scoped_release unlocked;
-                 engine.update(std::move(spec));
+                 return engine.update(std::move(spec));
              })
         .def("seek", &Engine::seek, Unlocked())
         .def("skip", &Engine::skip, Unlocked())
         .def("position", &Engine::position, Unlocked())
-        .def("taps", taps);
+        .def("taps", taps)
+        .def("updates_in_use", &Engine::updates_in_use, Unlocked())
+        .def("snapshot", snapshot)
+        .def("restore", restore);
 }

@@ -1,27 +1,51 @@
 """A link's derived parameters, with no samples involved."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ionosim import parameters
-from ionosim.fields import only_set, read_fields
-from ionosim.links import LINKS, Link
-from ionosim.links.link import Result, as_dict
-from ionosim.settings import Settings
+from ionosim import errors
+from ionosim.config import keyword_table
+from ionosim.config.fields import only_set, read_fields
+from ionosim.config.idle_keywords import idle_keywords
+from ionosim.config.link import Link, Result, as_dict
+from ionosim.config.link_registry import find_link
+from ionosim.config.settings import Settings
+from ionosim.model.profile import Disturbance
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from ionosim.config.typed_keywords import CalculatorKeywords
 
 
 def solve(kind: str, **keywords: Any) -> tuple[Link, list[Result]]:
-    """The link and its results. Keywords are the link's own, `branches`, and its questions."""
-    asked = LINKS[parameters.LINK.read(kind)].questions
-    questions = {field.name: keywords.pop(field.name, None) for field in asked}
-    link = Settings().changed({"link": kind, **keywords}).link
+    """The link and its results. Keywords are the link's own, `branches`, and its report's."""
+    kind = keyword_table.LINK.read(kind)
+    report_fields = find_link(kind).report_fields
+    for_report = {field.name: keywords.pop(field.name, None) for field in report_fields}
+    settings = Settings().changed({"link": kind, **keywords})
+    link = settings.link
     assert link is not None
-    return link, link.results(**only_set(read_fields(questions, asked)))
+    results = link.results(**only_set(read_fields(for_report, report_fields)))
+    fields = keyword_table.fields_with(kind)
+    now = settings.situation(Disturbance(), settings.duration is not None)
+    for name, warning in idle_keywords(settings, [now]).items():
+        if not fields[name].reported:
+            errors.warn(warning)
+    return link, results
 
 
-def calculate_link(kind: str, **keywords: Any) -> dict[str, Any]:
-    """What `ionosim link KIND --json` prints, in SI units.
+def calculate_link(kind: str, **keywords: "Unpack[CalculatorKeywords]") -> dict[str, Any]:
+    """What `ionosim link KIND --json` prints.
+
+    Args:
+        kind: "hf", "sat", "mw", or another package's link model.
+        **keywords: The link's own, such as `distance` in m and `frequency` in Hz. With
+            `bandwidth`, that of your signal in Hz, it also judges the channel against it.
+
+    Returns:
+        The derived quantities by name, in SI units, with None for infinity.
 
     Raises:
-        ParameterError: or its subclass LinkClosed, if no ray gets through.
+        ParameterError: Or its subclass LinkClosed, if no ray gets through.
     """
     return as_dict(solve(kind, **keywords)[1])

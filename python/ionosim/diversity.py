@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
+from ionosim.config.fields import Choice, Integer
 from ionosim.errors import ParameterError
-from ionosim.fields import Choice, Integer
 
 METHOD = Choice("method", "selection, equal gain or maximal ratio", ("selection", "egc", "mrc"))
 _LONGEST_PILOT_WINDOW = 2**20

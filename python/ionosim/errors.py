@@ -3,6 +3,8 @@
 import contextlib
 import difflib
 import reprlib
+import sys
+import warnings
 from collections.abc import Iterable, Iterator
 
 
@@ -16,6 +18,18 @@ class ParameterError(IonosimError, ValueError):
 
 class LinkClosed(ParameterError):
     """A link that no ray gets through, such as one above its MUF."""
+
+
+class IonosimWarning(UserWarning):
+    """Something that is accepted, but is unlikely to be what the user meant."""
+
+
+def warn(text: str) -> None:
+    """Raises an IonosimWarning that points at the caller's own line, not at ours."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and "ionosim" in frame.f_globals.get("__name__", "").split(".")[:2]:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(text, IonosimWarning, stacklevel=level)
 
 
 def shown(value: object) -> str:
@@ -43,6 +57,7 @@ def located(where: str) -> Iterator[None]:
     try:
         yield
     except ParameterError as error:
+        where = " ".join(where.splitlines())
         if where and not str(error).startswith(f"{where}: "):
             error.args = (f"{where}: {error}",)
         raise

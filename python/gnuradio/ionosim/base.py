@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from gnuradio import gr
 
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
+from ionosim.config.fields import Integer
 from ionosim.errors import IonosimError
-from ionosim.fields import Integer
 
 BUFFER_SAMPLES = 131072
 _BUFFER = Integer("buffer_samples", "", 0, 2**22)
@@ -34,8 +34,8 @@ class KeptAlive:
         return super().to_basic_block()  # type: ignore[misc]
 
 
-class Block(KeptAlive, gr.sync_block):  # type: ignore[misc, name-defined, unused-ignore]
-    """A block whose streams are of one rate. Subclasses give `transform`."""
+class Block(KeptAlive, gr.basic_block):  # type: ignore[misc, name-defined, unused-ignore]
+    """Subclasses give `transform` if their streams are of one rate, and otherwise `step`."""
 
     def __init__(
         self,
@@ -67,13 +67,27 @@ class Block(KeptAlive, gr.sync_block):  # type: ignore[misc, name-defined, unuse
     def transform(self, inputs: Sequence[Array], outputs: Sequence[Array]) -> None:
         raise NotImplementedError
 
+    def step(self, inputs: Sequence[Array], outputs: Sequence[Array]) -> tuple[int, int]:
+        """Returns how many samples it took from each input, and gave to each output."""
+        count = min(map(len, (*inputs, *outputs)))
+        done = self.work([items[:count] for items in inputs], [items[:count] for items in outputs])
+        return done, done
+
     def work(self, input_items: Sequence[Array], output_items: Sequence[Array]) -> int:
+        self.transform(input_items, output_items)
+        return len((output_items or input_items)[0])
+
+    def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
+        return [self._unread + 1] * ninputs
+
+    def general_work(self, input_items: Sequence[Array], output_items: Sequence[Array]) -> int:
         try:
-            self.transform([items[self._unread :] for items in input_items], output_items)
+            taken, given = self.step([items[self._unread :] for items in input_items], output_items)
         except Exception as error:  # one that escapes would hang the flowgraph
             self.logger.error(f"ending the stream: {error!r}")
             return _WORK_DONE
-        return len((output_items or input_items)[0])
+        self.consume_each(taken)
+        return given
 
     def attempt(self, change: Callable[[], None]) -> bool:
         """Make a live change, and log it if refused: an exception would hang the scheduler

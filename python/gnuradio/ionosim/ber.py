@@ -8,7 +8,7 @@ import numpy as np
 from gnuradio import blocks, gr
 from gnuradio.ionosim.base import Block
 
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
 from ionosim.ber import CustomModem, PrbsCounter, prbs
 
 

@@ -1,17 +1,19 @@
-"""A Channel as a block: tags, setters and the message port."""
+"""A Chain as a block: tags, setters and the message port."""
 
 import threading
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, ClassVar
 
 import numpy as np
 import pmt
+from gnuradio import gr
+from gnuradio.ionosim.backlog import Backlog
 from gnuradio.ionosim.base import BUFFER_SAMPLES
 from gnuradio.ionosim.bursts import Gaps
 from gnuradio.ionosim.tunable import TunableBlock
 
-from ionosim import Channel
-from ionosim.arrays import Array
+from ionosim import Chain, Channel, ParameterError
+from ionosim._util.arrays import Array
 from ionosim.errors import unknown
 
 
@@ -23,7 +25,7 @@ class ChannelBlock(TunableBlock):
     With `follow_time`, the fading moves on over the gaps that rx_time or tx_time tags reveal.
     """
 
-    sample_type: ClassVar[Any] = np.complex64
+    chain_class: ClassVar[type[Chain]] = Channel
 
     def __init__(
         self,
@@ -35,19 +37,25 @@ class ChannelBlock(TunableBlock):
         **keywords: Any,
     ) -> None:
         self._check_names(keywords)
-        self.channel = self._make_channel(sample_rate, keywords)
-        self._gaps = Gaps(self.channel.sample_rate) if follow_time else None
-        if self.channel.parameters.get("when_closed") is None:
-            self.channel.update(when_closed="mute")
-        self._announcing = threading.Lock()
-        self._muted = self._warned_of_spacing = False
-        outputs = self.channel.branches * (2 if gain_outputs else 1)
+        self.channel = chain = self.chain_class(sample_rate, **keywords)
+        if gain_outputs and (chain.audio or chain.ratio != 1):
+            cause = "audio" if chain.audio else "a channel with clock_error"
+            raise ParameterError(f"{cause} has no gain outputs")
+        self._gaps = Gaps(chain.sample_rate) if follow_time else None
+        chain.mute_when_closed()
+        self._announcing, self._muted = threading.Lock(), False
+        outputs = chain.branches * (2 if gain_outputs else 1)
         super().__init__(
-            f"ionosim_{type(self).__name__}", 1, outputs, buffer_samples, self.sample_type
+            f"ionosim_{type(self).__name__}", 1, outputs, buffer_samples, chain.sample_type
         )
-        self.declare_sample_delay(self.latency)
+        self._backlog = None if chain.ratio == 1 else Backlog(chain.ratio, chain.latency)
+        if self._backlog is None:
+            self.declare_sample_delay(self.latency)
+        else:
+            self.set_tag_propagation_policy(gr.TPP_DONT)
         self.message_port_register_out(pmt.intern("derived"))
-        self.channel.on_change = lambda: self.attempt(self._announce)
+        chain.on_change = lambda: self.attempt(self._announce)
+        chain.on_warning = lambda text: self.logger.warn(text)
         self._logs_seed = keywords.get("seed") is None and "seed" in self.keywords
 
     @property
@@ -63,25 +71,26 @@ class ChannelBlock(TunableBlock):
         """What the `derived` port sends, for a Function Probe."""
         return self.channel.link_report()
 
+    def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
+        return [0] if self._backlog else super().forecast(noutput_items, ninputs)
+
+    def step(self, inputs: Sequence[Array], outputs: Sequence[Array]) -> tuple[int, int]:
+        if self._backlog is None:
+            return super().step(inputs, outputs)
+        taken = 0 if self._backlog else len(inputs[0])
+        if taken:
+            self._backlog.pass_tags(self, taken, len(outputs))
+            pieces = [self.channel.process(inputs[0][span]) for span in self._unbroken(taken)]
+            self._backlog.add(taken, np.concatenate(pieces, axis=-1))
+        return taken, self._backlog.give(outputs)
+
     def transform(self, inputs: Sequence[Array], outputs: Sequence[Array]) -> None:
-        done, count = 0, len(inputs[0])
-        if self._gaps:
-            first = self.nitems_read(0)
-            # With a declared delay, tags are reported where they will come out.
-            for offset, gap in self._gaps.among(self.get_tags_in_window(0, 0, count)):
-                span, done = slice(done, offset - first), offset - first
-                self.channel.process_into(inputs[0][span], [output[span] for output in outputs])
-                self.channel.skip(gap)
-        self.channel.process_into(inputs[0][done:], [output[done:] for output in outputs])
+        for span in self._unbroken(len(inputs[0])):
+            self.channel.process_into(inputs[0][span], [output[span] for output in outputs])
 
     def update(self, **keywords: Any) -> None:
         self._check_names(keywords)
         self.channel.update(**keywords)
-        # Not refused: GRC calls the setter whatever the number of branches.
-        idle = keywords.get("spacing") is not None and self.channel.branches == 1
-        if idle and not self._warned_of_spacing:
-            self._warned_of_spacing = True
-            self.logger.warn("spacing has no effect: the number of outputs is fixed at 1")
 
     def start(self) -> bool:
         if self._logs_seed:
@@ -89,8 +98,19 @@ class ChannelBlock(TunableBlock):
         self.attempt(self._announce)
         return True
 
-    def _make_channel(self, sample_rate: float, keywords: dict[str, Any]) -> Channel:
-        return Channel(sample_rate, **keywords)
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} block: {self.channel!r}>"
+
+    def _unbroken(self, count: int) -> Iterator[slice]:
+        """The next input, cut at each gap in time. Between the pieces, the fading moves on."""
+        done = 0
+        if self._gaps:
+            first = self.nitems_read(0)
+            for offset, gap in self._gaps.among(self.get_tags_in_window(0, 0, count)):
+                yield slice(done, offset - first)
+                done = offset - first
+                self.channel.skip(gap)
+        yield slice(done, count)
 
     def _announce(self) -> None:
         with self._announcing:
@@ -105,6 +125,7 @@ class ChannelBlock(TunableBlock):
                 self.message_port_pub(port, pmt.to_pmt(report))
 
     def _check_names(self, names: Iterable[str]) -> None:
+        """A block that takes any link leaves this to the Chain, which knows the link."""
         for name in names:
-            if name not in self.keywords:
+            if not (self.takes_any_link or name in self.keywords):
                 raise unknown("parameter", name, self.keywords)

@@ -2,41 +2,45 @@
 
 from typing import Any
 
-import numpy as np
 from gnuradio.ionosim.channel_block import ChannelBlock
 
-from ionosim import AudioChannel, Channel, ParameterError, disturbance, parameters
-from ionosim.paths import DEPTH_FIELDS
+from ionosim import AudioChannel
+from ionosim.config import keyword_table, noise_keywords, rig_keywords
+from ionosim.config.fields import names
+from ionosim.config.path_keywords import DEPTH_FIELDS
+from ionosim.links import LINK_FIELDS
+
+IQ_FIELDS = tuple(field for field in keyword_table.FIELDS if field not in rig_keywords.AUDIO_FIELDS)
 
 
 class channel(ChannelBlock):
     """An ionospheric channel. Takes the keywords of ionosim.Channel."""
 
-    keywords = parameters.names((*parameters.FIELDS, *parameters.LINK_FIELDS))
+    keywords = names((*IQ_FIELDS, *LINK_FIELDS))
+    takes_any_link = True
 
 
 class audio_channel(channel):
     """The channel on real audio. Takes the keywords of ionosim.AudioChannel."""
 
-    sample_type = np.float32
+    keywords = names((*keyword_table.FIELDS, *LINK_FIELDS))
+    chain_class = AudioChannel
 
     def __init__(
-        self, sample_rate: float, sideband: str = "upper", ssb_filter: Any = None, **keywords: Any
+        self,
+        sample_rate: float,
+        sideband: str | None = None,
+        ssb_filter: Any = None,
+        **keywords: Any,
     ) -> None:
-        if keywords.get("gain_outputs"):
-            raise ParameterError("audio has no gain outputs")
-        self._radio = sideband, ssb_filter
-        super().__init__(sample_rate, **keywords)
-
-    def _make_channel(self, sample_rate: float, keywords: dict[str, Any]) -> Channel:
-        return AudioChannel(sample_rate, *self._radio, **keywords)
+        super().__init__(sample_rate, sideband=sideband, ssb_filter=ssb_filter, **keywords)
 
 
 class fading(ChannelBlock):
     """Rician fading alone: σφ or γ² (0), Fк, and stationarity time or Doppler spread."""
 
     keywords = (
-        *parameters.FADING_NAMES,
+        *keyword_table.FADING_NAMES,
         "doppler_shift",
         "branches",
         "branch_correlation",
@@ -45,7 +49,7 @@ class fading(ChannelBlock):
     )
 
     def __init__(self, sample_rate: float, **keywords: Any) -> None:
-        if all(keywords.get(name) is None for name in parameters.names(DEPTH_FIELDS)):
+        if all(keywords.get(name) is None for name in names(DEPTH_FIELDS)):
             keywords["gamma2"] = 0
         super().__init__(sample_rate, **keywords)
 
@@ -73,7 +77,7 @@ class dispersion(ChannelBlock):
 class noise(ChannelBlock):
     """Adds white noise, `snr` dB below `signal_power` within `noise_bw` Hz."""
 
-    keywords = (*parameters.names(disturbance.FIELDS), "seed")
+    keywords = (*names(noise_keywords.FIELDS), "seed")
 
     def __init__(self, sample_rate: float, snr: float | None = None, **keywords: Any) -> None:
         super().__init__(sample_rate, snr=snr, **keywords)

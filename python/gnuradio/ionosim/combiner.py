@@ -7,9 +7,9 @@ from gnuradio.ionosim.base import BUFFER_SAMPLES, Block
 from numpy.typing import ArrayLike
 
 from ionosim import diversity
-from ionosim.arrays import Array
-from ionosim.fields import Integer
-from ionosim.limits import MAX_BRANCHES
+from ionosim._util.arrays import Array
+from ionosim.config.fields import Integer
+from ionosim.model.limits import MAX_BRANCHES
 
 
 class diversity_combiner(Block):

@@ -7,9 +7,10 @@ from gnuradio import gr
 from gnuradio.ionosim.base import BUFFER_SAMPLES
 from gnuradio.ionosim.tunable import TunableBlock
 
-from ionosim import CrossModulation, parameters
-from ionosim.arrays import Array
-from ionosim.cross_modulation import FIELDS
+from ionosim import CrossModulation
+from ionosim._util.arrays import Array
+from ionosim.config.fields import names
+from ionosim.stages.cross_modulation import FIELDS
 
 
 class cross_modulation(TunableBlock):
@@ -18,7 +19,7 @@ class cross_modulation(TunableBlock):
     `depth` is the AM that a fully modulated heater transfers. Only the wanted signal's tags pass.
     """
 
-    keywords = parameters.names(FIELDS)
+    keywords = names(FIELDS)
 
     def __init__(
         self,
@@ -36,7 +37,6 @@ class cross_modulation(TunableBlock):
         self.effect.update(**keywords)
 
     def transform(self, inputs: Sequence[Array], outputs: Sequence[Array]) -> None:
-        count = len(outputs[0])
-        self.effect.process_into(inputs[0][:count], inputs[-1][:count], outputs[0])
-        for tag in self.get_tags_in_window(0, 0, count):
+        self.effect.process_into(inputs[0], inputs[-1], outputs[0])
+        for tag in self.get_tags_in_window(0, 0, len(outputs[0])):
             self.add_item_tag(0, tag.offset, tag.key, tag.value, tag.srcid)

@@ -3,14 +3,16 @@
 from typing import Any, ClassVar
 
 from gnuradio.ionosim.channel_block import ChannelBlock
+from gnuradio.ionosim.channels import IQ_FIELDS
 
-from ionosim import parameters
+from ionosim.config import keyword_table
+from ionosim.config.fields import names
 from ionosim.links import LINKS
 
 
 def _keywords(kind: str) -> tuple[str, ...]:
-    fields = (*LINKS[kind].fields, *parameters.COMMON_FIELDS)
-    return ("link", "scenario", *parameters.names(fields))
+    common = (field for field in IQ_FIELDS if field in keyword_table.COMMON_FIELDS)
+    return ("link", "scenario", *names((*LINKS[kind].fields, *common)))
 
 
 class LinkBlock(ChannelBlock):

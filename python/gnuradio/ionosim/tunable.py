@@ -1,11 +1,14 @@
 """A block whose keywords can change while it runs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, ClassVar
 
 import pmt
 from gnuradio.ionosim.base import Block
 from gnuradio.ionosim.messages import to_parameters
+
+from ionosim.config import keyword_table
+from ionosim.stages.stage import refuse_assignment
 
 
 class TunableBlock(Block):
@@ -15,6 +18,8 @@ class TunableBlock(Block):
     """
 
     keywords: ClassVar[tuple[str, ...]] = ()
+    takes_any_link: ClassVar[bool] = False
+    """Whether it also takes the keywords of link models from other packages."""
 
     def __init_subclass__(cls) -> None:
         for name in cls.keywords:
@@ -26,16 +31,34 @@ class TunableBlock(Block):
         self.set_msg_handler(pmt.intern("params"), self.handle_params)
 
     def update(self, **keywords: Any) -> None:
-        """Change several parameters at once, or raise ParameterError."""
+        """Changes several parameters at once, or raises ParameterError."""
         raise NotImplementedError
+
+    def set_keywords(self, keywords: Mapping[str, Any]) -> bool:
+        """Changes several parameters at once. Returns whether they were accepted."""
+        return self.attempt(lambda: self.update(**keywords))
 
     def handle_params(self, message: Any) -> None:
         self.attempt(lambda: self.update(**to_parameters(message)))
 
+    def __getattr__(self, name: str) -> Any:
+        keyword = name.removeprefix("set_")
+        if keyword != name and self._takes(keyword):
+            return _setter(keyword).__get__(self)
+        return super().__getattr__(name)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name[0] != "_" and self._takes(name):
+            refuse_assignment(self, name)
+        super().__setattr__(name, value)
+
+    def _takes(self, name: str) -> bool:
+        return name in self.keywords or (self.takes_any_link and keyword_table.is_keyword(name))
+
 
 def _setter(name: str) -> Callable[[TunableBlock, Any], bool]:
     def setter(self: TunableBlock, value: Any) -> bool:
-        return self.attempt(lambda: self.update(**{name: value}))
+        return self.set_keywords({name: value})
 
-    setter.__doc__ = f"Change {name} while running. Returns whether it was accepted."
+    setter.__doc__ = f"Changes {name} while running. Returns whether it was accepted."
     return setter

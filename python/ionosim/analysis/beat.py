@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ionosim._util.arrays import Array
 from ionosim.analysis import gains as statistics
-from ionosim.arrays import Array
 from ionosim.errors import IonosimError
 
 _PIECES = 8

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
 
 _FILTER_FRAMES = 10
 

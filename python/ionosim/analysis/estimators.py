@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
 from ionosim.errors import IonosimError
 from ionosim.physics.doppler import SPREAD_TIMES_TAU0
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ionosim._util.arrays import Array
 from ionosim.analysis import estimators
-from ionosim.arrays import Array
 from ionosim.errors import IonosimError
 from ionosim.physics import doppler, fading, stationarity
 

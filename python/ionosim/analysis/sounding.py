@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ionosim._util.arrays import Array
 from ionosim.analysis import gains
 from ionosim.analysis.carrier import in_frames
-from ionosim.arrays import Array
 from ionosim.errors import IonosimError
 from ionosim.physics import fading
 

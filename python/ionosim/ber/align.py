@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
 
 _WORD = 32
 _BLOCK = 8

@@ -8,19 +8,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ionosim._util.arrays import Array
 from ionosim.analysis.power import measure_level
-from ionosim.arrays import Array
 from ionosim.ber import align, sources
 from ionosim.ber.modem import Count, MakeChannel, Modem, random_bits
+from ionosim.config.fields import Choice, Integer, Real
+from ionosim.config.keyword_table import SAMPLE_RATE
 from ionosim.errors import IonosimError
-from ionosim.fields import Choice, Integer, Real
 from ionosim.io.encoding import RAW_FORMATS
-from ionosim.parameters import SAMPLE_RATE
 
 BURST_BITS = Integer("burst_bits", "counted in each realisation", 1, 2**20)
-GUARD_BITS = Integer("guard_bits", "sent before and after them, for your modem (256)", 0, 2**20)
-TIMEOUT = Real("timeout", "for your modem, on one realisation (60)", "s", 0.1, 1e6)
-FORMAT = Choice("format", "of the commands' samples (cf32)", tuple(RAW_FORMATS))
+GUARD_BITS = Integer(
+    "guard_bits", "sent before and after them, for your modem", 0, 2**20, default=256
+)
+TIMEOUT = Real("timeout", "for your modem, on one realisation", "s", 0.1, 1e6, default=60)
+FORMAT = Choice("format", "of the commands' samples", tuple(RAW_FORMATS), default="cf32")
 _INTEGER_RMS = 0.15
 
 
@@ -39,8 +41,8 @@ class CustomModem(Modem):
         *,
         name: str = "custom",
         burst_bits: int = 8192,
-        guard_bits: int = 256,
-        timeout: float = 60,
+        guard_bits: int = GUARD_BITS.default,
+        timeout: float = TIMEOUT.default,
     ) -> None:
         self.modulate, self.demodulate, self.name = modulate, demodulate, name
         self.sample_rate = SAMPLE_RATE.read(sample_rate)
@@ -81,7 +83,12 @@ class CommandModem(CustomModem):
     """
 
     def __init__(
-        self, transmit: str, receive: str, sample_rate: float, format: str = "cf32", **options: Any
+        self,
+        transmit: str,
+        receive: str,
+        sample_rate: float,
+        format: str = FORMAT.default,
+        **options: Any,
     ) -> None:
         self._commands, self._encoding = (transmit, receive), RAW_FORMATS[FORMAT.read(format)]
         name = f"{transmit} | {format} | {receive}"

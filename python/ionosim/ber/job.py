@@ -1,16 +1,17 @@
 """The work of a sweep, in pieces that depend on nothing but their numbers."""
 
 import functools
+from collections import ChainMap
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ionosim.audio import AudioChannel
 from ionosim.ber.isolation import ModemFailure, isolated
 from ionosim.ber.modem import Count, Modem
-from ionosim.channel import Channel
+from ionosim.config import keyword_table, rig_keywords
+from ionosim.stages.chain import Chain
 
 
 @dataclass(frozen=True)
@@ -23,11 +24,37 @@ class Job:
     seed: int
     burst_bits: int
 
-    def channel(self, point: int, seed: int, power: float, bit_rate: float, audio: bool) -> Channel:
+    def channel(self, point: int, seed: int, power: float, bit_rate: float, audio: bool) -> Chain:
         values = self.keywords | self.points[point] | {"seed": seed, "signal_power": power}
         if "ebn0" in values:
             values["snr"], values["noise_bw"] = values.pop("ebn0"), bit_rate
-        return (AudioChannel if audio else Channel)(self.modem.sample_rate, **values)
+        if self.modem.knows_timing:
+            values.pop("clock_error", None)
+        # The sweep has warned once for all realisations.
+        return Chain(self.modem.sample_rate, audio=audio, on_warning=None, **values)
+
+    def typical_channel(self, point: int) -> Chain:
+        """A channel like those of the point's realisations."""
+        # What a user's modem sends shows only once it runs, and a misfit is refused then.
+        audio = rig_keywords.is_for_audio(self.keywords | self.points[point])
+        return self.channel(point, 0, 1, self.modem.sample_rate, audio)
+
+    def warnings(self) -> Iterator[str]:
+        """Of keywords that have no effect at any point, as a swept one that gives a flat curve."""
+        points = [self.keywords | point for point in self.points]
+        if self.modem.knows_timing and any(point.get("clock_error") for point in points):
+            yield "clock_error has no effect here: the reference modems are handed the timing"
+        idle = [self.typical_channel(index).idle_keywords() for index in range(len(points))]
+        fields = keyword_table.fields_with(self.keywords.get("link"))
+        for name, warning in dict(ChainMap(*idle)).items():
+            if name == "noise_bw" and "ebn0" in points[0]:  # the sweep's own doing
+                continue
+            default = fields[name].default if name in fields else None
+            if all(
+                name in found or point.get(name, "") == default
+                for found, point in zip(idle, points, strict=True)
+            ):
+                yield warning
 
     def run(self, point: int, first: int, count: int) -> tuple[list[Count], str | None]:
         """The counts of these realisations, as far as the modem lasted, and why it did not."""
@@ -46,7 +73,7 @@ class Job:
             rng = np.random.default_rng([self.seed, realisation])
             seed, moment = int(rng.integers(2**62)), rng.random()
 
-            def make_channel(*signal: Any, seed: int = seed, moment: float = moment) -> Channel:
+            def make_channel(*signal: Any, seed: int = seed, moment: float = moment) -> Chain:
                 channel = self.channel(point, seed, *signal)
                 if channel.duration:
                     channel.seek(int(moment * channel.duration * channel.sample_rate))

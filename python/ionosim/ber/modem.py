@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ionosim.arrays import Array
-from ionosim.channel import Channel
+from ionosim._util.arrays import Array
+from ionosim.stages.chain import Chain
 
-MakeChannel = Callable[[float, float, bool], Channel]
+MakeChannel = Callable[[float, float, bool], Chain]
 """From the signal's power, its bit rate, and whether it is audio."""
 
 
@@ -28,6 +28,8 @@ class Modem:
     """Of each realisation; None leaves it to the sweep."""
     timeout: float | None = None
     """Seconds for a realisation. A modem that has one runs in a process of its own."""
+    knows_timing: bool = False
+    """Whether it is handed the symbol timing, so that no clock error can affect it."""
     files: Mapping[str, Path] = MappingProxyType({})
     """Its code, by name. Saved results are resumed only while these stay as they were."""
 

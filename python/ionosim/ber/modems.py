@@ -7,18 +7,25 @@ from typing import Any
 import numpy as np
 
 from ionosim import diversity
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
 from ionosim.ber.modem import Count, MakeChannel, Modem, random_bits
 from ionosim.ber.theory import FlatChannel
-from ionosim.channel import Channel
+from ionosim.config.fields import Choice, Real
 from ionosim.errors import ParameterError
-from ionosim.fields import Choice, Real
+from ionosim.stages.chain import Chain
 
 SYMBOL_RATE = Real(
     "symbol_rate", "of a reference modem; for ofdm, its sample rate", "Hz", 1e-2, 1e9
 )
-CSI = Choice("csi", "what a coherent modem knows (perfect; ofdm: pilots)", ("perfect", "pilots"))
-COMBINING = Choice("combining", "of the branches (mrc)", diversity.METHOD.options)
+CSI = Choice(
+    "csi",
+    "what a coherent modem knows of the channel",
+    ("perfect", "pilots"),
+    unset="perfect; for ofdm pilots",
+)
+COMBINING = Choice(
+    "combining", "how the branches are combined", diversity.METHOD.options, default="mrc"
+)
 
 _PILOT_SPACING = 16
 _FSK_SAMPLES = 4
@@ -38,6 +45,7 @@ class Reference(Modem):
     symbol_rate: float
     csi: str
     combining: str
+    knows_timing = True
 
     @property
     def sample_rate(self) -> float:  # type: ignore[override]
@@ -64,7 +72,7 @@ class Reference(Modem):
     def _frame_bits(self) -> int:
         return 1
 
-    def _through(self, bits: Array, channel: Channel) -> Array:
+    def _through(self, bits: Array, channel: Chain) -> Array:
         raise NotImplementedError
 
     def _theory(self, flat: FlatChannel) -> float | None:
@@ -81,7 +89,7 @@ class Reference(Modem):
 
 
 class Dbpsk(Reference):
-    def _through(self, bits: Array, channel: Channel) -> Array:
+    def _through(self, bits: Array, channel: Chain) -> Array:
         phases = np.bitwise_xor.accumulate(np.append(np.uint8(0), bits))
         received = np.atleast_2d(channel.apply(np.array([1, -1], np.complex64).take(phases)))
         products = received[:, 1:] * received[:, :-1].conj()
@@ -98,7 +106,7 @@ class Fsk(Reference):
     def sample_rate(self) -> float:  # type: ignore[override]
         return self.symbol_rate * _FSK_SAMPLES
 
-    def _through(self, bits: Array, channel: Channel) -> Array:
+    def _through(self, bits: Array, channel: Chain) -> Array:
         tones = np.exp(1j * np.pi * np.outer([-1, 1], np.arange(_FSK_SAMPLES)) / _FSK_SAMPLES)
         tones = tones.astype(np.complex64)
         signs = np.resize(np.array([1, -1], np.float32), len(bits))  # keep the phase continuous
@@ -136,7 +144,7 @@ class Coherent(Reference):
     def _frame_bits(self) -> int:
         return self._width * self._lanes * (self._spacing - 1)
 
-    def _through(self, bits: Array, channel: Channel) -> Array:
+    def _through(self, bits: Array, channel: Chain) -> Array:
         symbols = _map(bits, self._width).reshape(-1, self._lanes)
         if self.csi == "perfect":
             received, gains = self._carry(symbols, channel), self._true_gains(len(symbols), channel)
@@ -155,11 +163,11 @@ class Coherent(Reference):
         rows = (a.reshape(channel.branches, -1) for a in (received, gains))
         return _demap(diversity.combine(next(rows), next(rows), self.combining), self._width)
 
-    def _carry(self, symbols: Array, channel: Channel) -> Array:
+    def _carry(self, symbols: Array, channel: Chain) -> Array:
         """From (slots, lanes) to (branches, slots, lanes)."""
         return channel.apply(symbols.ravel()).reshape(channel.branches, -1, 1)
 
-    def _true_gains(self, slots: int, channel: Channel) -> Array:
+    def _true_gains(self, slots: int, channel: Chain) -> Array:
         channel.seek(channel.position - slots)
         gains = channel.process_with_gains(np.zeros(slots + channel.latency, np.complex64))[1]
         return gains[..., channel.latency :]
@@ -201,7 +209,7 @@ class Ofdm(Coherent):
     def bit_rate(self) -> float:
         return super().bit_rate * self._lanes / (_FFT + _PREFIX)
 
-    def _carry(self, symbols: Array, channel: Channel) -> Array:
+    def _carry(self, symbols: Array, channel: Chain) -> Array:
         # A fixed chirp across the carriers keeps the pilot symbols from being pulses.
         chirp = np.exp(1j * np.pi * _CARRIERS**2 / self._lanes)
         scale = _FFT / math.sqrt(self._lanes)
@@ -214,7 +222,7 @@ class Ofdm(Coherent):
         ]
         return np.fft.fft(np.roll(windows, -_EARLY, axis=-1))[..., _CARRIERS] / (chirp * scale)
 
-    def _true_gains(self, slots: int, channel: Channel) -> Array:
+    def _true_gains(self, slots: int, channel: Chain) -> Array:
         middles = (
             channel.position
             + np.arange(-slots, 0) * (_FFT + _PREFIX)
@@ -242,7 +250,7 @@ NAME = Choice("modem", "", tuple(_KINDS))
 
 
 def reference_modem(
-    name: str, symbol_rate: float, csi: str | None = None, combining: str = "mrc"
+    name: str, symbol_rate: float, csi: str | None = None, combining: str = COMBINING.default
 ) -> Modem:
     """bpsk, qpsk, 16qam, dbpsk, fsk or ofdm, at `symbol_rate` Hz."""
     name = NAME.read(name)

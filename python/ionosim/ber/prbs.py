@@ -5,7 +5,7 @@ import functools
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
 from ionosim.errors import ParameterError, shown
 
 _SECOND_TAP = {7: 6, 9: 5, 11: 9, 15: 14}

@@ -7,10 +7,10 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from ionosim._util.textfile import read_text
 from ionosim.ber.tally import Tally
 from ionosim.errors import IonosimError
 from ionosim.io.output import whole_file
-from ionosim.textfile import read_text
 
 FORMAT, VERSION = "ionosim-ber", 1
 MEASURED = ("bits", "errors", "lost", "ber", "ci_low", "ci_high", "theory", "realisations")

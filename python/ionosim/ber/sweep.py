@@ -13,24 +13,25 @@ from typing import Any
 import numpy as np
 
 import ionosim
-from ionosim import parameters
 from ionosim.ber import results, resume, sources
 from ionosim.ber import workers as pools
 from ionosim.ber.custom import CustomModem
 from ionosim.ber.job import Job
 from ionosim.ber.modem import Modem
 from ionosim.ber.tally import Tally
-from ionosim.channel import Channel
-from ionosim.errors import ParameterError
-from ionosim.fields import Integer, Real
-from ionosim.scenario import as_plain
-from ionosim.timeline import Timeline
+from ionosim.config import combining, rig_keywords
+from ionosim.config.fields import Integer, Real
+from ionosim.config.scenario import as_plain
+from ionosim.config.settings import Settings
+from ionosim.config.timeline import Timeline
+from ionosim.errors import ParameterError, warn
+from ionosim.stages.chain import Chain
 
 EBN0 = Real("ebn0", "per branch", "dB", -100, 300, True)
-BITS = Real("bits", "at most, for each point (1M)", "", 1, 1e15)
+BITS = Real("bits", "at most, for each point", "", 1, 1e15, default=1e6)
 ERRORS = Integer("errors", "stop a point at this many", 1)
 PRECISION = Real("precision", "or once its interval is within this share of the BER", "", 1e-4, 1)
-WORKERS = Integer("workers", "processes (all cores)", 1, 1024)
+WORKERS = Integer("workers", "the number of processes", 1, 1024, unset="one for each core")
 
 _MOST_POINTS = 10_000
 _WANTED_REALISATIONS = 500
@@ -63,7 +64,7 @@ def sweep(
     modem: Modem,
     over: Mapping[str, Iterable[Any]],
     *,
-    bits: float = 1e6,
+    bits: float = BITS.default,
     errors: int | None = None,
     precision: float | None = None,
     workers: int | None = None,
@@ -113,6 +114,8 @@ def sweep(
         Tally() for _ in job.points
     ]
     facts = [_facts(job, point) for point in range(len(job.points))]
+    for warning in job.warnings():
+        warn(warning)
 
     def document() -> dict[str, Any]:
         return {
@@ -131,7 +134,7 @@ def sweep(
 
     if note and reusing:
         doubt = "; it cannot be checked for edits to the modem, so delete it after one"
-        note(f"reusing {path}: {extent()}{doubt * unchecked}")
+        note(f"reusing {path}: {extent()}{doubt if unchecked else ''}")
     saved_at, interrupted = -math.inf, False
     try:
         with pools.start(job, workers and WORKERS.read(workers), scheduler) as pool:
@@ -172,9 +175,9 @@ def _plan(
             f"{name} cannot be swept" if name in axes else "the sweep measures signal_power itself"
         )
 
-    first = Channel(
-        modem.sample_rate, **channel | {k: v[0] for k, v in axes.items() if k != "ebn0"}
-    ).given
+    at_first = channel | {name: values[0] for name, values in axes.items() if name != "ebn0"}
+    audio = rig_keywords.is_for_audio(Settings().changed(at_first).values)
+    first = Chain(modem.sample_rate, audio=audio, on_warning=None, **at_first).given
     for name, values in axes.items():
         read = EBN0.read if name == "ebn0" else functools.partial(_read, name, first.get("link"))
         axes[name] = [read(value) for value in values]
@@ -182,6 +185,7 @@ def _plan(
         *axes,
         "seed",
         "signal_power",
+        "audio",
         *(("snr", "noise_bw", "received_power") if "ebn0" in axes else ()),
     }
     for name in sorted(replaced & first.get("timeline", Timeline()).columns.keys()):
@@ -197,17 +201,13 @@ def _plan(
 
 
 def _read(name: str, link: str | None, value: Any) -> Any:
-    return parameters.read({name: value}, link, "parameter")[name]
+    return combining.read({name: value}, link, "parameter")[name]
 
 
 def _facts(job: Job, point: int) -> tuple[float | None, float, bool]:
     """Theory, the slowest Doppler spread, and whether errors may come in bursts."""
-    channel = job.channel(point, 0, 1, job.modem.sample_rate, False)
-    spreads = [
-        path.doppler_spread
-        for path in channel.profile
-        if path.gamma2 < math.inf or path.phase_deviation
-    ]
+    channel = job.typical_channel(point)
+    spreads = [path.doppler_spread for path in channel.profile if path.fades]
     bursty = bool(spreads or channel.duration or channel.disturbance.vd or job.modem.timeout)
     theory = job.modem.theory(functools.partial(job.channel, point, 0))
     return theory, min(filter(None, spreads), default=math.inf), bursty

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ionosim.arrays import Array
-from ionosim.channel import Channel
+from ionosim._util.arrays import Array
+from ionosim.model.profile import Path
 from ionosim.physics import doppler, fading
-from ionosim.profile import Path
+from ionosim.stages.chain import Chain
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(200)
 _FLAT_ABOVE = 100
@@ -23,7 +23,7 @@ class FlatChannel:
     sample_rate: float
 
     @classmethod
-    def of(cls, channel: Channel) -> "FlatChannel | None":
+    def of(cls, channel: Chain) -> "FlatChannel | None":
         """None unless the channel is one flat Rician path in Gaussian noise."""
         (path, *others), added, rate = channel.profile, channel.disturbance, channel.sample_rate
         edges = np.array([-0.5, 0.5]) * rate
@@ -98,10 +98,10 @@ class FlatChannel:
         return self._negative(np.eye(2), np.diag([1, 0]), np.diag([1, -1]), gain, np.array([1, 0]))
 
     def _negative(
-        self, mix: Array, in_time: Array, form: Array, gain: float, lit: Array | None = None
+        self, mix: Array, in_time: Array, form: Array, gain: float, signal_in: Array | None = None
     ) -> float:
         identity = np.eye(len(self.correlation))
-        mean = np.kron(mix.sum(axis=1) if lit is None else lit, self.steady)
+        mean = np.kron(mix.sum(axis=1) if signal_in is None else signal_in, self.steady)
         covariance = self.diffuse_power * np.kron(mix @ in_time @ mix.conj().T, self.correlation)
         covariance = covariance + self.noise_power / gain * np.kron(mix @ mix.conj().T, identity)
         return negative_form_probability(mean, covariance, np.kron(form, identity))

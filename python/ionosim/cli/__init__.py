@@ -1,17 +1,19 @@
 """The `ionosim` command."""
 
 import argparse
+import contextlib
 import importlib
 import io
 import os
 import re
 import signal
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
 from typing import Any, NoReturn
 
 import ionosim
-from ionosim.errors import IonosimError, unknown
+from ionosim.errors import IonosimError, IonosimWarning, unknown
 
 _COMMANDS = (
     "apply",
@@ -64,8 +66,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # Unwind on a plain kill too, so that no partial file stays.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        options = parser.parse_args(arguments)
-        status = options.run(options)
+        with _plain_warnings():
+            options = parser.parse_args(arguments)
+            status = options.run(options)
         sys.stdout.flush()
         return status or 0
     except IonosimError as error:
@@ -77,6 +80,24 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
     except KeyboardInterrupt:
         return _fail("interrupted", 130)
+
+
+@contextlib.contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Ours come as one line each, once, without Python's file and line."""
+    usual, said = warnings.showwarning, set()
+
+    def show(message: Any, category: type[Warning], *place: Any) -> None:
+        if not issubclass(category, IonosimWarning):
+            usual(message, category, *place)
+        elif str(message) not in said:
+            said.add(str(message))
+            print(f"warning: {message}", file=sys.stderr)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", IonosimWarning)
+        warnings.showwarning = show  # type: ignore[assignment]
+        yield
 
 
 def _fail(reason: str, status: int = 2) -> int:

@@ -8,14 +8,16 @@ from typing import Any
 
 import numpy as np
 
+from ionosim._util.arrays import Array
+from ionosim._util.units import pretty
 from ionosim.analysis.power import Level, measure_level
-from ionosim.arrays import Array
-from ionosim.channel import Channel
-from ionosim.cli import chain, common, provenance
+from ionosim.cli import common, provenance, tracks
+from ionosim.config import keyword_table
 from ionosim.errors import IonosimError, ParameterError
 from ionosim.io import formats, sigmf
 from ionosim.io.recording import Layout, Recording
-from ionosim.units import pretty
+from ionosim.stages.chain import Chain
+from ionosim.stages.headroom import HEADROOM
 
 
 def add_to(commands: Any) -> None:
@@ -27,7 +29,7 @@ def add_to(commands: Any) -> None:
         "--out-format", type=str.lower, choices=formats.FORMATS, help="of the output"
     )
     parser.add_argument("--repeat", type=Path, metavar="SIGMF", help="the run that wrote this file")
-    common.add_flags(parser, "radio", chain.FIELDS)
+    common.add_flags(parser, "output", [HEADROOM])
     common.add_channel_flags(parser)
 
 
@@ -41,25 +43,25 @@ def run(options: argparse.Namespace) -> None:
     form, encoding = formats.output_form(options.output, asked, source.encoding, source_form)
 
     keywords = _keywords(options, source)
-    stages = chain.Chain(
-        source.sample_rate or 0, source.channels, not source.encoding.is_complex, keywords
-    )
-    level = _set_levels(options, recording, stages, integer_output=encoding.kind != "f")
-    run_keywords = stages.channel.given | stages.options
+    model = Chain(source.sample_rate or 0, audio=not source.encoding.is_complex, **keywords)
+    level, headroom = _set_levels(options, recording, model, integer_output=encoding.kind != "f")
+    chains = tracks.chains_like(model, source.channels, headroom)
+    chain = chains[0]
+    run_keywords = {name: value for name, value in chain.given.items() if name != "audio"}
     target = replace(
         source,
         encoding=encoding,
-        channels=stages.outputs,
-        sigmf=provenance.with_run(sigmf.stretched(source.sigmf, stages.ratio), run_keywords),
+        channels=source.channels * chain.branches,
+        sigmf=provenance.with_run(sigmf.stretched(source.sigmf, chain.ratio), run_keywords),
     )
     read = [*recording.files, *common.named_files(keywords)]
 
     written = clipped = 0
-    warnings = [*recording.warnings, *_doubts(source, stages)]
-    outages = _Outages(stages.channel)
+    warnings = [*recording.warnings, *_doubts(source, chain)]
+    outages = _Outages(chain)
     with formats.create_recording(options.output, form, target, read) as write:
         chunks = common.with_progress(recording.chunks(), source.frames, "channel")
-        for piece in stages.run(_counting_non_finite(chunks, warnings)):
+        for piece in tracks.side_by_side(chains, _counting_non_finite(chunks, warnings)):
             clipped += write(piece)
             written += piece.shape[-1]
     warnings += outages.warnings()
@@ -67,13 +69,13 @@ def run(options: argparse.Namespace) -> None:
         warnings.append(f"{clipped} samples were clipped: give more --headroom")
     for warning in warnings:
         common.note(f"warning: {warning}")
-    _report(options, replace(target, frames=written), stages, level, clipped, outages.seconds)
+    _report(options, replace(target, frames=written), chain, level, clipped, outages.seconds)
 
 
 class _Outages:
     """The stretches of the input for which the link was closed."""
 
-    def __init__(self, channel: Channel) -> None:
+    def __init__(self, channel: Chain) -> None:
         self._channel, self._reason = channel, channel.outage
         self._time = self._muted = 0
         self._first = (0, self._reason) if self._reason else None
@@ -92,7 +94,7 @@ class _Outages:
             start, reason = self._first
             yield f"the signal is {total}, first at {pretty(start / rate, 's')}: {reason}"
         if self._reason:
-            yield f"the signal ends muted: {self._reason}" + f" ({total})" * (not self._reopened)
+            yield f"the signal ends muted: {self._reason}{'' if self._reopened else f' ({total})'}"
 
     def _note_change(self) -> None:
         time, reason = self._channel.position - self._channel.latency, self._channel.outage
@@ -108,11 +110,12 @@ class _Outages:
 
 def _keywords(options: argparse.Namespace, source: Layout) -> dict[str, Any]:
     keywords: dict[str, Any] = common.channel_keywords(options) | common.given_flags(
-        options, chain.FIELDS
+        options, [HEADROOM]
     )
     if options.repeat:
         return provenance.recorded_keywords(options.repeat) | keywords
-    if source.frequency and "link" in keywords:
+    link = keyword_table.LINK.read(keywords["link"]) if "link" in keywords else None
+    if source.frequency and "frequency" in keyword_table.fields_with(link):
         keywords.setdefault("frequency", source.frequency)
     elif source.frequency and "received_power" in keywords:
         keywords.setdefault("noise_frequency", source.frequency)
@@ -120,11 +123,12 @@ def _keywords(options: argparse.Namespace, source: Layout) -> dict[str, Any]:
 
 
 def _set_levels(
-    options: argparse.Namespace, recording: Recording, stages: chain.Chain, integer_output: bool
-) -> Level | None:
-    """Sets the signal power and the headroom that the user left open, from a first pass."""
-    needs_power = stages.adds_disturbance and "signal_power" not in stages.channel.parameters
-    needs_headroom = integer_output and "headroom" not in stages.options
+    options: argparse.Namespace, recording: Recording, chain: Chain, integer_output: bool
+) -> tuple[Level | None, float | None]:
+    """Sets the signal power if it is open, from a first pass. Returns that, and the headroom."""
+    needs_power = tracks.adds_disturbance(chain) and "signal_power" not in chain.parameters
+    headroom = chain.given.get("headroom")
+    needs_headroom = integer_output and headroom is None
     level = None
     if recording.layout.frames is None and needs_power:
         common.note(
@@ -136,29 +140,23 @@ def _set_levels(
         )
     if level and needs_power:
         try:
-            stages.update(signal_power=level.power)
+            chain.update(signal_power=level.power)
         except ParameterError:
             raise IonosimError(
                 f"{options.input} has a power of {level.power:g}, which can set no SNR: if it is "
                 "silent on purpose give --signal-power, otherwise check its --format"
             ) from None
     if needs_headroom:
-        stages.options["headroom"] = stages.needed_headroom(level.peak if level else 1)
-    return level if needs_power else None
+        headroom = tracks.needed_headroom(chain, level.peak if level else 1)
+    return level if needs_power else None, headroom
 
 
-def _doubts(source: Layout, stages: chain.Chain) -> Iterator[str]:
-    channel = stages.channel
+def _doubts(source: Layout, channel: Chain) -> Iterator[str]:
     if (
         source.frames
         and max(path.delay for path in channel.profile) * channel.sample_rate >= source.frames
     ):
         yield "a path's delay is longer than the file; a bare number is in seconds"
-    if (
-        channel.parameters.keys() & {"noise_bw", "vd", "noise_environment"}
-        and not stages.adds_disturbance
-    ):
-        yield "without --snr or --received-power there is no noise"
 
 
 def _counting_non_finite(chunks: Iterable[Array], warnings: list[str]) -> Iterator[Array]:
@@ -173,12 +171,12 @@ def _counting_non_finite(chunks: Iterable[Array], warnings: list[str]) -> Iterat
 def _report(
     options: argparse.Namespace,
     target: Layout,
-    stages: chain.Chain,
+    channel: Chain,
     level: Level | None,
     clipped: int,
     muted_time: float,
 ) -> None:
-    channel, headroom = stages.channel, stages.options.get("headroom")
+    headroom = channel.given.get("headroom")
     signal_power = channel.parameters.get("signal_power")
     if options.json:
         common.print_json(

@@ -8,16 +8,16 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from ionosim._util.units import pretty
 from ionosim.ber import custom, modems, results, sources
 from ionosim.ber.isolation import with_place
 from ionosim.ber.modem import Modem
 from ionosim.ber.resume import OtherSweep
 from ionosim.ber.sweep import BITS, ERRORS, PRECISION, WORKERS, sweep
 from ionosim.cli import common, picture
+from ionosim.config.fields import read_fields
 from ionosim.errors import IonosimError
-from ionosim.fields import read_fields
 from ionosim.io.output import whole_file
-from ionosim.units import pretty
 
 _REFERENCE = (modems.SYMBOL_RATE, modems.CSI, modems.COMBINING)
 _OWN = (custom.GUARD_BITS, custom.TIMEOUT)
@@ -133,7 +133,10 @@ def _modem(options: argparse.Namespace) -> Modem:
         raise IonosimError("--commands needs --rate, the rate of their samples")
     else:
         modem = custom.CommandModem(
-            options.commands[0], options.commands[1], options.rate, options.format or "cf32"
+            options.commands[0],
+            options.commands[1],
+            options.rate,
+            options.format or custom.FORMAT.default,
         )
     vars(modem).update(own)
     return modem

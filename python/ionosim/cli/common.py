@@ -14,16 +14,18 @@ from typing import Any
 import numpy as np
 from tqdm import tqdm
 
-from ionosim import parameters
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
+from ionosim._util.units import pretty
+from ionosim.config import keyword_table
+from ionosim.config.fields import Choice, Field, Real, Switch, only_set
+from ionosim.config.link import Result
+from ionosim.config.link_registry import LinkKind, all_links, find_link
 from ionosim.errors import IonosimError
-from ionosim.fields import Choice, Field, Real, Switch, only_set
 from ionosim.io import formats
 from ionosim.io.recording import Recording
-from ionosim.links.link import Result
-from ionosim.units import pretty
 
-_CHANNEL_FIELDS = tuple(field for field in parameters.FIELDS if field.name != "paths")
+_CHANNEL_FIELDS = tuple(field for field in keyword_table.FIELDS if field.name != "paths")
+_OF_A_LINK = "link."
 _LEAST_GAMMA2 = 1e-9
 """No record could tell a smaller γ² from Rayleigh fading."""
 
@@ -42,19 +44,32 @@ def add_command(
 def add_flags(parser: argparse.ArgumentParser, title: str, fields: Iterable[Field]) -> None:
     group = parser.add_argument_group(title, "Numbers take units (30kHz, 70ms). Defaults in ( ).")
     for field in fields:
-        metavar, meaning = "VALUE", field.meaning
-        if isinstance(field, Real):
-            metavar = field.unit or "NUMBER"
-        elif isinstance(field, Choice):
-            meaning += ": " + ", ".join(field.options)
-        group.add_argument(_flag(field), metavar=metavar, help=meaning, **_bare(field))
+        metavar = (field.unit or "NUMBER") if isinstance(field, Real) else "VALUE"
+        group.add_argument(
+            _flag(field), metavar=metavar.replace("%", "PERCENT"), help=_help(field), **_bare(field)
+        )
 
 
 def add_channel_flags(parser: argparse.ArgumentParser, without: tuple[str, ...] = ()) -> None:
-    add_flags(parser, "channel", (field for field in _CHANNEL_FIELDS if field.name not in without))
-    for field in parameters.LINK_FIELDS:
-        parser.add_argument(_flag(field), help=argparse.SUPPRESS, **_bare(field))
+    """To be called last: where a link's keyword has the name of a flag, the flag keeps it."""
+    fields = [field for field in _CHANNEL_FIELDS if field.name not in without]
+    add_flags(parser, "channel", fields)
+    all_links()
+    for field in keyword_table.link_fields():
+        if _flag(field) not in parser._option_string_actions:
+            parser.add_argument(
+                _flag(field), dest=_OF_A_LINK + field.name, help=argparse.SUPPRESS, **_bare(field)
+            )
     parser.epilog = "With --link, or a link's scenario, the flags of 'ionosim link KIND' work too."
+
+
+def _help(field: Field) -> str:
+    text = field.meaning
+    if isinstance(field, Choice | LinkKind):
+        text += f": {field.allowed}"
+    if field.when_unset:
+        text += f" ({field.when_unset})"
+    return text.replace("%", "%%")
 
 
 def add_input_flags(parser: argparse.ArgumentParser) -> None:
@@ -73,7 +88,7 @@ def open_input(path: Path, options: argparse.Namespace) -> Recording:
     rate = recording.layout.sample_rate if options.rate is None else options.rate
     if rate is None:
         raise IonosimError(f"{path} does not hold its sample rate: give --rate")
-    rate, own = parameters.SAMPLE_RATE.read(rate), recording.layout.sample_rate
+    rate, own = keyword_table.SAMPLE_RATE.read(rate), recording.layout.sample_rate
     warnings = recording.warnings
     if own and not math.isclose(rate, own, rel_tol=1e-7):
         warnings += (
@@ -94,7 +109,18 @@ def named_files(keywords: dict[str, Any]) -> list[Path]:
 
 
 def channel_keywords(options: argparse.Namespace) -> dict[str, str]:
-    return given_flags(options, (*_CHANNEL_FIELDS, *parameters.LINK_FIELDS))
+    of_links = {
+        name.removeprefix(_OF_A_LINK): value
+        for name, value in only_set(vars(options)).items()
+        if name.startswith(_OF_A_LINK)
+    }
+    keywords = given_flags(options, _CHANNEL_FIELDS)
+    for field in (
+        find_link(keyword_table.LINK.read(keywords["link"])).fields if "link" in keywords else ()
+    ):
+        if field.name not in keywords and getattr(options, field.name, None) is not None:
+            note(f"warning: {_flag(field)} is this command's own; give the link's in a scenario")
+    return keywords | of_links
 
 
 def given_flags(options: argparse.Namespace, fields: Iterable[Field]) -> dict[str, str]:

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from ionosim import cross_modulation
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
+from ionosim._util.units import pretty
 from ionosim.cli import common
 from ionosim.errors import IonosimError
 from ionosim.io import formats
 from ionosim.io.recording import Recording
-from ionosim.units import pretty
+from ionosim.stages import cross_modulation
 
 
 def add_to(commands: object) -> None:

@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from ionosim._util.arrays import Array
 from ionosim.analysis import beat
-from ionosim.arrays import Array
+from ionosim.config.link import Result
 from ionosim.errors import IonosimError
 from ionosim.io.recording import Recording
-from ionosim.links.link import Result
 from ionosim.links.medium_wave import DISTANCE, FREQUENCY, HEIGHT
 from ionosim.physics import medium_wave
 

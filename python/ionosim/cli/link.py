@@ -4,20 +4,25 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from ionosim import calculator, parameters
+from ionosim import calculator
 from ionosim.cli import common, picture
-from ionosim.fields import Field
+from ionosim.config import keyword_table
+from ionosim.config.fields import Field
+from ionosim.config.link import Link, as_dict
+from ionosim.config.link_registry import all_links, find_link, load_failures
+from ionosim.config.scenario import scenario_text
 from ionosim.io.output import write_all
-from ionosim.links import LINKS, Link
-from ionosim.links.link import as_dict
-from ionosim.scenario import scenario_text
+
+_WITH_OWN_PLOT = ("hf", "sat", "mw")
 
 
 def add_to(commands: Any) -> None:
     summary = "derive a channel from a description of the link"
     parser = commands.add_parser("link", help=summary, description=summary)
     kinds = parser.add_subparsers(metavar="KIND", dest="kind", required=True)
-    for link in LINKS.values():
+    for failure in load_failures():
+        common.note(f"warning: {failure}")
+    for link in all_links().values():
         parser = common.add_command(kinds, link.kind, link.summary, run)
         parser.add_argument("--save", type=Path, metavar="FILE", help="write it as a scenario")
         parser.add_argument("--plot", type=Path, metavar="FILE", help="draw it: PNG, SVG or PDF")
@@ -25,13 +30,14 @@ def add_to(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    keywords = common.given_flags(options, _fields(LINKS[options.kind]))
+    keywords = common.given_flags(options, _fields(find_link(options.kind)))
     link, results = calculator.solve(options.kind, **keywords)
     files = []
     if options.save:
         files.append((options.save, scenario_text(link).encode()))
     if options.plot:
-        files.append((options.plot, picture.render(link.kind, link, options.plot)))
+        plot = link.kind if link.kind in _WITH_OWN_PLOT else "paths"
+        files.append((options.plot, picture.render(plot, link, options.plot)))
     write_all(files)
     if options.json:
         common.print_json(as_dict(results))
@@ -40,5 +46,4 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _fields(link: type[Link]) -> tuple[Field, ...]:
-    branches = [field for field in parameters.COMMON_FIELDS if field.name == "branches"]
-    return (*link.fields, *branches, *link.questions)
+    return (*link.fields, keyword_table.BRANCHES, *link.report_fields)

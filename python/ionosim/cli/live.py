@@ -4,21 +4,22 @@ import argparse
 import math
 from typing import Any
 
-from ionosim import parameters
-from ionosim.cli import chain, common
+from ionosim.cli import common
+from ionosim.config import keyword_table
+from ionosim.config.fields import Real, read_fields
 from ionosim.errors import IonosimError
-from ionosim.fields import Real, read_fields
+from ionosim.stages.headroom import HEADROOM
 
 _TUNING = ("Hz", 1e3, 1e11)
 _FIELDS = (
-    Real("rx_frequency", "of a receiving radio", *_TUNING),
-    Real("rx_gain", "of a receiving radio (its own)", "dB", -100, 120),
-    Real("tx_frequency", "of a transmitting radio; required for one", *_TUNING),
-    Real("tx_gain", "likewise", "dB", -100, 120),
-    Real("back_rx_frequency", "for a radio on the way back", *_TUNING),
-    Real("back_tx_frequency", "likewise", *_TUNING),
-    Real("duration", "stop after this long (never)", "s", 0, 1e9),
-    Real("timeout", "fail if no sample moves for this long (never)", "s", 0.1, 1e9),
+    Real("rx_frequency", "where a receiving radio is tuned", *_TUNING),
+    Real("rx_gain", "the gain of a receiving radio", "dB", -100, 120, unset="its own"),
+    Real("tx_frequency", "where a transmitting radio is tuned; required for one", *_TUNING),
+    Real("tx_gain", "the gain of a transmitting radio; required for one", "dB", -100, 120),
+    Real("back_rx_frequency", "as rx_frequency, for the way back", *_TUNING),
+    Real("back_tx_frequency", "as tx_frequency, for the way back", *_TUNING),
+    Real("duration", "stop after this long", "s", 0, 1e9, unset="never"),
+    Real("timeout", "fail if no sample moves for this long", "s", 0.1, 1e9, unset="never"),
 )
 _ENDS = "soapy:driver=NAME, uhd:ARGS, zmq:[HOST:]PORT, zmq-pub:…, udp:[HOST:]PORT or audio[:DEVICE]"
 
@@ -33,7 +34,7 @@ def add_to(commands: Any) -> None:
     parser.add_argument("--audio", action="store_true", help="real samples, as with a sound card")
     parser.add_argument("--follow-time", action="store_true", help="fade on over tagged gaps")
     common.add_flags(parser, "ends", _FIELDS)
-    common.add_flags(parser, "radio", chain.FIELDS)
+    common.add_flags(parser, "output", [HEADROOM])
     common.add_channel_flags(parser)
 
 
@@ -44,7 +45,7 @@ def run(options: argparse.Namespace) -> None:
     except (ImportError, AttributeError):
         raise IonosimError("live needs GNU Radio: see 'ionosim doctor'") from None
 
-    rate = parameters.SAMPLE_RATE.read(options.rate)
+    rate = keyword_table.SAMPLE_RATE.read(options.rate)
     values = read_fields(common.given_flags(options, _FIELDS), _FIELDS)
     pairs = [_ends((options.source, options.sink), "", values)]
     if options.back:
@@ -54,15 +55,13 @@ def run(options: argparse.Namespace) -> None:
     if audio and any(end.is_radio for end in ends):
         raise IonosimError("a radio carries IQ, so it cannot be joined to audio")
 
-    keywords: dict[str, Any] = common.channel_keywords(options) | common.given_flags(
-        options, chain.FIELDS
-    )
-    radio_options = chain.take_options(keywords, audio)
+    keywords: dict[str, Any] = common.channel_keywords(options)
+    output = common.given_flags(options, [HEADROOM])
     keywords["follow_time"] = options.follow_time
     with common.standard_output_to_error():
         directions = []
         for pair in pairs:
-            directions.append(Direction(pair, rate, audio, radio_options, keywords))
+            directions.append(Direction(pair, rate, audio, output, keywords))
             keywords["seed"] = directions[-1].block.seed + 1
         limits = (values.get(name, math.inf) for name in ("duration", "timeout"))
         statuses = session.run(directions, *limits)

@@ -9,27 +9,27 @@ from typing import Any
 
 import numpy as np
 
-from ionosim import parameters
+from ionosim._util.arrays import Array
+from ionosim._util.units import pretty
 from ionosim.analysis import carrier, gains
 from ionosim.analysis.sounding import MOST_VALUES, Mode, Sounder, find_sounder
-from ionosim.arrays import Array
 from ionosim.cli import common, layer_speed
+from ionosim.config import keyword_table
+from ionosim.config.fields import Real, defaults, read_fields
+from ionosim.config.link import Result, as_dict
+from ionosim.config.scenario import paths_text
 from ionosim.errors import IonosimError
-from ionosim.fields import Real, read_fields
 from ionosim.io import formats
 from ionosim.io.encoding import RAW_FORMATS
 from ionosim.io.output import whole_file
 from ionosim.io.recording import Layout, Recording
-from ionosim.links.link import Result, as_dict
 from ionosim.physics import fading
-from ionosim.scenario import paths_text
-from ionosim.units import pretty
 
 _FIELDS = (
-    Real("offset", "of the carrier in the file (the strongest one)", "Hz", -5e9, 5e9),
-    Real("bandwidth", "kept around the carrier (200)", "Hz", 0.01, 1e7),
-    Real("period", "of the sounding; longer than its delays (16 ms)", "s", 1e-9, 100),
-    Real("duration", "of a sounding to write (600)", "s", 1e-6, 1e6),
+    Real("offset", "of the carrier in the file", "Hz", -5e9, 5e9, unset="the strongest one"),
+    Real("bandwidth", "kept around the carrier", "Hz", 0.01, 1e7, default=200.0),
+    Real("period", "of the sounding; longer than its delays", "s", 1e-9, 100, default=0.016),
+    Real("duration", "of a sounding to write", "s", 1e-6, 1e6, default=600.0),
 )
 _MOST_GAINS = 2**21
 _LARGEST_FACTOR = 2**19
@@ -49,7 +49,7 @@ def add_to(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    values = {"bandwidth": 200, "period": 0.016, "duration": 600}
+    values = defaults(_FIELDS)
     fields = (*_FIELDS, *layer_speed.FIELDS)
     values |= read_fields(common.given_flags(options, fields), fields)
     if options.write_sounding:
@@ -147,7 +147,7 @@ def _period_flag(sounder: Sounder) -> str:
 def _write_sounding(options: argparse.Namespace, values: dict[str, Any]) -> None:
     if options.rate is None:
         raise IonosimError("--write-sounding needs --rate")
-    sounder = Sounder(parameters.SAMPLE_RATE.read(options.rate), values["period"])
+    sounder = Sounder(keyword_table.SAMPLE_RATE.read(options.rate), values["period"])
     piece = np.tile(sounder.one_period(), max(2**16 // sounder.length, 1))[None]
     frames = math.ceil(values["duration"] * sounder.sample_rate)
     form, encoding = formats.output_form(options.file, options.format, RAW_FORMATS["cf32"], "cf32")

@@ -7,11 +7,11 @@ import signal
 from pathlib import Path
 from typing import Any
 
+from ionosim._util.units import pretty
 from ionosim.cli import common, picture
 from ionosim.gnss import Monitor, Report
 from ionosim.gnss import options as keywords
 from ionosim.io.output import write_all
-from ionosim.units import pretty
 
 _COLUMNS = (
     ("time", "time", ""),

@@ -4,8 +4,8 @@ import argparse
 from typing import Any
 
 from ionosim.cli import common
-from ionosim.scenario import load_preset, preset_names
-from ionosim.settings import Settings
+from ionosim.config.scenario import load_preset, preset_names
+from ionosim.config.settings import Settings
 
 
 def add_to(commands: Any) -> None:

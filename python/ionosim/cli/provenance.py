@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import Any
 
 import ionosim
+from ionosim.config.scenario import as_plain
 from ionosim.errors import IonosimError
 from ionosim.io import sigmf
-from ionosim.scenario import as_plain
 
 VERSION = 1
 _KEY = "ionosim:run"

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from ionosim.cli import common, picture
+from ionosim.config.scenario import as_plain
 from ionosim.io.output import whole_file
-from ionosim.scenario import as_plain
 from ionosim.verify import report, verify
 from ionosim.verify.fading import SNAPSHOTS
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
 from ionosim.physics.dispersion import Dispersion
 
 _WIDEST_GUARD = 0.1

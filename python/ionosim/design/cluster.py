@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
 from ionosim.design.allpass import centred_response, significant
 
 REACH = 4

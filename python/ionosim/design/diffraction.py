@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
 from ionosim.design.allpass import significant
 from ionosim.physics.screen import Screen, propagator
 

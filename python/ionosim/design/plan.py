@@ -7,15 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ionosim import _engine
-from ionosim.arrays import Array
-from ionosim.correlation import mixing_matrix
+from ionosim._util.arrays import Array
 from ionosim.design.allpass import path_filter
 from ionosim.design.cluster import Cluster, gaussian_cluster
 from ionosim.design.diffraction import Grid
 from ionosim.design.pulses import LATTICE_RATE, Pulses, design_pulses, octaves_up_to
 from ionosim.design.sizes import check_disturbance, check_limits, rms_delay, screen_grid
+from ionosim.model.correlation import mixing_matrix
+from ionosim.model.profile import Disturbance, Path, Profile
 from ionosim.physics import doppler, fading, noise
-from ionosim.profile import Disturbance, Path, Profile
 
 _LONGEST_DIRECT_FILTER = 64
 _LONGEST_KNOT_INTERVAL = 2**14
@@ -111,10 +111,10 @@ def _plan_path(path: Path, index: int, sample_rate: float, branches: int) -> Pat
     knot_rate = max(knots_per_tau0 * tau0_per_sample, 1e-12)
     slow_level = None
     if level := path.slow_level:
-        pace = 1 / (level.correlation_time * sample_rate)
+        per_sample = 1 / (level.correlation_time * sample_rate)
         shape = design_pulses(doppler.Gaussian(), _LOST_POWER).native
-        slow_level = level.deviation * math.log(10) / 20, shape, LATTICE_RATE * pace
-        knot_rate = max(knot_rate, _KNOTS_PER_SPREAD * pace)
+        slow_level = level.deviation * math.log(10) / 20, shape, LATTICE_RATE * per_sample
+        knot_rate = max(knot_rate, _KNOTS_PER_SPREAD * per_sample)
     mixing = mixing_matrix(path.correlation) if path.correlation else _NONE
     return PathPlan(
         delay=round(delay) + fixed.first - cluster.centre,

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ionosim import _engine
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
 from ionosim.physics.doppler import Density
 
 LATTICE_RATE = 4

@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from ionosim import limits
+from ionosim._util.units import pretty
+from ionosim.config.fields import out_of_range
 from ionosim.design.allpass import dispersion_span
 from ionosim.design.cluster import REACH
 from ionosim.design.diffraction import Grid
 from ionosim.errors import ParameterError, located
-from ionosim.fields import out_of_range
+from ionosim.model import limits
+from ionosim.model.profile import Disturbance, Path, Profile
 from ionosim.physics import fading, noise
-from ionosim.profile import Disturbance, Path, Profile
-from ionosim.units import pretty
 
 
 def rms_delay(path: Path, sample_rate: float) -> float:

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ionosim._util.units import pretty
 from ionosim.gnss.records import INDEX_TIME
 from ionosim.gnss.source import Monitor
 from ionosim.gnss.windows import Window
-from ionosim.units import pretty
 
 
 def caveats(source: Monitor, windows: list[Window]) -> list[str]:

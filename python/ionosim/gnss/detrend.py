@@ -5,7 +5,7 @@ import functools
 import numpy as np
 from scipy import signal
 
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
 
 SETTLING_PERIODS = 5
 """Periods of the cut-off after which the filter has forgotten an edge, to 3e-4."""

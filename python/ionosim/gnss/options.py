@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
+from ionosim.config.fields import Choice, Field, Real, RealList, defaults, only_set, read_fields
+from ionosim.config.link import BANDWIDTH
 from ionosim.errors import ParameterError
-from ionosim.fields import Choice, Field, Real, RealList, only_set, read_fields
 from ionosim.gnss.readers.tec_csv import clock_seconds, dated_seconds
 from ionosim.gnss.signals import CARRIERS
-from ionosim.links.link import BANDWIDTH
 from ionosim.links.satellite import SatelliteLink
 
 
@@ -41,43 +41,78 @@ class _Moment(Field):
 
 _OF_THE_LINK = ("layer_height", "irregularity_size")
 PROCESSING = (
-    Real("window", "over which σN is taken (60 s, or ten samples)", "s", 0.1, 3600),
     Real(
-        "cutoff", "between mean and small scales (0.1 Hz, or a tenth of the rate)", "Hz", 1e-4, 10
+        "window",
+        "the time over which σN is taken",
+        "s",
+        0.1,
+        3600,
+        label="Window",
+        unset="60 s, or ten samples",
     ),
-    Real("min_elevation", "the mask (20)", "deg", 0, 90),
-    Real("min_lock", "the mask (raw phase 5, TEC and S4 60, σφ 240)", "s", 0, 1e5),
-    _Satellites("satellite", "only these, such as G07,E11 or G"),
+    Real(
+        "cutoff",
+        "the frequency between mean and small scales",
+        "Hz",
+        1e-4,
+        10,
+        label="Cutoff",
+        unset="0.1 Hz, or a tenth of the rate",
+    ),
+    Real("min_elevation", "the elevation mask", "deg", 0, 90, label="Elevation mask", default=20.0),
+    Real(
+        "min_lock",
+        "the mask on the time since lock",
+        "s",
+        0,
+        1e5,
+        label="Lock-time mask",
+        unset="raw phase 5, TEC and S4 60, σφ 240",
+    ),
+    _Satellites("satellite", "only these, such as G07,E11 or G", label="Only satellites"),
     _Moment("start", "only from this time, such as 21:30 or 2024-01-10T21:30"),
     _Moment("end", "only up to this time"),
     RealList("position", "latitude,longitude, if the data lacks them", "deg", -360, 360),
 )
 LINK = (
-    Real("frequency", "your carrier (GPS L1)", "Hz", 20e6, 100e9),
-    Real("elevation", "of your satellite (that of each GNSS satellite)", "deg", 1, 90),
+    Real("frequency", "your carrier", "Hz", 20e6, 100e9, default=CARRIERS["1"], unset="GPS L1"),
+    Real(
+        "elevation",
+        "your satellite's elevation",
+        "deg",
+        1,
+        90,
+        label="Link's elevation",
+        unset="that of each GNSS satellite",
+    ),
     BANDWIDTH,
     *(field for field in SatelliteLink.fields if field.name in _OF_THE_LINK),
-    Real("drift_speed", "of the irregularities (100)", "m/s", 0.1, 1e4),
-    Choice("mapping", "between slant and vertical (thin-shell)", ("flat", "thin-shell")),
+    Real("drift_speed", "the speed of the irregularities", "m/s", 0.1, 1e4, default=100.0),
+    Choice("mapping", "between slant and vertical", ("flat", "thin-shell"), default="thin-shell"),
 )
 REPLAY = (
-    Choice("follow", "which satellite, in each window (worst)", ("worst", "median", "highest")),
-    Real("speedup", "of the replay against the record (1)", "", 1e-3, 1e6),
+    Choice(
+        "follow",
+        "which satellite, in each window",
+        ("worst", "median", "highest"),
+        label="Follow",
+        default="worst",
+    ),
+    Real(
+        "speedup",
+        "of the replay against the record",
+        "",
+        1e-3,
+        1e6,
+        label="Speed-up of a file",
+        default=1.0,
+    ),
 )
 FIELDS = (*PROCESSING, *LINK, *REPLAY)
-_DEFAULTS = {
-    "min_elevation": 20.0,
-    "frequency": CARRIERS["1"],
-    **{name: SatelliteLink.defaults[name] for name in _OF_THE_LINK},
-    "drift_speed": 100.0,
-    "mapping": "thin-shell",
-    "follow": "worst",
-    "speedup": 1.0,
-}
 
 
 def read(keywords: dict[str, Any]) -> dict[str, Any]:
-    values = _DEFAULTS | only_set(read_fields(keywords, FIELDS, "parameter"))
+    values = defaults(FIELDS) | only_set(read_fields(keywords, FIELDS, "parameter"))
     position = values.get("position", (0, 0))
     if len(position) != 2 or abs(position[0]) > 90:
         raise ParameterError("position takes a latitude and a longitude, in degrees")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
 from ionosim.gnss.records import WEEK
 
 _GRAVITY = 3.986005e14

@@ -7,14 +7,14 @@ from typing import Any
 
 import yaml
 
-from ionosim import scenario
+from ionosim._util.units import pretty
+from ionosim.config import scenario
 from ionosim.errors import ParameterError
 from ionosim.gnss import bands
 from ionosim.gnss.records import INDEX_TIME
 from ionosim.gnss.source import Monitor
 from ionosim.gnss.windows import Window
-from ionosim.limits import MAX_SCENARIO_BYTES
-from ionosim.units import pretty
+from ionosim.model.limits import MAX_SCENARIO_BYTES
 
 _LINK_NAMES = ("frequency", "layer_height", "irregularity_size", "drift_speed", "mapping")
 _HIGHEST_TEC, _HIGHEST_TEC_SIGMA = 1000.0, 100.0

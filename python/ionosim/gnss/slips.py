@@ -8,7 +8,7 @@ wide lane, which the ionosphere does not touch.
 import numpy as np
 from scipy import ndimage
 
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
 
 _SIGMAS_PER_MEDIAN = 1.4826
 _NEIGHBOURS = 21

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
 from ionosim.errors import ParameterError, located
 from ionosim.gnss import options
 from ionosim.gnss.orbits import Orbits, earth_centred

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
+from ionosim._util.units import pretty
 from ionosim.errors import ParameterError
 from ionosim.gnss import detrend, slips
 from ionosim.gnss.records import DAY, Findings, Sample
-from ionosim.units import pretty
 
 _COLUMNS = 7
 _TIME, _PHASE, _CODE, _WIDE_LANE, _ELEVATION, _SIGNALS, _BREAK = range(_COLUMNS)

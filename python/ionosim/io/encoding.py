@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
 from ionosim.errors import IonosimError, shown
 
 _DATATYPE = re.compile(r"([cr])(?:([iu])(8)(?:_le|_be)?|(?:([iu])(16|32)|(f)(32|64))_(le|be))")

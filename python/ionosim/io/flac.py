@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
 from ionosim.errors import IonosimError
 from ionosim.io.encoding import Encoding
 from ionosim.io.raw import Write

@@ -8,7 +8,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
 from ionosim.errors import IonosimError
 from ionosim.io.encoding import Encoding
 from ionosim.io.recording import Layout, Recording, decoded, read_pipe, read_spans, whole_frames

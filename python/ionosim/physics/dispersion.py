@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Protocol
 
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
 
 
 class Dispersion(Protocol):

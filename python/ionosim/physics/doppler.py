@@ -12,7 +12,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ionosim.arrays import Array, Values
+from ionosim._util.arrays import Array, Values
 from ionosim.physics import spatial
 
 SPREAD_TIMES_TAU0 = math.sqrt(2) / math.pi

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ionosim.arrays import Values
+from ionosim._util.arrays import Values
 
 # Below this σφ the formulas have reached their weak-fading limit, and at 0 they are 0/0.
 WEAKEST = 1e-6

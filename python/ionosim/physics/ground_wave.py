@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from ionosim.arrays import Array, Values
+from ionosim._util.arrays import Array, Values
 from ionosim.physics.constants import LIGHT_SPEED
 
 SOILS = {

@@ -9,12 +9,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ionosim.arrays import Values
+from ionosim._util.arrays import Values
+from ionosim._util.units import pretty
 from ionosim.errors import LinkClosed
 from ionosim.physics import fading, spatial
 from ionosim.physics.constants import EARTH_RADIUS, LIGHT_SPEED
 from ionosim.physics.doppler import SPREAD_TIMES_TAU0
-from ionosim.units import pretty
 
 X_AT_MUF = 0.9
 LOWEST_FREQUENCY = 1e6

@@ -1,7 +1,7 @@
 """Medium waves at 150 to 1600 kHz, after Vilensky and Yampolsky.
 
 Distances and heights are in m, frequencies in Hz, fields in dB(µV/m) for 1 kW. The geometry
-is the book's: a flat Earth under a mirror.
+is the monograph's: a flat Earth under a mirror.
 """
 
 import functools
@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ionosim.arrays import Array, Values
+from ionosim._util.arrays import Array, Values
 from ionosim.physics.constants import LIGHT_SPEED
 from ionosim.physics.ground_wave import ground_wave as ground_wave
 

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from ionosim.arrays import Values
+from ionosim._util.arrays import Values
 
 ENVIRONMENTS = {
     "city": (76.8, 27.7),

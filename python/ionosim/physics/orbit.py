@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
 from ionosim.physics.constants import EARTH_RADIUS
 from ionosim.physics.satellite import slant_range
 

@@ -5,7 +5,7 @@ TEC is in electrons per m², along the path unless said otherwise; frequencies a
 
 import numpy as np
 
-from ionosim.arrays import Values
+from ionosim._util.arrays import Values
 from ionosim.physics import fading
 from ionosim.physics.constants import EARTH_RADIUS, LIGHT_SPEED
 

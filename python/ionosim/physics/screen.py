@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
 
 _WAVENUMBERS = np.geomspace(1e-5, 1e8, 4000)
 _LOST_POWER = 2e-3

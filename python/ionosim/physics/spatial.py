@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ionosim.arrays import Values
+from ionosim._util.arrays import Values
 from ionosim.physics.fading import WEAKEST
 
 

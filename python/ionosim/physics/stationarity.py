@@ -6,7 +6,7 @@ import statistics
 
 import numpy as np
 
-from ionosim.arrays import Values
+from ionosim._util.arrays import Values
 from ionosim.physics import fading
 
 PHASE_TOLERANCE = 10.0

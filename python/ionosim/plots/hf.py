@@ -3,9 +3,9 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from ionosim._util.units import pretty
 from ionosim.links.hf import HfLink
 from ionosim.physics import hf
-from ionosim.units import pretty
 
 _BETAS = (0.001, 0.005, 0.02, 0.05, 0.2)
 

@@ -7,9 +7,9 @@ from matplotlib import colormaps, dates
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
+from ionosim._util.units import pretty
 from ionosim.gnss import Report
 from ionosim.gnss.records import DAY, calendar
-from ionosim.units import pretty
 
 _PANELS = (
     ("tec", "slant TEC, TECU", 1.0),

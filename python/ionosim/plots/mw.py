@@ -3,9 +3,9 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from ionosim._util.units import pretty
 from ionosim.links.medium_wave import MediumWaveLink
 from ionosim.physics.medium_wave import ZONE_EDGE
-from ionosim.units import pretty
 
 
 def draw(link: MediumWaveLink, figure: Figure) -> None:

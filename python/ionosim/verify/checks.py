@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ionosim.channel import Channel
 from ionosim.errors import ParameterError
-from ionosim.verify import expected as theory
+from ionosim.stages.chain import Chain
 from ionosim.verify.fading import SNAPSHOTS, FadingChecks
 from ionosim.verify.result import Verification
 
@@ -16,25 +15,27 @@ from ionosim.verify.result import Verification
 def verify(
     sample_rate: float,
     *,
-    snapshots: int = 32768,
+    snapshots: int = SNAPSHOTS.default,
     actual: dict[str, Any] | None = None,
     progress: Callable[[float], object] | None = None,
     **keywords: Any,
 ) -> Verification:
     """Sounds the channel of these keywords, or another with `actual` changes under that label."""
-    label = Channel(sample_rate, **keywords)
-    fading = [path for path in label.profile if theory.is_random(path)]
+    label = Chain(sample_rate, **keywords)
+    fading = [path for path in label.profile if path.fades]
     if not any(path.gain for path in label.profile):
         raise ParameterError(f"there is no signal to verify: {label.outage or 'every gain is 0'}")
     if label.duration or any(path.doppler_rate for path in label.profile):
         raise ParameterError(
             "verify needs steady parameters: no timeline, pass, transition or doppler_rate"
         )
+    if label.ratio != 1:
+        raise ParameterError("verify sounds the ionosphere on one clock: leave out clock_error")
     if any(path.slow_level for path in label.profile):
         raise ParameterError("verify needs steady parameters: no median_drift")
     if not all(path.doppler_spread for path in fading):
         raise ParameterError("verify needs fading that moves, but the Doppler spread is 0")
-    box = Channel(sample_rate, **label.given | {"latency": label.latency})
+    box = Chain(sample_rate, **label.given | {"latency": label.latency, "on_warning": None})
     box.update(**actual or {})
     result = Verification(label.sample_rate, label.given)
     _check_disturbance(result, label, box)
@@ -43,7 +44,7 @@ def verify(
     return result
 
 
-def _check_disturbance(result: Verification, label: Channel, box: Channel) -> None:
+def _check_disturbance(result: Verification, label: Chain, box: Chain) -> None:
     added = label.disturbance
     power = added.noise_power + sum(amplitude**2 for _, amplitude in added.tones)
     if power:

@@ -2,17 +2,16 @@
 
 import itertools
 import math
+import operator
 from dataclasses import dataclass
 
 import numpy as np
 
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
+from ionosim.model.profile import Path, Profile
 from ionosim.physics import doppler, fading, medium_wave
-from ionosim.profile import Path, Profile
 
-
-def is_random(path: Path) -> bool:
-    return bool(path.gain) and (path.gamma2 < math.inf or path.phase_deviation > 0)
+is_random = operator.attrgetter("fades")  # its name in release 0.1.0
 
 
 def factor(path: Path, branch: int) -> complex:
@@ -31,7 +30,7 @@ def covariance(path: Path, lags: Array) -> Array:
     if path.screen:
         alike = path.screen.shape.correlation(x)
     else:
-        alike = path.spectrum.correlation(x) if is_random(path) else 0 * x
+        alike = path.spectrum.correlation(x) if path.fades else 0 * x
     if path.phase_deviation:
         return np.exp(-(path.phase_deviation**2) * (1 - alike)) - mean_gain(path) ** 2
     return fading.diffuse_share(path.gamma2) * alike

@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from ionosim import paths
+from ionosim._util.arrays import Array
+from ionosim._util.units import pretty
 from ionosim.analysis import estimators
-from ionosim.arrays import Array
-from ionosim.channel import Channel
-from ionosim.fields import Integer
+from ionosim.config import path_keywords
+from ionosim.config.fields import Integer
+from ionosim.model.profile import overall_coherence_bw
 from ionosim.physics import doppler
-from ionosim.profile import overall_coherence_bw
-from ionosim.units import pretty
+from ionosim.stages.chain import Chain
 from ionosim.verify import expected as theory
 from ionosim.verify import sounder
 from ionosim.verify.result import BATCHES, Check, Verification
 
-SNAPSHOTS = Integer("snapshots", "impulse responses to take (32768)", 4096, 2**18)
+SNAPSHOTS = Integer("snapshots", "impulse responses to take", 4096, 2**18, default=32768)
 _MOST_SAMPLES = 3e8
 _SEGMENT = 128
 _MASK = {-20: 1.5, -30: 2.0}
@@ -27,11 +27,11 @@ _NEAR, _WIDE = 33, 16
 
 class FadingChecks:
     def __init__(
-        self, result: Verification, label: Channel, box: Channel, count: int, progress: Any
+        self, result: Verification, label: Chain, box: Chain, count: int, progress: Any
     ) -> None:
         self.result, self.label, self.box = result, label, box
         rate, self.profile = label.sample_rate, tuple(path for path in label.profile if path.gain)
-        self.random = [path for path in self.profile if theory.is_random(path)]
+        self.random = [path for path in self.profile if path.fades]
         self.is_rician = not any(path.phase_deviation for path in self.profile)
         self.length = sounder.span(box, max(path.delay for path in self.profile))
         count = (
@@ -233,9 +233,12 @@ class FadingChecks:
 
     def _stationarity(self) -> None:
         (path,), values, rate = self.profile, self.label.parameters, self.label.sample_rate
-        tolerance = paths.stationarity_terms(values)[0]
+        tolerance = path_keywords.stationarity_terms(values)[0]
         lags = np.maximum(
-            np.round(paths.stationarity_time(path, values) * rate * np.array([0.5, 1, 2, 4, 8])), 1
+            np.round(
+                path_keywords.stationarity_time(path, values) * rate * np.array([0.5, 1, 2, 4, 8])
+            ),
+            1,
         ).astype(int)
         starts = self.starts[: len(self.starts) // 8] * 8
         gains = (
@@ -252,7 +255,7 @@ class FadingChecks:
         alike = path.spectrum.correlation(
             lags / rate * path.doppler_spread / doppler.SPREAD_TIMES_TAU0
         )
-        wanted = np.array([paths.stationary_share(path, values, value) for value in alike])
+        wanted = np.array([path_keywords.stationary_share(path, values, value) for value in alike])
         self.result.add(
             f"P(within {tolerance:g}° over {pretty(lags[1] / rate, 's', 3)})",
             wanted[1],

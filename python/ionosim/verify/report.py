@@ -5,8 +5,8 @@ import json
 from html import escape
 
 import ionosim
-from ionosim.scenario import as_plain
-from ionosim.units import pretty
+from ionosim._util.units import pretty
+from ionosim.config.scenario import as_plain
 from ionosim.verify.result import Verification
 
 _STYLE = """

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
 
 BATCHES = 16
 _STUDENT = 6.5

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ionosim.arrays import Array
-from ionosim.channel import Channel
+from ionosim._util.arrays import Array
+from ionosim.stages.chain import Chain
 
 _BATCH_SAMPLES = 2**20
 _DELAY_BINS = 192
@@ -23,13 +23,13 @@ class Sounding:
     """The first impulse responses of branch 0, at those delays."""
 
 
-def span(channel: Channel, longest_delay: float) -> int:
+def span(channel: Chain, longest_delay: float) -> int:
     """Samples that hold a response. It reaches no further after its delay than before it."""
     return 2 * channel.latency + round(longest_delay * channel.sample_rate) + 32
 
 
 def sound(
-    channel: Channel,
+    channel: Chain,
     length: int,
     starts: Array,
     frequencies: Array,

@@ -7,12 +7,12 @@ import numpy as np
 import pmt
 from gnuradio.ionosim.base import BUFFER_SAMPLES
 from gnuradio.ionosim.channels import audio_channel, channel
-from gnuradio.ionosim.clock import clock_error
 from gnuradio.ionosim.live.ends import End
 from gnuradio.ionosim.live.udp import UdpSink, UdpSource
 
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
 from ionosim.errors import IonosimError
+from ionosim.stages.headroom import HEADROOM
 
 _DEFAULT_HEADROOM = 12
 _SMALL_BUFFERS_UP_TO = 1e6
@@ -22,24 +22,21 @@ _METERED_SAMPLES = 1024
 class _Meter:
     """Mixed into a channel block, so that one Python call does all the work on a piece."""
 
-    scale, limits = np.float32(1), False
+    limits = False
     samples = clipped = time_tags = 0
     input_power = 0.0
 
-    def transform(self: Any, inputs: Sequence[Array], outputs: Sequence[Array]) -> None:
-        super().transform(inputs, outputs)  # type: ignore[misc]
-        output = outputs[0]
-        self.time_tags += len(self.get_tags_in_window(0, 0, len(output), pmt.intern("rx_time")))
-        self.input_power = float(np.mean(np.abs(inputs[0][-_METERED_SAMPLES:]) ** 2))
-        if self.scale != 1:
-            output *= self.scale
-        parts = output.view(np.float32)
-        if self.limits and not (parts.min() >= -1 and parts.max() <= 1):
-            self.clipped += np.count_nonzero(
-                (np.abs(parts) > 1).reshape(len(output), -1).any(axis=1)
-            )
+    def step(self: Any, inputs: Sequence[Array], outputs: Sequence[Array]) -> tuple[int, int]:
+        taken, given = super().step(inputs, outputs)  # type: ignore[misc]
+        if taken:
+            self.time_tags += len(self.get_tags_in_window(0, 0, taken, pmt.intern("rx_time")))
+            self.input_power = float(np.mean(np.abs(inputs[0][:taken][-_METERED_SAMPLES:]) ** 2))
+        parts = outputs[0][:given].view(np.float32)
+        if given and self.limits and not (parts.min() >= -1 and parts.max() <= 1):
+            self.clipped += np.count_nonzero((np.abs(parts) > 1).reshape(given, -1).any(axis=1))
             np.clip(np.nan_to_num(parts), -1, 1, out=parts)
-        self.samples += len(output)
+        self.samples += given
+        return taken, given
 
 
 class live_iq(_Meter, channel):
@@ -59,24 +56,22 @@ class Direction:
         options: dict[str, Any],
         keywords: dict[str, Any],
     ) -> None:
-        """`options` are headroom, clock_error, sideband and ssb_filter; `keywords` the block's."""
+        """`options` may hold the headroom; `keywords` are the block's."""
         self.ends, self._sample_rate, self.audio = ends, sample_rate, audio
-        options = dict(options)
-        self.headroom = options.pop("headroom", _DEFAULT_HEADROOM if ends[1].has_full_scale else 0)
-        self._clock_error = options.pop("clock_error", 0)
+        keywords = options | keywords
+        usual = _DEFAULT_HEADROOM if ends[1].has_full_scale else 0
+        self.headroom = keywords["headroom"] = HEADROOM.read(keywords.get("headroom", usual))
         buffer = BUFFER_SAMPLES if sample_rate > _SMALL_BUFFERS_UP_TO else 0
         kind = live_audio if audio else live_iq
-        self.block = kind(sample_rate, buffer_samples=buffer, **options, **keywords)
+        self.block = kind(sample_rate, buffer_samples=buffer, **keywords)
         if self.block.channel.branches > 1:
             raise IonosimError("live has one output for each direction, so it takes no branches")
-        self.block.scale = np.float32(10 ** (-self.headroom / 20))
         self.block.limits = ends[1].has_full_scale
 
     def connect(self, flowgraph: Any) -> None:
         """Opens the two ends."""
         self._source, self._sink = (end.open(self._sample_rate, self.audio) for end in self.ends)
-        clock = [clock_error(self._clock_error, self.audio)] if self._clock_error else []
-        flowgraph.connect(self._source, *clock, self.block, self._sink)
+        flowgraph.connect(self._source, self.block, self._sink)
 
     def status(self) -> dict[str, Any]:
         block = self.block

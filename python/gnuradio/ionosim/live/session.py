@@ -12,8 +12,8 @@ from typing import Any
 from gnuradio import gr
 from gnuradio.ionosim.live.direction import Direction
 
+from ionosim._util.units import pretty
 from ionosim.errors import IonosimError
-from ionosim.units import pretty
 
 _TICK = 0.1
 _STALL = 2.0

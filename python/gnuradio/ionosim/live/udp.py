@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from gnuradio.ionosim.base import Block
 
-from ionosim.arrays import Array
+from ionosim._util.arrays import Array
 
 _PAYLOAD = 1472
 _LARGEST_DATAGRAM = 2**16

@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterator
 from datetime import datetime
 
-from ionosim import units
+from ionosim._util import units
+from ionosim._util.table import Columns, under_heading
 from ionosim.errors import ParameterError, shown
 from ionosim.gnss.records import DAY, LATEST, Findings, Sample, gps_seconds
-from ionosim.table import Columns, under_heading
 
 _NAMES = {
     "time": ("time", "time_s", "t", "seconds", "epoch", "timestamp", "datetime"),

@@ -1,0 +1,91 @@
+"""The module paths of release 0.1.0, and where each has gone."""
+
+import importlib
+import pkgutil
+import sys
+from collections.abc import Callable, Sequence
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+MOVED = {
+    "arrays": "_util.arrays",
+    "cli.chain": "_released.command_chain",
+    "clock": "stages.clock",
+    "correlation": "model.correlation",
+    "cross_modulation": "stages.cross_modulation",
+    "disturbance": "config.noise_keywords",
+    "fields": "config.fields",
+    "limits": "model.limits",
+    "links.antennas": "links.antenna_keywords",
+    "links.elevation_pattern": "links.medium_wave.elevation_pattern",
+    "links.hf_modes": "links.hf.modes",
+    "links.link": "config.link",
+    "links.medium_wave_report": "links.medium_wave.report",
+    "links.satellite_geometry": "links.satellite.geometry",
+    "links.satellite_report": "links.satellite.report",
+    "links.scintillation": "links.satellite.scintillation",
+    "parameters": "config.keyword_table",
+    "paths": "config.path_keywords",
+    "profile": "model.profile",
+    "scenario": "config.scenario",
+    "schedule": "design.schedule",
+    "settings": "config.settings",
+    "table": "_util.table",
+    "textfile": "_util.textfile",
+    "timeline": "config.timeline",
+    "units": "_util.units",
+}
+RENAMED = {
+    "correlation": {"Correlation": "config.correlation_field:Correlation"},
+    "disturbance": {"RIVALS": "config.noise_keywords:ALTERNATIVES"},
+    "fields": {"refuse_rivals": "config.fields:refuse_contradictions"},
+    "links.antennas": {"RIVALS": "links.antenna_keywords:ALTERNATIVES"},
+    "parameters": {
+        "LINK_FIELDS": "links:LINK_FIELDS",
+        "check_fit": "config.combining:check_fit",
+        "overlay": "config.combining:overlay",
+        "read": "config.combining:read",
+    },
+    "paths": {
+        "PACES": "config.path_keywords:TIME_SCALES",
+        "RIVALS": "config.path_keywords:ALTERNATIVES",
+    },
+}
+"""The names of such a module that its successor lacks."""
+_PREFIX = "ionosim."
+
+
+class _Importer:
+    """Gives the very module at its new place, so that classes and state are shared."""
+
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        moved = name.startswith(_PREFIX) and name.removeprefix(_PREFIX) in MOVED
+        return ModuleSpec(name, self) if moved else None  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, stand_in: ModuleType) -> None:
+        released = stand_in.__name__.removeprefix(_PREFIX)
+        module = importlib.import_module(_PREFIX + MOVED[released])
+        for name, place in RENAMED.get(released, {}).items():
+            setattr(module, name, pkgutil.resolve_name(_PREFIX + place))
+        sys.modules[stand_in.__name__] = module
+
+
+def install() -> None:
+    # First, so that the files of an earlier install that were left behind are never loaded.
+    sys.meta_path.insert(0, _Importer())
+
+
+def attribute_finder(package: str) -> Callable[[str], ModuleType]:
+    """A package's `__getattr__`, since `import ionosim` alone gave `ionosim.units` and the like."""
+
+    def find(name: str) -> ModuleType:
+        if f"{package}.{name}".removeprefix(_PREFIX) not in MOVED:
+            raise AttributeError(f"module {package!r} has no attribute {name!r}")
+        return importlib.import_module(f"{package}.{name}")
+
+    return find

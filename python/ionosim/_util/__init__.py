@@ -1,0 +1,1 @@
+"""Helpers that know nothing of radio: arrays, units, tables and text files."""

@@ -1,0 +1,69 @@
+"""The tracks of a recording, each through a Chain of its own, and the headroom that they need."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from ionosim._util.arrays import Array
+from ionosim.model.profile import Path
+from ionosim.physics.noise import BURST_CHANCE
+from ionosim.stages.chain import Chain
+
+# Rayleigh fading and Gaussian noise pass these multiples of their rms about once in 1e5.
+_FADING_CREST, _NOISE_CREST = 3.4, 4.4
+
+
+def chains_like(model: Chain, tracks: int, headroom: float | None) -> list[Chain]:
+    """Each track fades on its own, with the next seed."""
+    keywords = model.given | {"headroom": headroom, "on_warning": None}
+    return [
+        Chain(model.sample_rate, **keywords | {"seed": model.seed + track})
+        for track in range(tracks)
+    ]
+
+
+def side_by_side(chains: Sequence[Chain], chunks: Iterable[Array]) -> Iterator[Array]:
+    """From shape (tracks, frames) to (tracks × branches, frames), aligned."""
+    latest: list[Array] = []
+
+    def rows(track: int) -> Iterator[Array]:
+        while latest:
+            yield latest[0][track]
+
+    # The chains answer each piece with one, and end together. itertools.tee would hold on to
+    # dozens of chunks.
+    running = [chain.apply_chunks(rows(track)) for track, chain in enumerate(chains)]
+    for chunk in chunks:
+        latest[:] = [chunk]
+        yield np.vstack([next(outputs) for outputs in running])
+    latest.clear()
+    yield from map(np.vstack, zip(*running, strict=True))
+
+
+def adds_disturbance(chain: Chain) -> bool:
+    """Whether there is noise or interference, now or later."""
+    added, timeline = chain.disturbance, chain.parameters.get("timeline")
+    later = timeline and timeline.columns.keys() & {"snr", "received_power", "interferers"}
+    return bool(added.noise_power or added.tones or later)
+
+
+def needed_headroom(chain: Chain, peak: float) -> int:
+    """Whole dB that keep an input of this peak from clipping; 0 if it passes untouched."""
+    profile, added = chain.profile, chain.disturbance
+    if any(path.fades_in_amplitude for path in profile) or chain.duration:
+        peak *= _FADING_CREST * max(1, math.hypot(*(path.gain for path in profile)))
+    elif _only_copies(chain):
+        return 0
+    else:
+        peak *= math.sqrt(2) * sum(path.gain for path in profile)  # peaks between samples
+    noise = math.sqrt(added.noise_power / 2 / (BURST_CHANCE if added.vd else 1))
+    peak += _NOISE_CREST * noise + sum(amplitude for _, amplitude in added.tones)
+    return math.ceil(20 * math.log10(max(peak, 1)))
+
+
+def _only_copies(chain: Chain) -> bool:
+    path, *others = chain.profile
+    if others or chain.ratio != 1 or "ssb_filter" in chain.parameters or adds_disturbance(chain):
+        return False
+    return path == Path(delay=path.delay) and (path.delay * chain.sample_rate).is_integer()

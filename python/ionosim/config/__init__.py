@@ -1,0 +1,1 @@
+"""From what users write (keywords, scenarios, timelines and presets) to the model."""

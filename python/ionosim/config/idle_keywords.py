@@ -1,0 +1,64 @@
+"""Keywords that are accepted and yet change nothing, so that the user can be told."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from ionosim.config import keyword_table
+from ionosim.config.conditions import Situation
+from ionosim.config.fields import Field, by_name
+from ionosim.config.path_keywords import PATH_FIELDS
+from ionosim.config.settings import Settings
+
+_OF_A_PATH = by_name(PATH_FIELDS)
+
+
+def idle_keywords(settings: Settings, moments: Sequence[Situation]) -> dict[str, str]:
+    """A warning for each of these keywords that has no effect at any of these moments.
+
+    One that merely repeats its default is let pass, as dialogs and saved scenarios give them all.
+    So is one that a scenario holds for the sake of its link's report.
+    """
+    if not moments:
+        return {}
+    values = settings.values
+    fields = keyword_table.fields_with(values.get("link"))
+    columns = values["timeline"].columns if "timeline" in values else {}
+    found = dict(_on_paths(values.get("paths", ()), moments[0]))
+    for name in {**values, **columns}:
+        field = fields[name]
+        if field.reported and "link" in values and name not in {**settings.given, **columns}:
+            continue
+        stated = name in values and not _is_default(field, values[name], moments[0])
+        in_force = [now for now in moments if name in now.values]
+        if stated and (name in columns or not in_force):
+            found[name] = f"{name} has no effect here: the timeline overrides it"
+        elif stated or name in columns:
+            warnings = [_unmet(field, now) for now in in_force]
+            if warnings and all(warnings):
+                found[name] = warnings[0]
+    return found
+
+
+def _on_paths(entries: Sequence[Mapping[str, Any]], now: Situation) -> Iterator[tuple[str, str]]:
+    for index, (entry, path) in enumerate(zip(entries, now.own_profile, strict=False)):
+        # A path that is switched off by its gain keeps its keywords for later.
+        alone = (replace(path, gain=1, correlation=None),)
+        own = replace(now, values=entry, profile=alone, own_profile=alone)
+        for name, value in entry.items():
+            field = _OF_A_PATH[name]
+            if value != field.default and (warning := _unmet(field, own)):
+                yield f"paths[{index}].{name}", f"paths[{index}]: {warning}"
+
+
+def _is_default(field: Field, value: Any, now: Situation) -> bool:
+    by_link = now.link.unset_values if now.link else {}
+    return value == by_link.get(field.name, field.default)
+
+
+def _unmet(field: Field, now: Situation) -> str:
+    for condition in field.needs:
+        if not condition.holds(now):
+            on_what = "on the signal" if field.reported and now.link else "here"
+            return f"{field.name} has no effect {on_what}: it needs {condition.text}"
+    return ""

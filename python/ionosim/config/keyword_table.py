@@ -1,0 +1,115 @@
+"""The channel's keywords: one table for Python, GRC, messages, flags and scenario files."""
+
+import math
+
+from ionosim.config import noise_keywords, path_keywords, rig_keywords, timeline
+from ionosim.config.conditions import Holds, Situation
+from ionosim.config.fields import Choice, Field, Integer, Real, Switch, Text, by_name, names
+from ionosim.config.link_registry import LINKS, RESERVED_NAMES, LinkKind, find_link
+from ionosim.model.limits import MAX_BRANCHES, MAX_DELAY
+
+
+def _can_be_normalized(now: Situation) -> bool:
+    total = math.hypot(*(path.gain for path in now.own_profile))
+    return (now.link is None or now.link.scalable) and not math.isclose(total, 1)
+
+
+SAMPLE_RATE = Real("sample_rate", "samples per second", "S/s", 1e-3, 1e10, label="Sample rate")
+SCENARIO = Text("scenario", "a YAML file of these keywords", label="Scenario file")
+LINK = LinkKind(
+    "link", "a model that derives the paths from the link's own keywords", label="Link model"
+)
+SOURCE_FIELDS = (
+    SCENARIO,
+    Text("preset", "a standard channel, such as ccir-poor", label="Preset"),
+    path_keywords.PathList("paths", "a list of paths, each with its own keywords", label="Paths"),
+    LINK,
+)
+"""Each of these brings its own paths. With none, the fading keywords describe one path."""
+
+NORMALIZE = Switch(
+    "normalize",
+    "scale the paths to a total power of 1",
+    label="Scale paths to power 1",
+    default=True,
+    needs=(Holds("paths whose powers do not add up to 1 already", _can_be_normalized),),
+)
+BRANCHES = Integer(
+    "branches",
+    "the number of outputs, as from several antennas",
+    1,
+    MAX_BRANCHES,
+    label="Branches",
+    unset="1, or as the antennas or the matrix ask",
+)
+TIMELINE_STEP = Real(
+    "timeline_step",
+    "the time between two updates of a timeline or pass",
+    "s",
+    0.01,
+    1e6,
+    label="Timeline step",
+    default=0.1,
+    needs=(Holds("a timeline, a pass or a transition", lambda now: now.changes),),
+)
+RUN_FIELDS = (
+    BRANCHES,
+    NORMALIZE,
+    Integer("seed", "the same seed repeats the run", 0, label="Seed", unset="drawn, and reported"),
+    Integer(
+        "latency",
+        "samples by which a stream comes out late; more leave room for live changes",
+        0,
+        MAX_DELAY,
+        "samples",
+        label="Latency",
+        unset="as needed",
+    ),
+    timeline.TimelineSource(
+        "timeline",
+        "keyframes for the other keywords, or a CSV file of them",
+        label="Timeline (CSV)",
+    ),
+    TIMELINE_STEP,
+    Choice(
+        "when_closed",
+        "what to do with a link that no ray gets through",
+        ("refuse", "mute"),
+        label="A closed link",
+        unset="refuse; a running block or a timeline mutes",
+        needs=(Holds("a link that can close", lambda now: now.link and now.link.can_close),),
+    ),
+)
+COMMON_FIELDS = (
+    *path_keywords.SHARED_FIELDS,
+    *noise_keywords.FIELDS,
+    *rig_keywords.FIELDS,
+    *RUN_FIELDS,
+)
+"""These combine with any source."""
+FIELDS = (*SOURCE_FIELDS, *path_keywords.FADING_FIELDS, *COMMON_FIELDS)
+
+SOURCES = names(SOURCE_FIELDS)
+FADING_NAMES = names(path_keywords.FADING_FIELDS)
+COMMON_NAMES = names(COMMON_FIELDS)
+FIXED_NAMES = ("branches", "seed", "latency", *names(rig_keywords.FIELDS))
+"""These cannot change once a channel exists."""
+OUTPUT_NAMES = ("faraday", "carriers", "positions", "spacing", "branch_correlation")
+"""These may call for another number of outputs."""
+RESERVED_NAMES.update(SOURCES, COMMON_NAMES)
+_BY_NAME = by_name(FIELDS)
+
+
+def link_fields() -> tuple[Field, ...]:
+    """One field for each name that only links take, of the links known so far."""
+    fields = (field for link in reversed(LINKS.values()) for field in link.fields)
+    return tuple(field for field in by_name(fields).values() if field.name not in _BY_NAME)
+
+
+def fields_with(link: str | None) -> dict[str, Field]:
+    """The keywords of a channel with this link, or with none."""
+    return _BY_NAME | by_name(find_link(link).fields) if link else _BY_NAME
+
+
+def is_keyword(name: str) -> bool:
+    return name in _BY_NAME or name in names(link_fields())

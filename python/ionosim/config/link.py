@@ -1,0 +1,172 @@
+"""What every link model offers to the channel, the calculator and the blocks."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ionosim.config import fields as field_kinds
+from ionosim.config.conditions import Holds
+from ionosim.config.fields import Field, Real
+from ionosim.config.path_keywords import REFINEMENTS
+from ionosim.errors import ParameterError, shown
+from ionosim.model.limits import MAX_PATHS
+from ionosim.model.profile import Path, Profile
+
+BANDWIDTH = Real(
+    "bandwidth", "the width of your signal, to judge the channel against", "Hz", 1e-3, 1e11
+)
+STATE_IN_USE = Holds(
+    "one of the keywords that it sets left unset", lambda now: now.link.follows_state
+)
+"""The condition for a link's keyword `state`."""
+_RELEASED_NAMES = {"rivals": "alternatives", "questions": "report_fields"}
+
+
+@dataclass(frozen=True)
+class Result:
+    """One derived quantity: a row of the table, a key of the JSON and of the message."""
+
+    key: str
+    label: str
+    value: Any
+    unit: str = ""
+
+    @property
+    def plain(self) -> Any:
+        """The value in Python's own types, with None for infinity."""
+        if isinstance(self.value, list):
+            return [as_dict(row) for row in self.value]
+        value = np.asarray(self.value).tolist()
+        return None if isinstance(value, float) and math.isinf(value) else value
+
+
+def as_dict(results: list[Result]) -> dict[str, Any]:
+    return {result.key: result.plain for result in results}
+
+
+class Link:
+    """A model that derives a channel's paths from a description of the radio link.
+
+    A subclass needs `kind`, `fields` and `profile`; CONTRIBUTING.md has an example. Within its
+    methods, `self.values` holds its keywords in SI units, with their defaults filled in.
+
+    Args:
+        values: The channel's keywords, already read by their fields.
+        time: Seconds since the first sample; None is the moment that best stands for the link.
+    """
+
+    kind: ClassVar[str]
+    """Its name, as in `link="hf"` and `ionosim link hf`."""
+    summary: ClassVar[str] = "a link model"
+    fields: ClassVar[tuple[Field, ...]] = ()
+    """Its keywords, which become the channel's while the link is in force."""
+    report_fields: ClassVar[tuple[Field, ...]] = ()
+    """Further keywords of `results`, which do not affect the channel."""
+    required: ClassVar[tuple[str, ...]] = ()
+    alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()
+    """Groups of keywords, of which only one may be set."""
+    defaults: ClassVar[dict[str, Any]] = {}
+    """Gathered from its fields."""
+    states: ClassVar[dict[str, dict[str, Any]]] = {}
+    """Named sets of further defaults, chosen by the keyword `state`."""
+    latency_time: ClassVar[float] = 0.0
+    """Seconds of latency that leave room for its usual live changes."""
+    steps: ClassVar[int | None] = None
+    """How many updates suffice over its duration, if fewer than a timeline's usual."""
+    scalable: ClassVar[bool] = True
+    """Whether `normalize` applies. If not, the profile has its proper power already."""
+
+    def __init_subclass__(cls) -> None:
+        own = vars(cls)
+        fields = own.get("fields", ())
+        if not (isinstance(fields, list | tuple) and all(isinstance(f, Field) for f in fields)):
+            raise ParameterError(f"{cls.__name__}.fields must be a tuple of fields, such as Real")
+        declared = (field for field in fields if field.name not in REFINEMENTS)
+        inherited = super(cls, cls).defaults  # type: ignore[misc]
+        cls.defaults = inherited | field_kinds.defaults(declared) | own.get("defaults", {})
+        for released, name in _RELEASED_NAMES.items():
+            value = own.get(released, getattr(cls, name))
+            setattr(cls, name, value)
+            setattr(cls, released, value)
+
+    def __init__(self, values: Mapping[str, Any], time: float | None = None) -> None:
+        self.time = time
+        given = {field.name: values[field.name] for field in self.fields if field.name in values}
+        for name in self.required:
+            if name not in given:
+                raise ParameterError(f"the {self.kind} link needs {name}")
+        by_state = self.states.get(given.get("state", self.defaults.get("state", "")), {})
+        self.unset_values = self.defaults | by_state
+        """What each keyword is, in this state, where it is not given."""
+        taken = {name for group in self.alternatives if given.keys() & set(group) for name in group}
+        self.values = {k: v for k, v in self.unset_values.items() if k not in taken} | given
+        self.follows_state = any(self.values.get(k) == v for k, v in by_state.items())
+        self.branches = self._count_branches(values)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self.values})"
+
+    @classmethod
+    def duration(cls, values: Mapping[str, Any]) -> float:
+        """For how many s the link that these keywords describe changes by itself."""
+        return 0.0
+
+    @property
+    def can_close(self) -> bool:
+        """Whether `profile` may raise LinkClosed, now or after a change."""
+        return True
+
+    def profile(self) -> Profile:
+        """Its paths. Raises LinkClosed if no ray gets through."""
+        raise NotImplementedError
+
+    def results(self, **keywords: Any) -> list[Result]:
+        """What `ionosim link` prints, given those of `report_fields`; by default, the paths."""
+        rows = [
+            [
+                Result("delay", "delay", path.delay, "s"),
+                Result("gain", "gain", path.gain),
+                Result("gamma2", "γ²", path.gamma2),
+                Result("doppler_spread", "spread", path.doppler_spread, "Hz"),
+                Result("doppler_shift", "shift", path.doppler_shift, "Hz"),
+            ]
+            for path in self.checked_profile()
+        ]
+        return [Result("link", "link", self.kind), Result("paths", "paths", rows)]
+
+    def results_while_closed(self) -> list[Result]:
+        return []
+
+    def checked_profile(self) -> Profile:
+        """`profile`, refused if the engine would misread it, as that of another package may be."""
+        paths = self.profile()
+        if not (
+            isinstance(paths, list | tuple)
+            and 1 <= len(paths) <= MAX_PATHS
+            and all(isinstance(path, Path) for path in paths)
+        ):
+            raise ParameterError(
+                f"the {self.kind} link's profile() must return 1 to {MAX_PATHS} ionosim.Path "
+                f"objects, not {shown(paths)}"
+            )
+        for path in paths:
+            for name in ("gain", "gamma2", "phase_deviation", "phase"):
+                value = getattr(path, name)
+                if not _is_valid(name, value):
+                    raise ParameterError(
+                        f"the {self.kind} link gave a path with {name} = {shown(value)}"
+                    )
+        return tuple(paths)
+
+    def _count_branches(self, values: Mapping[str, Any]) -> int | None:
+        """The number of outputs that the link itself calls for, if it does."""
+        return None
+
+
+def _is_valid(name: str, value: Any) -> bool:
+    if not np.isrealobj(value) or (name != "gamma2" and not math.isfinite(value)):
+        return False
+    return name in ("gain", "phase") or value >= 0

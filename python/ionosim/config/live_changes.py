@@ -1,0 +1,43 @@
+"""What may change in a channel that exists already."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ionosim.config import keyword_table, rig_keywords
+from ionosim.config.settings import Settings
+from ionosim.errors import ParameterError
+
+
+def changed_while_running(
+    earlier: Settings, keywords: Mapping[str, Any], fixed: Mapping[str, int]
+) -> Settings:
+    """`fixed` holds its branches, seed and latency, to which those of a new scenario give way."""
+    settings = earlier.changed(keywords)
+    for name, value in fixed.items():
+        if keywords.get(name) is not None and settings.given[name] != value:
+            raise ParameterError(f"{name} = {value} is fixed once the channel exists")
+    for field in rig_keywords.FIELDS:
+        asked = field.name in keywords or field.name in settings.values
+        if asked and field.of(settings.values) != field.of(earlier.values):
+            raise ParameterError(f"{field.name} is fixed once the channel exists")
+    radios = {field.name: earlier.values.get(field.name) for field in rig_keywords.FIELDS}
+    settings = settings.changed({**fixed, **radios})
+    _check_outputs(settings, keywords, fixed["branches"])
+    return settings
+
+
+def _check_outputs(settings: Settings, changed: Iterable[str], branches: int) -> None:
+    """A link would blame `branches`, which the user may never have given."""
+    names = " and ".join(name for name in changed if name in keyword_table.OUTPUT_NAMES)
+    if not names:
+        return
+    try:
+        _ = settings.at(0).link
+    except ParameterError:
+        wanted = settings.changed({"branches": None}).at(0).branches
+        if wanted == branches:
+            raise
+        raise ParameterError(
+            f"{names} would make {wanted} {'outputs' if wanted > 1 else 'output'}, but the "
+            f"number of outputs is fixed at {branches} once the channel exists"
+        ) from None

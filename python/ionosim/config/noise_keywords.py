@@ -1,0 +1,143 @@
+"""The keywords for noise and interference, and the Disturbance that they give."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ionosim.config.conditions import Either, Given, Holds
+from ionosim.config.fields import Choice, Field, Real
+from ionosim.errors import ParameterError
+from ionosim.model.profile import Disturbance
+from ionosim.physics import noise
+
+AUDIO_NOISE_BW = 3000.0
+_MOST_INTERFERERS = 64
+_OFFSET = Real("interferers", "", "Hz", -5e9, 5e9)
+_LEVEL = Real("interferers", "", "dB", -200, 100)
+
+
+@dataclass(frozen=True)
+class Interferers(Field):
+    """Pairs of offset and level, or text such as '1kHz:-10; -250:3'."""
+
+    def read(self, value: Any) -> tuple[tuple[float, float], ...]:
+        pairs = value
+        if isinstance(value, str):
+            pairs = [entry.split(":") for entry in value.replace(",", ";").split(";")]
+        if not (
+            isinstance(pairs, list | tuple)
+            and len(pairs) <= _MOST_INTERFERERS
+            and all(isinstance(pair, list | tuple) and len(pair) == 2 for pair in pairs)
+        ):
+            reason = f"is not a list of up to {_MOST_INTERFERERS} pairs of offset and dB: 1k:-10"
+            raise self.refusal(value, reason)
+        return tuple((_OFFSET.read(offset), _LEVEL.read(level)) for offset, level in pairs)
+
+
+_NOISE = Holds("noise, by snr or received_power", lambda now: now.disturbance.noise_power)
+_INTERFERENCE = Holds("interferers", lambda now: now.disturbance.tones)
+_REAL_NOISE = (Given("received_power"),)
+
+NOISE_BW = Real(
+    "noise_bw",
+    "the bandwidth in which the SNR holds",
+    "Hz",
+    1e-3,
+    1e12,
+    label="SNR bandwidth",
+    unset=f"the sample rate; for audio {AUDIO_NOISE_BW / 1e3:g} kHz",
+    needs=(Given("snr"), _NOISE),
+)
+SIGNAL_POWER = Real(
+    "signal_power",
+    "the input's mean |x|², against which noise and interferers are set",
+    "",
+    1e-30,
+    1e20,
+    label="Signal power, mean |x|²",
+    default=1.0,
+    unset="1; a file is measured",
+    needs=(Either(_NOISE, _INTERFERENCE),),
+)
+NOISE_ENVIRONMENT = Choice(
+    "noise_environment",
+    "the receiver's surroundings, for ITU-R P.372's noise",
+    tuple(noise.ENVIRONMENTS),
+    label="Noise environment",
+    default="rural",
+    needs=_REAL_NOISE,
+)
+NOISE_FREQUENCY = Real(
+    "noise_frequency",
+    "the carrier at which that noise is taken",
+    "Hz",
+    0.3e6,
+    250e6,
+    label="Carrier, for the noise",
+    unset="that of the link or file",
+    needs=_REAL_NOISE,
+)
+FIELDS = (
+    Real(
+        "snr",
+        "the ratio of signal to noise, before fading",
+        "dB",
+        -100,
+        300,
+        True,
+        label="SNR",
+        unset="no noise",
+    ),
+    NOISE_BW,
+    SIGNAL_POWER,
+    Real(
+        "received_power",
+        "the signal's power at the antenna, which sets the SNR against ITU-R P.372's noise",
+        "dBm",
+        -200,
+        30,
+        label="Received power",
+    ),
+    NOISE_ENVIRONMENT,
+    NOISE_FREQUENCY,
+    Real(
+        "vd",
+        "Vd, the impulsiveness of the noise in 200 Hz",
+        "dB",
+        1.04,
+        14,
+        label="Impulsiveness Vd",
+        unset="Gaussian noise, which has 1.05 dB",
+        needs=(Given("snr", "received_power"), _NOISE),
+    ),
+    Interferers(
+        "interferers",
+        "steady carriers, each as offset:dB against the signal, such as 1k:-10,-250:3",
+        label="Interferers [(Hz, dB)]",
+        unset="none",
+    ),
+)
+ALTERNATIVES = ("snr", "received_power")
+
+
+def make_disturbance(values: Mapping[str, Any], sample_rate: float, audio: bool) -> Disturbance:
+    """For audio, it is the real part of this that meets a real signal of `signal_power`."""
+    power = SIGNAL_POWER.of(values)
+    if "received_power" in values:
+        in_one_hertz = values["received_power"] - _noise_density(values)
+    else:
+        band = values.get("noise_bw", AUDIO_NOISE_BW if audio else sample_rate)
+        in_one_hertz = values.get("snr", math.inf) + 10 * math.log10(band)
+    tones = tuple(
+        (offset, math.sqrt((2 if audio else 1) * power * 10 ** (level / 10)))
+        for offset, level in values.get("interferers", ())
+    )
+    return Disturbance(power * sample_rate * 10 ** (-in_one_hertz / 10), values.get("vd"), tones)
+
+
+def _noise_density(values: Mapping[str, Any]) -> float:
+    frequency = values.get("noise_frequency", values.get("frequency"))
+    if frequency is None:
+        raise ParameterError("received_power needs noise_frequency, the carrier")
+    return float(noise.noise_density(NOISE_ENVIRONMENT.of(values), NOISE_FREQUENCY.read(frequency)))

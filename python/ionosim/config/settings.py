@@ -1,0 +1,133 @@
+"""From keywords, a scenario and a preset to one profile and one noise level."""
+
+import functools
+from collections.abc import Mapping
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ionosim.config import combining, keyword_table
+from ionosim.config.conditions import Situation
+from ionosim.config.fields import refuse_contradictions
+from ionosim.config.link import Link
+from ionosim.config.link_registry import find_link
+from ionosim.config.path_keywords import SHARED_FIELDS, make_path
+from ionosim.config.scenario import load_preset, load_scenario
+from ionosim.errors import ParameterError, located
+from ionosim.model.profile import Disturbance, Profile, with_unit_power
+
+
+@dataclass(frozen=True)
+class Settings:
+    given: dict[str, Any] = field(default_factory=dict)
+    stored: dict[str, Any] = field(default_factory=dict)
+    """From the scenario file, as it was when it was named."""
+    time: float | None = None
+    """Seconds since the first sample, if these are the settings of one moment."""
+
+    def changed(self, keywords: Mapping[str, Any]) -> "Settings":
+        refuse_contradictions(keywords, [keyword_table.SOURCES])
+        stored, link = self.stored, self.values.get("link")
+        if keywords.get("scenario") is not None:
+            stored = load_scenario(keyword_table.SCENARIO.read(keywords["scenario"])).values
+            link = stored.get("link")
+        else:
+            unset = {name for name, value in keywords.items() if value is None}
+            stored = {name: value for name, value in stored.items() if name not in unset}
+        given = combining.overlay(self.given, combining.read(keywords, link, "parameter"), link)
+        if "scenario" in given:
+            return Settings(given, stored)
+        # Other paths took the scenario's place, but not that of its noise or branches.
+        kept = {name: stored[name] for name in keyword_table.COMMON_NAMES if name in stored}
+        return Settings(combining.overlay(kept, given, link))
+
+    def at(self, time: float) -> "Settings":
+        """The settings of one moment, with the timeline's values over all others."""
+        now = self.values["timeline"].at(time) if "timeline" in self.values else {}
+        values = combining.overlay(self.values, now, self.values.get("link"))
+        return Settings({k: v for k, v in self.given.items() if k == "scenario"}, values, time)
+
+    @functools.cached_property
+    def duration(self) -> float | None:
+        """For how many s the settings change by themselves; None if they never do."""
+        values = self.at(0).values
+        own = find_link(values["link"]).duration(values) if "link" in values else 0
+        return max(own, values["timeline"].duration) if "timeline" in values else own or None
+
+    @functools.cached_property
+    def values(self) -> dict[str, Any]:
+        """The keywords in force: those given, over those of the scenario."""
+        given = dict(self.given)
+        with located(given.pop("scenario", "")):
+            values = combining.overlay(self.stored, given, self.stored.get("link"))
+            combining.check_fit(values)
+        return values
+
+    @functools.cached_property
+    def link(self) -> Link | None:
+        values = self.values
+        with self.naming_the_file():
+            return find_link(values["link"])(values, self.time) if "link" in values else None
+
+    @functools.cached_property
+    def branches(self) -> int:
+        correlation = self.values.get("branch_correlation")
+        if "branches" in self.values:
+            return self.values["branches"]
+        if self.link and self.link.branches:
+            return self.link.branches
+        if isinstance(correlation, tuple):
+            return len(correlation)
+        if correlation:
+            raise ParameterError("branch_correlation needs branches, the number of outputs")
+        return 1
+
+    @functools.cached_property
+    def profile(self) -> Profile:
+        values, branches = self.values, self.branches
+        with self.naming_the_file():
+            profile = self._own_paths
+            shared = make_path(
+                {f.name: values[f.name] for f in SHARED_FIELDS if f.name in values}, branches
+            )
+            if keyword_table.NORMALIZE.of(values) and (not self.link or self.link.scalable):
+                if not any(path.gain for path in profile):
+                    raise ParameterError("every path has a gain of 0, so none can be normalized")
+                profile = with_unit_power(profile)
+        return tuple(
+            replace(
+                path,
+                doppler_shift=path.doppler_shift + shared.doppler_shift,
+                doppler_rate=path.doppler_rate + shared.doppler_rate,
+                dispersion=path.dispersion + shared.dispersion,
+                correlation=path.correlation or shared.correlation,
+            )
+            for path in profile
+        )
+
+    def naming_the_file(self) -> AbstractContextManager[None]:
+        """Within this, a ParameterError names the scenario, if there is one."""
+        return located(self.given.get("scenario", ""))
+
+    def situation(self, disturbance: Disturbance, changes: bool) -> Situation:
+        """This moment, for the conditions of the keywords. Raises LinkClosed."""
+        values = self.values | (self.link.values if self.link else {})
+        return Situation(
+            values, self.profile, self.branches, disturbance, changes, self.link, self._own_paths
+        )
+
+    @functools.cached_property
+    def _own_paths(self) -> Profile:
+        if self.link:
+            return self.link.checked_profile()
+        values = self.values
+        if "preset" in values:
+            values = load_preset(values["preset"]).values
+        if "paths" not in values:
+            fading = {name: values[name] for name in keyword_table.FADING_NAMES if name in values}
+            return (make_path(fading, self.branches),)
+        paths = []
+        for index, entry in enumerate(values["paths"]):
+            with located(f"paths[{index}]"):
+                paths.append(make_path(entry, self.branches))
+        return tuple(paths)

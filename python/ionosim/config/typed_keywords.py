@@ -1,0 +1,244 @@
+"""The keywords' types, for editors and mypy. Written by tools/generate.py."""
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, TypeAlias, TypedDict
+
+from ionosim._util.arrays import Array
+
+File: TypeAlias = str | os.PathLike[str]
+Numbers: TypeAlias = Sequence[float | str] | Array
+Rows: TypeAlias = Sequence[Sequence[complex | str]] | Array
+
+
+class LinkKeywords(TypedDict, total=False):
+    """Those that the built-in links take, and the fading keywords among them."""
+
+    sigma_phi: float | str | None
+    """σφ, the phase fluctuation of the wave front; 0 is no fading (rad)."""
+    gamma2: float | str | None
+    """γ², steady over diffuse power (Rice's K), as a ratio or in dB; 0 is Rayleigh."""
+    s4: float | str | None
+    """S4, the scintillation index of the output."""
+    stationarity_time: float | str | None
+    """τ, over which the phase stays within phase_tolerance (s)."""
+    doppler_spread: float | str | None
+    """2σ of a Gaussian Doppler power spectrum (Hz)."""
+    correlation_time: float | str | None
+    """τ0, after which the fading correlates by 1/e (s)."""
+    phase_tolerance: float | str | None
+    """Δ, the change of phase that ends the stationarity time (deg)."""
+    probability: float | str | None
+    """P, with which the phase stays within Δ for the stationarity time."""
+    doppler_spectrum: Literal["gaussian", "butterworth", "power-law", "drift"] | None
+    """the shape of the Doppler spectrum."""
+    spectral_index: float | str | None
+    """q of the power-law Doppler spectrum."""
+    fading: Literal["rician", "phase", "cornell", "screen"] | None
+    """a steady ray with a diffuse part, or a Gaussian phase alone."""
+    distance: float | str | None
+    """the distance along the ground; 0 is vertical incidence (m)."""
+    frequency: float | str | None
+    """the carrier (Hz)."""
+    state: Literal["quiet", "normal", "diffuse", "polar", "equatorial", "barium"] | None
+    """the state of the ionosphere, which sets beta and drift_speed."""
+    critical_frequency: float | str | None
+    """fc of the F layer (Hz)."""
+    base_height: float | str | None
+    """h0, where the F layer begins (m)."""
+    half_thickness: float | str | None
+    """zm, half the thickness of the F layer (m)."""
+    beta: float | str | None
+    """β, the intensity of the irregularities."""
+    irregularity_size: float | str | None
+    """l, the size of the irregularities (m)."""
+    drift_speed: float | str | None
+    """the speed of the irregularities, which sets the rate of fading (m/s)."""
+    modes: Sequence[str] | str | None
+    """the propagation modes: any of 1F, 1F-high, 2F, 1E and the like."""
+    mode_gains: Numbers | float | str | None
+    """the mean power of each mode (dB)."""
+    e_critical_frequency: float | str | None
+    """fc of the E layer (Hz)."""
+    vertical_speed: float | str | None
+    """the upward speed of the layers, which shifts each mode (m/s)."""
+    spacing: float | str | None
+    """the distance between antennas in a line, of which there are two unless branches is given (m)."""
+    positions: Numbers | Rows | str | None
+    """the coordinates of each antenna in m, such as '0 0; 80 0; 0 80'."""
+    tec: float | str | None
+    """the vertical total electron content (TECU)."""
+    elevation: float | str | None
+    """the satellite's elevation (deg)."""
+    tec_sigma: float | str | None
+    """σN, the vertical small-scale deviation of TEC (TECU)."""
+    screen_strength: float | str | None
+    """U, the strength of the phase screen."""
+    reference_frequency: float | str | None
+    """the carrier at which σφ, γ², S4, U and μ0 were given (Hz)."""
+    reference_elevation: float | str | None
+    """the elevation at which they were given (deg)."""
+    outer_scale: float | str | None
+    """Lm, the outer scale of a power law (m)."""
+    screen_slope: float | str | None
+    """p1, the slope of the screen's phase spectrum."""
+    screen_high_slope: float | str | None
+    """p2, its slope above the break."""
+    screen_break: float | str | None
+    """μ0, the wavenumber of the break times ρF."""
+    layer_height: float | str | None
+    """z, the height of the irregularities (m)."""
+    layer_thickness: float | str | None
+    """ze, the thickness of their layer (m)."""
+    mapping: Literal["flat", "thin-shell"] | None
+    """how vertical values become slant ones."""
+    group_delay: bool | None
+    """apply the group delay and the carrier's phase advance."""
+    faraday: bool | None
+    """give two outputs, along and across the polarisation that was sent."""
+    magnetic_field: float | str | None
+    """the magnetic field along the path (T)."""
+    carriers: Numbers | float | str | None
+    """further carriers, each with its own outputs (Hz)."""
+    orbit_height: float | str | None
+    """the satellite's height (m)."""
+    peak_elevation: float | str | None
+    """the highest elevation of a pass overhead; it needs orbit_height (deg)."""
+    min_elevation: float | str | None
+    """the elevation at which the pass begins and ends (deg)."""
+    pass_time: float | str | None
+    """the time since the rise, at the first sample (s)."""
+    pass_doppler: bool | None
+    """apply the Doppler shift of the pass."""
+    transmit_power: float | str | None
+    """the radiated power, for the field strengths; it sets no SNR (W)."""
+    antenna: Rows | File | None
+    """the transmitting antenna: monopole, anti-fading, isotropic, or a table."""
+    soil: Literal["sea", "wet", "land", "dry", "very-dry"] | None
+    """the ground along the path."""
+    conductivity: float | str | None
+    """the soil's conductivity (S/m)."""
+    permittivity: float | str | None
+    """its relative permittivity."""
+    ground_wave_dbuv: float | str | None
+    """the ground wave at the receiver, in dB(µV/m) (dB)."""
+    ground_to_sky: float | str | None
+    """the ground wave over the night's sky wave (dB)."""
+    time_of_day: Literal["night", "dusk", "dawn", "day"] | None
+    """a time of day that holds for the whole run."""
+    transition: Literal["none", "dusk", "dawn"] | None
+    """a dusk or dawn that passes from the first sample on."""
+    transition_time: float | str | None
+    """how long the transition lasts (s)."""
+    season: Literal["winter", "summer"] | None
+    """the season, which sets the absorption by day."""
+    geomagnetic_latitude: float | str | None
+    """the geomagnetic latitude of the path (deg)."""
+    sunspot_number: float | str | None
+    """the sunspot number."""
+    region: Literal["north-america", "europe", "australia", "other"] | None
+    """the region, which sets the effect of sunspots."""
+    sky_modes: Literal["mean", "e", "f", "e+f"] | None
+    """one sky wave from the mean height, or one from 100 km (e), 220 km (f) or both."""
+    reflection_height: float | str | None
+    """the height from which a single sky mode returns (m)."""
+    sky_gamma2: float | str | None
+    """a sky mode's ray over its diffuse part; 0 is Rayleigh."""
+    fade_time: float | str | None
+    """the time in which the amplitude's autocorrelation halves, under a layer at rest (s)."""
+    median_drift: float | str | None
+    """the log-normal deviation of the sky wave's median; 5.5 dB is usual (dB)."""
+    median_drift_time: float | str | None
+    """the correlation time of that drift (s)."""
+    time_compression: float | str | None
+    """the factor by which fading, beat, drift and transition run faster; delays stay."""
+    branches: int | str | None
+    """the number of outputs, as from several antennas."""
+
+
+class CalculatorKeywords(LinkKeywords, total=False):
+    """Those of `calculate_link`."""
+
+    bandwidth: float | str | None
+    """the width of your signal, to judge the channel against (Hz)."""
+    correlation: float | str | None
+    """the correlation that is wanted between two antennas."""
+    convention: Literal["output", "paper"] | None
+    """whose S4 and stationarity time to report."""
+
+
+class IqKeywords(LinkKeywords, total=False):
+    """Those of a channel on IQ."""
+
+    scenario: File | None
+    """a YAML file of these keywords."""
+    preset: File | None
+    """a standard channel, such as ccir-poor."""
+    paths: Sequence[Mapping[str, Any]] | None
+    """a list of paths, each with its own keywords."""
+    link: str | None
+    """a model that derives the paths from the link's own keywords."""
+    coherence_bw: float | str | None
+    """Fк, the coherence band, as a half-width (Hz)."""
+    dispersion_bw: float | str | None
+    """Fд, the dispersion band (Hz)."""
+    doppler_shift: float | str | None
+    """a frequency shift, at the first sample (Hz)."""
+    doppler_rate: float | str | None
+    """the drift of that shift (Hz/s)."""
+    branch_correlation: complex | Rows | str | None
+    """the correlation of the branches' diffuse gains: one number for every pair, or a matrix."""
+    snr: float | str | None
+    """the ratio of signal to noise, before fading (dB)."""
+    noise_bw: float | str | None
+    """the bandwidth in which the SNR holds (Hz)."""
+    signal_power: float | str | None
+    """the input's mean |x|², against which noise and interferers are set."""
+    received_power: float | str | None
+    """the signal's power at the antenna, which sets the SNR against ITU-R P.372's noise (dBm)."""
+    noise_environment: Literal["city", "residential", "rural", "quiet-rural", "galactic"] | None
+    """the receiver's surroundings, for ITU-R P.372's noise."""
+    noise_frequency: float | str | None
+    """the carrier at which that noise is taken (Hz)."""
+    vd: float | str | None
+    """Vd, the impulsiveness of the noise in 200 Hz (dB)."""
+    interferers: Rows | str | None
+    """steady carriers, each as offset:dB against the signal, such as 1k:-10,-250:3."""
+    clock_error: float | str | None
+    """by how much the receiver's sample clock is fast; it then takes more samples (ppm)."""
+    normalize: bool | None
+    """scale the paths to a total power of 1."""
+    seed: int | str | None
+    """the same seed repeats the run."""
+    latency: int | str | None
+    """samples by which a stream comes out late; more leave room for live changes (samples)."""
+    timeline: Sequence[Mapping[str, Any]] | File | None
+    """keyframes for the other keywords, or a CSV file of them."""
+    timeline_step: float | str | None
+    """the time between two updates of a timeline or pass (s)."""
+    when_closed: Literal["refuse", "mute"] | None
+    """what to do with a link that no ray gets through."""
+
+
+class ChannelKeywords(IqKeywords, total=False):
+    """Those of any channel."""
+
+    sideband: Literal["upper", "lower"] | None
+    """for audio: on the lower sideband, a Doppler shift moves the tones the other way."""
+    ssb_filter: tuple[float, float] | str | None
+    """for audio: the receiver's passband in Hz, such as 300:3000, which shapes the noise too."""
+
+
+class CrossModulationKeywords(TypedDict, total=False):
+    """Those of `CrossModulation`."""
+
+    depth: float | str | None
+    """the AM that a fully modulated heater transfers; in self-action, the share that is lost."""
+    depth_frequency: float | str | None
+    """the tone at which that depth holds (Hz)."""
+    relaxation_rate: float | str | None
+    """δν, at which the electrons cool; 500 to 2000 is usual (1/s)."""
+    phase_ratio: float | str | None
+    """κφ/κ, the rad of phase for each unit of depth; 0.02 to 2 is usual."""
+    carrier_power: float | str | None
+    """the power of the heater's carrier."""

@@ -1,0 +1,138 @@
+"""An HF sky-wave link."""
+
+import functools
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ionosim.config import path_keywords
+from ionosim.config.link import Link, Result
+from ionosim.errors import LinkClosed, ParameterError
+from ionosim.links import antenna_keywords
+from ionosim.links.hf import keywords
+from ionosim.links.hf.modes import Mode
+from ionosim.links.hf.report import report
+from ionosim.model.profile import Path, Profile
+from ionosim.physics import hf
+from ionosim.physics.constants import LIGHT_SPEED
+from ionosim.physics.dispersion import LinearDelay
+
+_E_BASE, _E_HALF_THICKNESS = 90e3, 20e3
+
+
+@dataclass(frozen=True)
+class OpenMode:
+    mode: Mode
+    scattering: hf.Scattering
+
+    @property
+    def delay(self) -> float:
+        return self.mode.hops * float(self.scattering.ray.delay)
+
+    @property
+    def delay_slope(self) -> float:
+        return self.mode.hops * float(self.scattering.ray.delay_slope)
+
+
+class HfLink(Link):
+    """One parabolic layer over a spherical Earth, with Gaussian irregularities.
+
+    The formulas are those of Koval et al. (2022, doi 10.31854/1813-324X-2022-8-2-37-47).
+    """
+
+    kind = "hf"
+    summary = "an HF sky-wave link"
+    fields = keywords.FIELDS
+    report_fields = keywords.REPORT_FIELDS
+    required = ("distance", "frequency")
+    alternatives = keywords.ALTERNATIVES
+    states = keywords.STATES
+    latency_time = 0.005
+
+    @functools.cached_property
+    def modes(self) -> list[Mode]:
+        values = self.values
+        layers = {
+            "F": hf.Layer(
+                values["critical_frequency"], values["base_height"], values["half_thickness"]
+            ),
+            "E": hf.Layer(values["e_critical_frequency"], _E_BASE, _E_HALF_THICKNESS),
+        }
+        return [Mode(name, values["distance"], layers[name[1]]) for name in values["modes"]]
+
+    @property
+    def leading(self) -> OpenMode:
+        """The first listed mode that is open, which the single figures describe."""
+        return next(iter(self.open_modes.values()))
+
+    def profile(self) -> Profile:
+        """A closed mode keeps a silent path, so that the others keep their fading."""
+        earliest = min(mode.delay for mode in self.open_modes.values())
+        return tuple(
+            replace(self._path(self.open_modes[name], earliest), gain=gain)
+            if name in self.open_modes
+            else Path(gain=0)
+            for name, gain in self._gains().items()
+        )
+
+    def results(self, **keywords: Any) -> list[Result]:
+        return report(self, keywords)
+
+    def results_while_closed(self) -> list[Result]:
+        return [
+            Result("frequency", "frequency", self.values["frequency"], "Hz"),
+            Result("muf", "MUF", max(mode.muf for mode in self.modes), "Hz"),
+        ]
+
+    def _count_branches(self, values: Mapping[str, Any]) -> int | None:
+        return antenna_keywords.count(values)
+
+    @functools.cached_property
+    def open_modes(self) -> dict[str, OpenMode]:
+        values, found, reasons = self.values, {}, []
+        for mode in sorted(self.modes, key=lambda mode: -mode.muf):
+            try:
+                ray = mode.ray(values["frequency"])
+            except LinkClosed as reason:
+                reasons.append(f"for mode {mode.name}, {reason}")
+                continue
+            scattering = hf.Scattering(ray, values["beta"], values["irregularity_size"], mode.hops)
+            found[mode.name] = OpenMode(mode, scattering)
+        if not found:
+            raise LinkClosed(reasons[0])
+        return {name: found[name] for name in values["modes"] if name in found}
+
+    def _gains(self) -> dict[str, float]:
+        """The amplitude of each listed mode."""
+        names = self.values["modes"]
+        if "mode_gains" in self.values:
+            if len(self.values["mode_gains"]) != len(names):
+                raise ParameterError(f"mode_gains needs one value for each of {', '.join(names)}")
+            gains = (10 ** (decibels / 20) for decibels in self.values["mode_gains"])
+            return dict(zip(names, gains, strict=True))
+        powers = {
+            name: mode.mode.power(mode.scattering.ray) for name, mode in self.open_modes.items()
+        }
+        return {name: math.sqrt(powers.get(name, 0) / sum(powers.values())) for name in names}
+
+    def _path(self, mode: OpenMode, earliest: float) -> Path:
+        values, scattering = self.values, mode.scattering
+        depth = {"sigma_phi": float(scattering.sigma_phi), "doppler_spectrum": "drift"}
+        if "drift_speed" in values:
+            depth["doppler_spread"] = float(scattering.doppler_spread(values["drift_speed"]))
+        lengthening = (
+            2 * mode.mode.hops * values["vertical_speed"] * math.cos(scattering.ray.incidence)
+        )
+        correlation = None
+        if self.branches:
+            matrix = scattering.correlation(antenna_keywords.separations(values, self.branches))
+            correlation = tuple(map(tuple, matrix.tolist()))
+        return replace(
+            path_keywords.fading_path(values | depth),
+            delay=mode.delay - earliest,
+            doppler_shift=0.0 - lengthening * values["frequency"] / LIGHT_SPEED,
+            coherence_bw=float(scattering.coherence_bw),
+            dispersion=(LinearDelay(mode.delay_slope),),
+            correlation=correlation,
+        )

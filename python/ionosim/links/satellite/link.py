@@ -1,0 +1,142 @@
+"""A link between a satellite and the ground."""
+
+import cmath
+import functools
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ionosim.config.link import Link, Result
+from ionosim.errors import ParameterError
+from ionosim.links import antenna_keywords
+from ionosim.links.satellite import geometry, keywords
+from ionosim.links.satellite.report import report
+from ionosim.links.satellite.scintillation import Scintillation
+from ionosim.model.limits import MAX_BRANCHES
+from ionosim.model.profile import Path, Profile
+from ionosim.physics import satellite
+from ionosim.physics.constants import LIGHT_SPEED
+from ionosim.physics.dispersion import PowerOfFrequency
+
+
+class SatelliteLink(Link):
+    """Dispersion by the total electron content, and scintillation by one of four models.
+
+    The formulas are those of Pashintsev et al. (2024, doi 10.31857/S0016794024020114).
+    """
+
+    kind = "sat"
+    summary = "a satellite link through the ionosphere"
+    fields = keywords.FIELDS
+    report_fields = keywords.REPORT_FIELDS
+    required = ("frequency",)
+    alternatives = keywords.ALTERNATIVES
+    states = keywords.STATES
+    scalable = False
+
+    @classmethod
+    def duration(cls, values: Mapping[str, Any]) -> float:
+        orbit = geometry.overhead_pass(values := cls.defaults | dict(values))
+        return (
+            max(2 * orbit.time_at(values["min_elevation"]) - values["pass_time"], 1e-9)
+            if orbit
+            else 0
+        )
+
+    @property
+    def can_close(self) -> bool:
+        return "peak_elevation" in self.values
+
+    @functools.cached_property
+    def scintillation(self) -> Scintillation:
+        """On the main carrier."""
+        now = geometry.at_time(self.values, self.time)
+        return Scintillation(self.values, now, self.values["frequency"])
+
+    def profile(self) -> Profile:
+        """The outputs run through the polarisations, then the antennas, then the carriers."""
+        carriers = self._carriers
+        return tuple(
+            path
+            for index, carrier in enumerate(carriers)
+            for path in self._paths(replace(self.scintillation, frequency=carrier), index)
+        )
+
+    def results(self, **keywords: Any) -> list[Result]:
+        return report(self.scintillation, **keywords)
+
+    @property
+    def _carriers(self) -> tuple[float, ...]:
+        return (self.values["frequency"], *self.values.get("carriers", ()))
+
+    @property
+    def _polarisations(self) -> int:
+        return 2 if self.values["faraday"] else 1
+
+    def _count_branches(self, values: Mapping[str, Any]) -> int | None:
+        each = len(self._carriers) * self._polarisations
+        placed = dict(values)
+        if "branches" in values:
+            placed["branches"], spare = divmod(values["branches"], each)
+            if spare:
+                raise ParameterError(
+                    f"carriers and faraday need a multiple of {each} outputs, "
+                    f"but the channel has {values['branches']}"
+                )
+        count = antenna_keywords.count(placed)
+        if count is None and self.values["fading"] == "screen" and placed.get("branches", 1) > 1:
+            raise ParameterError("several antennas behind a screen need spacing or positions")
+        if (
+            each > 1
+            and count is None
+            and (placed.get("branches", 1) > 1 or "branch_correlation" in values)
+        ):
+            raise ParameterError("with carriers or faraday, place antennas by spacing or positions")
+        if (count or 1) * each > MAX_BRANCHES:
+            raise ParameterError(f"carriers, antennas and faraday make over {MAX_BRANCHES} outputs")
+        return (count or 1) * each if count or each > 1 else None
+
+    def _paths(self, carrier: Scintillation, index: int) -> list[Path]:
+        """One path for this carrier, or with Faraday rotation its two circular waves."""
+        values, frequency, count = self.values, carrier.frequency, len(self._carriers)
+        antennas = (self.branches or 1) // count // self._polarisations
+        places = None
+        if self.branches:
+            placed = antenna_keywords.points(values, antennas) if antennas > 1 else np.zeros((1, 1))
+            places = np.tile(np.repeat(placed, self._polarisations, axis=0), (count, 1))
+        advance = float(satellite.phase_advance(carrier.tec, frequency))
+        delayed = values["group_delay"]
+        path = replace(
+            carrier.path(places),
+            delay=float(satellite.group_delay(carrier.tec, frequency)) if delayed else 0.0,
+            dispersion=(PowerOfFrequency(advance, frequency, 1),),
+            doppler_shift=0.0
+            - values["pass_doppler"] * carrier.geometry.range_rate * frequency / LIGHT_SPEED,
+            # A phase or a screen is common to all carriers. Diffuse fields that far apart are not.
+            stream=0 if values["fading"] in ("phase", "screen") else index,
+        )
+        reached = np.repeat(np.arange(count) == index, antennas) * cmath.rect(
+            1, advance if delayed else 0
+        )
+        if not values["faraday"]:
+            return [replace(path, outputs=tuple(reached.tolist()))]
+        rotation = float(
+            satellite.faraday_rotation(carrier.tec, frequency, values["magnetic_field"])
+        )
+        return [
+            replace(
+                path,
+                gain=math.sqrt(0.5),
+                dispersion=(*path.dispersion, PowerOfFrequency(sense * rotation, frequency, 2)),
+                outputs=tuple(
+                    np.kron(
+                        reached,
+                        cmath.rect(math.sqrt(0.5), sense * rotation) * np.array([1, -1j * sense]),
+                    ).tolist()
+                ),
+            )
+            for sense in (1, -1)
+        ]

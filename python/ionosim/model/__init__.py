@@ -1,0 +1,1 @@
+"""A channel as plain data: its paths, what is added to them, and the limits of both."""

@@ -1,0 +1,123 @@
+"""A channel as a list of paths. Presets, scenarios and links all come down to this."""
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ionosim.model.correlation import Matrix
+from ionosim.physics import doppler, fading
+from ionosim.physics.dispersion import Dispersion
+from ionosim.physics.screen import Screen
+
+
+@dataclass(frozen=True)
+class SlowLevel:
+    """A log-normal factor of median 1, alike on all branches and all paths that have one."""
+
+    deviation: float
+    """dB"""
+    correlation_time: float
+    """s"""
+
+
+@dataclass(frozen=True)
+class Path:
+    """A steady ray, with a diffuse part centred on it in delay and in frequency.
+
+    Its gain is `gain`·(√(γ²/(1+γ²))·exp(j·`phase`) + √(1/(1+γ²))·d), where d is a complex
+    Gaussian process of unit power. `Path()` passes the signal as it is, and
+    `Path(delay=2e-3, gamma2=0, doppler_spread=1)` is a Rayleigh path of Watterson's model.
+    """
+
+    delay: float = 0.0
+    """s"""
+    gain: float = 1.0
+    """rms amplitude"""
+    phase: float = 0.0
+    """rad, of the steady ray"""
+    doppler_shift: float = 0.0
+    """Hz, at `doppler_time`"""
+    doppler_rate: float = 0.0
+    """Hz/s"""
+    doppler_time: float = 0.0
+    """s"""
+    gamma2: float = math.inf
+    """γ², steady over diffuse power"""
+    doppler_spread: float = 0.0
+    """Hz"""
+    spectrum: doppler.Spectrum = field(default_factory=doppler.Gaussian)
+    coherence_bw: float = math.inf
+    """Fк, Hz"""
+    dispersion: tuple[Dispersion, ...] = ()
+    correlation: Matrix | None = None
+    """Between the branches' diffuse parts; None for independent ones."""
+    phase_deviation: float = 0.0
+    """σφ in rad of a Gaussian phase on the ray, instead of a diffuse part. The spread, the
+    spectrum and the correlation then describe that phase."""
+    screen: Screen | None = None
+    """If set, that phase has this spectrum, with τ0 = 1/(Km·v), and is diffracted."""
+    screen_offsets: tuple[float, ...] = ()
+    """Where along the screen each branch looks, in 1/Km."""
+    outputs: tuple[complex, ...] = ()
+    """A further factor for each branch, or one for all."""
+    stream: int | None = None
+    """Paths with the same one fade alike. None is the path's own index."""
+    slow_level: SlowLevel | None = None
+
+    @property
+    def fades(self) -> bool:
+        """Whether its gain is random, in amplitude or in phase."""
+        return bool(self.gain) and (self.gamma2 < math.inf or self.phase_deviation > 0)
+
+    @property
+    def fades_in_amplitude(self) -> bool:
+        return self.fades and (self.gamma2 < math.inf or self.screen is not None)
+
+    def describe(self) -> dict[str, Any]:
+        """Plain values for tables and JSON; None stands for infinity."""
+        values = {
+            "delay": self.delay,
+            "gain": self.gain,
+            "doppler_shift": self.doppler_shift,
+            "gamma2": self.gamma2,
+            "sigma_phi": self.phase_deviation or float(fading.sigma_phi_from_gamma2(self.gamma2)),
+            "s4": float(fading.s4_from_gamma2(self.gamma2)),
+            "doppler_spread": self.doppler_spread,
+            "doppler_spectrum": self.spectrum.name,
+            "coherence_bw": self.coherence_bw,
+        }
+        if self.screen:
+            values["s4"] = self.screen.s4_behind(self.phase_deviation)
+            values["doppler_spectrum"] = "screen"
+        return {name: None if value == math.inf else value for name, value in values.items()}
+
+
+Profile = tuple[Path, ...]
+
+
+@dataclass(frozen=True)
+class Disturbance:
+    """What is added to each branch."""
+
+    noise_power: float = 0.0
+    vd: float | None = None
+    """dB; None for Gaussian noise."""
+    tones: tuple[tuple[float, float], ...] = ()
+    """Offset in Hz, and amplitude."""
+
+
+def with_unit_power(profile: Profile) -> Profile:
+    """The same paths, scaled so that their powers add up to 1."""
+    total = math.hypot(*(path.gain for path in profile))
+    return tuple(replace(path, gain=path.gain / total) for path in profile)
+
+
+def overall_coherence_bw(profile: Profile) -> float:
+    """The Fк, in Hz, of one path whose rms delay is that of all these together."""
+    paths = [(path.gain**2, path) for path in with_unit_power(profile)]
+    mean = sum(power * path.delay for power, path in paths)
+    variance = sum(
+        power * ((path.delay - mean) ** 2 + fading.delay_spread(path.coherence_bw) ** 2)
+        for power, path in paths
+    )
+    return float(fading.delay_spread(1)) / math.sqrt(variance) if variance else math.inf

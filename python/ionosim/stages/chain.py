@@ -1,0 +1,357 @@
+"""The whole way of a signal, as every front end runs it."""
+
+import secrets
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ionosim import errors
+from ionosim._util.arrays import Array
+from ionosim.config import keyword_table, rig_keywords
+from ionosim.config.idle_keywords import idle_keywords
+from ionosim.config.link import as_dict
+from ionosim.config.live_changes import changed_while_running
+from ionosim.config.settings import Settings
+from ionosim.errors import ParameterError
+from ionosim.model.limits import MAX_POSITION
+from ionosim.model.profile import Disturbance, Profile
+from ionosim.stages.clock import ClockError
+from ionosim.stages.headroom import Headroom
+from ionosim.stages.ionosphere import Ionosphere
+from ionosim.stages.ssb import SsbReceiver, SsbTransmitter
+from ionosim.stages.stage import POSITION, Stage
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from ionosim.config.typed_keywords import ChannelKeywords
+
+OnWarning = Callable[[str], object] | None
+_FLUSH_SAMPLES = 2**16
+
+
+class Chain(Stage):
+    """The stages that a channel's keywords call for, in their order.
+
+    Those are an SSB transmitter (for audio), the ionosphere with its noise, an SSB receiver (for
+    audio), the headroom, and the receiver's sample clock. `Channel` is the Chain for IQ and
+    `AudioChannel` the one for audio; `Channel` describes the keywords.
+
+    Args:
+        sample_rate: Samples per second.
+        audio: Whether the samples are real audio (float32) and not IQ (complex64).
+        headroom: By how many dB the output is lowered.
+        on_warning: Takes the text of each warning, such as that a keyword has no effect. By
+            default that is raised as an IonosimWarning; None drops it.
+
+    Raises:
+        ParameterError: With the name, value, unit and allowed range.
+    """
+
+    def __init__(
+        self,
+        sample_rate: float,
+        *,
+        audio: bool = False,
+        headroom: float | str | None = None,
+        on_warning: OnWarning = errors.warn,
+        **keywords: "Unpack[ChannelKeywords]",
+    ) -> None:
+        rate = keyword_table.SAMPLE_RATE.read(sample_rate)
+        settings = Settings().changed(keywords)
+        values = settings.values
+        self._audio = bool(audio)
+        rig_keywords.check_signal(values, self._audio)
+        seed = values.get("seed", secrets.randbits(48))
+        self._ionosphere = Ionosphere(settings, rate, seed, self._audio)
+        self._before: list[Stage] = []
+        self._after: list[Stage] = []
+        if audio:
+            self._before.append(SsbTransmitter(rate, rig_keywords.SIDEBAND.of(values)))
+            self._after.append(SsbReceiver(rate, self.branches, values.get("ssb_filter")))
+        self._headroom = None if headroom is None else Headroom(headroom)
+        if self._headroom and self._headroom.scale != 1:
+            self._after.append(self._headroom)
+        self._clock = ClockError(values["clock_error"]) if values.get("clock_error") else None
+        self.on_warning = on_warning
+        self._warned_of: set[str] = set()
+        self._warn_of_idle_keywords()
+
+    @property
+    def stages(self) -> tuple[Stage, ...]:
+        """In the order in which the signal passes them."""
+        return (*self._before, self._ionosphere, *self._after, *filter(None, [self._clock]))
+
+    @property
+    def sample_rate(self) -> float:
+        """Samples per second."""
+        return self._ionosphere.sample_rate
+
+    @property
+    def audio(self) -> bool:
+        return self._audio
+
+    @property
+    def sample_type(self) -> type[np.generic]:
+        """Of the samples that go in and come out."""
+        return np.float32 if self._audio else np.complex64
+
+    @property
+    def ratio(self) -> float:
+        """Output samples for each input sample: 1, unless there is a `clock_error`."""
+        return self._clock.ratio if self._clock else 1.0
+
+    @property
+    def branches(self) -> int:
+        return self._ionosphere.branches
+
+    @property
+    def seed(self) -> int:
+        return self._ionosphere.seed
+
+    @property
+    def latency(self) -> int:
+        """Samples by which `process` delays a path of zero delay. It never changes."""
+        return sum(stage.latency for stage in self.stages)
+
+    @property
+    def position(self) -> int:
+        """The index of the next input sample."""
+        return self._ionosphere.position
+
+    @property
+    def given(self) -> dict[str, Any]:
+        """Keywords that make this channel again: as `parameters`, before any timeline."""
+        signal = {"audio": True} if self._audio else {}
+        headroom = self._headroom.given if self._headroom else {}
+        return signal | self._settings.values | {"seed": self.seed} | headroom
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The keywords in force, a scenario's included."""
+        return self._ionosphere.state.settings.values | {"seed": self.seed}
+
+    @property
+    def profile(self) -> Profile:
+        """The paths in force, with everything derived."""
+        return self._ionosphere.state.profile
+
+    @property
+    def disturbance(self) -> Disturbance:
+        """The noise and the interferers in force, before any headroom."""
+        return self._ionosphere.state.disturbance
+
+    @property
+    def noise_power(self) -> float:
+        """Mean |n|² on each branch, before any headroom."""
+        return self.disturbance.noise_power
+
+    @property
+    def outage(self) -> str | None:
+        """Why the link is closed and the signal muted; None while it is open."""
+        return self._ionosphere.state.outage
+
+    @property
+    def duration(self) -> float:
+        """Seconds over which a timeline or a pass changes the channel; 0 if nothing does."""
+        return self._settings.duration or 0.0
+
+    @property
+    def on_change(self) -> Callable[[], object] | None:
+        """A function to call after each update and each step of a timeline. Copies lack it."""
+        return self._ionosphere.on_change
+
+    @on_change.setter
+    def on_change(self, function: Callable[[], object] | None) -> None:
+        self._ionosphere.on_change = function
+
+    def idle_keywords(self) -> dict[str, str]:
+        """For each keyword that has no effect in this channel, the reason."""
+        return idle_keywords(self._settings, self._ionosphere.schedule.situations())
+
+    def link_report(self) -> dict[str, Any]:
+        """What the link in force derives, as `ionosim link --json` gives it, and `open`."""
+        state = self._ionosphere.state
+        link, is_open = state.settings.link, state.outage is None
+        if link is None:
+            return {}
+        return {"open": is_open} | as_dict(
+            link.results() if is_open else link.results_while_closed()
+        )
+
+    def process(self, samples: ArrayLike) -> Array:
+        """The next piece of the stream, `latency` samples late.
+
+        Returns:
+            As many samples as came, or `ratio` times as many, of shape (samples,), or (branches,
+            samples) if there are several branches.
+        """
+        output = self._before_the_clock(samples)
+        return self._clock.process(output) if self._clock else output
+
+    def process_with_gains(self, samples: ArrayLike) -> tuple[Array, Array]:
+        """As `process`, and the true gain at the carrier that each output sample met."""
+        signal = self._checked(samples)
+        rows = np.empty((2 * self.branches, len(signal)), self.sample_type)
+        self.process_into(signal, rows)
+        output, gains = np.split(rows, 2)
+        return self._squeezed(output), self._squeezed(gains)
+
+    def process_into(self, samples: Array, outputs: Sequence[Array] | Array) -> None:
+        """As `process`, into the caller's arrays: one per branch, then optionally one per gain.
+
+        All must be contiguous, of `sample_type`, and of one length.
+        """
+        rows = list(np.atleast_2d(outputs)) if isinstance(outputs, np.ndarray) else outputs
+        kind = self.sample_type
+        if any(not isinstance(a, np.ndarray) or a.dtype != kind for a in (samples, *rows)):
+            raise ParameterError(
+                f"process_into takes a {kind.__name__} array, and a list of such arrays"
+            )
+        if self._clock:
+            raise ParameterError(
+                "clock_error changes the number of samples, so there are no gain outputs and no "
+                "process_into: use process or apply"
+            )
+        if self._audio:
+            if len(rows) != self.branches:
+                raise ParameterError("audio has one output for each branch, and no gain outputs")
+            for row, values in zip(rows, np.atleast_2d(self.process(samples)), strict=True):
+                row[:] = values
+            return
+        self._ionosphere.process_into(samples, rows)
+        if self._scale != 1:
+            for row in rows:
+                row *= self._scale
+
+    def apply(self, samples: ArrayLike) -> Array:
+        """A whole signal through the channel, aligned with its input, and shaped as by `process`.
+
+        It takes the sample indices from `position` on. Its echoes do not reach the next signal.
+        """
+        return np.concatenate(list(self.apply_chunks([samples])), axis=-1)
+
+    def apply_chunks(self, chunks: Iterable[ArrayLike]) -> Iterator[Array]:
+        """As `apply`, for a signal that comes in pieces. The pieces that come out may differ."""
+        pieces = self._aligned(chunks)
+        if self._clock:
+            self._clock.seek(self.position)
+            pieces = self._clock.apply_chunks(pieces)
+        yield from pieces
+        self.seek(self.position - self.latency)
+
+    def update(self, **keywords: "Unpack[ChannelKeywords]") -> None:
+        """Changes keywords, from any thread; None unsets one. The fading carries on.
+
+        The change is crossfaded over 10 ms. If it is refused, nothing changes.
+        """
+        with self._ionosphere.lock:
+            fixed = {
+                "branches": self.branches,
+                "seed": self.seed,
+                "latency": self._ionosphere.latency,
+            }
+            settings = changed_while_running(self._settings, keywords, fixed)
+            self._ionosphere.follow(settings)
+            self._warn_of_idle_keywords()
+
+    def mute_when_closed(self) -> None:
+        """From now on a change that closes the link mutes it, unless `when_closed` is set."""
+        if "when_closed" not in self._settings.values:
+            self._warned_of.add("when_closed")
+            self.update(when_closed="mute")
+
+    def seek(self, position: int) -> None:
+        """Continues at this sample index, with silence before it. Takes no time."""
+        position = POSITION.read(position)
+        for stage in self.stages:
+            stage.seek(position)
+
+    def skip(self, samples: int) -> None:
+        """Lets the fading move on by this many samples, as over a gap between two bursts.
+
+        Unlike `seek`, this keeps the samples that are still on their way through.
+        """
+        self._ionosphere.skip(samples)
+
+    def path_gains(self, samples: ArrayLike) -> Array:
+        """True gains at the carrier, shape (paths, samples), under the parameters in force.
+
+        `samples` are indices into the output of `apply`; in `process` they come `latency` later.
+        """
+        return self._squeezed(self._ionosphere.path_gains(self._times(samples)) * self._scale)
+
+    def frequency_response(self, frequencies: ArrayLike, samples: ArrayLike) -> Array:
+        """The true H, shape (samples, frequencies), at offsets in Hz from the carrier.
+
+        `samples` are as for `path_gains`. The latency, and the filters of audio, are left out.
+        """
+        offsets = np.ravel(np.asarray(frequencies, float))
+        response = self._ionosphere.frequency_response(offsets, self._times(samples))
+        return self._squeezed(response * self._scale)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A function of the caller's, such as a block's logger, stays with the original."""
+        return vars(self) | {"on_warning": self.on_warning and errors.warn}
+
+    @property
+    def _settings(self) -> Settings:
+        return self._ionosphere.schedule.settings
+
+    @property
+    def _scale(self) -> np.float32:
+        return self._headroom.scale if self._headroom else np.float32(1)
+
+    def _is_keyword(self, name: str) -> bool:
+        return name == "headroom" or keyword_table.is_keyword(name)
+
+    def _warn_of_idle_keywords(self) -> None:
+        """Once for each, so that a slider does not fill the log."""
+        if not self.on_warning:
+            return
+        for name, warning in self.idle_keywords().items():
+            if name not in self._warned_of:
+                self._warned_of.add(name)
+                self.on_warning(warning)
+
+    def _checked(self, samples: ArrayLike) -> Array:
+        signal = np.asarray(samples)
+        kinds, wanted = ("fiu", "real numbers") if self._audio else ("cfiu", "numbers")
+        if signal.ndim != 1 or signal.dtype.kind not in kinds:
+            raise ParameterError(
+                f"samples must be {wanted} in one dimension, not {signal.dtype} {signal.shape}"
+            )
+        return np.require(signal, self.sample_type, ["C", "A"])
+
+    def _before_the_clock(self, samples: ArrayLike) -> Array:
+        signal = self._checked(samples)
+        for stage in (*self._before, self._ionosphere, *self._after):
+            signal = stage.process(signal)
+        return self._squeezed(signal)
+
+    def _aligned(self, chunks: Iterable[ArrayLike]) -> Iterator[Array]:
+        """Drops the first `latency` outputs, and flushes as many out at the end."""
+        early = latency = self.latency
+        for chunk in chunks:
+            output = self._before_the_clock(chunk)
+            yield output[..., early:]
+            early = max(0, early - output.shape[-1])
+        for start in range(0, latency, _FLUSH_SAMPLES):
+            silence = np.zeros(min(_FLUSH_SAMPLES, latency - start), self.sample_type)
+            yield self._before_the_clock(silence)[..., max(0, early - start) :]
+
+    def _squeezed(self, by_branch: Array) -> Array:
+        return by_branch[0] if len(by_branch) == 1 else by_branch
+
+    def _times(self, samples: ArrayLike) -> Array:
+        """From indices into the output of `apply` to those of the ionosphere."""
+        indices = np.ravel(samples)
+        if indices.size and (
+            indices.dtype.kind not in "iu" or np.abs(indices.astype(float)).max() > MAX_POSITION
+        ):
+            raise ParameterError("samples must be whole sample indices, up to 2^60")
+        if self._clock:
+            indices = np.round(indices / self._clock.ratio)
+        return indices.astype(np.int64) + sum(stage.latency for stage in self._before)

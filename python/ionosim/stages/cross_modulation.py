@@ -1,0 +1,171 @@
+"""The Luxembourg effect: a strong station heats the ionosphere that another's signal crosses."""
+
+import functools
+import math
+import threading
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ionosim import _engine
+from ionosim._util.arrays import Array
+from ionosim.config import keyword_table
+from ionosim.config.fields import Real, defaults, names, only_set, read_fields
+from ionosim.config.signatures import with_keywords
+from ionosim.errors import ParameterError
+from ionosim.stages.stage import Stage
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from ionosim.config.typed_keywords import CrossModulationKeywords
+
+FIELDS = (
+    Real(
+        "depth",
+        "the AM that a fully modulated heater transfers; in self-action, the share that is lost",
+        "",
+        0,
+        0.5,
+        label="Depth",
+        default=0.05,
+    ),
+    Real(
+        "depth_frequency",
+        "the tone at which that depth holds",
+        "Hz",
+        0,
+        1e4,
+        label="Depth holds at",
+        default=0.0,
+    ),
+    Real(
+        "relaxation_rate",
+        "δν, at which the electrons cool; 500 to 2000 is usual",
+        "1/s",
+        10,
+        1e5,
+        label="Relaxation rate δν",
+        default=1000.0,
+    ),
+    Real(
+        "phase_ratio",
+        "κφ/κ, the rad of phase for each unit of depth; 0.02 to 2 is usual",
+        "",
+        -10,
+        10,
+        label="Phase ratio κφ/κ",
+        default=0.3,
+    ),
+    Real(
+        "carrier_power",
+        "the power of the heater's carrier",
+        "",
+        1e-20,
+        1e20,
+        label="Heater's carrier power",
+        unset="its mean amplitude over some 6 s, squared",
+    ),
+)
+_LARGEST_KAPPA = 0.5
+_MEAN_TIME = 3.0
+_GLIDE_TIME = 0.005
+_EXACT_BAND = 0.3
+"""Of the sample rate."""
+
+
+class CrossModulation(Stage):
+    """Multiplies the wanted signal by exp(−(κ + jκφ)(θ − mean θ)), with no latency.
+
+    The heating θ obeys dθ/dt = δν·(heater's power over its carrier's − θ), after Vilensky and
+    Yampolsky's monograph on medium waves in the ionosphere.
+
+    Args:
+        sample_rate: Samples per second.
+        depth: The AM that a fully modulated heater transfers, as a share.
+        depth_frequency: The tone at which that depth holds, in Hz.
+        relaxation_rate: δν, in 1/s.
+        phase_ratio: κφ/κ.
+        carrier_power: The power of the heater's carrier; unset, it is followed.
+    """
+
+    @with_keywords(FIELDS)
+    def __init__(self, sample_rate: float, **keywords: "Unpack[CrossModulationKeywords]") -> None:
+        self.sample_rate = keyword_table.SAMPLE_RATE.read(sample_rate)
+        self.parameters: dict[str, float] = {}
+        self._updating = threading.Lock()
+        self._kernel = _engine.CrossModulation(
+            mean_samples=max(_MEAN_TIME * self.sample_rate, 1),
+            glide_samples=max(_GLIDE_TIME * self.sample_rate, 1),
+        )
+        self.update(**keywords)
+
+    def update(self, **keywords: "Unpack[CrossModulationKeywords]") -> None:
+        """Change parameters, from any thread; None restores a default."""
+        with self._updating:
+            given = self.parameters | read_fields(keywords, FIELDS, "parameter")
+            values = defaults(FIELDS) | only_set(given)
+            rate = values["relaxation_rate"]
+            kappa = (
+                values["depth"] / 2 * math.hypot(1, 2 * math.pi * values["depth_frequency"] / rate)
+            )
+            if kappa > _LARGEST_KAPPA:
+                raise ParameterError(
+                    f"depth = {values['depth']:g} at depth_frequency would be {2 * kappa:.2g} for "
+                    "low tones, and the limit is 1: lower one of them, or raise relaxation_rate"
+                )
+            pole, taps = _relaxation(rate / self.sample_rate)
+            loss = complex(kappa, kappa * values["phase_ratio"])
+            self._kernel.update(pole, taps, loss, values.get("carrier_power", 0))
+            self.parameters = values
+
+    def process(self, wanted: ArrayLike, heater: ArrayLike | None = None) -> Array:
+        """The next piece of the stream. Without a heater, the signal acts on itself."""
+        signals = [np.asarray(signal) for signal in (wanted, wanted if heater is None else heater)]
+        if any(
+            s.ndim != 1 or s.dtype.kind not in "cfiu" or len(s) != len(signals[0]) for s in signals
+        ):
+            raise ParameterError("wanted and heater must be numbers in one dimension, equally many")
+        first, second = (np.require(signal, np.complex64, ["C", "A"]) for signal in signals)
+        output = np.empty_like(first)
+        self.process_into(first, second, output)
+        return output
+
+    def process_into(self, wanted: Array, heater: Array, output: Array) -> None:
+        """As `process`, on contiguous complex64 arrays."""
+        self._kernel.process(wanted, heater, output)
+
+    def seek(self, position: int) -> None:
+        self._kernel.restart()
+
+    @property
+    def given(self) -> dict[str, Any]:
+        return dict(self.parameters)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_updating"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _updating=threading.Lock())
+
+    def _is_keyword(self, name: str) -> bool:
+        return name in names(FIELDS)
+
+
+@functools.lru_cache(maxsize=16)
+def _relaxation(rate: float) -> tuple[float, list[float]]:
+    """The pole and taps of a filter with the response 1/(1 + jω/rate), all per sample.
+
+    The pole alone would be half a sample out, which is 11° at 3 kHz and 48 kS/s.
+    """
+    pole, omega = math.exp(-rate), np.linspace(0, math.pi, 400)
+    wanted = (1 - pole * np.exp(-1j * omega)) / (1 + 1j * omega / rate) / -math.expm1(-rate)
+    weights = np.where(omega <= 2 * math.pi * _EXACT_BAND, 1 / np.abs(wanted), 0.001)
+    weights[0] = 1e3
+    delays = np.exp(-1j * np.outer(omega, np.arange(_engine.RELAXATION_TAPS))) * weights[:, None]
+    target = wanted * weights
+    taps = np.linalg.lstsq(
+        np.vstack([delays.real, delays.imag]), np.append(target.real, target.imag), rcond=None
+    )[0]
+    return pole, (taps / taps.sum() * -math.expm1(-rate)).tolist()

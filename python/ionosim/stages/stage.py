@@ -1,0 +1,81 @@
+"""The one interface of everything that a signal passes."""
+
+import copy
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ionosim._util.arrays import Array
+from ionosim.config import keyword_table
+from ionosim.config.fields import Integer
+from ionosim.config.timeline import Timeline
+from ionosim.errors import warn
+from ionosim.model.limits import MAX_POSITION
+
+POSITION = Integer("position", "a sample index", 0, MAX_POSITION)
+_Self = TypeVar("_Self", bound="Stage")
+
+
+class Stage(ABC):
+    """One step of a stream. It can be copied or pickled, and the copy carries on alike.
+
+    Samples run along the last axis; a first one, if there is any, runs through the branches.
+    """
+
+    @abstractmethod
+    def process(self, samples: ArrayLike) -> Array:
+        """The output for the next piece of the stream, the same however the stream is cut."""
+
+    @property
+    def latency(self) -> int:
+        """Input samples by which `process` delays the signal. It never changes."""
+        return 0
+
+    @abstractmethod
+    def seek(self, position: int) -> None:
+        """Continues at this index of the input, as if silence had come before it."""
+
+    @property
+    @abstractmethod
+    def given(self) -> dict[str, Any]:
+        """The keywords that make it again, beside the sample rate where it takes one."""
+
+    def __repr__(self) -> str:
+        rate = [f"{self.sample_rate:.12g}"] if hasattr(self, "sample_rate") else []
+        keywords = (f"{name}={_brief(value)}" for name, value in self.given.items())
+        return f"{type(self).__name__}({', '.join([*rate, *keywords])})"
+
+    def __copy__(self: _Self) -> _Self:
+        """Two stages that shared their memory of the stream would each spoil the other's."""
+        return copy.deepcopy(self)
+
+    def _is_keyword(self, name: str) -> bool:
+        """Whether a user may take an attribute of this name for a way to change the signal."""
+        return False
+
+    if not TYPE_CHECKING:  # or mypy would take any attribute for a valid one
+
+        def __setattr__(self, name: str, value: Any) -> None:
+            if name[0] != "_" and self._is_keyword(name):
+                refuse_assignment(self, name)
+            super().__setattr__(name, value)
+
+
+def refuse_assignment(owner: object, name: str) -> None:
+    """For `channel.snr = 0`, which Python would accept and the signal would never notice."""
+    kind = type(owner)
+    changeable = hasattr(kind, "update") and name not in keyword_table.FIXED_NAMES
+    advice = f"call update({name}=...)" if changeable else f"make a new {kind.__name__}"
+    text = f"assigning to {name} does not change the signal: {advice}"
+    if "ionosim" in kind.__module__.split(".")[:2]:
+        raise AttributeError(text)
+    warn(text)  # a user's subclass may keep an attribute of its own under that name
+
+
+def _brief(value: Any) -> str:
+    if isinstance(value, Timeline):
+        frames = value.keyframes()
+        return repr(frames) if len(frames) <= 8 else f"<{len(frames)} keyframes>"
+    return "float('inf')" if isinstance(value, float) and value == np.inf else repr(value)

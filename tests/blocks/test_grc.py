@@ -1,0 +1,155 @@
+"""The block definitions and every example, through GRC's own compiler."""
+
+import json
+import os
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import pytest
+import yaml
+import zmq
+
+import generate
+from support import free_port
+
+ROOT = Path(__file__).resolve().parents[2]
+EXAMPLES = sorted((ROOT / "examples").glob("*.grc"))
+
+
+def call(*command, folder, home):
+    """GRC keeps its parsed block library under HOME, so sharing one saves seconds a test."""
+    variables = {
+        "GRC_BLOCKS_PATH": str(ROOT / "grc"),
+        "HOME": str(home),
+        "PYTHONPATH": str(ROOT / "tests"),
+        "QT_QPA_PLATFORM": "offscreen",
+    }
+    done = subprocess.run(
+        [sys.executable, *command],
+        env=os.environ | variables,
+        capture_output=True,
+        text=True,
+        cwd=folder,
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done
+
+
+@pytest.fixture(scope="session")
+def home(tmp_path_factory):
+    return tmp_path_factory.mktemp("home")
+
+
+def compile_and_run(file, folder, home, sliders, **arguments):
+    """grcc exits with 0 even if a block cannot be imported, so its script is run too."""
+    script = folder / f"{yaml.safe_load(file.read_text())['options']['parameters']['id']}.py"
+    call("/usr/bin/grcc", "-o", folder, file, folder=folder, home=home)
+    runner = ROOT / "tests/blocks/run_generated.py", script, *map(json.dumps, (sliders, arguments))
+    done = call(*runner, folder=folder, home=home)
+    report = json.loads(next(line for line in done.stdout.splitlines() if line.startswith("{")))
+    assert report["blocks"]
+    return report, script.read_text()
+
+
+def test_definitions_types_and_the_manuals_tables_are_current():
+    generated = generate.files()
+    assert {file: file.read_text() for file in [*(ROOT / "grc").iterdir(), *generated]} == generated
+
+
+@pytest.mark.parametrize("file", EXAMPLES, ids=lambda file: file.stem)
+def test_an_example_runs_and_its_sliders_work_from_end_to_end(file, tmp_path, home, request):
+    sliders = {
+        block["name"]: [float(block["parameters"][end]) for end in ("start", "stop")]
+        for block in yaml.safe_load(file.read_text())["blocks"]
+        if block["id"] == "variable_qtgui_range"
+    }
+    arguments = {}
+    if file.stem == "live_audio":
+        arguments = {"recorder": "null", "player": "null"}
+    elif file.stem == "gnss_replay":
+        arguments = {"log": str(ROOT / "examples/gnss_night.csv")}
+    elif file.stem == "live_zeromq":
+        arguments = {
+            "source": f"tcp://127.0.0.1:{free_port()}",
+            "sink": f"tcp://127.0.0.1:{free_port()}",
+        }
+        sender = zmq.Context.instance().socket(zmq.PUSH)
+        request.addfinalizer(lambda: sender.close(0))
+        sender.bind(arguments["source"])
+        threading.Thread(target=sender.send, args=(bytes(8 * 11000),), daemon=True).start()
+    report, _ = compile_and_run(file, tmp_path, home, sliders, **arguments)
+    assert report["sliders"] == dict.fromkeys(sliders, True)
+    assert report["log"] == []
+    assert all(ber < 0.1 for ber in report["ber"])
+
+
+@pytest.mark.parametrize(
+    ("kind", "fields", "passed", "left_out"),
+    [
+        ("channel", {"model": "preset", "preset": "drm-3"}, "preset='drm-3'", "sigma_phi"),
+        (
+            "channel",
+            {"model": "scenario", "scenario": "link.yaml"},
+            "scenario='link.yaml'",
+            "preset",
+        ),
+        (
+            "channel",
+            {"depth_by": "gamma2", "rate_by": "spread", "doppler_spectrum": "'power-law'"},
+            "spectral_index=4",
+            "stationarity_time",
+        ),
+        (
+            "satellite_link",
+            {"fading": "'screen'", "path_by": "pass", "faraday": "True", "timeline": "time.csv"},
+            "screen_slope=3",
+            " elevation=",
+        ),
+        (
+            "medium_wave_link",
+            {"source": "scenario", "scenario": "link.yaml"},
+            "scenario='link.yaml'",
+            "distance",
+        ),
+    ],
+)
+def test_a_block_passes_only_the_fields_that_apply(kind, fields, passed, left_out, tmp_path, home):
+    (tmp_path / "link.yaml").write_text("version: 1\npreset: ccir-poor")
+    (tmp_path / "time.csv").write_text("time,tec\n0,10\n9,20")
+    fields = {"branches": "2", "gain_outputs": "True", "snr": "level"} | fields
+    parts = {
+        "samp_rate": ("variable", {"value": "48000"}),
+        "level": ("variable", {"value": "10"}),
+        "source": ("blocks_null_source", {}),
+        "channel": (f"ionosim_{kind}", fields),
+        "sink": ("blocks_null_sink", {"num_inputs": "4"}),
+    }
+    place = {"coordinate": [0, 0], "rotation": 0, "state": "enabled"}
+    flowgraph = {
+        "options": {"parameters": {"id": "modes", "generate_options": "no_gui"}, "states": place},
+        "blocks": [
+            {"name": name, "id": key, "parameters": values, "states": dict(place)}
+            for name, (key, values) in parts.items()
+        ],
+        "connections": [["source", "0", "channel", "0"]]
+        + [["channel", str(port), "sink", str(port)] for port in range(4)],
+        "metadata": {"file_format": 1},
+    }
+    (tmp_path / "modes.grc").write_text(yaml.dump(flowgraph))
+    report, script = compile_and_run(tmp_path / "modes.grc", tmp_path, home, {"level": [0, 20]})
+    assert (report["sliders"], report["log"]) == ({"level": True}, [])
+    assert passed in script
+    assert left_out not in script
+
+
+def test_the_demo_measures_what_it_set(tmp_path):
+    command = [sys.executable, ROOT / "examples/demo.py", "--picture", tmp_path / "demo.png"]
+    environment = {name: value for name, value in os.environ.items() if name != "DISPLAY"}
+    output = subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
+    rows = [line.split()[-2:] for line in output.stdout.splitlines() if line[-1:].isdigit()]
+    assert len(rows) == 8
+    for wanted, measured in rows:
+        assert float(measured) == pytest.approx(float(wanted), rel=0.03)
+    assert (tmp_path / "demo.png").read_bytes().startswith(b"\x89PNG")

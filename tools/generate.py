@@ -1,0 +1,31 @@
+"""Write all that follows from the keyword table: GRC's blocks, the types and the manual's tables.
+
+A test checks that they are current.
+"""
+
+from pathlib import Path
+
+import grc_dialogs
+import keyword_tables
+import keyword_types
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def files() -> dict[Path, str]:
+    blocks = {
+        ROOT / f"grc/ionosim_{block.name}.block.yml": block.to_yaml()
+        for block in grc_dialogs.BLOCKS
+    }
+    pages = {
+        page: keyword_tables.filled(page.read_text(encoding="utf-8"))
+        for page in (ROOT / "docs").glob("*.md")
+    }
+    return (
+        blocks | pages | {ROOT / "python/ionosim/config/typed_keywords.py": keyword_types.module()}
+    )
+
+
+if __name__ == "__main__":
+    for path, text in files().items():
+        path.write_text(text, encoding="utf-8")

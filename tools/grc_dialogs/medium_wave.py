@@ -1,0 +1,96 @@
+"""The medium-wave blocks."""
+
+from grc_dialogs.block import Block
+from grc_dialogs.links import link_block
+from grc_dialogs.rows import Keywords, on_tab, selector, switch
+from grc_dialogs.shared import (
+    BRANCHES,
+    BUFFER,
+    CLOCK_ERROR,
+    FOLLOW_TIME,
+    GAINS,
+    INPUTS,
+    LATENCY,
+    OPTIONAL_NOISE,
+    OUTPUT,
+    SAMPLE_RATE,
+    SEED,
+    TIMELINE,
+)
+from ionosim.links.medium_wave import MediumWaveLink
+from ionosim.stages import cross_modulation
+
+link, effect = Keywords(MediumWaveLink.fields), Keywords(cross_modulation.FIELDS)
+
+LINK_ROWS = [
+    SAMPLE_RATE,
+    link("distance", "120e3"),
+    link("frequency", "750e3"),
+    selector("ground_by", "Ground wave by", {"soil": "Soil", "ratio": "Ratio to the sky wave"}),
+    link("soil", used="ground_by == 'soil'"),
+    link("ground_to_sky", "0", used="ground_by == 'ratio'"),
+    link(
+        "antenna", dtype="string", options={n: n for n in ("monopole", "anti-fading", "isotropic")}
+    ),
+    link("transition", dtype="string", role="fixed", on_face=False),
+    link("time_of_day"),
+    link("transition_time", role="fixed"),
+    link("time_compression"),
+    *OPTIONAL_NOISE,
+    SEED,
+    BRANCHES,
+    GAINS,
+    *on_tab(
+        "Ionosphere",
+        *map(link, ("sky_modes", "sky_gamma2", "fade_time", "vertical_speed", "median_drift")),
+        link("median_drift_time", shown="median_drift > 0"),
+        link("season"),
+        link("geomagnetic_latitude"),
+    ),
+    TIMELINE,
+    CLOCK_ERROR,
+    FOLLOW_TIME,
+    LATENCY,
+    BUFFER,
+]
+LINK_DOC = """
+A steady ground wave and a slowly fading sky wave, at 150 to 1600 kHz and 10 to 2000 km. \
+Fading is deepest, and selective, where the two are equally strong.
+
+Transition: dusk or dawn passes during the run, and the ground wave stays as it is.
+Time compression: fades last a minute; 60 makes that a second.
+Sky modes: one wave at the mean height, or the E and F layers by themselves.
+Drift of the median: log-normal; 5.5 dB is usual from hour to hour.
+"""
+CROSS_DOC = """
+The Luxembourg effect: the heater's modulation appears on the wanted signal, low tones most. \
+With self-action there is one input, which loses some of its own modulation.
+
+Depth: of the AM that a fully modulated heater transfers, at the given tone. \
+A few per cent is usual. In self-action, the share of the modulation that is lost.
+δν: the transfer falls off above δν/2π Hz. 500 to 2000 is usual.
+Heater's carrier power: None follows its mean amplitude, so its level does not matter.
+"""
+
+BLOCKS = [
+    link_block("medium_wave_link", "Medium-Wave Link", MediumWaveLink, LINK_ROWS, LINK_DOC),
+    Block(
+        "cross_modulation",
+        "Cross-Modulation",
+        [
+            SAMPLE_RATE,
+            switch("self_action", "Self-action"),
+            effect("depth"),
+            effect("depth_frequency", on_face=False),
+            *map(effect, ("relaxation_rate", "phase_ratio", "carrier_power")),
+            BUFFER,
+        ],
+        [
+            {"label": "wanted", **INPUTS[0]},
+            {"label": "heater", **INPUTS[0], "hide": "${ self_action }"},
+            INPUTS[1],
+        ],
+        OUTPUT,
+        CROSS_DOC,
+    ),
+]

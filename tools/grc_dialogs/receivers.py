@@ -1,0 +1,75 @@
+"""The combiner and the BER blocks."""
+
+from dataclasses import replace
+
+from grc_dialogs.block import Block
+from grc_dialogs.rows import Row, only_when, selector
+from grc_dialogs.shared import BRANCH_OUTPUTS, BRANCHES, BUFFER, OUTPUT
+
+COMBINER = Block(
+    "diversity_combiner",
+    "Diversity Combiner",
+    [
+        replace(BRANCHES, default="2", on_face=True),
+        Row(
+            "method",
+            "Method",
+            "mrc",
+            "string",
+            {"mrc": "Maximal ratio", "egc": "Equal gain", "selection": "Selection"},
+        ),
+        selector("gains_by", "Gains from", {"inputs": "Gain inputs", "pilots": "Pilots"}),
+        *only_when(
+            "gains_by == 'pilots'",
+            Row("pilot_spacing", "Pilot spacing (samples)", "16", "int", role="fixed"),
+            Row("pilot_offset", "First pilot (sample)", "0", "int", role="fixed"),
+            Row("pilot_symbols", "Pilot symbols", "[1]", "complex_vector", role="fixed"),
+            Row("pilot_window", "Pilots averaged (odd)", "5", "int", role="fixed"),
+        ),
+        BUFFER,
+    ],
+    [
+        {**BRANCH_OUTPUTS[0], "label": "in"},
+        {**BRANCH_OUTPUTS[1], "hide": "${ gains_by == 'pilots' }"},
+    ],
+    OUTPUT,
+    """
+Combines the branches into one equalised signal.
+
+Gain inputs: connect a channel's true gain outputs, or your own estimates.
+Pilots: known symbols at a fixed spacing, at one sample a symbol. Count the channel's latency \
+into the first pilot. The output is then late by the spacing times half the pilots averaged, \
+rounded up.
+""",
+)
+
+
+PRBS_ORDER = Row(
+    "order", "Order", "15", "enum", {n: n for n in ("7", "9", "11", "15")}, role="fixed"
+)
+
+BLOCKS = [
+    COMBINER,
+    Block(
+        "prbs_source",
+        "PRBS Source",
+        [PRBS_ORDER],
+        [],
+        [{"domain": "stream", "dtype": "byte"}],
+        "The bits that the BER Counter expects, one in each byte.",
+    ),
+    Block(
+        "ber_counter",
+        "BER Counter",
+        [
+            PRBS_ORDER,
+            Row(
+                "restart_on", "Restart when this changes", "0", "raw", role="trigger", on_face=False
+            ),
+        ],
+        [{"domain": "stream", "dtype": "byte"}],
+        [{"domain": "stream", "dtype": "float"}],
+        "Locks to a PRBS Source of the same order, and gives the BER so far. Slips and inversions "
+        "are followed, and counted apart. A Function Probe on summary gives the totals.",
+    ),
+]

@@ -1,0 +1,136 @@
+"""The rows of a dialog. That of a keyword takes its label, default, options and range from it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+from ionosim.config import conditions
+from ionosim.config.fields import Choice, Field, Integer, Real, RealList, Switch, Text, by_name
+
+Role = Literal["live", "fixed", "selector", "trigger"]
+"""It has a callback; or has none; or only steers other rows; or calls `reset` when it changes."""
+
+
+@dataclass(frozen=True)
+class Row:
+    id: str
+    label: str
+    default: str
+    dtype: str = "real"
+    options: dict[str, str] = field(default_factory=dict)
+    """Labels by value."""
+    used: str = "True"
+    """When the row is passed to the block; may only test selectors, which never change live."""
+    shown: str = "True"
+    """A further condition for showing it, besides those of its keyword."""
+    role: Role = "live"
+    on_face: bool = True
+    tab: str = "General"
+    code: str = "{}"
+    """The argument, around the row's value."""
+    keyword: Field | None = None
+
+
+class Keywords:
+    """Makes rows for these fields."""
+
+    def __init__(self, fields: Iterable[Field]) -> None:
+        self.fields = by_name(fields)
+
+    def __call__(self, name: str, start: str | None = None, **changes: Any) -> Row:
+        """`start` is the value in a new block, if that is not the keyword's default."""
+        keyword = self.fields[name]
+        unit = getattr(keyword, "unit", "")
+        label = f"{keyword.label} ({unit})" if unit else keyword.label
+        default = start or _code(keyword.default)
+        row = Row(name, label, default, "raw", keyword=keyword, role=changes.get("role", "live"))
+        if isinstance(keyword, Switch):
+            row = replace(switch(name, label), default=default, keyword=keyword)
+        elif isinstance(keyword, Choice):
+            row = _choice(row, keyword, start or keyword.default, changes.pop("dtype", None))
+        elif isinstance(keyword, Text):
+            row = replace(row, dtype="string", default=start or "")
+        elif (
+            isinstance(keyword, Real | Integer)
+            and not isinstance(keyword, RealList)
+            and default != "None"
+        ):
+            row = replace(row, dtype="real" if isinstance(keyword, Real) else "int")
+        return replace(row, **changes)
+
+
+def selector(name: str, label: str, options: dict[str, str], shown: str = "True") -> Row:
+    first = next(iter(options))
+    return Row(name, label, first, "enum", options, shown=shown, role="selector", on_face=False)
+
+
+def switch(name: str, label: str) -> Row:
+    options = {"False": "No", "True": "Yes"}
+    return Row(name, label, "False", "bool", options, role="fixed", on_face=False)
+
+
+def on_tab(tab: str, *rows: Row) -> list[Row]:
+    return [replace(row, tab=tab, on_face=False) for row in rows]
+
+
+def only_when(condition: str, *rows: Row) -> list[Row]:
+    return [replace(row, used=all_of(condition, row.used)) for row in rows]
+
+
+def all_of(*tests: str) -> str:
+    parts = list(dict.fromkeys(test for test in tests if test != "True"))
+    if len(parts) > 1:
+        parts = [f"({part})" if " or " in part else part for part in parts]
+    return " and ".join(parts) or "True"
+
+
+def visibility(row: Row, rows: dict[str, Row]) -> str:
+    """A row is hidden where the dialog itself shows that its keyword has no effect."""
+    needs = row.keyword.needs if row.keyword else ()
+    return all_of(row.used, row.shown, *(_test(condition, rows) for condition in needs))
+
+
+def _test(condition: conditions.Condition, rows: dict[str, Row]) -> str:
+    """The condition in GRC's terms, or True if the dialog cannot tell."""
+    if condition is conditions.SEVERAL_BRANCHES and "branches" in rows:
+        return "branches > 1"
+    if isinstance(condition, conditions.Is) and condition.name in rows:
+        if rows[condition.name].dtype == "bool":
+            return condition.name
+        return f"""{condition.name}.strip("'") in {condition.options}"""
+    if isinstance(condition, conditions.Either):
+        return _any_of([_test(part, rows) for part in condition.conditions])
+    if isinstance(condition, conditions.Given):
+        given = _any_of([_has_value(rows[name]) for name in condition.names if name in rows])
+        unset = isinstance(condition, conditions.Unset)
+        return f"not ({given})" if unset and given != "True" else given
+    return "True"
+
+
+def _has_value(row: Row) -> str:
+    if row.keyword and row.keyword.unset == "by state":
+        return "True"
+    return all_of(row.used, f"{row.id} is not None" if row.dtype == "raw" else "True")
+
+
+def _any_of(tests: list[str]) -> str:
+    return "True" if "True" in tests or not tests else " or ".join(tests)
+
+
+def _code(value: Any) -> str:
+    if not isinstance(value, float):
+        return str(value)
+    for exponent in (6, 3):
+        if abs(value) >= 1e4 and value % 10**exponent == 0:
+            return f"{value / 10**exponent:g}e{exponent}"
+    return f"{value:g}"
+
+
+def _choice(row: Row, keyword: Choice, start: str | None, dtype: str | None) -> Row:
+    """A row that can change live is text, so that a chooser's variable can stand in it."""
+    labels = {option: option.capitalize() for option in keyword.options}
+    if dtype == "string" or row.role == "live":
+        return replace(row, dtype="string", default=str(start), options=labels)
+    unset = {} if start else {"None": "Automatic"}
+    options = unset | {repr(option): label for option, label in labels.items()}
+    return replace(row, dtype="enum", default=repr(start), options=options)
