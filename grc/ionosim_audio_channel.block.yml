@@ -369,7 +369,7 @@ templates:
     % endif
         snr=${snr},
         noise_bw=${noise_bw},
-        signal_power=${signal_power},
+        signal_power=${ 'None' if signal_power == '1' else signal_power },
         vd=${vd},
         interferers=${interferers},
         seed=${seed},
@@ -444,7 +444,7 @@ templates:
     % endif
   - set_snr(${snr})
   - set_noise_bw(${noise_bw})
-  - set_signal_power(${signal_power})
+  - set_signal_power(${ 'None' if signal_power == '1' else signal_power })
   - set_vd(${vd})
   - set_interferers(${interferers})
 documentation: |-

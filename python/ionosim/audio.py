@@ -6,8 +6,9 @@ from ionosim.channel import Channel
 from ionosim.config import keyword_table
 from ionosim.config.rig_keywords import SIDEBAND, SSB_FILTER, Passband
 from ionosim.config.signatures import with_keywords
+from ionosim.errors import warn
 from ionosim.links import LINK_FIELDS
-from ionosim.stages.chain import Chain
+from ionosim.stages.chain import Chain, OnWarning
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -35,10 +36,18 @@ class AudioChannel(Channel):
         sample_rate: float,
         sideband: Literal["upper", "lower"] | None = None,
         ssb_filter: tuple[float, float] | str | None = None,
+        *,
+        on_warning: OnWarning = warn,
         **keywords: "Unpack[IqKeywords]",
     ) -> None:
         Chain.__init__(
-            self, sample_rate, audio=True, sideband=sideband, ssb_filter=ssb_filter, **keywords
+            self,
+            sample_rate,
+            audio=True,
+            on_warning=on_warning,
+            sideband=sideband,
+            ssb_filter=ssb_filter,
+            **keywords,
         )
 
     @property

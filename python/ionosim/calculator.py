@@ -29,7 +29,7 @@ def solve(kind: str, **keywords: Any) -> tuple[Link, list[Result]]:
     fields = keyword_table.fields_with(kind)
     now = settings.situation(Disturbance(), settings.duration is not None)
     for name, warning in idle_keywords(settings, [now]).items():
-        if not fields[name].reported:
+        if name not in fields or not fields[name].reported:
             errors.warn(warning)
     return link, results
 

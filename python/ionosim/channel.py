@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING
 
 from ionosim.config import keyword_table
 from ionosim.config.signatures import with_keywords
+from ionosim.errors import warn
 from ionosim.links import LINK_FIELDS
-from ionosim.stages.chain import Chain
+from ionosim.stages.chain import Chain, OnWarning
 from ionosim.stages.kernels import kernels_in_use
 
 if TYPE_CHECKING:
@@ -42,6 +43,7 @@ class Channel(Chain):
         clock_error: By how many ppm the receiver's sample clock is fast.
         timeline: Keyframes for the other keywords, or a CSV file of them.
         seed: Unset draws one, which `seed` then reports.
+        on_warning: Takes the text of each warning in place of Python's warnings; None drops it.
 
     Raises:
         ParameterError: With the name, value, unit and allowed range.
@@ -56,5 +58,11 @@ class Channel(Chain):
     """
 
     @with_keywords((*keyword_table.FIELDS, *LINK_FIELDS))
-    def __init__(self, sample_rate: float, **keywords: "Unpack[ChannelKeywords]") -> None:
-        super().__init__(sample_rate, audio=False, **keywords)
+    def __init__(
+        self,
+        sample_rate: float,
+        *,
+        on_warning: OnWarning = warn,
+        **keywords: "Unpack[ChannelKeywords]",
+    ) -> None:
+        super().__init__(sample_rate, audio=False, on_warning=on_warning, **keywords)

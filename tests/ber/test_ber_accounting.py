@@ -40,6 +40,18 @@ def test_the_silence_between_bursts_adds_no_energy_to_a_bit(audio):
     assert low <= point["errors"] <= high
 
 
+@pytest.mark.parametrize(
+    ("over", "keywords", "reason"),
+    [
+        ({"signal_power": [1, 100]}, {"snr": 5}, "measures signal_power itself"),
+        ({"frequency": [9e6, 30e6]}, {"link": "hf", "distance": 2e6}, "at frequency = 3e.*mute"),
+    ],
+)
+def test_a_sweep_that_cannot_run_names_the_cause(over, keywords, reason):
+    with pytest.raises(ValueError, match=reason):
+        sweep(reference_modem("dbpsk", 2400), over, workers=1, **keywords)
+
+
 class RareBursts(Modem):
     """One realisation in 25 has errors, and then many."""
 

@@ -160,6 +160,7 @@ def test_a_keyword_changes_the_output_or_warns_or_is_refused(kind):
         ({"gamma2": 3, "timeline": [{"time": 0, "s4": 1}]}, "gamma2 .* the timeline overrides it"),
         ({"timeline": [{"time": 0, "vd": 3}, {"time": 1, "vd": 9}]}, "vd .* needs snr"),
         ({"paths": [{}, {"gamma2": 0, "phase": 1}]}, r"paths\[1\]: phase .* a steady ray"),
+        ({"paths": [{"gain_db": -20}]}, "gain_db .* a second path, or normalize = false"),
         ({"paths": [{"gamma2": 0, "probability": 0.5}]}, r"paths\[0\]: probability"),
     ],
 )

@@ -79,10 +79,14 @@ def test_it_has_a_command_a_scenario_a_timeline_and_a_sweep(installed):
     assert json.loads(report)["paths"][1]["delay"] == pytest.approx(delay(200e3))
 
     sweep = "ber --modem dbpsk --symbol-rate 100 --ebn0 30 --bits 20k --seed 1 --json"
-    report = command(f"{sweep} --link two-ray --distance 300km --sweep echo_db -40 0")
+    sweep += " --link two-ray --distance 300km --save run.json --sweep echo_db -40 0"
+    report = command(sweep)
     steady, fading = (point["errors"] for point in json.loads(report)["points"])
     assert steady == 0 < fading
 
+    with (installed.folder / "site/two_ray.py").open("a") as source:
+        source.write("# edited\n")
+    assert "the two-ray link changed" in command(sweep, status=2)
     assert "No module named 'no_such_module'" in command("verify --link broken", status=2)
 
 
@@ -118,6 +122,13 @@ def test_a_registered_link_has_its_keywords_read_and_checked(make_link):
         Channel(1e3, gain=1)
 
 
+def test_a_unit_with_a_prefix_is_refused_and_a_spread_on_a_steady_path_warns(make_link):
+    with pytest.raises(ParameterError, match="cannot be declared in MHz"):
+        Real("frequency", "", "MHz", 1, 30)
+    with pytest.warns(ionosim.IonosimWarning, match="path 0 of the mine link .* does not fade"):
+        Channel(1e3, link=make_link([ionosim.Path(doppler_spread=5)]).kind)
+
+
 @pytest.mark.parametrize(
     ("members", "reason"),
     [
@@ -127,6 +138,8 @@ def test_a_registered_link_has_its_keywords_read_and_checked(make_link):
         ({"fields": (Real("snr", "", "dB", 0, 1),)}, "cannot have a keyword 'snr'"),
         ({"fields": Real("height", "", "m", 0, 1)}, "must be a tuple of fields"),
         ({"paths": [{"delay": 0}]}, "must return 1 to 1024 ionosim.Path"),
+        ({"required": "distance"}, "must be a tuple"),
+        ({"paths": [ionosim.Path(delay="1 ms")]}, "delay = '1 ms'"),
         ({"paths": []}, "must return 1 to 1024 ionosim.Path"),
         ({"paths": [ionosim.Path(gain=np.nan)]}, "gain = nan"),
         ({"paths": [ionosim.Path(gain=1j)]}, "gain = 1j"),

@@ -255,7 +255,7 @@ def test_repr_and_given_make_a_stage_again(stage):
     ("make", "name", "advice"),
     [
         (lambda: Channel(RATE), "snr", r"update\(snr=...\)"),
-        (lambda: Channel(RATE), "distance", "update"),
+        (lambda: Chain(RATE), "headroom", "make a new Chain"),
         (lambda: AudioChannel(RATE), "sideband", "make a new AudioChannel"),
         (lambda: ClockError(1), "ppm", "make a new ClockError"),
         (lambda: CrossModulation(RATE), "depth", "update"),
@@ -266,6 +266,13 @@ def test_repr_and_given_make_a_stage_again(stage):
 def test_assigning_to_a_keyword_is_refused(make, name, advice):
     with pytest.raises(AttributeError, match=advice):
         setattr(make(), name, 0)
+
+
+def test_a_label_with_a_links_name_is_kept_with_a_warning():
+    channel = Channel(RATE)
+    with pytest.warns(IonosimWarning, match="frequency does not change the signal"):
+        channel.frequency = 7e6
+    assert channel.frequency == 7e6
 
 
 def test_help_and_mypy_know_the_keywords(tmp_path):

@@ -62,7 +62,9 @@ FADING = [
 ]
 NOISE = [
     keyword("noise_bw", on_face=False),
-    keyword("signal_power", on_face=False),
+    keyword(
+        "signal_power", on_face=False, code="${ 'None' if signal_power == '1' else signal_power }"
+    ),
     keyword("vd", on_face=False),
     keyword("interferers", on_face=False, tab="Advanced"),
 ]

@@ -26,6 +26,7 @@ class ChannelBlock(TunableBlock):
     """
 
     chain_class: ClassVar[type[Chain]] = Channel
+    sample_type: ClassVar[Any] = np.complex64
 
     def __init__(
         self,
@@ -46,7 +47,7 @@ class ChannelBlock(TunableBlock):
         self._announcing, self._muted = threading.Lock(), False
         outputs = chain.branches * (2 if gain_outputs else 1)
         super().__init__(
-            f"ionosim_{type(self).__name__}", 1, outputs, buffer_samples, chain.sample_type
+            f"ionosim_{type(self).__name__}", 1, outputs, buffer_samples, self.sample_type
         )
         self._backlog = None if chain.ratio == 1 else Backlog(chain.ratio, chain.latency)
         if self._backlog is None:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 from gnuradio.ionosim.channel_block import ChannelBlock
 
 from ionosim import AudioChannel
@@ -25,6 +26,7 @@ class audio_channel(channel):
 
     keywords = names((*keyword_table.FIELDS, *LINK_FIELDS))
     chain_class = AudioChannel
+    sample_type = np.float32
 
     def __init__(
         self,

@@ -44,6 +44,11 @@ def parse(text: str, unit: str) -> float:
     return float(number.scaleb(_exponent(suffix, unit)))
 
 
+def has_prefix(unit: str) -> bool:
+    """Whether this is a unit such as km or MHz."""
+    return unit[:1] in _EXPONENTS and unit[1:] in _PREFIXED
+
+
 def _exponent(suffix: str, unit: str) -> int:
     spellings = _PREFIXED.get(unit, ())
     if suffix.lower() in spellings:

@@ -1,8 +1,9 @@
 """The work of a sweep, in pieces that depend on nothing but their numbers."""
 
+import contextlib
 import functools
 from collections import ChainMap
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +12,18 @@ import numpy as np
 from ionosim.ber.isolation import ModemFailure, isolated
 from ionosim.ber.modem import Count, Modem
 from ionosim.config import keyword_table, rig_keywords
+from ionosim.errors import LinkClosed, shown
 from ionosim.stages.chain import Chain
+
+
+@contextlib.contextmanager
+def naming_a_closed_point(swept: Mapping[str, Any]) -> Iterator[None]:
+    try:
+        yield
+    except LinkClosed as error:
+        point = ", ".join(f"{name} = {shown(value)}" for name, value in swept.items())
+        advice = "with when_closed = mute, the sweep counts such a point"
+        raise LinkClosed(f"at {point}: {error}; {advice}" if point else str(error)) from None
 
 
 @dataclass(frozen=True)
@@ -37,7 +49,8 @@ class Job:
         """A channel like those of the point's realisations."""
         # What a user's modem sends shows only once it runs, and a misfit is refused then.
         audio = rig_keywords.is_for_audio(self.keywords | self.points[point])
-        return self.channel(point, 0, 1, self.modem.sample_rate, audio)
+        with naming_a_closed_point(self.points[point]):
+            return self.channel(point, 0, 1, self.modem.sample_rate, audio)
 
     def warnings(self) -> Iterator[str]:
         """Of keywords that have no effect at any point, as a swept one that gives a flat curve."""

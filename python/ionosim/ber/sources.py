@@ -6,8 +6,11 @@ import hashlib
 import os
 import shlex
 import shutil
+import sys
 from collections.abc import Iterator, Mapping
 from pathlib import Path
+
+from ionosim.config.link_registry import find_link
 
 MAIN = "the modem file"
 """Its name in the hashes, so that it may be moved or renamed."""
@@ -23,6 +26,14 @@ def hashes(files: Mapping[str, Path]) -> dict[str, str]:
                 digest.update(piece)
             found[name] = digest.hexdigest()
     return found
+
+
+def of_link(kind: str | None) -> dict[str, Path]:
+    """The file of a link model from outside gr-ionosim."""
+    if kind is None or (link := find_link(kind)).is_built_in():
+        return {}
+    file = getattr(sys.modules.get(link.__module__), "__file__", None)
+    return {f"the {kind} link": Path(file)} if file else {}
 
 
 def of_command(command: str) -> dict[str, Path]:

@@ -16,7 +16,7 @@ import ionosim
 from ionosim.ber import results, resume, sources
 from ionosim.ber import workers as pools
 from ionosim.ber.custom import CustomModem
-from ionosim.ber.job import Job
+from ionosim.ber.job import Job, naming_a_closed_point
 from ionosim.ber.modem import Modem
 from ionosim.ber.tally import Tally
 from ionosim.config import combining, rig_keywords
@@ -102,10 +102,12 @@ def sweep(
             "stop": asdict(stop),
         }
     )
-    hashes = sources.hashes(modem.files) if path else {}
+    hashes = (
+        sources.hashes({**modem.files, **sources.of_link(job.keywords.get("link"))}) if path else {}
+    )
     if path and earlier:
         resume.check_configuration(path, earlier, configuration)
-    unchecked = isinstance(modem, CustomModem) and not (hashes and earlier_hashes)
+    unchecked = isinstance(modem, CustomModem) and not (modem.files and earlier_hashes)
     reusing = any(tally.realisations for tally in tallies)
     if path and reusing:
         resume.check_modem(path, earlier_hashes, hashes)
@@ -168,16 +170,15 @@ def _plan(
         raise ParameterError(f"a sweep has 1 to {_MOST_POINTS} points")
     if "ebn0" in axes and {*axes, *channel} & {"snr", "noise_bw", "received_power"}:
         raise ParameterError("ebn0 sets the noise, so it takes no snr, noise_bw or received_power")
-    for name in axes.keys() & {"seed", "scenario", "timeline", "link"} | channel.keys() & {
-        "signal_power"
-    }:
-        raise ParameterError(
-            f"{name} cannot be swept" if name in axes else "the sweep measures signal_power itself"
-        )
+    if "signal_power" in {*axes, *channel}:
+        raise ParameterError("the sweep measures signal_power itself")
+    for name in axes.keys() & {"seed", "scenario", "timeline", "link"}:
+        raise ParameterError(f"{name} cannot be swept")
 
     at_first = channel | {name: values[0] for name, values in axes.items() if name != "ebn0"}
     audio = rig_keywords.is_for_audio(Settings().changed(at_first).values)
-    first = Chain(modem.sample_rate, audio=audio, on_warning=None, **at_first).given
+    with naming_a_closed_point({name: at_first[name] for name in axes if name != "ebn0"}):
+        first = Chain(modem.sample_rate, audio=audio, on_warning=None, **at_first).given
     for name, values in axes.items():
         read = EBN0.read if name == "ebn0" else functools.partial(_read, name, first.get("link"))
         axes[name] = [read(value) for value in values]

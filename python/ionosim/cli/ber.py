@@ -173,6 +173,8 @@ def _print_table(document: dict[str, Any]) -> None:
 
 
 def _cell(name: str, value: Any) -> str:
+    if name == "ssb_filter":
+        return "{:g}:{:g}".format(*value)
     if not isinstance(value, float):
         return "-" if value is None else str(value)
     return f"{value:.3e}" if name in results.MEASURED else f"{value:g}"

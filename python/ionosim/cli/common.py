@@ -34,7 +34,7 @@ def add_command(
     commands: Any, name: str, summary: str, run: Callable[[argparse.Namespace], int | None]
 ) -> argparse.ArgumentParser:
     parser = commands.add_parser(
-        name, help=summary, description=f"{summary[0].upper()}{summary[1:]}."
+        name, help=summary.replace("%", "%%"), description=f"{summary[:1].upper()}{summary[1:]}."
     )
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
     parser.set_defaults(run=run)

@@ -13,6 +13,7 @@ import numpy as np
 import ionosim
 from ionosim.channel import Channel, kernels_in_use
 from ionosim.cli import common, companion
+from ionosim.config.link_registry import load_failures
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,8 @@ def _examine() -> Iterator[Finding]:
         f"gr-ionosim {ionosim.__version__} runs with {kernels_in_use()} kernels, "
         f"numpy {np.__version__} and {sys.executable}",
     )
+    for failure in load_failures():
+        yield Finding("fault", failure, "mend or uninstall its package")
     here = companion.probe(sys.executable)
     python = companion.launcher_python()
     theirs = companion.probe(python) if python else companion.Probe()

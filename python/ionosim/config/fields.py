@@ -64,6 +64,13 @@ class Real(Field):
     high: float
     or_infinite: bool = False
 
+    def __post_init__(self) -> None:
+        if units.has_prefix(self.unit):
+            raise ParameterError(
+                f"{self.name} cannot be declared in {self.unit}: leave the prefix out of its unit, "
+                "since text such as 14M or 300km is read into SI units"
+            )
+
     def read(self, value: Any) -> float:
         try:
             if isinstance(value, str):

@@ -1,5 +1,6 @@
 """Keywords that are accepted and yet change nothing, so that the user can be told."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -25,6 +26,7 @@ def idle_keywords(settings: Settings, moments: Sequence[Situation]) -> dict[str,
     fields = keyword_table.fields_with(values.get("link"))
     columns = values["timeline"].columns if "timeline" in values else {}
     found = dict(_on_paths(values.get("paths", ()), moments[0]))
+    found |= dict(_on_an_outside_links_paths(moments))
     for name in {**values, **columns}:
         field = fields[name]
         if field.reported and "link" in values and name not in {**settings.given, **columns}:
@@ -41,6 +43,11 @@ def idle_keywords(settings: Settings, moments: Sequence[Situation]) -> dict[str,
 
 
 def _on_paths(entries: Sequence[Mapping[str, Any]], now: Situation) -> Iterator[tuple[str, str]]:
+    if len(entries) == 1 and keyword_table.NORMALIZE.of(now.values):
+        for name in entries[0].keys() & {"gain", "gain_db"}:
+            if now.own_profile[0].gain != 1:
+                need = "a second path, or normalize = false"
+                yield f"paths[0].{name}", f"paths[0]: {name} has no effect here: it needs {need}"
     for index, (entry, path) in enumerate(zip(entries, now.own_profile, strict=False)):
         # A path that is switched off by its gain keeps its keywords for later.
         alone = (replace(path, gain=1, correlation=None),)
@@ -49,6 +56,23 @@ def _on_paths(entries: Sequence[Mapping[str, Any]], now: Situation) -> Iterator[
             field = _OF_A_PATH[name]
             if value != field.default and (warning := _unmet(field, own)):
                 yield f"paths[{index}].{name}", f"paths[{index}]: {warning}"
+
+
+def _on_an_outside_links_paths(moments: Sequence[Situation]) -> Iterator[tuple[str, str]]:
+    """Its author may expect a spread alone to make a path fade, as the keyword does."""
+    link, profiles = moments[0].link, (now.own_profile for now in moments)
+    if link is None or link.is_built_in():
+        return
+    for index, paths in enumerate(zip(*profiles, strict=False)):
+        asks = any(path.doppler_spread or path.coherence_bw < math.inf for path in paths)
+        if asks and not any(replace(path, gain=1).fades for path in paths):
+            yield (
+                f"profile[{index}]",
+                (
+                    f"path {index} of the {link.kind} link has a spread or a coherence_bw, but "
+                    "does not fade: that needs a finite gamma2, such as 0 for Rayleigh fading"
+                ),
+            )
 
 
 def _is_default(field: Field, value: Any, now: Situation) -> bool:

@@ -1,5 +1,6 @@
 """What every link model offers to the channel, the calculator and the blocks."""
 
+import dataclasses
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -22,6 +23,7 @@ STATE_IN_USE = Holds(
     "one of the keywords that it sets left unset", lambda now: now.link.follows_state
 )
 """The condition for a link's keyword `state`."""
+_NUMBERS_OF_A_PATH = [field.name for field in dataclasses.fields(Path) if field.type is float]
 _RELEASED_NAMES = {"rivals": "alternatives", "questions": "report_fields"}
 
 
@@ -84,6 +86,8 @@ class Link:
         fields = own.get("fields", ())
         if not (isinstance(fields, list | tuple) and all(isinstance(f, Field) for f in fields)):
             raise ParameterError(f"{cls.__name__}.fields must be a tuple of fields, such as Real")
+        if isinstance(cls.required, str):
+            raise ParameterError(f"{cls.__name__}.required must be a tuple, as ({cls.required!r},)")
         declared = (field for field in fields if field.name not in REFINEMENTS)
         inherited = super(cls, cls).defaults  # type: ignore[misc]
         cls.defaults = inherited | field_kinds.defaults(declared) | own.get("defaults", {})
@@ -113,6 +117,10 @@ class Link:
     def duration(cls, values: Mapping[str, Any]) -> float:
         """For how many s the link that these keywords describe changes by itself."""
         return 0.0
+
+    @classmethod
+    def is_built_in(cls) -> bool:
+        return cls.__module__.startswith("ionosim.")
 
     @property
     def can_close(self) -> bool:
@@ -153,7 +161,7 @@ class Link:
                 f"objects, not {shown(paths)}"
             )
         for path in paths:
-            for name in ("gain", "gamma2", "phase_deviation", "phase"):
+            for name in _NUMBERS_OF_A_PATH:
                 value = getattr(path, name)
                 if not _is_valid(name, value):
                     raise ParameterError(
@@ -167,6 +175,9 @@ class Link:
 
 
 def _is_valid(name: str, value: Any) -> bool:
-    if not np.isrealobj(value) or (name != "gamma2" and not math.isfinite(value)):
+    """The limits that depend on the sample rate are checked with the plan."""
+    if np.ndim(value) or np.asarray(value).dtype.kind not in "fiu":
         return False
-    return name in ("gain", "phase") or value >= 0
+    if name in ("gamma2", "coherence_bw"):
+        return bool(value >= 0)
+    return math.isfinite(value) and not (name == "phase_deviation" and value < 0)

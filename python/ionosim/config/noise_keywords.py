@@ -35,7 +35,7 @@ class Interferers(Field):
         return tuple((_OFFSET.read(offset), _LEVEL.read(level)) for offset, level in pairs)
 
 
-_NOISE = Holds("noise, by snr or received_power", lambda now: now.disturbance.noise_power)
+_NOISE = Holds("noise above zero", lambda now: now.disturbance.noise_power)
 _INTERFERENCE = Holds("interferers", lambda now: now.disturbance.tones)
 _REAL_NOISE = (Given("received_power"),)
 

@@ -165,7 +165,7 @@ DOPPLER_RATE = Real(
     "doppler_rate", "the drift of that shift", "Hz/s", -1e9, 1e9, label="Doppler drift", default=0.0
 )
 _UNCORRELATED_PATH = Holds(
-    "a fading path without a correlation of its own",
+    "one without a correlation of its own",
     lambda now: any(path.fades and path.correlation is None for path in now.own_profile),
 )
 SHARED_FIELDS = (
@@ -187,7 +187,7 @@ SHARED_FIELDS = (
         label="Branch correlation",
         default=0.0,
         unset="0",
-        needs=(SEVERAL_BRANCHES, _UNCORRELATED_PATH),
+        needs=(SEVERAL_BRANCHES, FADES, _UNCORRELATED_PATH),
     ),
 )
 """Fields of a path that a whole channel also takes, for all of its paths."""

@@ -26,42 +26,46 @@ class Path:
 
     Its gain is `gain`·(√(γ²/(1+γ²))·exp(j·`phase`) + √(1/(1+γ²))·d), where d is a complex
     Gaussian process of unit power. `Path()` passes the signal as it is, and
-    `Path(delay=2e-3, gamma2=0, doppler_spread=1)` is a Rayleigh path of Watterson's model.
+    `Path(delay=2e-3, gamma2=0, doppler_spread=1)` is a Rayleigh path of Watterson's model. Nothing
+    is implied: a path fades only with a finite `gamma2`, and that fading moves only with a spread.
+
+    Args:
+        delay: In s.
+        gain: The rms amplitude.
+        phase: That of the steady ray, in rad.
+        doppler_shift: In Hz, at `doppler_time` s after the first sample.
+        doppler_rate: The drift of that shift, in Hz/s.
+        gamma2: γ², steady over diffuse power; 0 is Rayleigh, and infinity no fading.
+        doppler_spread: 2σ of the Doppler spectrum in Hz, whose shape is `spectrum`.
+        coherence_bw: Fк of the diffuse part in Hz; infinity is flat fading.
+        dispersion: Laws of phase over frequency, from `ionosim.physics.dispersion`.
+        correlation: The matrix between the branches' diffuse parts; None is independent ones.
+        phase_deviation: σφ in rad of a Gaussian phase on the ray, in place of a diffuse part.
+            The spread, the spectrum and the correlation then describe that phase.
+        screen: If set, that phase has this spectrum, with τ0 = 1/(Km·v), and is diffracted.
+        screen_offsets: Where along the screen each branch looks, in 1/Km.
+        outputs: A further complex factor for each branch, or one for all.
+        stream: Paths with the same one fade alike. None is the path's own index.
+        slow_level: A slow log-normal factor.
     """
 
     delay: float = 0.0
-    """s"""
     gain: float = 1.0
-    """rms amplitude"""
     phase: float = 0.0
-    """rad, of the steady ray"""
     doppler_shift: float = 0.0
-    """Hz, at `doppler_time`"""
     doppler_rate: float = 0.0
-    """Hz/s"""
     doppler_time: float = 0.0
-    """s"""
     gamma2: float = math.inf
-    """γ², steady over diffuse power"""
     doppler_spread: float = 0.0
-    """Hz"""
     spectrum: doppler.Spectrum = field(default_factory=doppler.Gaussian)
     coherence_bw: float = math.inf
-    """Fк, Hz"""
     dispersion: tuple[Dispersion, ...] = ()
     correlation: Matrix | None = None
-    """Between the branches' diffuse parts; None for independent ones."""
     phase_deviation: float = 0.0
-    """σφ in rad of a Gaussian phase on the ray, instead of a diffuse part. The spread, the
-    spectrum and the correlation then describe that phase."""
     screen: Screen | None = None
-    """If set, that phase has this spectrum, with τ0 = 1/(Km·v), and is diffracted."""
     screen_offsets: tuple[float, ...] = ()
-    """Where along the screen each branch looks, in 1/Km."""
     outputs: tuple[complex, ...] = ()
-    """A further factor for each branch, or one for all."""
     stream: int | None = None
-    """Paths with the same one fade alike. None is the path's own index."""
     slow_level: SlowLevel | None = None
 
     @property

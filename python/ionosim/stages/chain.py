@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ionosim import errors
 from ionosim._util.arrays import Array
 from ionosim.config import keyword_table, rig_keywords
+from ionosim.config.fields import Switch
 from ionosim.config.idle_keywords import idle_keywords
 from ionosim.config.link import as_dict
 from ionosim.config.live_changes import changed_while_running
@@ -62,13 +63,13 @@ class Chain(Stage):
         rate = keyword_table.SAMPLE_RATE.read(sample_rate)
         settings = Settings().changed(keywords)
         values = settings.values
-        self._audio = bool(audio)
+        self._audio = Switch("audio", "").read(audio)
         rig_keywords.check_signal(values, self._audio)
         seed = values.get("seed", secrets.randbits(48))
         self._ionosphere = Ionosphere(settings, rate, seed, self._audio)
         self._before: list[Stage] = []
         self._after: list[Stage] = []
-        if audio:
+        if self._audio:
             self._before.append(SsbTransmitter(rate, rig_keywords.SIDEBAND.of(values)))
             self._after.append(SsbReceiver(rate, self.branches, values.get("ssb_filter")))
         self._headroom = None if headroom is None else Headroom(headroom)

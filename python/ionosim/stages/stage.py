@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ionosim._util.arrays import Array
 from ionosim.config import keyword_table
-from ionosim.config.fields import Integer
+from ionosim.config.fields import Integer, names
 from ionosim.config.timeline import Timeline
 from ionosim.errors import warn
 from ionosim.model.limits import MAX_POSITION
@@ -66,12 +66,17 @@ class Stage(ABC):
 def refuse_assignment(owner: object, name: str) -> None:
     """For `channel.snr = 0`, which Python would accept and the signal would never notice."""
     kind = type(owner)
-    changeable = hasattr(kind, "update") and name not in keyword_table.FIXED_NAMES
+    changeable = hasattr(kind, "update") and name not in (*keyword_table.FIXED_NAMES, "headroom")
     advice = f"call update({name}=...)" if changeable else f"make a new {kind.__name__}"
     text = f"assigning to {name} does not change the signal: {advice}"
-    if "ionosim" in kind.__module__.split(".")[:2]:
+    # A program may well keep a label such as `frequency` there, and its own subclass any name.
+    if (
+        name in names(keyword_table.link_fields())
+        or "ionosim" not in kind.__module__.split(".")[:2]
+    ):
+        warn(text)
+    else:
         raise AttributeError(text)
-    warn(text)  # a user's subclass may keep an attribute of its own under that name
 
 
 def _brief(value: Any) -> str:
