@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 from gnuradio import blocks, gr, ionosim
-from gnuradio.ionosim.base import KeptAlive
+from gnuradio.ionosim.lifetime import KeptAlive
 from scipy import stats
 from tqdm import tqdm
 

@@ -14,7 +14,8 @@ endif()
 install(TARGETS _engine LIBRARY DESTINATION ${python_dir}/ionosim)
 install(DIRECTORY python/ionosim python/gnuradio DESTINATION ${python_dir}
     PATTERN __pycache__ EXCLUDE PATTERN *.so EXCLUDE)
-install(DIRECTORY grc DESTINATION ${python_dir}/ionosim)  # for `ionosim install-grc`
+# For `ionosim install-grc`, `ionosim grc` and `ionosim examples`.
+install(DIRECTORY grc examples DESTINATION ${python_dir}/ionosim PATTERN __pycache__ EXCLUDE)
 
 if(NOT SKBUILD)
     install(DIRECTORY grc/ DESTINATION share/gnuradio/grc/blocks)

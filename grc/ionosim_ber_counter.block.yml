@@ -1,7 +1,7 @@
 # Written by tools/generate.py; change it there.
 id: ionosim_ber_counter
 label: BER Counter
-category: '[Ionosim]'
+category: '[Ionosim]/Receive and measure'
 flags:
 - python
 parameters:
@@ -31,7 +31,8 @@ inputs:
 outputs:
 - domain: stream
   dtype: float
-asserts: []
+asserts:
+- ${ ionosim.dialog.check() if 'ionosim' in globals() else True }
 templates:
   imports: from gnuradio import ionosim
   make: |-

@@ -1,15 +1,30 @@
 # Written by tools/generate.py; change it there.
 id: ionosim_channel
 label: Ionospheric Channel
-category: '[Ionosim]'
+category: '[Ionosim]/Channels'
 flags:
 - python
 parameters:
 - id: sample_rate
   label: Sample rate (S/s)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: samp_rate
   hide: ${ 'none' }
+- id: snr
+  label: SNR (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  hide: ${ ('part' if snr == None else 'none') }
+- id: noise_bw
+  label: SNR bandwidth (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  hide: ${ ('part' if noise_bw == None else 'none') if snr is not None else 'all' }
+- id: signal_power
+  label: Signal power (mean |x|²)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: '''auto'''
+  hide: ${ ('part' if signal_power == 'auto' else 'none') }
 - id: model
   label: Channel from
   dtype: enum
@@ -18,11 +33,13 @@ parameters:
   - parameters
   - preset
   - scenario
+  - paths
   - link
   option_labels:
   - Parameters
   - Preset
   - Scenario file
+  - List of paths
   - Link model, by name
   hide: ${ 'part' }
 - id: preset
@@ -54,45 +71,67 @@ parameters:
   - itu-mid-nvis
   - itu-mid-quiet
   option_labels:
-  - awgn
-  - ccir-flat-fast
-  - ccir-flat-slow
-  - ccir-flutter
-  - ccir-good
-  - ccir-moderate
-  - ccir-poor
-  - drm-1
-  - drm-2
-  - drm-3
-  - drm-4
-  - drm-5
-  - drm-6
-  - itu-high-disturbed
-  - itu-high-moderate
-  - itu-high-quiet
-  - itu-low-disturbed
-  - itu-low-moderate
-  - itu-low-quiet
-  - itu-mid-disturbed
-  - itu-mid-moderate
-  - itu-mid-nvis
-  - itu-mid-quiet
+  - awgn (no fading)
+  - ccir-flat-fast (flat, 1 Hz)
+  - ccir-flat-slow (flat, 0.2 Hz)
+  - ccir-flutter (0.5 ms, 10 Hz)
+  - ccir-good (0.5 ms, 0.1 Hz)
+  - ccir-moderate (1 ms, 0.5 Hz)
+  - ccir-poor (2 ms, 1 Hz)
+  - drm-1 (no fading)
+  - drm-2 (1 ms, 0.1 Hz)
+  - drm-3 (2.2 ms, 0.1–2 Hz)
+  - drm-4 (2 ms, 1 Hz)
+  - drm-5 (4 ms, 2 Hz)
+  - drm-6 (6 ms, 0.1–7.2 Hz)
+  - itu-high-disturbed (7 ms, 30 Hz)
+  - itu-high-moderate (3 ms, 10 Hz)
+  - itu-high-quiet (1 ms, 0.5 Hz)
+  - itu-low-disturbed (6 ms, 10 Hz)
+  - itu-low-moderate (2 ms, 1.5 Hz)
+  - itu-low-quiet (0.5 ms, 0.5 Hz)
+  - itu-mid-disturbed (2 ms, 1 Hz)
+  - itu-mid-moderate (1 ms, 0.5 Hz)
+  - itu-mid-nvis (7 ms, 1 Hz)
+  - itu-mid-quiet (0.5 ms, 0.1 Hz)
   hide: ${ 'none' if model == 'preset' else 'all' }
+- id: preset_spread
+  label: Other Doppler spread (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  hide: ${ ('part' if preset_spread == None else 'none') if model == 'preset' else 'all' }
 - id: scenario
   label: Scenario file
   dtype: file_open
   default: ''
   hide: ${ 'none' if model == 'scenario' else 'all' }
+- id: paths
+  label: Paths
+  dtype: raw
+  default: '[dict(gamma2=4), dict(delay=''1 ms'', gain_db=-6, gamma2=0)]'
+  hide: ${ ('part' if paths == None else 'none') if model == 'paths' else 'all' }
 - id: link
   label: Link model
   dtype: string
   default: hf
   hide: ${ 'none' if model == 'link' else 'all' }
 - id: keywords
-  label: Its keywords (dict)
+  label: Its keywords
   dtype: raw
   default: dict(distance=2000e3, frequency=12.1e6)
-  hide: ${ ('part' if keywords is None else 'none') if model == 'link' else 'all' }
+  hide: ${ ('part' if keywords == None else 'none') if model == 'link' else 'all' }
+- id: delays
+  label: Path delays (s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Paths
+  hide: ${ ('part' if delays == None else 'none') if model == 'parameters' else 'all' }
+- id: gains_db
+  label: Path gains (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Paths
+  hide: ${ ('part' if gains_db == None else 'none') if model == 'parameters' and model == 'parameters' and delays is not None else 'all' }
 - id: depth_by
   label: Set fading depth by
   dtype: enum
@@ -102,30 +141,25 @@ parameters:
   - gamma2
   - s4
   option_labels:
-  - σφ
-  - γ²
-  - S4
+  - Phase fluctuation σφ
+  - 'Rice factor γ² (0: Rayleigh)'
+  - Scintillation index S4
   hide: ${ 'part' if model == 'parameters' else 'all' }
 - id: sigma_phi
   label: Phase fluctuation σφ (rad)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.9'
   hide: ${ 'none' if model == 'parameters' and depth_by == 'sigma_phi' else 'all' }
 - id: gamma2
   label: Rice factor γ²
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0'
   hide: ${ 'none' if model == 'parameters' and depth_by == 'gamma2' else 'all' }
 - id: s4
   label: Scintillation index S4
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.5'
   hide: ${ 'none' if model == 'parameters' and depth_by == 's4' else 'all' }
-- id: coherence_bw
-  label: Coherence band Fк (Hz)
-  dtype: raw
-  default: None
-  hide: ${ ('part' if coherence_bw is None else 'none') if model == 'parameters' else 'all' }
 - id: rate_by
   label: Set fading rate by
   dtype: enum
@@ -137,33 +171,52 @@ parameters:
   option_labels:
   - Stationarity time
   - Doppler spread
-  - τ0
+  - Correlation time
   hide: ${ 'part' if model == 'parameters' else 'all' }
 - id: stationarity_time
   label: Stationarity time (s)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.17'
   hide: ${ 'none' if model == 'parameters' and rate_by == 'time' else 'all' }
 - id: phase_tolerance
   label: Phase tolerance (deg)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '10'
-  hide: ${ 'part' if model == 'parameters' and rate_by == 'time' else 'all' }
+  category: Fading
+  hide: ${ ('part' if phase_tolerance == 10 else 'none') if model == 'parameters' and rate_by == 'time' else 'all' }
 - id: probability
   label: Probability within it
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.95'
-  hide: ${ 'part' if model == 'parameters' and rate_by == 'time' else 'all' }
+  category: Fading
+  hide: ${ ('part' if probability == 0.95 else 'none') if model == 'parameters' and rate_by == 'time' else 'all' }
 - id: correlation_time
   label: Correlation time τ0 (s)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.5'
   hide: ${ 'none' if model == 'parameters' and rate_by == 'tau0' else 'all' }
 - id: doppler_spread
   label: Doppler spread 2σ (Hz)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '1'
   hide: ${ 'none' if model == 'parameters' and rate_by == 'spread' else 'all' }
+- id: coherence_bw
+  label: Coherence band Fк (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  hide: ${ ('part' if coherence_bw == None else 'none') if model == 'parameters' else 'all' }
+- id: fading
+  label: Fading model
+  dtype: enum
+  default: '''rician'''
+  options:
+  - '''rician'''
+  - '''phase'''
+  option_labels:
+  - Rician
+  - Phase alone
+  category: Fading
+  hide: ${ ('part' if fading == "'rician'" else 'none') if model == 'parameters' else 'all' }
 - id: doppler_spectrum
   label: Doppler spectrum
   dtype: enum
@@ -176,67 +229,53 @@ parameters:
   option_labels:
   - Gaussian
   - Butterworth
-  - Power-law
-  - Drift
-  hide: ${ 'part' if model == 'parameters' else 'all' }
+  - Power law
+  - Frozen drift
+  category: Fading
+  hide: ${ ('part' if doppler_spectrum == "'gaussian'" else 'none') if model == 'parameters' else 'all' }
 - id: spectral_index
   label: Spectral index q
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '4'
-  hide: ${ 'none' if model == 'parameters' and 'power' in doppler_spectrum else 'all' }
-- id: dispersion_bw
-  label: Dispersion band Fд (Hz)
-  dtype: raw
-  default: None
-  hide: ${ ('part' if dispersion_bw is None else 'none') }
-- id: doppler_shift
-  label: Doppler shift (Hz)
-  dtype: real
-  default: '0'
-  hide: ${ 'part' if model != 'scenario' else 'all' }
-- id: branches
-  label: Branches
-  dtype: int
-  default: '1'
-  hide: ${ 'part' }
-- id: branch_correlation
-  label: Branch correlation
-  dtype: raw
-  default: '0'
-  hide: ${ ('part' if branch_correlation is None else 'none') if model != 'scenario' and branches > 1 else 'all' }
-- id: snr
-  label: SNR (dB)
-  dtype: raw
-  default: None
-  hide: ${ ('part' if snr is None else 'none') }
-- id: noise_bw
-  label: SNR bandwidth (Hz)
-  dtype: raw
-  default: None
-  hide: ${ 'part' if snr is not None else 'all' }
-- id: signal_power
-  label: Signal power, mean |x|²
-  dtype: real
-  default: '1'
-  hide: ${ 'part' }
-- id: vd
-  label: Impulsiveness Vd (dB)
-  dtype: raw
-  default: None
-  hide: ${ 'part' if snr is not None else 'all' }
-- id: interferers
-  label: Interferers [(Hz, dB)]
-  dtype: raw
-  default: None
-  category: Advanced
-  hide: ${ 'part' }
+  category: Fading
+  hide: ${ ('part' if spectral_index == 4 else 'none') if model == 'parameters' and 'power' in doppler_spectrum else 'all' }
 - id: seed
   label: Seed
   dtype: raw
   default: None
-  hide: ${ 'part' }
-- id: gain_outputs
-  label: True gain outputs
+  hide: ${ ('part' if seed == None else 'none') }
+- id: doppler_shift
+  label: Doppler shift (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '0'
+  category: Paths
+  hide: ${ ('part' if doppler_shift == 0 else 'none') if model != 'scenario' else 'all' }
+- id: doppler_rate
+  label: Doppler drift (Hz/s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Paths
+  hide: ${ ('part' if doppler_rate == None else 'none') }
+- id: dispersion_bw
+  label: Dispersion band Fд (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Paths
+  hide: ${ ('part' if dispersion_bw == None else 'none') }
+- id: branches
+  label: Branches
+  dtype: int
+  default: '1'
+  category: Paths
+  hide: ${ ('part' if branches == 1 else 'none') }
+- id: branch_correlation
+  label: Branch correlation
+  dtype: raw
+  default: '0'
+  category: Paths
+  hide: ${ ('part' if branch_correlation == 0 else 'none') if model != 'scenario' and branches > 1 else 'all' }
+- id: block_tags
+  label: Block tags
   dtype: bool
   default: 'False'
   options:
@@ -245,19 +284,20 @@ parameters:
   option_labels:
   - 'No'
   - 'Yes'
-  hide: ${ 'part' }
-- id: timeline
-  label: Timeline (CSV)
-  dtype: file_open
-  default: ''
-  category: Advanced
-  hide: ${ 'part' }
-- id: clock_error
-  label: Sample clock error (ppm)
-  dtype: raw
-  default: None
-  category: Advanced
-  hide: ${ ('part' if clock_error is None else 'none') }
+  category: Stream
+  hide: ${ ('part' if block_tags == False else 'none') }
+- id: align
+  label: Align with the input
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Stream
+  hide: ${ ('part' if align == False else 'none') }
 - id: follow_time
   label: Fade on over time tags
   dtype: bool
@@ -268,20 +308,122 @@ parameters:
   option_labels:
   - 'No'
   - 'Yes'
-  category: Advanced
-  hide: ${ 'part' }
+  category: Stream
+  hide: ${ ('part' if follow_time == False else 'none') }
+- id: gain_outputs
+  label: True gain outputs
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Stream
+  hide: ${ ('part' if gain_outputs == False else 'none') }
+- id: received_power
+  label: Received power (dBm)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Noise
+  hide: ${ ('part' if received_power == None else 'none') }
+- id: noise_environment
+  label: Noise environment
+  dtype: enum
+  default: None
+  options:
+  - None
+  - '''city'''
+  - '''residential'''
+  - '''rural'''
+  - '''quiet-rural'''
+  - '''galactic'''
+  option_labels:
+  - Unset
+  - City
+  - Residential
+  - Rural
+  - Quiet rural
+  - Galactic
+  category: Noise
+  hide: ${ ('part' if noise_environment == 'None' else 'none') if received_power is not None else 'all' }
+- id: noise_frequency
+  label: Carrier, for the noise (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Noise
+  hide: ${ ('part' if noise_frequency == None else 'none') if received_power is not None else 'all' }
+- id: vd
+  label: Impulsiveness Vd (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Noise
+  hide: ${ ('part' if vd == None else 'none') if snr is not None or received_power is not None else 'all' }
+- id: interferers
+  label: Interferers [(Hz, dB)]
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Noise
+  hide: ${ ('part' if interferers == None else 'none') }
+- id: clock_error
+  label: Sample clock error (ppm)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Stream
+  hide: ${ ('part' if clock_error == None else 'none') }
 - id: latency
   label: Latency (samples)
   dtype: raw
   default: None
-  category: Advanced
-  hide: ${ ('part' if latency is None else 'none') }
+  category: Stream
+  hide: ${ ('part' if latency == None else 'none') }
 - id: buffer_samples
   label: Buffer (samples)
-  dtype: int
-  default: '131072'
+  dtype: raw
+  default: None
+  category: Stream
+  hide: ${ ('part' if buffer_samples == None else 'none') }
+- id: timeline
+  label: Timeline (CSV)
+  dtype: file_open
+  default: ''
   category: Advanced
-  hide: ${ 'part' }
+  hide: ${ ('part' if timeline == '' else 'none') }
+- id: timeline_step
+  label: Timeline step (s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Advanced
+  hide: ${ ('part' if timeline_step == None else 'none') if timeline else 'all' }
+- id: normalize
+  label: Scale paths to power 1
+  dtype: enum
+  default: None
+  options:
+  - None
+  - 'False'
+  - 'True'
+  option_labels:
+  - Unset
+  - 'No'
+  - 'Yes'
+  category: Advanced
+  hide: ${ ('part' if normalize == 'None' else 'none') }
+- id: when_closed
+  label: A closed link
+  dtype: enum
+  default: None
+  options:
+  - None
+  - '''refuse'''
+  - '''mute'''
+  option_labels:
+  - Unset
+  - Refuse
+  - Mute
+  category: Advanced
+  hide: ${ ('part' if when_closed == 'None' else 'none') }
 inputs:
 - domain: stream
   dtype: complex
@@ -303,42 +445,38 @@ outputs:
   optional: true
   hide: ${ model not in ('scenario', 'link') }
 asserts:
-- ${ 0.001 <= sample_rate <= 1e+10 }
-- ${ not (model == 'parameters' and depth_by == 'sigma_phi') or 0 <= sigma_phi <= 10000 }
-- ${ not (model == 'parameters' and depth_by == 'gamma2') or 0 <= gamma2 }
-- ${ not (model == 'parameters' and depth_by == 's4') or 0 <= s4 <= 1 }
-- ${ not (model == 'parameters') or coherence_bw is None or 0.001 <= coherence_bw }
-- ${ not (model == 'parameters' and rate_by == 'time') or 1e-09 <= stationarity_time }
-- ${ not (model == 'parameters' and rate_by == 'time') or 0.1 <= phase_tolerance <= 90 }
-- ${ not (model == 'parameters' and rate_by == 'time') or 0.01 <= probability <= 0.9999 }
-- ${ not (model == 'parameters' and rate_by == 'tau0') or 1e-09 <= correlation_time }
-- ${ not (model == 'parameters' and rate_by == 'spread') or 0 <= doppler_spread <= 1e+09 }
-- ${ not (model == 'parameters' and 'power' in doppler_spectrum) or 3 <= spectral_index <= 6 }
-- ${ dispersion_bw is None or 0.001 <= dispersion_bw }
-- ${ not (model != 'scenario') or -5e+09 <= doppler_shift <= 5e+09 }
-- ${ 1 <= branches <= 16 }
-- ${ snr is None or -100 <= snr }
-- ${ noise_bw is None or 0.001 <= noise_bw <= 1e+12 }
-- ${ 1e-30 <= signal_power <= 1e+20 }
-- ${ vd is None or 1.04 <= vd <= 14 }
-- ${ clock_error is None or -10000 <= clock_error <= 10000 }
-- ${ latency is None or 0 <= latency <= 4194304 }
+- ${ ionosim.dialog.check() if 'ionosim' in globals() else True }
 templates:
   imports: from gnuradio import ionosim
   make: |-
     ionosim.channel(
         sample_rate=${sample_rate},
+        snr=${snr},
+        noise_bw=${noise_bw},
+        signal_power=${ 'None' if signal_power == '1' or (model == 'scenario' and 'auto' in signal_power) else signal_power },
     % if model == 'preset':
         preset=${preset},
     % endif
+    % if model == 'preset':
+        doppler_spread=${preset_spread},
+    % endif
     % if model == 'scenario':
         scenario=${scenario},
+    % endif
+    % if model == 'paths':
+        paths=${paths},
     % endif
     % if model == 'link':
         link=${link},
     % endif
     % if model == 'link':
         **${keywords},
+    % endif
+    % if model == 'parameters':
+        delays=${delays},
+    % endif
+    % if model == 'parameters':
+        gains_db=${gains_db},
     % endif
     % if model == 'parameters' and depth_by == 'sigma_phi':
         sigma_phi=${sigma_phi},
@@ -348,9 +486,6 @@ templates:
     % endif
     % if model == 'parameters' and depth_by == 's4':
         s4=${s4},
-    % endif
-    % if model == 'parameters':
-        coherence_bw=${coherence_bw},
     % endif
     % if model == 'parameters' and rate_by == 'time':
         stationarity_time=${stationarity_time},
@@ -368,44 +503,71 @@ templates:
         doppler_spread=${doppler_spread},
     % endif
     % if model == 'parameters':
+        coherence_bw=${coherence_bw},
+    % endif
+    % if model == 'parameters':
+        fading=${fading},
+    % endif
+    % if model == 'parameters':
         doppler_spectrum=${doppler_spectrum},
     % endif
     % if model == 'parameters' and 'power' in doppler_spectrum:
         spectral_index=${spectral_index},
     % endif
-        dispersion_bw=${dispersion_bw},
+        seed=${seed},
     % if model != 'scenario':
         doppler_shift=${doppler_shift},
     % endif
+        doppler_rate=${doppler_rate},
+        dispersion_bw=${dispersion_bw},
         branches=${branches},
     % if model != 'scenario':
         branch_correlation=${branch_correlation},
     % endif
-        snr=${snr},
-        noise_bw=${noise_bw},
-        signal_power=${ 'None' if signal_power == '1' else signal_power },
+        block_tags=${block_tags},
+        align=${align},
+        follow_time=${follow_time},
+        gain_outputs=${gain_outputs},
+        received_power=${received_power},
+        noise_environment=${noise_environment},
+        noise_frequency=${noise_frequency},
         vd=${vd},
         interferers=${interferers},
-        seed=${seed},
-        gain_outputs=${gain_outputs},
-        timeline=${timeline} or None,
         clock_error=${clock_error},
-        follow_time=${follow_time},
         latency=${latency},
         buffer_samples=${buffer_samples},
+        timeline=${timeline} or None,
+        timeline_step=${timeline_step},
+        normalize=${normalize},
+        when_closed=${when_closed},
     )
   callbacks:
+  - set_snr(${snr})
+  - set_noise_bw(${noise_bw})
+  - set_signal_power(${ 'None' if signal_power == '1' or (model == 'scenario' and 'auto' in signal_power) else signal_power })
   - |
     % if model == 'preset':
-    set_preset(${preset})\
+    set_keywords(dict(preset=${preset}, doppler_spread=${preset_spread}))\
     % endif
   - |
     % if model == 'scenario':
     set_scenario(${scenario})\
     % endif
   - |
+    % if model == 'paths':
+    set_paths(${paths})\
+    % endif
+  - |
     % if model == 'link':
     set_keywords(${keywords})\
+    % endif
+  - |
+    % if model == 'parameters':
+    set_delays(${delays})\
+    % endif
+  - |
+    % if model == 'parameters':
+    set_gains_db(${gains_db})\
     % endif
   - |
     % if model == 'parameters' and depth_by == 'sigma_phi':
@@ -418,10 +580,6 @@ templates:
   - |
     % if model == 'parameters' and depth_by == 's4':
     set_s4(${s4})\
-    % endif
-  - |
-    % if model == 'parameters':
-    set_coherence_bw(${coherence_bw})\
     % endif
   - |
     % if model == 'parameters' and rate_by == 'time':
@@ -444,47 +602,62 @@ templates:
     set_doppler_spread(${doppler_spread})\
     % endif
   - |
+    % if model == 'parameters':
+    set_coherence_bw(${coherence_bw})\
+    % endif
+  - |
     % if model == 'parameters' and 'power' in doppler_spectrum:
     set_spectral_index(${spectral_index})\
     % endif
-  - set_dispersion_bw(${dispersion_bw})
   - |
     % if model != 'scenario':
     set_doppler_shift(${doppler_shift})\
     % endif
+  - set_doppler_rate(${doppler_rate})
+  - set_dispersion_bw(${dispersion_bw})
   - |
     % if model != 'scenario':
     set_branch_correlation(${branch_correlation})\
     % endif
-  - set_snr(${snr})
-  - set_noise_bw(${noise_bw})
-  - set_signal_power(${ 'None' if signal_power == '1' else signal_power })
+  - set_received_power(${received_power})
+  - set_noise_environment(${noise_environment})
+  - set_noise_frequency(${noise_frequency})
   - set_vd(${vd})
   - set_interferers(${interferers})
+  - set_normalize(${normalize})
+  - set_when_closed(${when_closed})
 documentation: |-
-  Fading, multipath, dispersion and noise of an ionospheric link, with a mean power gain of 1. Beside a scenario, None leaves its value in force.
+  Fading, multipath, dispersion and noise of an ionospheric link, with a mean power gain of 1. For Watterson's model, choose a preset, or give the delays on the Paths tab. Beside a scenario, None leaves its value in force.
 
-  σφ or γ²: the depth of fading. γ² = 1/(exp σφ² − 1) is steady over diffuse power; 0 is Rayleigh.
-  Fк: a half-width. The diffuse parts at f0 − Fк and f0 + Fк correlate by 1/e. None is flat fading.
-  Stationarity time: the phase stays within the tolerance for this long, with the given probability.
-  Doppler spread: 2σ of the Gaussian power spectrum.
-  Branch correlation: of the diffuse gains; one number for every pair, or a (complex) matrix.
-  Fд: dispersion, H(F) = exp(+j(F/Fд)²), so higher frequencies arrive first. None is no dispersion.
-  SNR: against the stated signal power, before any fading, within the SNR bandwidth (None: the sample rate). An SNR of None is no noise.
-  Vd: rms over mean envelope of the noise in 200 Hz, 1.05 to 14. None is Gaussian.
+  The SNR holds before any fading, within the SNR bandwidth. It is set against the signal power, which 'auto' measures on the input while there is a signal; a number or a level such as -20 dBFS fixes it. Give a number if the input fades already.
 
-  Underlined numbers follow sliders live. The params port takes a dict or a pair of the same names (such as snr or sigma_phi). A refused value is logged, and the old one stays.
+  The depth of fading is σφ, γ² or S4. γ² = 1/(exp σφ² − 1) is Rice's K factor; 0 is Rayleigh.
+  Its rate is the stationarity time, for which the phase stays within the tolerance with the given probability, or the Doppler spread, which is 2σ of the Gaussian power spectrum.
+  The coherence band Fк is a half-width: the diffuse parts at f0 − Fк and f0 + Fк correlate by 1/e.
+  The branch correlation is that of the diffuse gains: one number for every pair, or a matrix.
+  Dispersion is H(F) = exp(+j(F/Fд)²), so higher frequencies arrive first.
 
-  Signal and tags come out late by the latency (None: automatic). Raise it if a slider's range is refused.
-  Put a Throttle before this block, not after it. Behind a sink that sets the pace, a small buffer makes sliders answer sooner.
+  A number may carry its unit, as in 2 ms or 12.1 MHz. Underlined fields follow sliders while the flowgraph runs, and the params port takes a dict or a pair of the same keywords, such as snr. A refused value is logged, and the old one stays.
 
-  What None stands for:
-  Coherence band Fк: flat fading
-  Dispersion band Fд: no dispersion
-  SNR: no noise
-  SNR bandwidth: the sample rate; for audio 3 kHz
-  Impulsiveness Vd: Gaussian noise, which has 1.05 dB
-  Interferers [(Hz, dB)]: none
+  Set Block tags before a receiver that finds its packets by itself, as with the Channel Model. The signal and its tags come out late by the latency, unless you set Align with the input. Raise the latency if a slider's range is refused.
+
+  What None or Unset stands for:
+  SNR (dB): no noise
+  SNR bandwidth (Hz): the sample rate; for audio 3 kHz
+  Path delays (s): one path
+  Path gains (dB): equal powers
+  Coherence band Fк (Hz): flat fading
   Seed: drawn, and reported
-  Latency: as needed
+  Doppler drift (Hz/s): 0 Hz/s
+  Dispersion band Fд (Hz): no dispersion
+  Noise environment: rural
+  Carrier, for the noise (Hz): that of the link or file
+  Impulsiveness Vd (dB): Gaussian noise, which has 1.05 dB
+  Interferers [(Hz, dB)]: none
+  Sample clock error (ppm): 0 ppm
+  Latency (samples): as needed
+  Buffer (samples): 4 ms, or GNU Radio's own size if that is more
+  Timeline step (s): 100 ms
+  Scale paths to power 1: true
+  A closed link: refuse; a running block or a timeline mutes
 file_format: 1

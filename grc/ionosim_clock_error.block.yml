@@ -1,17 +1,17 @@
 # Written by tools/generate.py; change it there.
 id: ionosim_clock_error
 label: Sample Clock Error
-category: '[Ionosim]'
+category: '[Ionosim]/Parts of a channel'
 flags:
 - python
 parameters:
 - id: ppm
   label: Sample clock error (ppm)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '20'
   hide: ${ 'none' }
 - id: audio
-  label: Real samples
+  label: Real samples (audio)
   dtype: bool
   default: 'False'
   options:
@@ -20,7 +20,7 @@ parameters:
   option_labels:
   - 'No'
   - 'Yes'
-  hide: ${ 'part' }
+  hide: ${ ('part' if audio == False else 'none') }
 inputs:
 - domain: stream
   dtype: ${ 'float' if audio else 'complex' }
@@ -28,7 +28,7 @@ outputs:
 - domain: stream
   dtype: ${ 'float' if audio else 'complex' }
 asserts:
-- ${ -10000 <= ppm <= 10000 }
+- ${ ionosim.dialog.check() if 'ionosim' in globals() else True }
 templates:
   imports: from gnuradio import ionosim
   make: |-
@@ -37,5 +37,5 @@ templates:
         audio=${audio},
     )
   callbacks: []
-documentation: Resamples as a receiver with this clock would. Flat over 80 % of the band.
+documentation: Resamples as a receiver with this clock would; a positive error is a fast clock. It is flat over 80 % of the band.
 file_format: 1

@@ -1,13 +1,13 @@
 # Written by tools/generate.py; change it there.
 id: ionosim_cross_modulation
 label: Cross-Modulation
-category: '[Ionosim]'
+category: '[Ionosim]/Parts of a channel'
 flags:
 - python
 parameters:
 - id: sample_rate
   label: Sample rate (S/s)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: samp_rate
   hide: ${ 'none' }
 - id: self_action
@@ -20,38 +20,38 @@ parameters:
   option_labels:
   - 'No'
   - 'Yes'
-  hide: ${ 'part' }
+  hide: ${ ('part' if self_action == False else 'none') }
 - id: depth
   label: Depth
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.05'
   hide: ${ 'none' }
 - id: depth_frequency
   label: Depth holds at (Hz)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0'
   hide: ${ 'part' }
 - id: relaxation_rate
   label: Relaxation rate δν (1/s)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '1000'
   hide: ${ 'none' }
 - id: phase_ratio
   label: Phase ratio κφ/κ
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.3'
   hide: ${ 'none' }
 - id: carrier_power
   label: Heater's carrier power
-  dtype: raw
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
-  hide: ${ ('part' if carrier_power is None else 'none') }
+  hide: ${ ('part' if carrier_power == None else 'none') }
 - id: buffer_samples
   label: Buffer (samples)
-  dtype: int
-  default: '131072'
-  category: Advanced
-  hide: ${ 'part' }
+  dtype: raw
+  default: None
+  category: Stream
+  hide: ${ ('part' if buffer_samples == None else 'none') }
 inputs:
 - label: wanted
   domain: stream
@@ -67,12 +67,7 @@ outputs:
 - domain: stream
   dtype: complex
 asserts:
-- ${ 0.001 <= sample_rate <= 1e+10 }
-- ${ 0 <= depth <= 0.5 }
-- ${ 0 <= depth_frequency <= 10000 }
-- ${ 10 <= relaxation_rate <= 100000 }
-- ${ -10 <= phase_ratio <= 10 }
-- ${ carrier_power is None or 1e-20 <= carrier_power <= 1e+20 }
+- ${ ionosim.dialog.check() if 'ionosim' in globals() else True }
 templates:
   imports: from gnuradio import ionosim
   make: |-
@@ -99,6 +94,7 @@ documentation: |-
   δν: the transfer falls off above δν/2π Hz. 500 to 2000 is usual.
   Heater's carrier power: None follows its mean amplitude, so its level does not matter.
 
-  What None stands for:
+  What None or Unset stands for:
   Heater's carrier power: its mean amplitude over some 6 s, squared
+  Buffer (samples): 4 ms, or GNU Radio's own size if that is more
 file_format: 1

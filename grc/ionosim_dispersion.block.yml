@@ -1,32 +1,56 @@
 # Written by tools/generate.py; change it there.
 id: ionosim_dispersion
 label: Ionospheric Dispersion
-category: '[Ionosim]'
+category: '[Ionosim]/Parts of a channel'
 flags:
 - python
 parameters:
 - id: sample_rate
   label: Sample rate (S/s)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: samp_rate
   hide: ${ 'none' }
 - id: dispersion_bw
   label: Dispersion band Fд (Hz)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: samp_rate / 8
   hide: ${ 'none' }
+- id: block_tags
+  label: Block tags
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Stream
+  hide: ${ ('part' if block_tags == False else 'none') }
+- id: align
+  label: Align with the input
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Stream
+  hide: ${ ('part' if align == False else 'none') }
 - id: latency
   label: Latency (samples)
   dtype: raw
   default: None
-  category: Advanced
-  hide: ${ ('part' if latency is None else 'none') }
+  category: Stream
+  hide: ${ ('part' if latency == None else 'none') }
 - id: buffer_samples
   label: Buffer (samples)
-  dtype: int
-  default: '131072'
-  category: Advanced
-  hide: ${ 'part' }
+  dtype: raw
+  default: None
+  category: Stream
+  hide: ${ ('part' if buffer_samples == None else 'none') }
 inputs:
 - domain: stream
   dtype: complex
@@ -37,15 +61,15 @@ outputs:
 - domain: stream
   dtype: complex
 asserts:
-- ${ 0.001 <= sample_rate <= 1e+10 }
-- ${ 0.001 <= dispersion_bw }
-- ${ latency is None or 0 <= latency <= 4194304 }
+- ${ ionosim.dialog.check() if 'ionosim' in globals() else True }
 templates:
   imports: from gnuradio import ionosim
   make: |-
     ionosim.dispersion(
         sample_rate=${sample_rate},
         dispersion_bw=${dispersion_bw},
+        block_tags=${block_tags},
+        align=${align},
         latency=${latency},
         buffer_samples=${buffer_samples},
     )
@@ -54,13 +78,13 @@ templates:
 documentation: |-
   An all-pass filter.
 
-  Fд: dispersion, H(F) = exp(+j(F/Fд)²), so higher frequencies arrive first. None is no dispersion.
+  Dispersion is H(F) = exp(+j(F/Fд)²), so higher frequencies arrive first.
 
-  Underlined numbers follow sliders live. The params port takes a dict or a pair of the same names (such as snr or sigma_phi). A refused value is logged, and the old one stays.
+  A number may carry its unit, as in 2 ms or 12.1 MHz. Underlined fields follow sliders while the flowgraph runs, and the params port takes a dict or a pair of the same keywords, such as snr. A refused value is logged, and the old one stays.
 
-  Signal and tags come out late by the latency (None: automatic). Raise it if a slider's range is refused.
-  Put a Throttle before this block, not after it. Behind a sink that sets the pace, a small buffer makes sliders answer sooner.
+  Set Block tags before a receiver that finds its packets by itself, as with the Channel Model. The signal and its tags come out late by the latency, unless you set Align with the input. Raise the latency if a slider's range is refused.
 
-  What None stands for:
-  Latency: as needed
+  What None or Unset stands for:
+  Latency (samples): as needed
+  Buffer (samples): 4 ms, or GNU Radio's own size if that is more
 file_format: 1

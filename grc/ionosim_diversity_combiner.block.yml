@@ -1,7 +1,7 @@
 # Written by tools/generate.py; change it there.
 id: ionosim_diversity_combiner
 label: Diversity Combiner
-category: '[Ionosim]'
+category: '[Ionosim]/Receive and measure'
 flags:
 - python
 parameters:
@@ -56,10 +56,10 @@ parameters:
   hide: ${ 'none' if gains_by == 'pilots' else 'all' }
 - id: buffer_samples
   label: Buffer (samples)
-  dtype: int
-  default: '131072'
-  category: Advanced
-  hide: ${ 'part' }
+  dtype: raw
+  default: None
+  category: Stream
+  hide: ${ ('part' if buffer_samples == None else 'none') }
 inputs:
 - label: in
   domain: stream
@@ -74,7 +74,7 @@ outputs:
 - domain: stream
   dtype: complex
 asserts:
-- ${ 1 <= branches <= 16 }
+- ${ ionosim.dialog.check() if 'ionosim' in globals() else True }
 templates:
   imports: from gnuradio import ionosim
   make: |-

@@ -1,13 +1,13 @@
 # Written by tools/generate.py; change it there.
 id: ionosim_fading
 label: Ionospheric Fading
-category: '[Ionosim]'
+category: '[Ionosim]/Parts of a channel'
 flags:
 - python
 parameters:
 - id: sample_rate
   label: Sample rate (S/s)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: samp_rate
   hide: ${ 'none' }
 - id: depth_by
@@ -19,30 +19,25 @@ parameters:
   - gamma2
   - s4
   option_labels:
-  - σφ
-  - γ²
-  - S4
+  - Phase fluctuation σφ
+  - 'Rice factor γ² (0: Rayleigh)'
+  - Scintillation index S4
   hide: ${ 'part' }
 - id: sigma_phi
   label: Phase fluctuation σφ (rad)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.9'
   hide: ${ 'none' if depth_by == 'sigma_phi' else 'all' }
 - id: gamma2
   label: Rice factor γ²
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0'
   hide: ${ 'none' if depth_by == 'gamma2' else 'all' }
 - id: s4
   label: Scintillation index S4
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.5'
   hide: ${ 'none' if depth_by == 's4' else 'all' }
-- id: coherence_bw
-  label: Coherence band Fк (Hz)
-  dtype: raw
-  default: None
-  hide: ${ ('part' if coherence_bw is None else 'none') }
 - id: rate_by
   label: Set fading rate by
   dtype: enum
@@ -54,33 +49,52 @@ parameters:
   option_labels:
   - Stationarity time
   - Doppler spread
-  - τ0
+  - Correlation time
   hide: ${ 'part' }
 - id: stationarity_time
   label: Stationarity time (s)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.17'
   hide: ${ 'none' if rate_by == 'time' else 'all' }
 - id: phase_tolerance
   label: Phase tolerance (deg)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '10'
-  hide: ${ 'part' if rate_by == 'time' else 'all' }
+  category: Fading
+  hide: ${ ('part' if phase_tolerance == 10 else 'none') if rate_by == 'time' else 'all' }
 - id: probability
   label: Probability within it
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.95'
-  hide: ${ 'part' if rate_by == 'time' else 'all' }
+  category: Fading
+  hide: ${ ('part' if probability == 0.95 else 'none') if rate_by == 'time' else 'all' }
 - id: correlation_time
   label: Correlation time τ0 (s)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.5'
   hide: ${ 'none' if rate_by == 'tau0' else 'all' }
 - id: doppler_spread
   label: Doppler spread 2σ (Hz)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '1'
   hide: ${ 'none' if rate_by == 'spread' else 'all' }
+- id: coherence_bw
+  label: Coherence band Fк (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  hide: ${ ('part' if coherence_bw == None else 'none') }
+- id: fading
+  label: Fading model
+  dtype: enum
+  default: '''rician'''
+  options:
+  - '''rician'''
+  - '''phase'''
+  option_labels:
+  - Rician
+  - Phase alone
+  category: Fading
+  hide: ${ ('part' if fading == "'rician'" else 'none') }
 - id: doppler_spectrum
   label: Doppler spectrum
   dtype: enum
@@ -93,34 +107,75 @@ parameters:
   option_labels:
   - Gaussian
   - Butterworth
-  - Power-law
-  - Drift
-  hide: ${ 'part' }
+  - Power law
+  - Frozen drift
+  category: Fading
+  hide: ${ ('part' if doppler_spectrum == "'gaussian'" else 'none') }
 - id: spectral_index
   label: Spectral index q
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '4'
-  hide: ${ 'none' if 'power' in doppler_spectrum else 'all' }
+  category: Fading
+  hide: ${ ('part' if spectral_index == 4 else 'none') if 'power' in doppler_spectrum else 'all' }
 - id: doppler_shift
   label: Doppler shift (Hz)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0'
-  hide: ${ 'part' }
+  category: Fading
+  hide: ${ ('part' if doppler_shift == 0 else 'none') }
 - id: branches
   label: Branches
   dtype: int
   default: '1'
-  hide: ${ 'part' }
+  category: Fading
+  hide: ${ ('part' if branches == 1 else 'none') }
 - id: branch_correlation
   label: Branch correlation
   dtype: raw
   default: '0'
-  hide: ${ ('part' if branch_correlation is None else 'none') if branches > 1 else 'all' }
+  category: Fading
+  hide: ${ ('part' if branch_correlation == 0 else 'none') if branches > 1 else 'all' }
 - id: seed
   label: Seed
   dtype: raw
   default: None
-  hide: ${ 'part' }
+  hide: ${ ('part' if seed == None else 'none') }
+- id: block_tags
+  label: Block tags
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Stream
+  hide: ${ ('part' if block_tags == False else 'none') }
+- id: align
+  label: Align with the input
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Stream
+  hide: ${ ('part' if align == False else 'none') }
+- id: follow_time
+  label: Fade on over time tags
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Stream
+  hide: ${ ('part' if follow_time == False else 'none') }
 - id: gain_outputs
   label: True gain outputs
   dtype: bool
@@ -131,19 +186,20 @@ parameters:
   option_labels:
   - 'No'
   - 'Yes'
-  hide: ${ 'part' }
+  category: Stream
+  hide: ${ ('part' if gain_outputs == False else 'none') }
 - id: latency
   label: Latency (samples)
   dtype: raw
   default: None
-  category: Advanced
-  hide: ${ ('part' if latency is None else 'none') }
+  category: Stream
+  hide: ${ ('part' if latency == None else 'none') }
 - id: buffer_samples
   label: Buffer (samples)
-  dtype: int
-  default: '131072'
-  category: Advanced
-  hide: ${ 'part' }
+  dtype: raw
+  default: None
+  category: Stream
+  hide: ${ ('part' if buffer_samples == None else 'none') }
 inputs:
 - domain: stream
   dtype: complex
@@ -161,20 +217,7 @@ outputs:
   multiplicity: ${ branches }
   hide: ${ not gain_outputs }
 asserts:
-- ${ 0.001 <= sample_rate <= 1e+10 }
-- ${ not (depth_by == 'sigma_phi') or 0 <= sigma_phi <= 10000 }
-- ${ not (depth_by == 'gamma2') or 0 <= gamma2 }
-- ${ not (depth_by == 's4') or 0 <= s4 <= 1 }
-- ${ coherence_bw is None or 0.001 <= coherence_bw }
-- ${ not (rate_by == 'time') or 1e-09 <= stationarity_time }
-- ${ not (rate_by == 'time') or 0.1 <= phase_tolerance <= 90 }
-- ${ not (rate_by == 'time') or 0.01 <= probability <= 0.9999 }
-- ${ not (rate_by == 'tau0') or 1e-09 <= correlation_time }
-- ${ not (rate_by == 'spread') or 0 <= doppler_spread <= 1e+09 }
-- ${ not ('power' in doppler_spectrum) or 3 <= spectral_index <= 6 }
-- ${ -5e+09 <= doppler_shift <= 5e+09 }
-- ${ 1 <= branches <= 16 }
-- ${ latency is None or 0 <= latency <= 4194304 }
+- ${ ionosim.dialog.check() if 'ionosim' in globals() else True }
 templates:
   imports: from gnuradio import ionosim
   make: |-
@@ -189,7 +232,6 @@ templates:
     % if depth_by == 's4':
         s4=${s4},
     % endif
-        coherence_bw=${coherence_bw},
     % if rate_by == 'time':
         stationarity_time=${stationarity_time},
     % endif
@@ -205,6 +247,8 @@ templates:
     % if rate_by == 'spread':
         doppler_spread=${doppler_spread},
     % endif
+        coherence_bw=${coherence_bw},
+        fading=${fading},
         doppler_spectrum=${doppler_spectrum},
     % if 'power' in doppler_spectrum:
         spectral_index=${spectral_index},
@@ -213,6 +257,9 @@ templates:
         branches=${branches},
         branch_correlation=${branch_correlation},
         seed=${seed},
+        block_tags=${block_tags},
+        align=${align},
+        follow_time=${follow_time},
         gain_outputs=${gain_outputs},
         latency=${latency},
         buffer_samples=${buffer_samples},
@@ -230,7 +277,6 @@ templates:
     % if depth_by == 's4':
     set_s4(${s4})\
     % endif
-  - set_coherence_bw(${coherence_bw})
   - |
     % if rate_by == 'time':
     set_stationarity_time(${stationarity_time})\
@@ -251,6 +297,7 @@ templates:
     % if rate_by == 'spread':
     set_doppler_spread(${doppler_spread})\
     % endif
+  - set_coherence_bw(${coherence_bw})
   - |
     % if 'power' in doppler_spectrum:
     set_spectral_index(${spectral_index})\
@@ -260,19 +307,18 @@ templates:
 documentation: |-
   Rician fading of one ray, with a mean power gain of 1.
 
-  σφ or γ²: the depth of fading. γ² = 1/(exp σφ² − 1) is steady over diffuse power; 0 is Rayleigh.
-  Fк: a half-width. The diffuse parts at f0 − Fк and f0 + Fк correlate by 1/e. None is flat fading.
-  Stationarity time: the phase stays within the tolerance for this long, with the given probability.
-  Doppler spread: 2σ of the Gaussian power spectrum.
-  Branch correlation: of the diffuse gains; one number for every pair, or a (complex) matrix.
+  The depth of fading is σφ, γ² or S4. γ² = 1/(exp σφ² − 1) is Rice's K factor; 0 is Rayleigh.
+  Its rate is the stationarity time, for which the phase stays within the tolerance with the given probability, or the Doppler spread, which is 2σ of the Gaussian power spectrum.
+  The coherence band Fк is a half-width: the diffuse parts at f0 − Fк and f0 + Fк correlate by 1/e.
+  The branch correlation is that of the diffuse gains: one number for every pair, or a matrix.
 
-  Underlined numbers follow sliders live. The params port takes a dict or a pair of the same names (such as snr or sigma_phi). A refused value is logged, and the old one stays.
+  A number may carry its unit, as in 2 ms or 12.1 MHz. Underlined fields follow sliders while the flowgraph runs, and the params port takes a dict or a pair of the same keywords, such as snr. A refused value is logged, and the old one stays.
 
-  Signal and tags come out late by the latency (None: automatic). Raise it if a slider's range is refused.
-  Put a Throttle before this block, not after it. Behind a sink that sets the pace, a small buffer makes sliders answer sooner.
+  Set Block tags before a receiver that finds its packets by itself, as with the Channel Model. The signal and its tags come out late by the latency, unless you set Align with the input. Raise the latency if a slider's range is refused.
 
-  What None stands for:
-  Coherence band Fк: flat fading
+  What None or Unset stands for:
+  Coherence band Fк (Hz): flat fading
   Seed: drawn, and reported
-  Latency: as needed
+  Latency (samples): as needed
+  Buffer (samples): 4 ms, or GNU Radio's own size if that is more
 file_format: 1

@@ -1,7 +1,7 @@
 # Written by tools/generate.py; change it there.
 id: ionosim_gnss_monitor
 label: GNSS Monitor
-category: '[Ionosim]'
+category: '[Ionosim]/Links'
 flags:
 - python
 parameters:
@@ -40,22 +40,22 @@ parameters:
   hide: ${ 'part' }
 - id: elevation
   label: Link's elevation (deg)
-  dtype: raw
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
-  hide: ${ ('part' if elevation is None else 'none') }
+  hide: ${ ('part' if elevation == None else 'none') }
 - id: window
   label: Window (s)
-  dtype: raw
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
-  hide: ${ ('part' if window is None else 'none') }
+  hide: ${ ('part' if window == None else 'none') }
 - id: min_elevation
   label: Elevation mask (deg)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '20'
   hide: ${ 'part' }
 - id: speedup
   label: Speed-up of a file
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '1'
   hide: ${ 'none' }
 - id: repeat
@@ -68,16 +68,13 @@ parameters:
   option_labels:
   - 'No'
   - 'Yes'
-  hide: ${ 'part' }
+  hide: ${ ('part' if repeat == False else 'none') }
 inputs: []
 outputs:
 - domain: message
   id: params
 asserts:
-- ${ elevation is None or 1 <= elevation <= 90 }
-- ${ window is None or 0.1 <= window <= 3600 }
-- ${ 0 <= min_elevation <= 90 }
-- ${ 0.001 <= speedup <= 1000000 }
+- ${ ionosim.dialog.check() if 'ionosim' in globals() else True }
 templates:
   imports: from gnuradio import ionosim
   make: |-
@@ -101,7 +98,7 @@ documentation: |-
   Follow: the satellite with the largest σN, the middle one, or the highest.
   Link's elevation: None takes that of the GNSS satellite. Window: None is 60 s, or ten samples.
 
-  What None stands for:
-  Link's elevation: that of each GNSS satellite
-  Window: 60 s, or ten samples
+  What None or Unset stands for:
+  Link's elevation (deg): that of each GNSS satellite
+  Window (s): 60 s, or ten samples
 file_format: 1

@@ -1,15 +1,30 @@
 # Written by tools/generate.py; change it there.
 id: ionosim_hf_link
 label: HF Link
-category: '[Ionosim]'
+category: '[Ionosim]/Links'
 flags:
 - python
 parameters:
 - id: sample_rate
   label: Sample rate (S/s)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: samp_rate
   hide: ${ 'none' }
+- id: snr
+  label: SNR (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  hide: ${ ('part' if snr == None else 'none') }
+- id: noise_bw
+  label: SNR bandwidth (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  hide: ${ ('part' if noise_bw == None else 'none') if snr is not None else 'all' }
+- id: signal_power
+  label: Signal power (mean |x|²)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: '''auto'''
+  hide: ${ ('part' if signal_power == 'auto' else 'none') }
 - id: source
   label: Describe the link
   dtype: enum
@@ -28,12 +43,12 @@ parameters:
   hide: ${ 'none' if source == 'scenario' else 'all' }
 - id: distance
   label: Distance (m)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: 2000e3
   hide: ${ 'none' if source == 'fields' else 'all' }
 - id: frequency
   label: Frequency (Hz)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: 12.1e6
   hide: ${ 'none' if source == 'fields' else 'all' }
 - id: state
@@ -53,21 +68,117 @@ parameters:
   - Polar
   - Equatorial
   hide: ${ 'none' if source == 'fields' else 'all' }
-- id: beta
-  label: Irregularities β
-  dtype: raw
-  default: None
-  hide: ${ ('part' if beta is None else 'none') if source == 'fields' else 'all' }
 - id: modes
   label: Modes
   dtype: string
   default: 1F
   hide: ${ 'none' if source == 'fields' else 'all' }
+- id: beta
+  label: Irregularities β
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Ionosphere
+  hide: ${ ('part' if beta == None else 'none') if source == 'fields' else 'all' }
+- id: critical_frequency
+  label: F critical frequency (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: 7e6
+  category: Ionosphere
+  hide: ${ ('part' if critical_frequency == 7e6 else 'none') if source == 'fields' else 'all' }
+- id: base_height
+  label: F base height (m)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: 250e3
+  category: Ionosphere
+  hide: ${ ('part' if base_height == 250e3 else 'none') if source == 'fields' else 'all' }
+- id: half_thickness
+  label: F half thickness (m)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: 100e3
+  category: Ionosphere
+  hide: ${ ('part' if half_thickness == 100e3 else 'none') if source == 'fields' else 'all' }
+- id: irregularity_size
+  label: Irregularity size (m)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '200'
+  category: Ionosphere
+  hide: ${ ('part' if irregularity_size == 200 else 'none') if source == 'fields' else 'all' }
+- id: vertical_speed
+  label: Vertical speed (m/s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '0'
+  category: Ionosphere
+  hide: ${ ('part' if vertical_speed == 0 else 'none') if source == 'fields' else 'all' }
+- id: e_critical_frequency
+  label: E critical frequency (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: 3e6
+  category: Ionosphere
+  hide: ${ ('part' if e_critical_frequency == 3e6 else 'none') if source == 'fields' and 'E' in modes.upper() else 'all' }
+- id: mode_gains
+  label: Mode gains (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Ionosphere
+  hide: ${ ('part' if mode_gains == None else 'none') if source == 'fields' else 'all' }
+- id: rate_by
+  label: Set fading rate by
+  dtype: enum
+  default: drift
+  options:
+  - drift
+  - time
+  - spread
+  - tau0
+  option_labels:
+  - Drift speed
+  - Stationarity time
+  - Doppler spread
+  - Correlation time
+  category: Fading
+  hide: ${ 'part' if source == 'fields' else 'all' }
+- id: drift_speed
+  label: Drift speed (m/s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Fading
+  hide: ${ ('part' if drift_speed == None else 'none') if source == 'fields' and rate_by == 'drift' else 'all' }
+- id: stationarity_time
+  label: Stationarity time (s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '0.17'
+  category: Fading
+  hide: ${ ('part' if stationarity_time == 0.17 else 'none') if source == 'fields' and rate_by == 'time' else 'all' }
+- id: phase_tolerance
+  label: Phase tolerance (deg)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '10'
+  category: Fading
+  hide: ${ ('part' if phase_tolerance == 10 else 'none') if source == 'fields' and rate_by == 'time' else 'all' }
+- id: probability
+  label: Probability within it
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '0.95'
+  category: Fading
+  hide: ${ ('part' if probability == 0.95 else 'none') if source == 'fields' and rate_by == 'time' else 'all' }
+- id: correlation_time
+  label: Correlation time τ0 (s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '0.5'
+  category: Fading
+  hide: ${ ('part' if correlation_time == 0.5 else 'none') if source == 'fields' and rate_by == 'tau0' else 'all' }
+- id: doppler_spread
+  label: Doppler spread 2σ (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '1'
+  category: Fading
+  hide: ${ ('part' if doppler_spread == 1 else 'none') if source == 'fields' and rate_by == 'spread' else 'all' }
 - id: branches
   label: Branches
   dtype: int
   default: '1'
-  hide: ${ 'part' }
+  category: Antennas
+  hide: ${ ('part' if branches == 1 else 'none') }
 - id: antennas_by
   label: Place antennas by
   dtype: enum
@@ -75,53 +186,56 @@ parameters:
   options:
   - spacing
   - positions
+  - correlation
   option_labels:
   - Spacing
   - Coordinates
+  - Their correlation
+  category: Antennas
   hide: ${ 'part' if source == 'fields' and branches > 1 else 'all' }
 - id: spacing
   label: Antenna spacing (m)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '100'
-  hide: ${ 'none' if source == 'fields' and antennas_by == 'spacing' and branches > 1 else 'all' }
+  category: Antennas
+  hide: ${ ('part' if spacing == 100 else 'none') if source == 'fields' and antennas_by == 'spacing' and branches > 1 else 'all' }
 - id: positions
   label: Antenna positions (m)
   dtype: raw
   default: '[(0, 0), (100, 0)]'
-  hide: ${ ('part' if positions is None else 'none') if source == 'fields' and antennas_by == 'positions' and branches > 1 else 'all' }
-- id: snr
-  label: SNR (dB)
+  category: Antennas
+  hide: ${ ('part' if positions == [(0, 0), (100, 0)] else 'none') if source == 'fields' and antennas_by == 'positions' and branches > 1 else 'all' }
+- id: branch_correlation
+  label: Branch correlation
   dtype: raw
   default: None
-  hide: ${ ('part' if snr is None else 'none') }
-- id: noise_bw
-  label: SNR bandwidth (Hz)
-  dtype: raw
-  default: None
-  hide: ${ 'part' if snr is not None else 'all' }
-- id: signal_power
-  label: Signal power, mean |x|²
-  dtype: real
-  default: '1'
-  hide: ${ 'part' }
-- id: vd
-  label: Impulsiveness Vd (dB)
-  dtype: raw
-  default: None
-  hide: ${ 'part' if snr is not None else 'all' }
-- id: interferers
-  label: Interferers [(Hz, dB)]
-  dtype: raw
-  default: None
-  category: Advanced
-  hide: ${ 'part' }
+  category: Antennas
+  hide: ${ ('part' if branch_correlation == None else 'none') if antennas_by == 'correlation' and branches > 1 else 'all' }
 - id: seed
   label: Seed
   dtype: raw
   default: None
-  hide: ${ 'part' }
-- id: gain_outputs
-  label: True gain outputs
+  hide: ${ ('part' if seed == None else 'none') }
+- id: doppler_shift
+  label: Doppler shift (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Paths
+  hide: ${ ('part' if doppler_shift == None else 'none') }
+- id: doppler_rate
+  label: Doppler drift (Hz/s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Paths
+  hide: ${ ('part' if doppler_rate == None else 'none') }
+- id: dispersion_bw
+  label: Dispersion band Fд (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Paths
+  hide: ${ ('part' if dispersion_bw == None else 'none') }
+- id: block_tags
+  label: Block tags
   dtype: bool
   default: 'False'
   options:
@@ -130,67 +244,20 @@ parameters:
   option_labels:
   - 'No'
   - 'Yes'
-  hide: ${ 'part' }
-- id: critical_frequency
-  label: F critical frequency (Hz)
-  dtype: real
-  default: 7e6
-  category: Ionosphere
-  hide: ${ 'part' if source == 'fields' else 'all' }
-- id: base_height
-  label: F base height (m)
-  dtype: real
-  default: 250e3
-  category: Ionosphere
-  hide: ${ 'part' if source == 'fields' else 'all' }
-- id: half_thickness
-  label: F half thickness (m)
-  dtype: real
-  default: 100e3
-  category: Ionosphere
-  hide: ${ 'part' if source == 'fields' else 'all' }
-- id: irregularity_size
-  label: Irregularity size (m)
-  dtype: real
-  default: '200'
-  category: Ionosphere
-  hide: ${ 'part' if source == 'fields' else 'all' }
-- id: drift_speed
-  label: Drift speed (m/s)
-  dtype: raw
-  default: None
-  category: Ionosphere
-  hide: ${ 'part' if source == 'fields' else 'all' }
-- id: vertical_speed
-  label: Vertical speed (m/s)
-  dtype: real
-  default: '0'
-  category: Ionosphere
-  hide: ${ 'part' if source == 'fields' else 'all' }
-- id: e_critical_frequency
-  label: E critical frequency (Hz)
-  dtype: real
-  default: 3e6
-  category: Ionosphere
-  hide: ${ 'part' if source == 'fields' and 'E' in modes.upper() else 'all' }
-- id: mode_gains
-  label: Mode gains (dB)
-  dtype: raw
-  default: None
-  category: Ionosphere
-  hide: ${ 'part' if source == 'fields' and len(modes) > 2 else 'all' }
-- id: timeline
-  label: Timeline (CSV)
-  dtype: file_open
-  default: ''
-  category: Advanced
-  hide: ${ 'part' }
-- id: clock_error
-  label: Sample clock error (ppm)
-  dtype: raw
-  default: None
-  category: Advanced
-  hide: ${ ('part' if clock_error is None else 'none') }
+  category: Stream
+  hide: ${ ('part' if block_tags == False else 'none') }
+- id: align
+  label: Align with the input
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Stream
+  hide: ${ ('part' if align == False else 'none') }
 - id: follow_time
   label: Fade on over time tags
   dtype: bool
@@ -201,20 +268,122 @@ parameters:
   option_labels:
   - 'No'
   - 'Yes'
-  category: Advanced
-  hide: ${ 'part' }
+  category: Stream
+  hide: ${ ('part' if follow_time == False else 'none') }
+- id: gain_outputs
+  label: True gain outputs
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Stream
+  hide: ${ ('part' if gain_outputs == False else 'none') }
+- id: received_power
+  label: Received power (dBm)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Noise
+  hide: ${ ('part' if received_power == None else 'none') }
+- id: noise_environment
+  label: Noise environment
+  dtype: enum
+  default: None
+  options:
+  - None
+  - '''city'''
+  - '''residential'''
+  - '''rural'''
+  - '''quiet-rural'''
+  - '''galactic'''
+  option_labels:
+  - Unset
+  - City
+  - Residential
+  - Rural
+  - Quiet rural
+  - Galactic
+  category: Noise
+  hide: ${ ('part' if noise_environment == 'None' else 'none') if received_power is not None else 'all' }
+- id: noise_frequency
+  label: Carrier, for the noise (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Noise
+  hide: ${ ('part' if noise_frequency == None else 'none') if received_power is not None else 'all' }
+- id: vd
+  label: Impulsiveness Vd (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Noise
+  hide: ${ ('part' if vd == None else 'none') if snr is not None or received_power is not None else 'all' }
+- id: interferers
+  label: Interferers [(Hz, dB)]
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Noise
+  hide: ${ ('part' if interferers == None else 'none') }
+- id: clock_error
+  label: Sample clock error (ppm)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Stream
+  hide: ${ ('part' if clock_error == None else 'none') }
 - id: latency
   label: Latency (samples)
   dtype: raw
   default: None
-  category: Advanced
-  hide: ${ ('part' if latency is None else 'none') }
+  category: Stream
+  hide: ${ ('part' if latency == None else 'none') }
 - id: buffer_samples
   label: Buffer (samples)
-  dtype: int
-  default: '131072'
+  dtype: raw
+  default: None
+  category: Stream
+  hide: ${ ('part' if buffer_samples == None else 'none') }
+- id: timeline
+  label: Timeline (CSV)
+  dtype: file_open
+  default: ''
   category: Advanced
-  hide: ${ 'part' }
+  hide: ${ ('part' if timeline == '' else 'none') }
+- id: timeline_step
+  label: Timeline step (s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Advanced
+  hide: ${ ('part' if timeline_step == None else 'none') if timeline else 'all' }
+- id: normalize
+  label: Scale paths to power 1
+  dtype: enum
+  default: None
+  options:
+  - None
+  - 'False'
+  - 'True'
+  option_labels:
+  - Unset
+  - 'No'
+  - 'Yes'
+  category: Advanced
+  hide: ${ ('part' if normalize == 'None' else 'none') }
+- id: when_closed
+  label: A closed link
+  dtype: enum
+  default: None
+  options:
+  - None
+  - '''refuse'''
+  - '''mute'''
+  option_labels:
+  - Unset
+  - Refuse
+  - Mute
+  category: Advanced
+  hide: ${ ('part' if when_closed == 'None' else 'none') }
 inputs:
 - domain: stream
   dtype: complex
@@ -235,30 +404,15 @@ outputs:
   id: derived
   optional: true
 asserts:
-- ${ 0.001 <= sample_rate <= 1e+10 }
-- ${ not (source == 'fields') or 0 <= distance <= 20000000 }
-- ${ not (source == 'fields') or 1e+06 <= frequency <= 60000000 }
-- ${ not (source == 'fields') or beta is None or 0 <= beta <= 1 }
-- ${ 1 <= branches <= 16 }
-- ${ not (source == 'fields' and antennas_by == 'spacing') or 0 <= spacing <= 1000000 }
-- ${ snr is None or -100 <= snr }
-- ${ noise_bw is None or 0.001 <= noise_bw <= 1e+12 }
-- ${ 1e-30 <= signal_power <= 1e+20 }
-- ${ vd is None or 1.04 <= vd <= 14 }
-- ${ not (source == 'fields') or 1e+06 <= critical_frequency <= 25000000 }
-- ${ not (source == 'fields') or 80000 <= base_height <= 600000 }
-- ${ not (source == 'fields') or 5000 <= half_thickness <= 300000 }
-- ${ not (source == 'fields') or 10 <= irregularity_size <= 10000 }
-- ${ not (source == 'fields') or drift_speed is None or 0 <= drift_speed <= 5000 }
-- ${ not (source == 'fields') or -500 <= vertical_speed <= 500 }
-- ${ not (source == 'fields') or 300000 <= e_critical_frequency <= 25000000 }
-- ${ clock_error is None or -10000 <= clock_error <= 10000 }
-- ${ latency is None or 0 <= latency <= 4194304 }
+- ${ ionosim.dialog.check() if 'ionosim' in globals() else True }
 templates:
   imports: from gnuradio import ionosim
   make: |-
     ionosim.hf_link(
         sample_rate=${sample_rate},
+        snr=${snr},
+        noise_bw=${noise_bw},
+        signal_power=${ 'None' if signal_power == '1' or (source == 'scenario' and 'auto' in signal_power) else signal_power },
     % if source == 'scenario':
         scenario=${scenario},
     % endif
@@ -272,25 +426,11 @@ templates:
         state=${state},
     % endif
     % if source == 'fields':
-        beta=${beta},
-    % endif
-    % if source == 'fields':
         modes=${modes},
     % endif
-        branches=${branches},
-    % if source == 'fields' and antennas_by == 'spacing':
-        spacing=${spacing} if ${branches} > 1 else None,
+    % if source == 'fields':
+        beta=${beta},
     % endif
-    % if source == 'fields' and antennas_by == 'positions':
-        positions=${positions},
-    % endif
-        snr=${snr},
-        noise_bw=${noise_bw},
-        signal_power=${ 'None' if signal_power == '1' else signal_power },
-        vd=${vd},
-        interferers=${interferers},
-        seed=${seed},
-        gain_outputs=${gain_outputs},
     % if source == 'fields':
         critical_frequency=${critical_frequency},
     % endif
@@ -304,9 +444,6 @@ templates:
         irregularity_size=${irregularity_size},
     % endif
     % if source == 'fields':
-        drift_speed=${drift_speed},
-    % endif
-    % if source == 'fields':
         vertical_speed=${vertical_speed},
     % endif
     % if source == 'fields':
@@ -315,13 +452,59 @@ templates:
     % if source == 'fields':
         mode_gains=${mode_gains},
     % endif
-        timeline=${timeline} or None,
-        clock_error=${clock_error},
+    % if source == 'fields' and rate_by == 'drift':
+        drift_speed=${drift_speed},
+    % endif
+    % if source == 'fields' and rate_by == 'time':
+        stationarity_time=${stationarity_time},
+    % endif
+    % if source == 'fields' and rate_by == 'time':
+        phase_tolerance=${phase_tolerance},
+    % endif
+    % if source == 'fields' and rate_by == 'time':
+        probability=${probability},
+    % endif
+    % if source == 'fields' and rate_by == 'tau0':
+        correlation_time=${correlation_time},
+    % endif
+    % if source == 'fields' and rate_by == 'spread':
+        doppler_spread=${doppler_spread},
+    % endif
+        branches=${branches},
+    % if source == 'fields' and antennas_by == 'spacing':
+        spacing=${spacing} if ${branches} > 1 else None,
+    % endif
+    % if source == 'fields' and antennas_by == 'positions':
+        positions=${positions},
+    % endif
+    % if antennas_by == 'correlation':
+        branch_correlation=${branch_correlation},
+    % endif
+        seed=${seed},
+        doppler_shift=${doppler_shift},
+        doppler_rate=${doppler_rate},
+        dispersion_bw=${dispersion_bw},
+        block_tags=${block_tags},
+        align=${align},
         follow_time=${follow_time},
+        gain_outputs=${gain_outputs},
+        received_power=${received_power},
+        noise_environment=${noise_environment},
+        noise_frequency=${noise_frequency},
+        vd=${vd},
+        interferers=${interferers},
+        clock_error=${clock_error},
         latency=${latency},
         buffer_samples=${buffer_samples},
+        timeline=${timeline} or None,
+        timeline_step=${timeline_step},
+        normalize=${normalize},
+        when_closed=${when_closed},
     )
   callbacks:
+  - set_snr(${snr})
+  - set_noise_bw(${noise_bw})
+  - set_signal_power(${ 'None' if signal_power == '1' or (source == 'scenario' and 'auto' in signal_power) else signal_power })
   - |
     % if source == 'scenario':
     set_scenario(${scenario})\
@@ -340,25 +523,12 @@ templates:
     % endif
   - |
     % if source == 'fields':
-    set_beta(${beta})\
-    % endif
-  - |
-    % if source == 'fields':
     set_modes(${modes})\
     % endif
   - |
-    % if source == 'fields' and antennas_by == 'spacing':
-    set_spacing(${spacing} if ${branches} > 1 else None)\
+    % if source == 'fields':
+    set_beta(${beta})\
     % endif
-  - |
-    % if source == 'fields' and antennas_by == 'positions':
-    set_positions(${positions})\
-    % endif
-  - set_snr(${snr})
-  - set_noise_bw(${noise_bw})
-  - set_signal_power(${ 'None' if signal_power == '1' else signal_power })
-  - set_vd(${vd})
-  - set_interferers(${interferers})
   - |
     % if source == 'fields':
     set_critical_frequency(${critical_frequency})\
@@ -377,10 +547,6 @@ templates:
     % endif
   - |
     % if source == 'fields':
-    set_drift_speed(${drift_speed})\
-    % endif
-  - |
-    % if source == 'fields':
     set_vertical_speed(${vertical_speed})\
     % endif
   - |
@@ -391,30 +557,86 @@ templates:
     % if source == 'fields':
     set_mode_gains(${mode_gains})\
     % endif
+  - |
+    % if source == 'fields' and rate_by == 'drift':
+    set_drift_speed(${drift_speed})\
+    % endif
+  - |
+    % if source == 'fields' and rate_by == 'time':
+    set_stationarity_time(${stationarity_time})\
+    % endif
+  - |
+    % if source == 'fields' and rate_by == 'time':
+    set_phase_tolerance(${phase_tolerance})\
+    % endif
+  - |
+    % if source == 'fields' and rate_by == 'time':
+    set_probability(${probability})\
+    % endif
+  - |
+    % if source == 'fields' and rate_by == 'tau0':
+    set_correlation_time(${correlation_time})\
+    % endif
+  - |
+    % if source == 'fields' and rate_by == 'spread':
+    set_doppler_spread(${doppler_spread})\
+    % endif
+  - |
+    % if source == 'fields' and antennas_by == 'spacing':
+    set_spacing(${spacing} if ${branches} > 1 else None)\
+    % endif
+  - |
+    % if source == 'fields' and antennas_by == 'positions':
+    set_positions(${positions})\
+    % endif
+  - |
+    % if antennas_by == 'correlation':
+    set_branch_correlation(${branch_correlation})\
+    % endif
+  - set_doppler_shift(${doppler_shift})
+  - set_doppler_rate(${doppler_rate})
+  - set_dispersion_bw(${dispersion_bw})
+  - set_received_power(${received_power})
+  - set_noise_environment(${noise_environment})
+  - set_noise_frequency(${noise_frequency})
+  - set_vd(${vd})
+  - set_interferers(${interferers})
+  - set_normalize(${normalize})
+  - set_when_closed(${when_closed})
 documentation: |-
   The channel of an HF sky-wave link, derived from its path. Above the MUF the signal is muted, and it returns when the frequency does.
 
   Ionosphere: sets β, the intensity of the irregularities, and their drift speed.
   Modes: a list such as 1F, 1F-high, 2F, 1E. 1F is one hop off the F layer by the low ray.
   Antenna spacing: in a line; it sets the correlation of the branches.
-  SNR: against the stated signal power, before any fading, within the SNR bandwidth (None: the sample rate). An SNR of None is no noise.
-  Vd: rms over mean envelope of the noise in 200 Hz, 1.05 to 14. None is Gaussian.
+
+  The SNR holds before any fading, within the SNR bandwidth. It is set against the signal power, which 'auto' measures on the input while there is a signal; a number or a level such as -20 dBFS fixes it. Give a number if the input fades already.
 
   The derived port sends a dict of what the link gives at the start and at each change. 'ionosim link' prints the same.
 
-  Underlined numbers follow sliders live. The params port takes a dict or a pair of the same names (such as snr or sigma_phi). A refused value is logged, and the old one stays.
+  A number may carry its unit, as in 2 ms or 12.1 MHz. Underlined fields follow sliders while the flowgraph runs, and the params port takes a dict or a pair of the same keywords, such as snr. A refused value is logged, and the old one stays.
 
-  Signal and tags come out late by the latency (None: automatic). Raise it if a slider's range is refused.
-  Put a Throttle before this block, not after it. Behind a sink that sets the pace, a small buffer makes sliders answer sooner.
+  Set Block tags before a receiver that finds its packets by itself, as with the Channel Model. The signal and its tags come out late by the latency, unless you set Align with the input. Raise the latency if a slider's range is refused.
 
-  What None stands for:
+  What None or Unset stands for:
+  SNR (dB): no noise
+  SNR bandwidth (Hz): the sample rate; for audio 3 kHz
   Irregularities β: by state
-  SNR: no noise
-  SNR bandwidth: the sample rate; for audio 3 kHz
-  Impulsiveness Vd: Gaussian noise, which has 1.05 dB
-  Interferers [(Hz, dB)]: none
+  Mode gains (dB): by geometry
+  Drift speed (m/s): by state
+  Branch correlation: 0
   Seed: drawn, and reported
-  Drift speed: by state
-  Mode gains: by geometry
-  Latency: as needed
+  Doppler shift (Hz): 0 Hz
+  Doppler drift (Hz/s): 0 Hz/s
+  Dispersion band Fд (Hz): no dispersion
+  Noise environment: rural
+  Carrier, for the noise (Hz): that of the link or file
+  Impulsiveness Vd (dB): Gaussian noise, which has 1.05 dB
+  Interferers [(Hz, dB)]: none
+  Sample clock error (ppm): 0 ppm
+  Latency (samples): as needed
+  Buffer (samples): 4 ms, or GNU Radio's own size if that is more
+  Timeline step (s): 100 ms
+  Scale paths to power 1: true
+  A closed link: refuse; a running block or a timeline mutes
 file_format: 1

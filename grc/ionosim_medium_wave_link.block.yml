@@ -1,15 +1,30 @@
 # Written by tools/generate.py; change it there.
 id: ionosim_medium_wave_link
 label: Medium-Wave Link
-category: '[Ionosim]'
+category: '[Ionosim]/Links'
 flags:
 - python
 parameters:
 - id: sample_rate
   label: Sample rate (S/s)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: samp_rate
   hide: ${ 'none' }
+- id: snr
+  label: SNR (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  hide: ${ ('part' if snr == None else 'none') }
+- id: noise_bw
+  label: SNR bandwidth (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  hide: ${ ('part' if noise_bw == None else 'none') if snr is not None else 'all' }
+- id: signal_power
+  label: Signal power (mean |x|²)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: '''auto'''
+  hide: ${ ('part' if signal_power == 'auto' else 'none') }
 - id: source
   label: Describe the link
   dtype: enum
@@ -28,13 +43,33 @@ parameters:
   hide: ${ 'none' if source == 'scenario' else 'all' }
 - id: distance
   label: Distance (m)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: 120e3
   hide: ${ 'none' if source == 'fields' else 'all' }
 - id: frequency
   label: Frequency (Hz)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: 750e3
+  hide: ${ 'none' if source == 'fields' else 'all' }
+- id: time_of_day
+  label: Time of day
+  dtype: string
+  default: night
+  options:
+  - night
+  - dusk
+  - dawn
+  - day
+  option_labels:
+  - Night
+  - Dusk
+  - Dawn
+  - Day
+  hide: ${ 'none' if source == 'fields' and transition.strip("'") in ('none',) else 'all' }
+- id: time_compression
+  label: Time compression
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '1'
   hide: ${ 'none' if source == 'fields' else 'all' }
 - id: ground_by
   label: Ground wave by
@@ -43,9 +78,12 @@ parameters:
   options:
   - soil
   - ratio
+  - field
   option_labels:
   - Soil
   - Ratio to the sky wave
+  - Field strength
+  category: Ground
   hide: ${ 'part' if source == 'fields' else 'all' }
 - id: soil
   label: Soil
@@ -62,13 +100,39 @@ parameters:
   - Wet
   - Land
   - Dry
-  - Very-dry
-  hide: ${ 'none' if source == 'fields' and ground_by == 'soil' and not (source == 'fields' and ground_by == 'ratio') else 'all' }
+  - Very dry
+  category: Ground
+  hide: ${ ('part' if soil == 'land' else 'none') if source == 'fields' and ground_by == 'soil' and (not (source == 'fields' and ground_by == 'field' or source == 'fields' and ground_by == 'ratio')) else 'all' }
+- id: conductivity
+  label: Conductivity (S/m)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Ground
+  hide: ${ ('part' if conductivity == None else 'none') if source == 'fields' and ground_by == 'soil' and (not (source == 'fields' and ground_by == 'field' or source == 'fields' and ground_by == 'ratio')) else 'all' }
+- id: permittivity
+  label: Permittivity
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Ground
+  hide: ${ ('part' if permittivity == None else 'none') if source == 'fields' and ground_by == 'soil' and (not (source == 'fields' and ground_by == 'field' or source == 'fields' and ground_by == 'ratio')) else 'all' }
 - id: ground_to_sky
   label: Ground over sky wave (dB)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0'
-  hide: ${ 'none' if source == 'fields' and ground_by == 'ratio' else 'all' }
+  category: Ground
+  hide: ${ ('part' if ground_to_sky == 0 else 'none') if source == 'fields' and ground_by == 'ratio' else 'all' }
+- id: ground_wave_dbuv
+  label: Ground wave over 1 µV/m (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '45'
+  category: Ground
+  hide: ${ ('part' if ground_wave_dbuv == 45 else 'none') if source == 'fields' and ground_by == 'field' else 'all' }
+- id: transmit_power
+  label: Transmit power (W)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '1000'
+  category: Ground
+  hide: ${ ('part' if transmit_power == 1000 else 'none') if source == 'fields' else 'all' }
 - id: antenna
   label: Antenna (name or CSV)
   dtype: string
@@ -81,7 +145,60 @@ parameters:
   - monopole
   - anti-fading
   - isotropic
-  hide: ${ 'none' if source == 'fields' and (not (source == 'fields' and ground_by == 'ratio') or sky_modes.strip("'") in ('e+f',)) else 'all' }
+  category: Ground
+  hide: ${ ('part' if antenna == 'monopole' else 'none') if source == 'fields' and (not (source == 'fields' and ground_by == 'ratio') or sky_modes.strip("'") in ('e+f',)) else 'all' }
+- id: sky_modes
+  label: Sky modes
+  dtype: string
+  default: mean
+  options:
+  - mean
+  - e
+  - f
+  - e+f
+  option_labels:
+  - Mean
+  - E layer
+  - F layer
+  - E and F layers
+  category: Sky
+  hide: ${ ('part' if sky_modes == 'mean' else 'none') if source == 'fields' and not (source == 'fields' and reflection_height is not None) else 'all' }
+- id: reflection_height
+  label: Reflection height (m)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Sky
+  hide: ${ ('part' if reflection_height == None else 'none') if source == 'fields' else 'all' }
+- id: sky_gamma2
+  label: γ² of a sky mode
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '4'
+  category: Sky
+  hide: ${ ('part' if sky_gamma2 == 4 else 'none') if source == 'fields' else 'all' }
+- id: fade_time
+  label: Fade time (s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '40'
+  category: Sky
+  hide: ${ ('part' if fade_time == 40 else 'none') if source == 'fields' else 'all' }
+- id: vertical_speed
+  label: Vertical speed (m/s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Sky
+  hide: ${ ('part' if vertical_speed == None else 'none') if source == 'fields' else 'all' }
+- id: median_drift
+  label: Drift of the median (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '0'
+  category: Sky
+  hide: ${ ('part' if median_drift == 0 else 'none') if source == 'fields' else 'all' }
+- id: median_drift_time
+  label: Time of that drift (s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '3600'
+  category: Sky
+  hide: ${ ('part' if median_drift_time == 3600 else 'none') if source == 'fields' and median_drift != 0 else 'all' }
 - id: transition
   label: Transition
   dtype: string
@@ -94,125 +211,14 @@ parameters:
   - None
   - Dusk
   - Dawn
-  hide: ${ 'part' if source == 'fields' else 'all' }
-- id: time_of_day
-  label: Time of day
-  dtype: string
-  default: night
-  options:
-  - night
-  - dusk
-  - dawn
-  - day
-  option_labels:
-  - Night
-  - Dusk
-  - Dawn
-  - Day
-  hide: ${ 'none' if source == 'fields' and transition.strip("'") in ('none',) else 'all' }
+  category: Sky
+  hide: ${ ('part' if transition == 'none' else 'none') if source == 'fields' else 'all' }
 - id: transition_time
   label: Length of the transition (s)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '7200'
-  hide: ${ 'none' if source == 'fields' and transition.strip("'") in ('dusk', 'dawn') else 'all' }
-- id: time_compression
-  label: Time compression
-  dtype: real
-  default: '1'
-  hide: ${ 'none' if source == 'fields' else 'all' }
-- id: snr
-  label: SNR (dB)
-  dtype: raw
-  default: None
-  hide: ${ ('part' if snr is None else 'none') }
-- id: noise_bw
-  label: SNR bandwidth (Hz)
-  dtype: raw
-  default: None
-  hide: ${ 'part' if snr is not None else 'all' }
-- id: signal_power
-  label: Signal power, mean |x|²
-  dtype: real
-  default: '1'
-  hide: ${ 'part' }
-- id: vd
-  label: Impulsiveness Vd (dB)
-  dtype: raw
-  default: None
-  hide: ${ 'part' if snr is not None else 'all' }
-- id: interferers
-  label: Interferers [(Hz, dB)]
-  dtype: raw
-  default: None
-  category: Advanced
-  hide: ${ 'part' }
-- id: seed
-  label: Seed
-  dtype: raw
-  default: None
-  hide: ${ 'part' }
-- id: branches
-  label: Branches
-  dtype: int
-  default: '1'
-  hide: ${ 'part' }
-- id: gain_outputs
-  label: True gain outputs
-  dtype: bool
-  default: 'False'
-  options:
-  - 'False'
-  - 'True'
-  option_labels:
-  - 'No'
-  - 'Yes'
-  hide: ${ 'part' }
-- id: sky_modes
-  label: Sky modes
-  dtype: string
-  default: mean
-  options:
-  - mean
-  - e
-  - f
-  - e+f
-  option_labels:
-  - Mean
-  - E
-  - F
-  - E+f
-  category: Ionosphere
-  hide: ${ 'part' if source == 'fields' else 'all' }
-- id: sky_gamma2
-  label: γ² of a sky mode
-  dtype: real
-  default: '4'
-  category: Ionosphere
-  hide: ${ 'part' if source == 'fields' else 'all' }
-- id: fade_time
-  label: Fade time (s)
-  dtype: real
-  default: '40'
-  category: Ionosphere
-  hide: ${ 'part' if source == 'fields' else 'all' }
-- id: vertical_speed
-  label: Vertical speed (m/s)
-  dtype: raw
-  default: None
-  category: Ionosphere
-  hide: ${ 'part' if source == 'fields' else 'all' }
-- id: median_drift
-  label: Drift of the median (dB)
-  dtype: real
-  default: '0'
-  category: Ionosphere
-  hide: ${ 'part' if source == 'fields' else 'all' }
-- id: median_drift_time
-  label: Time of that drift (s)
-  dtype: real
-  default: '3600'
-  category: Ionosphere
-  hide: ${ 'part' if source == 'fields' and median_drift > 0 else 'all' }
+  category: Sky
+  hide: ${ ('part' if transition_time == 7200 else 'none') if source == 'fields' and transition.strip("'") in ('dusk', 'dawn') else 'all' }
 - id: season
   label: Season
   dtype: string
@@ -223,26 +229,95 @@ parameters:
   option_labels:
   - Winter
   - Summer
-  category: Ionosphere
-  hide: ${ 'part' if source == 'fields' and (time_of_day.strip("'") in ('dusk', 'dawn', 'day') or transition.strip("'") in ('dusk', 'dawn')) else 'all' }
+  category: Sky
+  hide: ${ ('part' if season == 'summer' else 'none') if source == 'fields' and (time_of_day.strip("'") in ('dusk', 'dawn', 'day') or transition.strip("'") in ('dusk', 'dawn')) else 'all' }
 - id: geomagnetic_latitude
   label: Geomagnetic latitude (deg)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '37'
-  category: Ionosphere
-  hide: ${ 'part' if source == 'fields' and not (source == 'fields' and ground_by == 'ratio') else 'all' }
-- id: timeline
-  label: Timeline (CSV)
-  dtype: file_open
-  default: ''
-  category: Advanced
-  hide: ${ 'part' }
-- id: clock_error
-  label: Sample clock error (ppm)
+  category: Sky
+  hide: ${ ('part' if geomagnetic_latitude == 37 else 'none') if source == 'fields' and not (source == 'fields' and ground_by == 'ratio') else 'all' }
+- id: region
+  label: Region
+  dtype: string
+  default: other
+  options:
+  - north-america
+  - europe
+  - australia
+  - other
+  option_labels:
+  - North America
+  - Europe
+  - Australia
+  - Other
+  category: Sky
+  hide: ${ ('part' if region == 'other' else 'none') if source == 'fields' and not (source == 'fields' and ground_by == 'ratio') else 'all' }
+- id: sunspot_number
+  label: Sunspot number
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '0'
+  category: Sky
+  hide: ${ ('part' if sunspot_number == 0 else 'none') if source == 'fields' and region.strip("'") in ('north-america', 'europe', 'australia') and not (source == 'fields' and ground_by == 'ratio') else 'all' }
+- id: branches
+  label: Branches
+  dtype: int
+  default: '1'
+  category: Paths
+  hide: ${ ('part' if branches == 1 else 'none') }
+- id: branch_correlation
+  label: Branch correlation
   dtype: raw
   default: None
-  category: Advanced
-  hide: ${ ('part' if clock_error is None else 'none') }
+  category: Paths
+  hide: ${ ('part' if branch_correlation == None else 'none') if branches > 1 else 'all' }
+- id: seed
+  label: Seed
+  dtype: raw
+  default: None
+  hide: ${ ('part' if seed == None else 'none') }
+- id: doppler_shift
+  label: Doppler shift (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Paths
+  hide: ${ ('part' if doppler_shift == None else 'none') }
+- id: doppler_rate
+  label: Doppler drift (Hz/s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Paths
+  hide: ${ ('part' if doppler_rate == None else 'none') }
+- id: dispersion_bw
+  label: Dispersion band Fд (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Paths
+  hide: ${ ('part' if dispersion_bw == None else 'none') }
+- id: block_tags
+  label: Block tags
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Stream
+  hide: ${ ('part' if block_tags == False else 'none') }
+- id: align
+  label: Align with the input
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Stream
+  hide: ${ ('part' if align == False else 'none') }
 - id: follow_time
   label: Fade on over time tags
   dtype: bool
@@ -253,20 +328,122 @@ parameters:
   option_labels:
   - 'No'
   - 'Yes'
-  category: Advanced
-  hide: ${ 'part' }
+  category: Stream
+  hide: ${ ('part' if follow_time == False else 'none') }
+- id: gain_outputs
+  label: True gain outputs
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Stream
+  hide: ${ ('part' if gain_outputs == False else 'none') }
+- id: received_power
+  label: Received power (dBm)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Noise
+  hide: ${ ('part' if received_power == None else 'none') }
+- id: noise_environment
+  label: Noise environment
+  dtype: enum
+  default: None
+  options:
+  - None
+  - '''city'''
+  - '''residential'''
+  - '''rural'''
+  - '''quiet-rural'''
+  - '''galactic'''
+  option_labels:
+  - Unset
+  - City
+  - Residential
+  - Rural
+  - Quiet rural
+  - Galactic
+  category: Noise
+  hide: ${ ('part' if noise_environment == 'None' else 'none') if received_power is not None else 'all' }
+- id: noise_frequency
+  label: Carrier, for the noise (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Noise
+  hide: ${ ('part' if noise_frequency == None else 'none') if received_power is not None else 'all' }
+- id: vd
+  label: Impulsiveness Vd (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Noise
+  hide: ${ ('part' if vd == None else 'none') if snr is not None or received_power is not None else 'all' }
+- id: interferers
+  label: Interferers [(Hz, dB)]
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Noise
+  hide: ${ ('part' if interferers == None else 'none') }
+- id: clock_error
+  label: Sample clock error (ppm)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Stream
+  hide: ${ ('part' if clock_error == None else 'none') }
 - id: latency
   label: Latency (samples)
   dtype: raw
   default: None
-  category: Advanced
-  hide: ${ ('part' if latency is None else 'none') }
+  category: Stream
+  hide: ${ ('part' if latency == None else 'none') }
 - id: buffer_samples
   label: Buffer (samples)
-  dtype: int
-  default: '131072'
+  dtype: raw
+  default: None
+  category: Stream
+  hide: ${ ('part' if buffer_samples == None else 'none') }
+- id: timeline
+  label: Timeline (CSV)
+  dtype: file_open
+  default: ''
   category: Advanced
-  hide: ${ 'part' }
+  hide: ${ ('part' if timeline == '' else 'none') }
+- id: timeline_step
+  label: Timeline step (s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Advanced
+  hide: ${ ('part' if timeline_step == None else 'none') if timeline else 'all' }
+- id: normalize
+  label: Scale paths to power 1
+  dtype: enum
+  default: None
+  options:
+  - None
+  - 'False'
+  - 'True'
+  option_labels:
+  - Unset
+  - 'No'
+  - 'Yes'
+  category: Advanced
+  hide: ${ ('part' if normalize == 'None' else 'none') }
+- id: when_closed
+  label: A closed link
+  dtype: enum
+  default: None
+  options:
+  - None
+  - '''refuse'''
+  - '''mute'''
+  option_labels:
+  - Unset
+  - Refuse
+  - Mute
+  category: Advanced
+  hide: ${ ('part' if when_closed == 'None' else 'none') }
 inputs:
 - domain: stream
   dtype: complex
@@ -287,30 +464,15 @@ outputs:
   id: derived
   optional: true
 asserts:
-- ${ 0.001 <= sample_rate <= 1e+10 }
-- ${ not (source == 'fields') or 10000 <= distance <= 2000000 }
-- ${ not (source == 'fields') or 150000 <= frequency <= 1600000 }
-- ${ not (source == 'fields' and ground_by == 'ratio') or -100 <= ground_to_sky <= 100 }
-- ${ not (source == 'fields') or 1 <= transition_time <= 86400 }
-- ${ not (source == 'fields') or 0.001 <= time_compression <= 100000 }
-- ${ snr is None or -100 <= snr }
-- ${ noise_bw is None or 0.001 <= noise_bw <= 1e+12 }
-- ${ 1e-30 <= signal_power <= 1e+20 }
-- ${ vd is None or 1.04 <= vd <= 14 }
-- ${ 1 <= branches <= 16 }
-- ${ not (source == 'fields') or 0 <= sky_gamma2 }
-- ${ not (source == 'fields') or 0.001 <= fade_time }
-- ${ not (source == 'fields') or vertical_speed is None or -500 <= vertical_speed <= 500 }
-- ${ not (source == 'fields') or 0 <= median_drift <= 12 }
-- ${ not (source == 'fields') or 1 <= median_drift_time <= 1000000 }
-- ${ not (source == 'fields') or -60 <= geomagnetic_latitude <= 60 }
-- ${ clock_error is None or -10000 <= clock_error <= 10000 }
-- ${ latency is None or 0 <= latency <= 4194304 }
+- ${ ionosim.dialog.check() if 'ionosim' in globals() else True }
 templates:
   imports: from gnuradio import ionosim
   make: |-
     ionosim.medium_wave_link(
         sample_rate=${sample_rate},
+        snr=${snr},
+        noise_bw=${noise_bw},
+        signal_power=${ 'None' if signal_power == '1' or (source == 'scenario' and 'auto' in signal_power) else signal_power },
     % if source == 'scenario':
         scenario=${scenario},
     % endif
@@ -320,37 +482,38 @@ templates:
     % if source == 'fields':
         frequency=${frequency},
     % endif
+    % if source == 'fields':
+        time_of_day=${time_of_day},
+    % endif
+    % if source == 'fields':
+        time_compression=${time_compression},
+    % endif
     % if source == 'fields' and ground_by == 'soil':
         soil=${soil},
     % endif
+    % if source == 'fields' and ground_by == 'soil':
+        conductivity=${conductivity},
+    % endif
+    % if source == 'fields' and ground_by == 'soil':
+        permittivity=${permittivity},
+    % endif
     % if source == 'fields' and ground_by == 'ratio':
         ground_to_sky=${ground_to_sky},
+    % endif
+    % if source == 'fields' and ground_by == 'field':
+        ground_wave_dbuv=${ground_wave_dbuv},
+    % endif
+    % if source == 'fields':
+        transmit_power=${transmit_power},
     % endif
     % if source == 'fields':
         antenna=${antenna},
     % endif
     % if source == 'fields':
-        transition=${transition},
-    % endif
-    % if source == 'fields':
-        time_of_day=${time_of_day},
-    % endif
-    % if source == 'fields':
-        transition_time=${transition_time},
-    % endif
-    % if source == 'fields':
-        time_compression=${time_compression},
-    % endif
-        snr=${snr},
-        noise_bw=${noise_bw},
-        signal_power=${ 'None' if signal_power == '1' else signal_power },
-        vd=${vd},
-        interferers=${interferers},
-        seed=${seed},
-        branches=${branches},
-        gain_outputs=${gain_outputs},
-    % if source == 'fields':
         sky_modes=${sky_modes},
+    % endif
+    % if source == 'fields':
+        reflection_height=${reflection_height},
     % endif
     % if source == 'fields':
         sky_gamma2=${sky_gamma2},
@@ -368,18 +531,50 @@ templates:
         median_drift_time=${median_drift_time},
     % endif
     % if source == 'fields':
+        transition=${transition},
+    % endif
+    % if source == 'fields':
+        transition_time=${transition_time},
+    % endif
+    % if source == 'fields':
         season=${season},
     % endif
     % if source == 'fields':
         geomagnetic_latitude=${geomagnetic_latitude},
     % endif
-        timeline=${timeline} or None,
-        clock_error=${clock_error},
+    % if source == 'fields':
+        region=${region},
+    % endif
+    % if source == 'fields':
+        sunspot_number=${sunspot_number},
+    % endif
+        branches=${branches},
+        branch_correlation=${branch_correlation},
+        seed=${seed},
+        doppler_shift=${doppler_shift},
+        doppler_rate=${doppler_rate},
+        dispersion_bw=${dispersion_bw},
+        block_tags=${block_tags},
+        align=${align},
         follow_time=${follow_time},
+        gain_outputs=${gain_outputs},
+        received_power=${received_power},
+        noise_environment=${noise_environment},
+        noise_frequency=${noise_frequency},
+        vd=${vd},
+        interferers=${interferers},
+        clock_error=${clock_error},
         latency=${latency},
         buffer_samples=${buffer_samples},
+        timeline=${timeline} or None,
+        timeline_step=${timeline_step},
+        normalize=${normalize},
+        when_closed=${when_closed},
     )
   callbacks:
+  - set_snr(${snr})
+  - set_noise_bw(${noise_bw})
+  - set_signal_power(${ 'None' if signal_power == '1' or (source == 'scenario' and 'auto' in signal_power) else signal_power })
   - |
     % if source == 'scenario':
     set_scenario(${scenario})\
@@ -393,18 +588,6 @@ templates:
     set_frequency(${frequency})\
     % endif
   - |
-    % if source == 'fields' and ground_by == 'soil':
-    set_soil(${soil})\
-    % endif
-  - |
-    % if source == 'fields' and ground_by == 'ratio':
-    set_ground_to_sky(${ground_to_sky})\
-    % endif
-  - |
-    % if source == 'fields':
-    set_antenna(${antenna})\
-    % endif
-  - |
     % if source == 'fields':
     set_time_of_day(${time_of_day})\
     % endif
@@ -412,14 +595,41 @@ templates:
     % if source == 'fields':
     set_time_compression(${time_compression})\
     % endif
-  - set_snr(${snr})
-  - set_noise_bw(${noise_bw})
-  - set_signal_power(${ 'None' if signal_power == '1' else signal_power })
-  - set_vd(${vd})
-  - set_interferers(${interferers})
+  - |
+    % if source == 'fields' and ground_by == 'soil':
+    set_soil(${soil})\
+    % endif
+  - |
+    % if source == 'fields' and ground_by == 'soil':
+    set_conductivity(${conductivity})\
+    % endif
+  - |
+    % if source == 'fields' and ground_by == 'soil':
+    set_permittivity(${permittivity})\
+    % endif
+  - |
+    % if source == 'fields' and ground_by == 'ratio':
+    set_ground_to_sky(${ground_to_sky})\
+    % endif
+  - |
+    % if source == 'fields' and ground_by == 'field':
+    set_ground_wave_dbuv(${ground_wave_dbuv})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_transmit_power(${transmit_power})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_antenna(${antenna})\
+    % endif
   - |
     % if source == 'fields':
     set_sky_modes(${sky_modes})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_reflection_height(${reflection_height})\
     % endif
   - |
     % if source == 'fields':
@@ -449,6 +659,25 @@ templates:
     % if source == 'fields':
     set_geomagnetic_latitude(${geomagnetic_latitude})\
     % endif
+  - |
+    % if source == 'fields':
+    set_region(${region})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_sunspot_number(${sunspot_number})\
+    % endif
+  - set_branch_correlation(${branch_correlation})
+  - set_doppler_shift(${doppler_shift})
+  - set_doppler_rate(${doppler_rate})
+  - set_dispersion_bw(${dispersion_bw})
+  - set_received_power(${received_power})
+  - set_noise_environment(${noise_environment})
+  - set_noise_frequency(${noise_frequency})
+  - set_vd(${vd})
+  - set_interferers(${interferers})
+  - set_normalize(${normalize})
+  - set_when_closed(${when_closed})
 documentation: |-
   A steady ground wave and a slowly fading sky wave, at 150 to 1600 kHz and 10 to 2000 km. Fading is deepest, and selective, where the two are equally strong.
 
@@ -456,22 +685,35 @@ documentation: |-
   Time compression: fades last a minute; 60 makes that a second.
   Sky modes: one wave at the mean height, or the E and F layers by themselves.
   Drift of the median: log-normal; 5.5 dB is usual from hour to hour.
-  SNR: against the stated signal power, before any fading, within the SNR bandwidth (None: the sample rate). An SNR of None is no noise.
-  Vd: rms over mean envelope of the noise in 200 Hz, 1.05 to 14. None is Gaussian.
+
+  The SNR holds before any fading, within the SNR bandwidth. It is set against the signal power, which 'auto' measures on the input while there is a signal; a number or a level such as -20 dBFS fixes it. Give a number if the input fades already.
 
   The derived port sends a dict of what the link gives at the start and at each change. 'ionosim link' prints the same.
 
-  Underlined numbers follow sliders live. The params port takes a dict or a pair of the same names (such as snr or sigma_phi). A refused value is logged, and the old one stays.
+  A number may carry its unit, as in 2 ms or 12.1 MHz. Underlined fields follow sliders while the flowgraph runs, and the params port takes a dict or a pair of the same keywords, such as snr. A refused value is logged, and the old one stays.
 
-  Signal and tags come out late by the latency (None: automatic). Raise it if a slider's range is refused.
-  Put a Throttle before this block, not after it. Behind a sink that sets the pace, a small buffer makes sliders answer sooner.
+  Set Block tags before a receiver that finds its packets by itself, as with the Channel Model. The signal and its tags come out late by the latency, unless you set Align with the input. Raise the latency if a slider's range is refused.
 
-  What None stands for:
-  SNR: no noise
-  SNR bandwidth: the sample rate; for audio 3 kHz
-  Impulsiveness Vd: Gaussian noise, which has 1.05 dB
-  Interferers [(Hz, dB)]: none
+  What None or Unset stands for:
+  SNR (dB): no noise
+  SNR bandwidth (Hz): the sample rate; for audio 3 kHz
+  Conductivity (S/m): by soil
+  Permittivity: by soil
+  Reflection height (m): by distance and frequency
+  Vertical speed (m/s): 0; 1 m/s at dusk, −1 m/s at dawn
+  Branch correlation: 0
   Seed: drawn, and reported
-  Vertical speed: 0; 1 m/s at dusk, −1 m/s at dawn
-  Latency: as needed
+  Doppler shift (Hz): 0 Hz
+  Doppler drift (Hz/s): 0 Hz/s
+  Dispersion band Fд (Hz): no dispersion
+  Noise environment: rural
+  Carrier, for the noise (Hz): that of the link or file
+  Impulsiveness Vd (dB): Gaussian noise, which has 1.05 dB
+  Interferers [(Hz, dB)]: none
+  Sample clock error (ppm): 0 ppm
+  Latency (samples): as needed
+  Buffer (samples): 4 ms, or GNU Radio's own size if that is more
+  Timeline step (s): 100 ms
+  Scale paths to power 1: true
+  A closed link: refuse; a running block or a timeline mutes
 file_format: 1

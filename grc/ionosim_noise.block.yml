@@ -1,52 +1,97 @@
 # Written by tools/generate.py; change it there.
 id: ionosim_noise
 label: Calibrated Noise
-category: '[Ionosim]'
+category: '[Ionosim]/Parts of a channel'
 flags:
 - python
 parameters:
 - id: sample_rate
   label: Sample rate (S/s)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: samp_rate
   hide: ${ 'none' }
 - id: snr
   label: SNR (dB)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: '20'
-  hide: ${ 'none' }
+  hide: ${ ('part' if snr == None else 'none') }
 - id: noise_bw
   label: SNR bandwidth (Hz)
-  dtype: raw
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
-  hide: ${ 'part' }
+  hide: ${ ('part' if noise_bw == None else 'none') if snr is not None else 'all' }
 - id: signal_power
-  label: Signal power, mean |x|²
-  dtype: real
-  default: '1'
-  hide: ${ 'part' }
-- id: vd
-  label: Impulsiveness Vd (dB)
-  dtype: raw
-  default: None
-  hide: ${ 'part' }
-- id: interferers
-  label: Interferers [(Hz, dB)]
-  dtype: raw
-  default: None
-  category: Advanced
-  hide: ${ 'part' }
+  label: Signal power (mean |x|²)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: '''auto'''
+  hide: ${ ('part' if signal_power == 'auto' else 'none') }
 - id: seed
   label: Seed
   dtype: raw
   default: None
-  hide: ${ 'part' }
+  hide: ${ ('part' if seed == None else 'none') }
+- id: received_power
+  label: Received power (dBm)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Noise
+  hide: ${ ('part' if received_power == None else 'none') }
+- id: noise_environment
+  label: Noise environment
+  dtype: enum
+  default: None
+  options:
+  - None
+  - '''city'''
+  - '''residential'''
+  - '''rural'''
+  - '''quiet-rural'''
+  - '''galactic'''
+  option_labels:
+  - Unset
+  - City
+  - Residential
+  - Rural
+  - Quiet rural
+  - Galactic
+  category: Noise
+  hide: ${ ('part' if noise_environment == 'None' else 'none') if received_power is not None else 'all' }
+- id: noise_frequency
+  label: Carrier, for the noise (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Noise
+  hide: ${ ('part' if noise_frequency == None else 'none') if received_power is not None else 'all' }
+- id: vd
+  label: Impulsiveness Vd (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Noise
+  hide: ${ ('part' if vd == None else 'none') if snr is not None or received_power is not None else 'all' }
+- id: interferers
+  label: Interferers [(Hz, dB)]
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Noise
+  hide: ${ ('part' if interferers == None else 'none') }
+- id: block_tags
+  label: Block tags
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Stream
+  hide: ${ ('part' if block_tags == False else 'none') }
 - id: buffer_samples
   label: Buffer (samples)
-  dtype: int
-  default: '131072'
-  category: Advanced
-  hide: ${ 'part' }
+  dtype: raw
+  default: None
+  category: Stream
+  hide: ${ ('part' if buffer_samples == None else 'none') }
 inputs:
 - domain: stream
   dtype: complex
@@ -57,11 +102,7 @@ outputs:
 - domain: stream
   dtype: complex
 asserts:
-- ${ 0.001 <= sample_rate <= 1e+10 }
-- ${ -100 <= snr }
-- ${ noise_bw is None or 0.001 <= noise_bw <= 1e+12 }
-- ${ 1e-30 <= signal_power <= 1e+20 }
-- ${ vd is None or 1.04 <= vd <= 14 }
+- ${ ionosim.dialog.check() if 'ionosim' in globals() else True }
 templates:
   imports: from gnuradio import ionosim
   make: |-
@@ -69,32 +110,40 @@ templates:
         sample_rate=${sample_rate},
         snr=${snr},
         noise_bw=${noise_bw},
-        signal_power=${ 'None' if signal_power == '1' else signal_power },
+        signal_power=${ 'None' if signal_power == '1' or (False and 'auto' in signal_power) else signal_power },
+        seed=${seed},
+        received_power=${received_power},
+        noise_environment=${noise_environment},
+        noise_frequency=${noise_frequency},
         vd=${vd},
         interferers=${interferers},
-        seed=${seed},
+        block_tags=${block_tags},
         buffer_samples=${buffer_samples},
     )
   callbacks:
   - set_snr(${snr})
   - set_noise_bw(${noise_bw})
-  - set_signal_power(${ 'None' if signal_power == '1' else signal_power })
+  - set_signal_power(${ 'None' if signal_power == '1' or (False and 'auto' in signal_power) else signal_power })
+  - set_received_power(${received_power})
+  - set_noise_environment(${noise_environment})
+  - set_noise_frequency(${noise_frequency})
   - set_vd(${vd})
   - set_interferers(${interferers})
 documentation: |-
   Adds white noise.
 
-  SNR: against the stated signal power, before any fading, within the SNR bandwidth (None: the sample rate). An SNR of None is no noise.
-  Vd: rms over mean envelope of the noise in 200 Hz, 1.05 to 14. None is Gaussian.
+  The SNR holds before any fading, within the SNR bandwidth. It is set against the signal power, which 'auto' measures on the input while there is a signal; a number or a level such as -20 dBFS fixes it. Give a number if the input fades already.
 
-  Underlined numbers follow sliders live. The params port takes a dict or a pair of the same names (such as snr or sigma_phi). A refused value is logged, and the old one stays.
+  A number may carry its unit, as in 2 ms or 12.1 MHz. Underlined fields follow sliders while the flowgraph runs, and the params port takes a dict or a pair of the same keywords, such as snr. A refused value is logged, and the old one stays.
 
-  Signal and tags come out late by the latency (None: automatic). Raise it if a slider's range is refused.
-  Put a Throttle before this block, not after it. Behind a sink that sets the pace, a small buffer makes sliders answer sooner.
+  Set Block tags before a receiver that finds its packets by itself, as with the Channel Model. The signal and its tags come out late by the latency, unless you set Align with the input. Raise the latency if a slider's range is refused.
 
-  What None stands for:
-  SNR bandwidth: the sample rate; for audio 3 kHz
-  Impulsiveness Vd: Gaussian noise, which has 1.05 dB
-  Interferers [(Hz, dB)]: none
+  What None or Unset stands for:
+  SNR bandwidth (Hz): the sample rate; for audio 3 kHz
   Seed: drawn, and reported
+  Noise environment: rural
+  Carrier, for the noise (Hz): that of the link or file
+  Impulsiveness Vd (dB): Gaussian noise, which has 1.05 dB
+  Interferers [(Hz, dB)]: none
+  Buffer (samples): 4 ms, or GNU Radio's own size if that is more
 file_format: 1

@@ -1,18 +1,18 @@
 # Written by tools/generate.py; change it there.
 id: ionosim_phase_fading
 label: Phase Fading
-category: '[Ionosim]'
+category: '[Ionosim]/Parts of a channel'
 flags:
 - python
 parameters:
 - id: sample_rate
   label: Sample rate (S/s)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: samp_rate
   hide: ${ 'none' }
 - id: sigma_phi
   label: Phase fluctuation σφ (rad)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.5'
   hide: ${ 'none' }
 - id: rate_by
@@ -22,50 +22,119 @@ parameters:
   options:
   - tau0
   - time
+  - spread
   option_labels:
-  - τ0
+  - Correlation time
   - Stationarity time
+  - Doppler spread
   hide: ${ 'part' }
 - id: stationarity_time
   label: Stationarity time (s)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.17'
   hide: ${ 'none' if rate_by == 'time' else 'all' }
 - id: phase_tolerance
   label: Phase tolerance (deg)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '10'
-  hide: ${ 'part' if rate_by == 'time' else 'all' }
+  category: Fading
+  hide: ${ ('part' if phase_tolerance == 10 else 'none') if rate_by == 'time' else 'all' }
 - id: probability
   label: Probability within it
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.95'
-  hide: ${ 'part' if rate_by == 'time' else 'all' }
+  category: Fading
+  hide: ${ ('part' if probability == 0.95 else 'none') if rate_by == 'time' else 'all' }
 - id: correlation_time
   label: Correlation time τ0 (s)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.5'
   hide: ${ 'none' if rate_by == 'tau0' else 'all' }
+- id: doppler_spread
+  label: Doppler spread 2σ (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '1'
+  hide: ${ 'none' if rate_by == 'spread' else 'all' }
+- id: doppler_spectrum
+  label: Doppler spectrum
+  dtype: enum
+  default: '''power-law'''
+  options:
+  - '''gaussian'''
+  - '''butterworth'''
+  - '''power-law'''
+  - '''drift'''
+  option_labels:
+  - Gaussian
+  - Butterworth
+  - Power law
+  - Frozen drift
+  category: Fading
+  hide: ${ ('part' if doppler_spectrum == "'power-law'" else 'none') }
 - id: spectral_index
   label: Spectral index q
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '4'
-  hide: ${ 'none' }
+  hide: ${ 'none' if 'power' in doppler_spectrum else 'all' }
+- id: doppler_shift
+  label: Doppler shift (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '0'
+  category: Fading
+  hide: ${ ('part' if doppler_shift == 0 else 'none') }
 - id: branches
   label: Branches
   dtype: int
   default: '1'
-  hide: ${ 'part' }
+  category: Fading
+  hide: ${ ('part' if branches == 1 else 'none') }
 - id: branch_correlation
   label: Branch correlation
   dtype: raw
   default: '0'
-  hide: ${ ('part' if branch_correlation is None else 'none') if branches > 1 else 'all' }
+  category: Fading
+  hide: ${ ('part' if branch_correlation == 0 else 'none') if branches > 1 else 'all' }
 - id: seed
   label: Seed
   dtype: raw
   default: None
-  hide: ${ 'part' }
+  hide: ${ ('part' if seed == None else 'none') }
+- id: block_tags
+  label: Block tags
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Stream
+  hide: ${ ('part' if block_tags == False else 'none') }
+- id: align
+  label: Align with the input
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Stream
+  hide: ${ ('part' if align == False else 'none') }
+- id: follow_time
+  label: Fade on over time tags
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Stream
+  hide: ${ ('part' if follow_time == False else 'none') }
 - id: gain_outputs
   label: True gain outputs
   dtype: bool
@@ -76,13 +145,20 @@ parameters:
   option_labels:
   - 'No'
   - 'Yes'
-  hide: ${ 'part' }
+  category: Stream
+  hide: ${ ('part' if gain_outputs == False else 'none') }
+- id: latency
+  label: Latency (samples)
+  dtype: raw
+  default: None
+  category: Stream
+  hide: ${ ('part' if latency == None else 'none') }
 - id: buffer_samples
   label: Buffer (samples)
-  dtype: int
-  default: '131072'
-  category: Advanced
-  hide: ${ 'part' }
+  dtype: raw
+  default: None
+  category: Stream
+  hide: ${ ('part' if buffer_samples == None else 'none') }
 inputs:
 - domain: stream
   dtype: complex
@@ -100,14 +176,7 @@ outputs:
   multiplicity: ${ branches }
   hide: ${ not gain_outputs }
 asserts:
-- ${ 0.001 <= sample_rate <= 1e+10 }
-- ${ 0 <= sigma_phi <= 10000 }
-- ${ not (rate_by == 'time') or 1e-09 <= stationarity_time }
-- ${ not (rate_by == 'time') or 0.1 <= phase_tolerance <= 90 }
-- ${ not (rate_by == 'time') or 0.01 <= probability <= 0.9999 }
-- ${ not (rate_by == 'tau0') or 1e-09 <= correlation_time }
-- ${ 3 <= spectral_index <= 6 }
-- ${ 1 <= branches <= 16 }
+- ${ ionosim.dialog.check() if 'ionosim' in globals() else True }
 templates:
   imports: from gnuradio import ionosim
   make: |-
@@ -126,11 +195,22 @@ templates:
     % if rate_by == 'tau0':
         correlation_time=${correlation_time},
     % endif
+    % if rate_by == 'spread':
+        doppler_spread=${doppler_spread},
+    % endif
+        doppler_spectrum=${doppler_spectrum},
+    % if 'power' in doppler_spectrum:
         spectral_index=${spectral_index},
+    % endif
+        doppler_shift=${doppler_shift},
         branches=${branches},
         branch_correlation=${branch_correlation},
         seed=${seed},
+        block_tags=${block_tags},
+        align=${align},
+        follow_time=${follow_time},
         gain_outputs=${gain_outputs},
+        latency=${latency},
         buffer_samples=${buffer_samples},
     )
   callbacks:
@@ -151,16 +231,25 @@ templates:
     % if rate_by == 'tau0':
     set_correlation_time(${correlation_time})\
     % endif
-  - set_spectral_index(${spectral_index})
+  - |
+    % if rate_by == 'spread':
+    set_doppler_spread(${doppler_spread})\
+    % endif
+  - |
+    % if 'power' in doppler_spectrum:
+    set_spectral_index(${spectral_index})\
+    % endif
+  - set_doppler_shift(${doppler_shift})
   - set_branch_correlation(${branch_correlation})
 documentation: |-
   Turns the signal by a Gaussian phase of deviation σφ, whose spectrum falls as f^(1 − q). The amplitude does not change.
 
-  Underlined numbers follow sliders live. The params port takes a dict or a pair of the same names (such as snr or sigma_phi). A refused value is logged, and the old one stays.
+  A number may carry its unit, as in 2 ms or 12.1 MHz. Underlined fields follow sliders while the flowgraph runs, and the params port takes a dict or a pair of the same keywords, such as snr. A refused value is logged, and the old one stays.
 
-  Signal and tags come out late by the latency (None: automatic). Raise it if a slider's range is refused.
-  Put a Throttle before this block, not after it. Behind a sink that sets the pace, a small buffer makes sliders answer sooner.
+  Set Block tags before a receiver that finds its packets by itself, as with the Channel Model. The signal and its tags come out late by the latency, unless you set Align with the input. Raise the latency if a slider's range is refused.
 
-  What None stands for:
+  What None or Unset stands for:
   Seed: drawn, and reported
+  Latency (samples): as needed
+  Buffer (samples): 4 ms, or GNU Radio's own size if that is more
 file_format: 1

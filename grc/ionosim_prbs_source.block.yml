@@ -1,7 +1,7 @@
 # Written by tools/generate.py; change it there.
 id: ionosim_prbs_source
 label: PRBS Source
-category: '[Ionosim]'
+category: '[Ionosim]/Receive and measure'
 flags:
 - python
 parameters:

@@ -1,15 +1,30 @@
 # Written by tools/generate.py; change it there.
 id: ionosim_satellite_link
 label: Satellite Link
-category: '[Ionosim]'
+category: '[Ionosim]/Links'
 flags:
 - python
 parameters:
 - id: sample_rate
   label: Sample rate (S/s)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: samp_rate
   hide: ${ 'none' }
+- id: snr
+  label: SNR (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  hide: ${ ('part' if snr == None else 'none') }
+- id: noise_bw
+  label: SNR bandwidth (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  hide: ${ ('part' if noise_bw == None else 'none') if snr is not None else 'all' }
+- id: signal_power
+  label: Signal power (mean |x|²)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: '''auto'''
+  hide: ${ ('part' if signal_power == 'auto' else 'none') }
 - id: source
   label: Describe the link
   dtype: enum
@@ -28,7 +43,7 @@ parameters:
   hide: ${ 'none' if source == 'scenario' else 'all' }
 - id: frequency
   label: Frequency (Hz)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: 1575.42e6
   hide: ${ 'none' if source == 'fields' else 'all' }
 - id: state
@@ -46,11 +61,56 @@ parameters:
   - Equatorial
   - Barium
   hide: ${ 'none' if source == 'fields' else 'all' }
-- id: tec
-  label: Vertical TEC (TECU)
-  dtype: raw
-  default: None
-  hide: ${ ('part' if tec is None else 'none') if source == 'fields' else 'all' }
+- id: path_by
+  label: Satellite
+  dtype: enum
+  default: elevation
+  options:
+  - elevation
+  - pass
+  option_labels:
+  - At a fixed elevation
+  - Passing overhead
+  hide: ${ 'part' if source == 'fields' else 'all' }
+- id: elevation
+  label: Elevation (deg)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '90'
+  hide: ${ 'none' if source == 'fields' and path_by == 'elevation' else 'all' }
+- id: orbit_height
+  label: Orbit height (m)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: 600e3
+  hide: ${ 'none' if source == 'fields' and path_by == 'pass' and (source == 'fields' and path_by == 'pass' or fading.strip("'") in ('rician', 'screen')) else 'all' }
+- id: peak_elevation
+  label: Peak elevation (deg)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '60'
+  hide: ${ 'none' if source == 'fields' and path_by == 'pass' else 'all' }
+- id: pass_doppler
+  label: Doppler of the pass
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Paths
+  hide: ${ ('part' if pass_doppler == False else 'none') if source == 'fields' and path_by == 'pass' else 'all' }
+- id: pass_time
+  label: Start within the pass (s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '0'
+  category: Paths
+  hide: ${ ('part' if pass_time == 0 else 'none') if source == 'fields' and path_by == 'pass' else 'all' }
+- id: min_elevation
+  label: Lowest elevation (deg)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '5'
+  category: Paths
+  hide: ${ ('part' if min_elevation == 5 else 'none') if source == 'fields' and path_by == 'pass' else 'all' }
 - id: fading
   label: Fading model
   dtype: enum
@@ -65,7 +125,8 @@ parameters:
   - Phase alone
   - Cornell
   - Phase screen
-  hide: ${ 'none' if source == 'fields' else 'all' }
+  category: Fading
+  hide: ${ ('part' if fading == "'rician'" else 'none') if source == 'fields' else 'all' }
 - id: depth_by
   label: Set its depth by
   dtype: enum
@@ -73,36 +134,69 @@ parameters:
   options:
   - state
   - tec_sigma
+  - beta
   - sigma_phi
+  - gamma2
   - s4
   - screen_strength
   option_labels:
-  - State
-  - σN
-  - σφ
-  - S4
-  - U (screen)
+  - The ionosphere's state
+  - TEC deviation σN
+  - Irregularities β
+  - Phase fluctuation σφ
+  - 'Rice factor γ² (0: Rayleigh)'
+  - Scintillation index S4
+  - Screen strength U
+  category: Fading
   hide: ${ 'part' if source == 'fields' else 'all' }
 - id: tec_sigma
   label: TEC deviation σN (TECU)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.1'
-  hide: ${ 'none' if source == 'fields' and depth_by == 'tec_sigma' else 'all' }
+  category: Fading
+  hide: ${ ('part' if tec_sigma == 0.1 else 'none') if source == 'fields' and depth_by == 'tec_sigma' else 'all' }
+- id: beta
+  label: Irregularities β
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '0.05'
+  category: Fading
+  hide: ${ ('part' if beta == 0.05 else 'none') if source == 'fields' and depth_by == 'beta' else 'all' }
 - id: sigma_phi
   label: Phase fluctuation σφ (rad)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.5'
-  hide: ${ 'none' if source == 'fields' and depth_by == 'sigma_phi' else 'all' }
+  category: Fading
+  hide: ${ ('part' if sigma_phi == 0.5 else 'none') if source == 'fields' and depth_by == 'sigma_phi' else 'all' }
+- id: gamma2
+  label: Rice factor γ²
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '4'
+  category: Fading
+  hide: ${ ('part' if gamma2 == 4 else 'none') if source == 'fields' and depth_by == 'gamma2' else 'all' }
 - id: s4
   label: Scintillation index S4
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.5'
-  hide: ${ 'none' if source == 'fields' and depth_by == 's4' else 'all' }
+  category: Fading
+  hide: ${ ('part' if s4 == 0.5 else 'none') if source == 'fields' and depth_by == 's4' else 'all' }
 - id: screen_strength
   label: Screen strength U
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.5'
-  hide: ${ 'none' if source == 'fields' and depth_by == 'screen_strength' else 'all' }
+  category: Fading
+  hide: ${ ('part' if screen_strength == 0.5 else 'none') if source == 'fields' and depth_by == 'screen_strength' else 'all' }
+- id: reference_frequency
+  label: Depth given at frequency (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Fading
+  hide: ${ ('part' if reference_frequency == None else 'none') if source == 'fields' and depth_by not in ('state', 'tec_sigma', 'beta') else 'all' }
+- id: reference_elevation
+  label: Depth given at elevation (deg)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Fading
+  hide: ${ ('part' if reference_elevation == None else 'none') if source == 'fields' and depth_by not in ('state', 'tec_sigma', 'beta') else 'all' }
 - id: rate_by
   label: Set its rate by
   dtype: enum
@@ -110,153 +204,123 @@ parameters:
   options:
   - drift
   - time
+  - spread
   - tau0
   option_labels:
   - Drift speed
   - Stationarity time
-  - τ0
+  - Doppler spread
+  - Correlation time
+  category: Fading
   hide: ${ 'part' if source == 'fields' else 'all' }
 - id: drift_speed
   label: Drift speed (m/s)
-  dtype: raw
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
-  hide: ${ ('part' if drift_speed is None else 'none') if source == 'fields' and rate_by == 'drift' else 'all' }
+  category: Fading
+  hide: ${ ('part' if drift_speed == None else 'none') if source == 'fields' and rate_by == 'drift' else 'all' }
 - id: stationarity_time
   label: Stationarity time (s)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.17'
-  hide: ${ 'none' if source == 'fields' and rate_by == 'time' else 'all' }
+  category: Fading
+  hide: ${ ('part' if stationarity_time == 0.17 else 'none') if source == 'fields' and rate_by == 'time' else 'all' }
 - id: phase_tolerance
   label: Phase tolerance (deg)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '10'
-  hide: ${ 'part' if source == 'fields' and rate_by == 'time' else 'all' }
+  category: Fading
+  hide: ${ ('part' if phase_tolerance == 10 else 'none') if source == 'fields' and rate_by == 'time' else 'all' }
 - id: probability
   label: Probability within it
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.95'
-  hide: ${ 'part' if source == 'fields' and rate_by == 'time' else 'all' }
+  category: Fading
+  hide: ${ ('part' if probability == 0.95 else 'none') if source == 'fields' and rate_by == 'time' else 'all' }
 - id: correlation_time
   label: Correlation time τ0 (s)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.5'
-  hide: ${ 'none' if source == 'fields' and rate_by == 'tau0' else 'all' }
-- id: path_by
-  label: Satellite
-  dtype: enum
-  default: elevation
-  options:
-  - elevation
-  - pass
-  option_labels:
-  - At a fixed elevation
-  - Passing overhead
-  hide: ${ 'part' if source == 'fields' else 'all' }
-- id: elevation
-  label: Elevation (deg)
-  dtype: real
-  default: '90'
-  hide: ${ 'none' if source == 'fields' and path_by == 'elevation' else 'all' }
-- id: orbit_height
-  label: Orbit height (m)
-  dtype: real
-  default: 600e3
-  hide: ${ 'none' if source == 'fields' and path_by == 'pass' and (source == 'fields' and path_by == 'pass' or fading.strip("'") in ('rician', 'screen')) else 'all' }
-- id: peak_elevation
-  label: Peak elevation (deg)
-  dtype: real
-  default: '60'
-  hide: ${ 'none' if source == 'fields' and path_by == 'pass' else 'all' }
-- id: pass_doppler
-  label: Doppler of the pass
-  dtype: bool
-  default: 'False'
-  options:
-  - 'False'
-  - 'True'
-  option_labels:
-  - 'No'
-  - 'Yes'
-  hide: ${ 'part' if source == 'fields' and path_by == 'pass' else 'all' }
-- id: snr
-  label: SNR (dB)
-  dtype: raw
-  default: None
-  hide: ${ ('part' if snr is None else 'none') }
-- id: noise_bw
-  label: SNR bandwidth (Hz)
-  dtype: raw
-  default: None
-  hide: ${ 'part' if snr is not None else 'all' }
-- id: signal_power
-  label: Signal power, mean |x|²
-  dtype: real
+  category: Fading
+  hide: ${ ('part' if correlation_time == 0.5 else 'none') if source == 'fields' and rate_by == 'tau0' else 'all' }
+- id: doppler_spread
+  label: Doppler spread 2σ (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '1'
-  hide: ${ 'part' }
-- id: vd
-  label: Impulsiveness Vd (dB)
-  dtype: raw
+  category: Fading
+  hide: ${ ('part' if doppler_spread == 1 else 'none') if source == 'fields' and rate_by == 'spread' else 'all' }
+- id: doppler_spectrum
+  label: Doppler spectrum
+  dtype: enum
   default: None
-  hide: ${ 'part' if snr is not None else 'all' }
-- id: interferers
-  label: Interferers [(Hz, dB)]
-  dtype: raw
-  default: None
-  category: Advanced
-  hide: ${ 'part' }
-- id: seed
-  label: Seed
-  dtype: raw
-  default: None
-  hide: ${ 'part' }
-- id: layer_height
-  label: Layer height (m)
-  dtype: real
-  default: 300e3
-  category: Ionosphere
-  hide: ${ 'part' if source == 'fields' else 'all' }
-- id: irregularity_size
-  label: Irregularity size (m)
-  dtype: real
-  default: '400'
-  category: Ionosphere
-  hide: ${ 'part' if source == 'fields' else 'all' }
-- id: outer_scale
-  label: Outer scale (m)
-  dtype: raw
-  default: None
-  category: Ionosphere
-  hide: ${ 'part' if source == 'fields' and ('phase' in fading or 'screen' in fading) else 'all' }
+  options:
+  - None
+  - '''gaussian'''
+  - '''butterworth'''
+  - '''power-law'''
+  - '''drift'''
+  option_labels:
+  - Unset
+  - Gaussian
+  - Butterworth
+  - Power law
+  - Frozen drift
+  category: Fading
+  hide: ${ ('part' if doppler_spectrum == 'None' else 'none') if source == 'fields' and fading.strip("'") in ('rician', 'phase', 'cornell') else 'all' }
 - id: spectral_index
   label: Spectral index q
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '4'
+  category: Fading
+  hide: ${ ('part' if spectral_index == 4 else 'none') if (source == 'fields' and ('power' in doppler_spectrum or 'phase' in fading and doppler_spectrum == 'None')) and fading.strip("'") in ('rician', 'phase', 'cornell') else 'all' }
+- id: tec
+  label: Vertical TEC (TECU)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
   category: Ionosphere
-  hide: ${ 'part' if source == 'fields' and 'phase' in fading and fading.strip("'") in ('rician', 'phase', 'cornell') else 'all' }
+  hide: ${ ('part' if tec == None else 'none') if source == 'fields' else 'all' }
+- id: layer_height
+  label: Layer height (m)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: 300e3
+  category: Ionosphere
+  hide: ${ ('part' if layer_height == 300e3 else 'none') if source == 'fields' else 'all' }
+- id: layer_thickness
+  label: Layer thickness (m)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: 150e3
+  category: Ionosphere
+  hide: ${ ('part' if layer_thickness == 150e3 else 'none') if source == 'fields' else 'all' }
+- id: irregularity_size
+  label: Irregularity size (m)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '400'
+  category: Ionosphere
+  hide: ${ ('part' if irregularity_size == 400 else 'none') if source == 'fields' else 'all' }
+- id: outer_scale
+  label: Outer scale (m)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Ionosphere
+  hide: ${ ('part' if outer_scale == None else 'none') if source == 'fields' and ('phase' in fading or 'screen' in fading or 'power' in doppler_spectrum) else 'all' }
 - id: screen_slope
   label: Screen slope p1
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '3'
   category: Ionosphere
-  hide: ${ 'part' if source == 'fields' and 'screen' in fading and fading.strip("'") in ('screen',) else 'all' }
+  hide: ${ ('part' if screen_slope == 3 else 'none') if source == 'fields' and 'screen' in fading and fading.strip("'") in ('screen',) else 'all' }
 - id: screen_high_slope
   label: Slope above the break p2
-  dtype: raw
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Ionosphere
-  hide: ${ 'part' if source == 'fields' and 'screen' in fading and fading.strip("'") in ('screen',) else 'all' }
+  hide: ${ ('part' if screen_high_slope == None else 'none') if source == 'fields' and 'screen' in fading and fading.strip("'") in ('screen',) else 'all' }
 - id: screen_break
   label: Break μ0
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '1'
   category: Ionosphere
-  hide: ${ 'part' if source == 'fields' and 'screen' in fading and screen_high_slope is not None and fading.strip("'") in ('screen',) else 'all' }
-- id: reference_frequency
-  label: Depth given at frequency (Hz)
-  dtype: raw
-  default: None
-  category: Ionosphere
-  hide: ${ 'part' if source == 'fields' and depth_by not in ('state', 'tec_sigma') else 'all' }
+  hide: ${ ('part' if screen_break == 1 else 'none') if source == 'fields' and 'screen' in fading and screen_high_slope is not None and fading.strip("'") in ('screen',) else 'all' }
 - id: mapping
   label: Slant mapping
   dtype: enum
@@ -266,11 +330,11 @@ parameters:
   - '''flat'''
   - '''thin-shell'''
   option_labels:
-  - Automatic
+  - Unset
   - Flat
-  - Thin-shell
+  - Thin shell
   category: Ionosphere
-  hide: ${ 'part' if source == 'fields' else 'all' }
+  hide: ${ ('part' if mapping == 'None' else 'none') if source == 'fields' else 'all' }
 - id: group_delay
   label: Apply group delay
   dtype: bool
@@ -282,7 +346,7 @@ parameters:
   - 'No'
   - 'Yes'
   category: Ionosphere
-  hide: ${ 'part' if source == 'fields' else 'all' }
+  hide: ${ ('part' if group_delay == False else 'none') if source == 'fields' else 'all' }
 - id: faraday
   label: Faraday rotation
   dtype: bool
@@ -294,27 +358,68 @@ parameters:
   - 'No'
   - 'Yes'
   category: Outputs
-  hide: ${ 'part' }
+  hide: ${ ('part' if faraday == False else 'none') }
 - id: magnetic_field
   label: Field along the path (T)
-  dtype: real
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: 3e-05
   category: Outputs
-  hide: ${ 'part' if source == 'fields' and faraday else 'all' }
+  hide: ${ ('part' if magnetic_field == 3e-05 else 'none') if source == 'fields' and faraday else 'all' }
 - id: carriers
   label: Further carriers (Hz)
   dtype: raw
   default: None
   category: Outputs
-  hide: ${ 'part' }
+  hide: ${ ('part' if carriers == None else 'none') }
 - id: positions
   label: Antenna positions (m)
   dtype: raw
   default: None
   category: Outputs
-  hide: ${ 'part' }
-- id: gain_outputs
-  label: True gain outputs
+  hide: ${ ('part' if positions == None else 'none') }
+- id: spacing
+  label: Antenna spacing (m)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Outputs
+  hide: ${ ('part' if spacing == None else 'none') }
+- id: branches
+  label: Branches
+  dtype: raw
+  default: None
+  category: Outputs
+  hide: ${ ('part' if branches == None else 'none') }
+- id: branch_correlation
+  label: Branch correlation
+  dtype: raw
+  default: None
+  category: Outputs
+  hide: ${ ('part' if branch_correlation == None else 'none') }
+- id: seed
+  label: Seed
+  dtype: raw
+  default: None
+  hide: ${ ('part' if seed == None else 'none') }
+- id: doppler_shift
+  label: Doppler shift (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Paths
+  hide: ${ ('part' if doppler_shift == None else 'none') }
+- id: doppler_rate
+  label: Doppler drift (Hz/s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Paths
+  hide: ${ ('part' if doppler_rate == None else 'none') }
+- id: dispersion_bw
+  label: Dispersion band Fд (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Paths
+  hide: ${ ('part' if dispersion_bw == None else 'none') }
+- id: block_tags
+  label: Block tags
   dtype: bool
   default: 'False'
   options:
@@ -323,20 +428,20 @@ parameters:
   option_labels:
   - 'No'
   - 'Yes'
-  category: Outputs
-  hide: ${ 'part' }
-- id: timeline
-  label: Timeline (CSV)
-  dtype: file_open
-  default: ''
-  category: Advanced
-  hide: ${ 'part' }
-- id: clock_error
-  label: Sample clock error (ppm)
-  dtype: raw
-  default: None
-  category: Advanced
-  hide: ${ ('part' if clock_error is None else 'none') }
+  category: Stream
+  hide: ${ ('part' if block_tags == False else 'none') }
+- id: align
+  label: Align with the input
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Stream
+  hide: ${ ('part' if align == False else 'none') }
 - id: follow_time
   label: Fade on over time tags
   dtype: bool
@@ -347,20 +452,122 @@ parameters:
   option_labels:
   - 'No'
   - 'Yes'
-  category: Advanced
-  hide: ${ 'part' }
+  category: Stream
+  hide: ${ ('part' if follow_time == False else 'none') }
+- id: gain_outputs
+  label: True gain outputs
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Stream
+  hide: ${ ('part' if gain_outputs == False else 'none') }
+- id: received_power
+  label: Received power (dBm)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Noise
+  hide: ${ ('part' if received_power == None else 'none') }
+- id: noise_environment
+  label: Noise environment
+  dtype: enum
+  default: None
+  options:
+  - None
+  - '''city'''
+  - '''residential'''
+  - '''rural'''
+  - '''quiet-rural'''
+  - '''galactic'''
+  option_labels:
+  - Unset
+  - City
+  - Residential
+  - Rural
+  - Quiet rural
+  - Galactic
+  category: Noise
+  hide: ${ ('part' if noise_environment == 'None' else 'none') if received_power is not None else 'all' }
+- id: noise_frequency
+  label: Carrier, for the noise (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Noise
+  hide: ${ ('part' if noise_frequency == None else 'none') if received_power is not None else 'all' }
+- id: vd
+  label: Impulsiveness Vd (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Noise
+  hide: ${ ('part' if vd == None else 'none') if snr is not None or received_power is not None else 'all' }
+- id: interferers
+  label: Interferers [(Hz, dB)]
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Noise
+  hide: ${ ('part' if interferers == None else 'none') }
+- id: clock_error
+  label: Sample clock error (ppm)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Stream
+  hide: ${ ('part' if clock_error == None else 'none') }
 - id: latency
   label: Latency (samples)
   dtype: raw
   default: None
-  category: Advanced
-  hide: ${ ('part' if latency is None else 'none') }
+  category: Stream
+  hide: ${ ('part' if latency == None else 'none') }
 - id: buffer_samples
   label: Buffer (samples)
-  dtype: int
-  default: '131072'
+  dtype: raw
+  default: None
+  category: Stream
+  hide: ${ ('part' if buffer_samples == None else 'none') }
+- id: timeline
+  label: Timeline (CSV)
+  dtype: file_open
+  default: ''
   category: Advanced
-  hide: ${ 'part' }
+  hide: ${ ('part' if timeline == '' else 'none') }
+- id: timeline_step
+  label: Timeline step (s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Advanced
+  hide: ${ ('part' if timeline_step == None else 'none') if timeline else 'all' }
+- id: normalize
+  label: Scale paths to power 1
+  dtype: enum
+  default: None
+  options:
+  - None
+  - 'False'
+  - 'True'
+  option_labels:
+  - Unset
+  - 'No'
+  - 'Yes'
+  category: Advanced
+  hide: ${ ('part' if normalize == 'None' else 'none') }
+- id: when_closed
+  label: A closed link
+  dtype: enum
+  default: None
+  options:
+  - None
+  - '''refuse'''
+  - '''mute'''
+  option_labels:
+  - Unset
+  - Refuse
+  - Mute
+  category: Advanced
+  hide: ${ ('part' if when_closed == 'None' else 'none') }
 inputs:
 - domain: stream
   dtype: complex
@@ -371,51 +578,25 @@ outputs:
 - label: out
   domain: stream
   dtype: complex
-  multiplicity: ${ (2 if faraday else 1) * (1 + len(carriers or ())) * len(positions or (0,)) }
+  multiplicity: ${ branches or (2 if faraday else 1) * (1 + len(carriers or ())) * (len(positions) if positions else 1 if spacing is None else 2) }
 - label: gain
   domain: stream
   dtype: complex
-  multiplicity: ${ (2 if faraday else 1) * (1 + len(carriers or ())) * len(positions or (0,)) }
+  multiplicity: ${ branches or (2 if faraday else 1) * (1 + len(carriers or ())) * (len(positions) if positions else 1 if spacing is None else 2) }
   hide: ${ not gain_outputs }
 - domain: message
   id: derived
   optional: true
 asserts:
-- ${ 0.001 <= sample_rate <= 1e+10 }
-- ${ not (source == 'fields') or 2e+07 <= frequency <= 1e+11 }
-- ${ not (source == 'fields') or tec is None or 0 <= tec <= 1000 }
-- ${ not (source == 'fields' and depth_by == 'tec_sigma') or 0 <= tec_sigma <= 100 }
-- ${ not (source == 'fields' and depth_by == 'sigma_phi') or 0 <= sigma_phi <= 10000 }
-- ${ not (source == 'fields' and depth_by == 's4') or 0 <= s4 <= 1 }
-- ${ not (source == 'fields' and depth_by == 'screen_strength') or 0 <= screen_strength <= 100000 }
-- ${ not (source == 'fields' and rate_by == 'drift') or drift_speed is None or 0 <= drift_speed <= 10000 }
-- ${ not (source == 'fields' and rate_by == 'time') or 1e-09 <= stationarity_time }
-- ${ not (source == 'fields' and rate_by == 'time') or 0.1 <= phase_tolerance <= 90 }
-- ${ not (source == 'fields' and rate_by == 'time') or 0.01 <= probability <= 0.9999 }
-- ${ not (source == 'fields' and rate_by == 'tau0') or 1e-09 <= correlation_time }
-- ${ not (source == 'fields' and path_by == 'elevation') or 1 <= elevation <= 90 }
-- ${ not (source == 'fields' and path_by == 'pass') or 100000 <= orbit_height <= 4e+08 }
-- ${ not (source == 'fields' and path_by == 'pass') or 1 <= peak_elevation <= 90 }
-- ${ snr is None or -100 <= snr }
-- ${ noise_bw is None or 0.001 <= noise_bw <= 1e+12 }
-- ${ 1e-30 <= signal_power <= 1e+20 }
-- ${ vd is None or 1.04 <= vd <= 14 }
-- ${ not (source == 'fields') or 50000 <= layer_height <= 2000000 }
-- ${ not (source == 'fields') or 10 <= irregularity_size <= 100000 }
-- ${ not (source == 'fields' and ('phase' in fading or 'screen' in fading)) or outer_scale is None or 10 <= outer_scale <= 1000000 }
-- ${ not (source == 'fields' and 'phase' in fading) or 3 <= spectral_index <= 6 }
-- ${ not (source == 'fields' and 'screen' in fading) or 2.2 <= screen_slope <= 4.8 }
-- ${ not (source == 'fields' and 'screen' in fading) or screen_high_slope is None or 2.2 <= screen_high_slope <= 4.8 }
-- ${ not (source == 'fields' and 'screen' in fading) or 0.01 <= screen_break <= 100 }
-- ${ not (source == 'fields') or reference_frequency is None or 2e+07 <= reference_frequency <= 1e+11 }
-- ${ not (source == 'fields') or -0.0001 <= magnetic_field <= 0.0001 }
-- ${ clock_error is None or -10000 <= clock_error <= 10000 }
-- ${ latency is None or 0 <= latency <= 4194304 }
+- ${ ionosim.dialog.check() if 'ionosim' in globals() else True }
 templates:
   imports: from gnuradio import ionosim
   make: |-
     ionosim.satellite_link(
         sample_rate=${sample_rate},
+        snr=${snr},
+        noise_bw=${noise_bw},
+        signal_power=${ 'None' if signal_power == '1' or (source == 'scenario' and 'auto' in signal_power) else signal_power },
     % if source == 'scenario':
         scenario=${scenario},
     % endif
@@ -425,8 +606,23 @@ templates:
     % if source == 'fields':
         state=${state},
     % endif
-    % if source == 'fields':
-        tec=${tec},
+    % if source == 'fields' and path_by == 'elevation':
+        elevation=${elevation},
+    % endif
+    % if source == 'fields' and path_by == 'pass':
+        orbit_height=${orbit_height},
+    % endif
+    % if source == 'fields' and path_by == 'pass':
+        peak_elevation=${peak_elevation},
+    % endif
+    % if source == 'fields' and path_by == 'pass':
+        pass_doppler=${pass_doppler},
+    % endif
+    % if source == 'fields' and path_by == 'pass':
+        pass_time=${pass_time},
+    % endif
+    % if source == 'fields' and path_by == 'pass':
+        min_elevation=${min_elevation},
     % endif
     % if source == 'fields':
         fading=${fading},
@@ -434,14 +630,26 @@ templates:
     % if source == 'fields' and depth_by == 'tec_sigma':
         tec_sigma=${tec_sigma},
     % endif
+    % if source == 'fields' and depth_by == 'beta':
+        beta=${beta},
+    % endif
     % if source == 'fields' and depth_by == 'sigma_phi':
         sigma_phi=${sigma_phi},
+    % endif
+    % if source == 'fields' and depth_by == 'gamma2':
+        gamma2=${gamma2},
     % endif
     % if source == 'fields' and depth_by == 's4':
         s4=${s4},
     % endif
     % if source == 'fields' and depth_by == 'screen_strength':
         screen_strength=${screen_strength},
+    % endif
+    % if source == 'fields':
+        reference_frequency=${reference_frequency},
+    % endif
+    % if source == 'fields':
+        reference_elevation=${reference_elevation},
     % endif
     % if source == 'fields' and rate_by == 'drift':
         drift_speed=${drift_speed},
@@ -458,35 +666,29 @@ templates:
     % if source == 'fields' and rate_by == 'tau0':
         correlation_time=${correlation_time},
     % endif
-    % if source == 'fields' and path_by == 'elevation':
-        elevation=${elevation},
+    % if source == 'fields' and rate_by == 'spread':
+        doppler_spread=${doppler_spread},
     % endif
-    % if source == 'fields' and path_by == 'pass':
-        orbit_height=${orbit_height},
+    % if source == 'fields':
+        doppler_spectrum=${doppler_spectrum},
     % endif
-    % if source == 'fields' and path_by == 'pass':
-        peak_elevation=${peak_elevation},
+    % if source == 'fields' and ('power' in doppler_spectrum or 'phase' in fading and doppler_spectrum == 'None'):
+        spectral_index=${spectral_index},
     % endif
-    % if source == 'fields' and path_by == 'pass':
-        pass_doppler=${pass_doppler},
+    % if source == 'fields':
+        tec=${tec},
     % endif
-        snr=${snr},
-        noise_bw=${noise_bw},
-        signal_power=${ 'None' if signal_power == '1' else signal_power },
-        vd=${vd},
-        interferers=${interferers},
-        seed=${seed},
     % if source == 'fields':
         layer_height=${layer_height},
     % endif
     % if source == 'fields':
+        layer_thickness=${layer_thickness},
+    % endif
+    % if source == 'fields':
         irregularity_size=${irregularity_size},
     % endif
-    % if source == 'fields' and ('phase' in fading or 'screen' in fading):
+    % if source == 'fields' and ('phase' in fading or 'screen' in fading or 'power' in doppler_spectrum):
         outer_scale=${outer_scale},
-    % endif
-    % if source == 'fields' and 'phase' in fading:
-        spectral_index=${spectral_index},
     % endif
     % if source == 'fields' and 'screen' in fading:
         screen_slope=${screen_slope},
@@ -496,9 +698,6 @@ templates:
     % endif
     % if source == 'fields' and 'screen' in fading:
         screen_break=${screen_break},
-    % endif
-    % if source == 'fields':
-        reference_frequency=${reference_frequency},
     % endif
     % if source == 'fields':
         mapping=${mapping},
@@ -512,14 +711,34 @@ templates:
     % endif
         carriers=${carriers},
         positions=${positions},
-        gain_outputs=${gain_outputs},
-        timeline=${timeline} or None,
-        clock_error=${clock_error},
+        spacing=${spacing},
+        branches=${branches},
+        branch_correlation=${branch_correlation},
+        seed=${seed},
+        doppler_shift=${doppler_shift},
+        doppler_rate=${doppler_rate},
+        dispersion_bw=${dispersion_bw},
+        block_tags=${block_tags},
+        align=${align},
         follow_time=${follow_time},
+        gain_outputs=${gain_outputs},
+        received_power=${received_power},
+        noise_environment=${noise_environment},
+        noise_frequency=${noise_frequency},
+        vd=${vd},
+        interferers=${interferers},
+        clock_error=${clock_error},
         latency=${latency},
         buffer_samples=${buffer_samples},
+        timeline=${timeline} or None,
+        timeline_step=${timeline_step},
+        normalize=${normalize},
+        when_closed=${when_closed},
     )
   callbacks:
+  - set_snr(${snr})
+  - set_noise_bw(${noise_bw})
+  - set_signal_power(${ 'None' if signal_power == '1' or (source == 'scenario' and 'auto' in signal_power) else signal_power })
   - |
     % if source == 'scenario':
     set_scenario(${scenario})\
@@ -533,16 +752,40 @@ templates:
     set_state(${state})\
     % endif
   - |
-    % if source == 'fields':
-    set_tec(${tec})\
+    % if source == 'fields' and path_by == 'elevation':
+    set_elevation(${elevation})\
+    % endif
+  - |
+    % if source == 'fields' and path_by == 'pass':
+    set_orbit_height(${orbit_height})\
+    % endif
+  - |
+    % if source == 'fields' and path_by == 'pass':
+    set_peak_elevation(${peak_elevation})\
+    % endif
+  - |
+    % if source == 'fields' and path_by == 'pass':
+    set_pass_time(${pass_time})\
+    % endif
+  - |
+    % if source == 'fields' and path_by == 'pass':
+    set_min_elevation(${min_elevation})\
     % endif
   - |
     % if source == 'fields' and depth_by == 'tec_sigma':
     set_tec_sigma(${tec_sigma})\
     % endif
   - |
+    % if source == 'fields' and depth_by == 'beta':
+    set_beta(${beta})\
+    % endif
+  - |
     % if source == 'fields' and depth_by == 'sigma_phi':
     set_sigma_phi(${sigma_phi})\
+    % endif
+  - |
+    % if source == 'fields' and depth_by == 'gamma2':
+    set_gamma2(${gamma2})\
     % endif
   - |
     % if source == 'fields' and depth_by == 's4':
@@ -551,6 +794,14 @@ templates:
   - |
     % if source == 'fields' and depth_by == 'screen_strength':
     set_screen_strength(${screen_strength})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_reference_frequency(${reference_frequency})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_reference_elevation(${reference_elevation})\
     % endif
   - |
     % if source == 'fields' and rate_by == 'drift':
@@ -573,37 +824,32 @@ templates:
     set_correlation_time(${correlation_time})\
     % endif
   - |
-    % if source == 'fields' and path_by == 'elevation':
-    set_elevation(${elevation})\
+    % if source == 'fields' and rate_by == 'spread':
+    set_doppler_spread(${doppler_spread})\
     % endif
   - |
-    % if source == 'fields' and path_by == 'pass':
-    set_orbit_height(${orbit_height})\
+    % if source == 'fields' and ('power' in doppler_spectrum or 'phase' in fading and doppler_spectrum == 'None'):
+    set_spectral_index(${spectral_index})\
     % endif
   - |
-    % if source == 'fields' and path_by == 'pass':
-    set_peak_elevation(${peak_elevation})\
+    % if source == 'fields':
+    set_tec(${tec})\
     % endif
-  - set_snr(${snr})
-  - set_noise_bw(${noise_bw})
-  - set_signal_power(${ 'None' if signal_power == '1' else signal_power })
-  - set_vd(${vd})
-  - set_interferers(${interferers})
   - |
     % if source == 'fields':
     set_layer_height(${layer_height})\
     % endif
   - |
     % if source == 'fields':
+    set_layer_thickness(${layer_thickness})\
+    % endif
+  - |
+    % if source == 'fields':
     set_irregularity_size(${irregularity_size})\
     % endif
   - |
-    % if source == 'fields' and ('phase' in fading or 'screen' in fading):
+    % if source == 'fields' and ('phase' in fading or 'screen' in fading or 'power' in doppler_spectrum):
     set_outer_scale(${outer_scale})\
-    % endif
-  - |
-    % if source == 'fields' and 'phase' in fading:
-    set_spectral_index(${spectral_index})\
     % endif
   - |
     % if source == 'fields' and 'screen' in fading:
@@ -619,41 +865,61 @@ templates:
     % endif
   - |
     % if source == 'fields':
-    set_reference_frequency(${reference_frequency})\
-    % endif
-  - |
-    % if source == 'fields':
     set_magnetic_field(${magnetic_field})\
     % endif
   - set_positions(${positions})
+  - set_spacing(${spacing})
+  - set_branch_correlation(${branch_correlation})
+  - set_doppler_shift(${doppler_shift})
+  - set_doppler_rate(${doppler_rate})
+  - set_dispersion_bw(${dispersion_bw})
+  - set_received_power(${received_power})
+  - set_noise_environment(${noise_environment})
+  - set_noise_frequency(${noise_frequency})
+  - set_vd(${vd})
+  - set_interferers(${interferers})
+  - set_normalize(${normalize})
+  - set_when_closed(${when_closed})
 documentation: |-
   A link through the ionosphere: exact dispersion, and scintillation by one of four models.
 
   Rician: frequency-selective, for the far zone. Phase alone: no amplitude fading. Cornell: flat, by S4 and τ0. Phase screen: amplitude and phase arise together, timed by the drift speed.
   Ionosphere: sets TEC, its deviation and the drift, wherever you leave them open.
   Outputs: with Faraday rotation two for each antenna, then each antenna (a list of positions along the drift), then each carrier (a list).
-  SNR: against the stated signal power, before any fading, within the SNR bandwidth (None: the sample rate). An SNR of None is no noise.
-  Vd: rms over mean envelope of the noise in 200 Hz, 1.05 to 14. None is Gaussian.
+
+  The SNR holds before any fading, within the SNR bandwidth. It is set against the signal power, which 'auto' measures on the input while there is a signal; a number or a level such as -20 dBFS fixes it. Give a number if the input fades already.
 
   The derived port sends a dict of what the link gives at the start and at each change. 'ionosim link' prints the same.
 
-  Underlined numbers follow sliders live. The params port takes a dict or a pair of the same names (such as snr or sigma_phi). A refused value is logged, and the old one stays.
+  A number may carry its unit, as in 2 ms or 12.1 MHz. Underlined fields follow sliders while the flowgraph runs, and the params port takes a dict or a pair of the same keywords, such as snr. A refused value is logged, and the old one stays.
 
-  Signal and tags come out late by the latency (None: automatic). Raise it if a slider's range is refused.
-  Put a Throttle before this block, not after it. Behind a sink that sets the pace, a small buffer makes sliders answer sooner.
+  Set Block tags before a receiver that finds its packets by itself, as with the Channel Model. The signal and its tags come out late by the latency, unless you set Align with the input. Raise the latency if a slider's range is refused.
 
-  What None stands for:
-  Vertical TEC: by state
-  Drift speed: by state
-  SNR: no noise
-  SNR bandwidth: the sample rate; for audio 3 kHz
-  Impulsiveness Vd: Gaussian noise, which has 1.05 dB
-  Interferers [(Hz, dB)]: none
-  Seed: drawn, and reported
-  Outer scale: 735 m; 20 km for a screen that is set by U, γ² or S4
+  What None or Unset stands for:
+  SNR (dB): no noise
+  SNR bandwidth (Hz): the sample rate; for audio 3 kHz
+  Depth given at frequency (Hz): the link's own
+  Depth given at elevation (deg): the link's own
+  Drift speed (m/s): by state
+  Doppler spectrum: by the model of the fading
+  Vertical TEC (TECU): by state
+  Outer scale (m): 735 m; 20 km for a screen that is set by U, γ² or S4
   Slope above the break p2: p1
-  Depth given at frequency: the link's own
   Slant mapping: flat; thin-shell in a pass
-  Further carriers: none
-  Latency: as needed
+  Further carriers (Hz): none
+  Branches: 1, or as the antennas or the matrix ask
+  Seed: drawn, and reported
+  Doppler shift (Hz): 0 Hz
+  Doppler drift (Hz/s): 0 Hz/s
+  Dispersion band Fд (Hz): no dispersion
+  Noise environment: rural
+  Carrier, for the noise (Hz): that of the link or file
+  Impulsiveness Vd (dB): Gaussian noise, which has 1.05 dB
+  Interferers [(Hz, dB)]: none
+  Sample clock error (ppm): 0 ppm
+  Latency (samples): as needed
+  Buffer (samples): 4 ms, or GNU Radio's own size if that is more
+  Timeline step (s): 100 ms
+  Scale paths to power 1: true
+  A closed link: refuse; a running block or a timeline mutes
 file_format: 1

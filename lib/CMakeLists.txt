@@ -19,7 +19,7 @@ endif()
 
 add_library(ionosim_engine STATIC
     check.cpp cross_modulation.cpp engine.cpp fader.cpp feed.cpp fft.cpp gaussian_process.cpp
-    real_filter.cpp screen.cpp resample.cpp stage.cpp kernels/dispatch.cpp)
+    power_meter.cpp real_filter.cpp screen.cpp resample.cpp stage.cpp kernels/dispatch.cpp)
 target_include_directories(ionosim_engine
     PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE ${FFTW_INCLUDE_DIR})
 target_link_libraries(ionosim_engine

@@ -68,7 +68,13 @@ struct Engine::State {
         Time limit = kTile - offset_in(time, kTile);
         if (fading_over) limit = std::min(limit, crossfade_end - time);
         if (waiting) limit = std::min(limit, waiting_until - time);
-        const auto length = static_cast<int>(std::min<std::size_t>(count - done, limit));
+        auto length = static_cast<int>(std::min<std::size_t>(count - done, limit));
+
+        current->set_input_power(meter.power());
+        if (fading_over) former->set_input_power(meter.power());
+        if (metering || current->follows_power() || (waiting && waiting->follows_power())) {
+            length = meter.take(samples + done, length);
+        }
 
         const int branches = options.branches, used = branches * (gains ? 2 : 1);
 
@@ -120,6 +126,8 @@ struct Engine::State {
     bool running = false;           // whether a sample has passed since the start or a seek
     bool has_run = false;
     int updates = 0;
+    PowerMeter meter = options.meter;
+    bool metering = false;
     std::unique_ptr<Stage> retired, former, current, waiting;
     Time crossfade_end = kLongAgo, waiting_until = 0;
     Rows rows, former_rows;
@@ -169,11 +177,27 @@ void Engine::seek(Time position) {
     s.input.restart(position);
 }
 
-void Engine::skip(Time samples) {
-    State& s = *state_;
-    const std::lock_guard lock(s.mutex);
-    s.prepare_jump();
-    s.input.postpone(samples);
+void Engine::set_metering(bool always) {
+    const std::lock_guard lock(state_->mutex);
+    state_->metering = always;
+}
+
+PowerMeter Engine::meter() const {
+    const std::lock_guard lock(state_->mutex);
+    return state_->meter;
+}
+
+void Engine::restart_meter() {
+    const std::lock_guard lock(state_->mutex);
+    state_->meter = state_->options.meter;
+}
+
+void Engine::measure(const Sample* input, std::size_t count) {
+    const std::lock_guard lock(state_->mutex);
+    for (std::size_t done = 0; done < count;) {
+        const auto length = static_cast<int>(std::min<std::size_t>(count - done, kTile));
+        done += state_->meter.take(input + done, length);
+    }
 }
 
 Time Engine::position() const {
@@ -211,9 +235,9 @@ Snapshot Engine::snapshot() const {
     std::vector<Sample> input(s.input.depth());
     const Split held = s.input.at(s.input.end() - s.input.depth());
     for (std::size_t i = 0; i < input.size(); ++i) input[i] = {held.re[i], held.im[i]};
-    return {of(s.former),  of(s.current),   of(s.waiting),   std::move(input),
-            s.input.end(), s.history_begin, s.crossfade_end, s.waiting_until,
-            s.running,     s.has_run,       s.updates};
+    return {of(s.former),    of(s.current),   of(s.waiting),   std::move(input), s.input.end(),
+            s.history_begin, s.crossfade_end, s.waiting_until, s.running,        s.has_run,
+            s.updates,       s.meter,         s.metering};
 }
 
 void Engine::restore(const Snapshot& snapshot, const std::map<int, ChannelSpec>& specs_by_update) {
@@ -252,6 +276,8 @@ void Engine::restore(const Snapshot& snapshot, const std::map<int, ChannelSpec>&
     s.running = snapshot.running;
     s.has_run = snapshot.has_run;
     s.updates = snapshot.updates;
+    s.meter = snapshot.meter;
+    s.metering = snapshot.metering;
 }
 
 }  // namespace ionosim

@@ -96,7 +96,8 @@ void Stage::render(DelayLine& input, Time time, int count, bool gains, Stage& le
     }
     for (std::size_t i = 0; i < tones_.size(); ++i) {
         clear(scratch_[0], count);
-        context_.kernels.add_scaled(ones_[0], spec_.tones[i].amplitude, count, scratch_[0]);
+        context_.kernels.add_scaled(ones_[0], level_ * spec_.tones[i].amplitude, count,
+                                    scratch_[0]);
         for (int branch = 0; branch < context_.branches; ++branch) {
             tones_[i].add(scratch_[0], time, count, out[branch]);
         }
@@ -131,32 +132,32 @@ void Stage::fade(Path& path, Split fed, Time time, int count, bool gains, Rows& 
 }
 
 void Stage::add_noise(Time time, int count, Rows& out) {
-    if (spec_.noise_amplitude == 0) return;
+    if (noise_amplitude() == 0) return;
     const int skip = offset_in(time, kPad);
     for (int branch = 0; branch < context_.branches; ++branch) {
         const std::uint64_t key = context_.key_for(Purpose::noise, 0, branch, 0);
         const auto first = static_cast<std::uint64_t>(time - skip);
         if (!spec_.impulses.cell) {
-            context_.kernels.add_gaussian(key, first, skip + count, spec_.noise_amplitude,
-                                          scratch_[0], out[branch] + -skip);
+            context_.kernels.add_gaussian(key, first, skip + count, noise_amplitude(), scratch_[0],
+                                          out[branch] + -skip);
             continue;
         }
         context_.kernels.gaussian(key, 0, first, skip + count, scratch_[0]);
         shape_impulses(time, count, scratch_[0] + skip);
-        context_.kernels.add_scaled(scratch_[0] + skip, spec_.noise_amplitude, count, out[branch]);
+        context_.kernels.add_scaled(scratch_[0] + skip, noise_amplitude(), count, out[branch]);
     }
 }
 
 bool Stage::can_merge_with_noise(Time time, int count) const {
-    return spec_.noise_amplitude != 0 && !spec_.impulses.cell && offset_in(time | count, kPad) == 0;
+    return noise_amplitude() != 0 && !spec_.impulses.cell && offset_in(time | count, kPad) == 0;
 }
 
 void Stage::merge_with_noise(int branch, Time time, int count, Split row, Sample* out,
                              const Sample* upcoming) {
-    context_.kernels.merge_with_gaussian(
-        context_.key_for(Purpose::noise, 0, branch, 0), static_cast<std::uint64_t>(time), count,
-        spec_.noise_amplitude, scratch_[0], row, reinterpret_cast<float*>(out),
-        reinterpret_cast<const float*>(upcoming));
+    context_.kernels.merge_with_gaussian(context_.key_for(Purpose::noise, 0, branch, 0),
+                                         static_cast<std::uint64_t>(time), count, noise_amplitude(),
+                                         scratch_[0], row, reinterpret_cast<float*>(out),
+                                         reinterpret_cast<const float*>(upcoming));
 }
 
 void Stage::shape_impulses(Time time, int count, Split noise) const {

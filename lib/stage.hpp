@@ -19,6 +19,11 @@ public:
     // Whether its paths leave the signal as it is.
     bool only_copies() const;
 
+    bool follows_power() const { return spec_.follows_power; }
+    void set_input_power(double power) {
+        if (spec_.follows_power) level_ = static_cast<float>(std::sqrt(power));
+    }
+
     void continue_from(const Stage& other, Time time);
     void forget_input();
 
@@ -49,6 +54,7 @@ private:
         Rotor rotor;
     };
 
+    float noise_amplitude() const { return level_ * spec_.noise_amplitude; }
     std::vector<Clock*> clocks();
     void fade(Path& path, Split fed, Time time, int count, bool gains, Rows& out, bool adds);
     void shape_impulses(Time time, int count, Split noise) const;
@@ -58,6 +64,7 @@ private:
     std::vector<Path> paths_;
     std::vector<Rotor> tones_;
     Rows scratch_, ones_;
+    float level_ = 1;  // a factor on noise and tones
 };
 
 }  // namespace ionosim

@@ -5,6 +5,7 @@ import time
 
 import numpy as np
 import pmt
+import yaml
 from gnuradio import blocks, gr
 
 
@@ -38,6 +39,21 @@ def outputs(block, *inputs, most=10_000_000):
         block.set_max_noutput_items(most)
         flowgraph.run()
         return np.array([np.fromfile(f"{folder}/out{port}", np.complex64) for port in range(count)])
+
+
+def write_flowgraph(file, parts, connections, kind="no_gui"):
+    """A .grc file. `parts` has the key and the fields of each block, by its name."""
+    place = {"coordinate": [0, 0], "rotation": 0, "state": "enabled"}
+    flowgraph = {
+        "options": {"parameters": {"id": file.stem, "generate_options": kind}, "states": place},
+        "blocks": [
+            {"name": name, "id": key, "parameters": values, "states": dict(place)}
+            for name, (key, values) in parts.items()
+        ],
+        "connections": connections,
+        "metadata": {"file_format": 1},
+    }
+    file.write_text(yaml.dump(flowgraph))
 
 
 def wait_for(condition):

@@ -55,7 +55,7 @@ RUNS = {
         for name, keywords in KINDS.items()
     },
     "audio": lambda: ionosim.AudioChannel(
-        8e3, preset="ccir-poor", snr=20, ssb_filter=(300, 3000), seed=1
+        8e3, preset="ccir-poor", snr=20, ssb_filter=(300, 3000), seed=1, on_warning=None
     ).apply(SIGNAL.real),
     "clock": lambda: ionosim.ClockError(300).process(SIGNAL),
     "cross-modulation": lambda: ionosim.CrossModulation(8e3).process(SIGNAL, 1 + SIGNAL.real),
@@ -80,8 +80,6 @@ def test_a_seed_gives_what_it_gave(kind, kernels, monkeypatch):
 
 def members(thing):
     """Arguments of a function; of a class also the attributes that this project gives it."""
-    if thing is ionosim.ChannelKeywords:
-        return list(thing.__annotations__)
     if Exception in getattr(thing, "__mro__", ()):
         return [base.__name__ for base in thing.__mro__[1:-3]]
     names = list(inspect.signature(thing).parameters)

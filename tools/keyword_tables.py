@@ -10,6 +10,7 @@ from ionosim.stages import cross_modulation
 
 _TABLES = {
     "sources": keyword_table.SOURCE_FIELDS,
+    "echoes": path_keywords.ECHO_FIELDS,
     "fading": path_keywords.FADING_FIELDS,
     "all paths": path_keywords.SHARED_FIELDS,
     "noise": noise_keywords.FIELDS,

@@ -11,6 +11,7 @@ _LINKS = (HfLink, SatelliteLink, MediumWaveLink)
 _TYPES = {
     "Real": "float | str",
     "PowerRatio": "float | str",
+    "SignalPower": "float | str",
     "RealList": "Numbers | float | str",
     "Integer": "int | str",
     "Switch": "bool",

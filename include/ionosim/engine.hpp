@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "ionosim/power_meter.hpp"
 #include "ionosim/spec.hpp"
 
 namespace ionosim {
@@ -21,6 +22,7 @@ struct EngineOptions {
     Time latency = 0;
     Time crossfade = 1;   // samples over which an update takes hold
     std::string kernels;  // one of kernel_names()
+    PowerMeter meter;     // as it starts
 };
 
 // What a running engine holds besides its specs, from which another can carry on.
@@ -34,6 +36,8 @@ struct Snapshot {
     Time position = 0, history_begin = 0, crossfade_end = 0, waiting_until = 0;
     bool running = false, has_run = false;
     int updates = 0;
+    PowerMeter meter;
+    bool metering = false;
 };
 
 class Engine {
@@ -56,8 +60,12 @@ public:
     void seek(Time position);
     Time position() const;
 
-    // Lets this many samples of time pass, but keeps the input that is on its way.
-    void skip(Time samples);
+    // The input's power is measured while a spec follows it, and also if this is set.
+    void set_metering(bool always);
+    PowerMeter meter() const;
+    void restart_meter();
+    // Shows the meter samples without passing them through.
+    void measure(const Sample* input, std::size_t count);
 
     // The taps of one path of the latest spec: [time][branch][tap], with their sum appended
     // to each branch as one more tap.

@@ -102,6 +102,8 @@ struct ChannelSpec {
     float noise_amplitude = 0;  // rms, on each branch
     Impulses impulses;
     std::vector<Tone> tones;  // added to each branch
+    // Whether noise and tones are given for an input of power 1, and follow its measured power.
+    bool follows_power = false;
 };
 
 }  // namespace ionosim

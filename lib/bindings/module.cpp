@@ -52,6 +52,12 @@ void process(Engine& engine, const py::buffer& input, const std::vector<py::buff
                    rows.size() > branches ? rows.data() + branches : nullptr);
 }
 
+void measure(Engine& engine, const py::buffer& input) {
+    const py::buffer_info samples = contiguous<Sample>(input);
+    const py::gil_scoped_release unlocked;
+    engine.measure(static_cast<const Sample*>(samples.ptr), samples.size);
+}
+
 py::bytes taps(const Engine& engine, std::size_t path, const py::buffer& times) {
     const std::vector<Time> when = to_vector<Time>(times);
     std::vector<Sample> values;
@@ -140,6 +146,7 @@ ChannelSpec to_spec(const py::object& plan) {
     ChannelSpec spec;
     for (const py::handle path : plan.attr("paths")) spec.paths.push_back(to_path(path));
     spec.noise_amplitude = plan.attr("noise_amplitude").cast<float>();
+    spec.follows_power = plan.attr("follows_power").cast<bool>();
     const auto [cell, threshold, floor, burst] =
         plan.attr("impulses").cast<std::tuple<int, float, float, float>>();
     spec.impulses = {cell, threshold, floor, burst};
@@ -189,12 +196,13 @@ py::dict snapshot(const Engine& engine) {
         if (!stage) return py::none();
         return py::make_tuple(stage->update, stage->clock_origins);
     };
-    return py::dict(
-        "former"_a = plain(now.former), "current"_a = plain(now.current),
-        "waiting"_a = plain(now.waiting), "input"_a = to_bytes(now.input.data(), now.input.size()),
-        "position"_a = now.position, "history_begin"_a = now.history_begin,
-        "crossfade_end"_a = now.crossfade_end, "waiting_until"_a = now.waiting_until,
-        "running"_a = now.running, "has_run"_a = now.has_run, "updates"_a = now.updates);
+    return py::dict("former"_a = plain(now.former), "current"_a = plain(now.current),
+                    "waiting"_a = plain(now.waiting),
+                    "input"_a = to_bytes(now.input.data(), now.input.size()),
+                    "position"_a = now.position, "history_begin"_a = now.history_begin,
+                    "crossfade_end"_a = now.crossfade_end, "waiting_until"_a = now.waiting_until,
+                    "running"_a = now.running, "has_run"_a = now.has_run, "updates"_a = now.updates,
+                    "meter"_a = to_bytes(&now.meter, 1), "metering"_a = now.metering);
 }
 
 void restore(Engine& engine, const py::dict& saved, const std::map<int, py::object>& plans) {
@@ -214,7 +222,9 @@ void restore(Engine& engine, const py::dict& saved, const std::map<int, py::obje
                         saved["waiting_until"].cast<Time>(),
                         saved["running"].cast<bool>(),
                         saved["has_run"].cast<bool>(),
-                        saved["updates"].cast<int>()};
+                        saved["updates"].cast<int>(),
+                        from_bytes<PowerMeter>(saved["meter"].cast<std::string>()).at(0),
+                        saved["metering"].cast<bool>()};
     std::map<int, ChannelSpec> specs;
     for (const auto& [update, plan] : plans) specs[update] = to_spec(plan);
     const py::gil_scoped_release unlocked;
@@ -264,12 +274,16 @@ PYBIND11_MODULE(_engine, module) {
             Unlocked());
 
     py::class_<Engine>(module, "Engine", py::module_local())
-        .def(py::init([](const py::object& plan, std::uint64_t key, int branches, Time latency,
-                         Time crossfade, const std::string& kernels) {
-                 return std::make_unique<Engine>(
-                     EngineOptions{key, branches, latency, crossfade, kernels}, to_spec(plan));
-             }),
-             "plan"_a, "key"_a, "branches"_a, "latency"_a, "crossfade"_a, "kernels"_a)
+        .def(
+            py::init([](const py::object& plan, std::uint64_t key, int branches, Time latency,
+                        Time crossfade, const std::string& kernels, double meter_memory,
+                        bool real) {
+                return std::make_unique<Engine>(
+                    EngineOptions{key, branches, latency, crossfade, kernels, {meter_memory, real}},
+                    to_spec(plan));
+            }),
+            "plan"_a, "key"_a, "branches"_a, "latency"_a, "crossfade"_a, "kernels"_a,
+            "meter_memory"_a, "real"_a)
         .def("process", process)
         .def("update",
              [](Engine& engine, const py::object& plan) {
@@ -278,7 +292,16 @@ PYBIND11_MODULE(_engine, module) {
                  return engine.update(std::move(spec));
              })
         .def("seek", &Engine::seek, Unlocked())
-        .def("skip", &Engine::skip, Unlocked())
+        .def("set_metering", &Engine::set_metering, Unlocked())
+        .def("restart_meter", &Engine::restart_meter, Unlocked())
+        .def("measure", measure)
+        .def(
+            "input_power",
+            [](const Engine& engine) {
+                const PowerMeter meter = engine.meter();
+                return std::pair(meter.power(), meter.active_samples());
+            },
+            Unlocked())
         .def("position", &Engine::position, Unlocked())
         .def("taps", taps)
         .def("updates_in_use", &Engine::updates_in_use, Unlocked())

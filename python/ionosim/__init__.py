@@ -10,7 +10,7 @@ from ionosim.config.fields import Choice, Integer, Real, Switch
 from ionosim.config.link import Link, Result
 from ionosim.config.link_registry import register_link
 from ionosim.config.scenario import preset_names
-from ionosim.config.typed_keywords import ChannelKeywords
+from ionosim.config.typed_keywords import ChannelKeywords as ChannelKeywords
 from ionosim.diversity import Pilots, combine
 from ionosim.errors import IonosimError, IonosimWarning, LinkClosed, ParameterError
 from ionosim.model.profile import Path
@@ -24,7 +24,6 @@ __all__ = [
     "AudioChannel",
     "Chain",
     "Channel",
-    "ChannelKeywords",
     "Choice",
     "ClockError",
     "CrossModulation",

@@ -1,15 +1,20 @@
 """The channel on IQ samples."""
 
+import os
+from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ionosim.analysis.channel_view import ChannelView
 from ionosim.config import keyword_table
 from ionosim.config.signatures import with_keywords
 from ionosim.errors import warn
 from ionosim.links import LINK_FIELDS
+from ionosim.plots import picture
 from ionosim.stages.chain import Chain, OnWarning
 from ionosim.stages.kernels import kernels_in_use
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
     from typing_extensions import Unpack
 
     from ionosim.config.typed_keywords import ChannelKeywords
@@ -33,6 +38,7 @@ class Channel(Chain):
         preset: A standard channel, such as "ccir-poor".
         scenario: A YAML file of keywords.
         paths: A list of dicts, one for each path.
+        delays: In s, for several paths that fade alike; `gains_db` gives their powers.
         link: "hf", "sat", "mw" or another package's link model, with that link's own keywords.
         sigma_phi: σφ in rad, the depth of fading; or give `gamma2` (γ², Rice's K) or `s4`.
         coherence_bw: Fк in Hz, a half-width; unset is flat fading.
@@ -40,6 +46,7 @@ class Channel(Chain):
         dispersion_bw: Fд in Hz, for H(F) = exp(+j(F/Fд)²); unset is no dispersion.
         branches: The number of outputs, whose fading correlates by `branch_correlation`.
         snr: In dB, of `signal_power` over the noise in `noise_bw` Hz; unset is no noise.
+        signal_power: The input's mean |x|², or "auto" to measure it; unset is 1.
         clock_error: By how many ppm the receiver's sample clock is fast.
         timeline: Keyframes for the other keywords, or a CSV file of them.
         seed: Unset draws one, which `seed` then reports.
@@ -49,7 +56,8 @@ class Channel(Chain):
         ParameterError: With the name, value, unit and allowed range.
 
     Warns:
-        IonosimWarning: For each keyword that has no effect beside the others.
+        IonosimWarning: For each keyword that has no effect beside the others, and once if the
+            input's power is over 3 dB from the 1 that an unset `signal_power` stands for.
 
     Example:
         >>> channel = Channel(48e3, preset="ccir-poor", snr=10, seed=1)
@@ -66,3 +74,26 @@ class Channel(Chain):
         **keywords: "Unpack[ChannelKeywords]",
     ) -> None:
         super().__init__(sample_rate, audio=False, on_warning=on_warning, **keywords)
+
+    def plot(
+        self,
+        file: str | os.PathLike[str] | None = None,
+        span: float | str | None = None,
+        bandwidth: float | str | None = None,
+    ) -> "Figure":
+        """Draws what the channel will do from `position` on, as the Channel Scope does.
+
+        The channel itself is left as it is. This needs matplotlib.
+
+        Args:
+            file: Where to save the picture, as PNG, SVG or PDF.
+            span: The time shown, in s; unset is some twenty fades, or a timeline's length.
+            bandwidth: The band shown, in Hz; unset suits the delays.
+
+        Returns:
+            matplotlib's figure.
+        """
+        figure = picture.new_figure("channel", ChannelView.ahead_of(self, span, bandwidth))
+        if file is not None:
+            picture.save(figure, Path(file))
+        return figure

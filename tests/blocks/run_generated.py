@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from gnuradio import blocks, gr, ionosim, soapy, uhd
+from gnuradio.ionosim.scope_widget import ScopeWidget
 from gnuradio.ionosim.tunable import TunableBlock
 from PyQt5 import Qt
 
@@ -49,7 +50,7 @@ flowgraph.start()
 counters = [b.counter for b in vars(flowgraph).values() if isinstance(b, ionosim.ber_counter)]
 wait_for(lambda: all(counter.bits > 2000 for counter in counters))
 rates = [counter.ber for counter in counters]
-wait_for(lambda: all(block.nitems_written(0) > 2000 for block in ours))
+wait_for(lambda: all(block.nitems_written(0) > 1000 for block in ours))
 sliders = {}
 for name, limits in json.loads(sys.argv[2]).items():
     first, states = getattr(flowgraph, name), []
@@ -60,4 +61,17 @@ for name, limits in json.loads(sys.argv[2]).items():
     sliders[name] = states[0] != states[1]
 flowgraph.stop()
 flowgraph.wait()
-print(json.dumps({"blocks": len(ours), "sliders": sliders, "log": log.errors, "ber": rates}))
+scopes = [part for part in vars(flowgraph).values() if isinstance(part, ScopeWidget)]
+for scope in scopes:
+    scope.refresh()
+print(
+    json.dumps(
+        {
+            "blocks": len(ours),
+            "sliders": sliders,
+            "log": log.errors,
+            "ber": rates,
+            "scopes": [scope.view is not None and scope.figure.axes != [] for scope in scopes],
+        }
+    )
+)

@@ -121,27 +121,135 @@ def test_a_block_lives_as_long_as_its_flowgraph_and_no_longer():
     assert alive() is None
 
 
-def test_a_block_outlives_the_python_half_of_a_hierarchical_block():
-    def wrapped():
-        signature = gr.io_signature(1, 1, gr.sizeof_gr_complex)
-        outer = gr.hier_block2("outer", signature, signature)
-        outer.connect(outer, ionosim.channel(RATE, **WIDE), outer)
-        return outer
+def hierarchical(inner=None):
+    signature = gr.io_signature(1, 1, gr.sizeof_gr_complex)
+    outer = gr.hier_block2("outer", signature, signature)
+    if inner:
+        outer.connect(outer, inner, outer)
+    return outer
 
+
+@pytest.mark.parametrize("align", [False, True])
+@pytest.mark.parametrize("filled_first", [True, False])
+def test_within_hierarchical_blocks_it_lives_as_long_as_the_flowgraph(filled_first, align):
     flowgraph, sink = gr.top_block(), blocks.vector_sink_c()
-    flowgraph.connect(blocks.vector_source_c(white(1000)), wrapped(), sink)
+    block = ionosim.channel(RATE, align=align, **WIDE)
+    alive, middle = weakref.ref(block), hierarchical(block if filled_first else None)
+    flowgraph.connect(blocks.vector_source_c(white(1000)), hierarchical(middle), sink)
+    if not filled_first:
+        middle.connect(middle, block, middle)
+    del block, middle
     gc.collect()
     flowgraph.run()
     assert len(sink.data()) == 1000
+    del flowgraph
+    gc.collect()
+    assert alive() is None
 
 
-def test_buffers_stay_large_when_a_flowgraph_starts_again():
-    flowgraph, block = gr.top_block(), ionosim.noise(48e3, 10, seed=1)
+@pytest.mark.parametrize(
+    ("rate", "buffer_samples", "size"),
+    [
+        (48e3, None, 8192),
+        (10e6, None, 2 * 39936),
+        (1e9, None, 2**18),
+        (48e3, 2**16, 2**17),
+        (10e6, 0, 8192),
+    ],
+)
+def test_buffers_are_sized_by_time_and_stay_so_at_a_restart(rate, buffer_samples, size):
+    flowgraph, block = (
+        gr.top_block(),
+        ionosim.noise(rate, 10, seed=1, buffer_samples=buffer_samples),
+    )
     flowgraph.connect(blocks.null_source(8), block, blocks.null_sink(8))
-    sizes = []
     for _ in range(2):
         flowgraph.start()
-        sizes.append(block.max_output_buffer(0))
+        assert block.max_output_buffer(0) == size
         flowgraph.stop()
         flowgraph.wait()
-    assert sizes == [262144, 262144]
+
+
+def test_it_logs_to_the_console_where_gnu_radio_gives_no_logger(monkeypatch, capsys):
+    """As before GNU Radio 3.10.5."""
+    forward = gr.basic_block.__getattr__
+
+    def without_logger(block, name):
+        if name == "logger":
+            raise AttributeError(name)
+        return forward(block, name)
+
+    monkeypatch.setattr(gr.basic_block, "__getattr__", without_logger, raising=False)
+    block = ionosim.channel(RATE, snr=10)
+    assert not block.set_snr("loud")
+    assert outputs(block, white(999) / 10).size == 999
+    said = capsys.readouterr().err
+    assert all(words in said for words in (":error: keeping", ":info: seed", ":warn: the input's"))
+
+
+ALIGNED = [
+    WIDE,
+    WIDE | {"branches": 2, "latency": 30000, "signal_power": "auto"},
+    WIDE | {"clock_error": -3000},
+    {"preset": "ccir-poor", "seed": 1},
+]
+
+
+@pytest.mark.parametrize("keywords", ALIGNED)
+@pytest.mark.parametrize(("length", "most"), [(1, 10**7), (5003, 7), (100_001, 10**7)])
+def test_aligned_it_gives_what_apply_gives_with_the_tags_in_place(keywords, length, most):
+    signal, channel = white(length), Channel(RATE, **keywords)
+    marked = sorted({0, length // 2, max(length - 2, 0)})
+    block = ionosim.channel(RATE, align=True, **keywords)
+    sinks = run_block(block, signal, tags=marked, most=most)
+    assert np.array_equal([sink.data() for sink in sinks], np.atleast_2d(channel.apply(signal)))
+    for sink in sinks:
+        assert [tag.offset for tag in sink.tags()] == [round(n * channel.ratio) for n in marked]
+    assert block.latency == 0
+
+
+def test_aligned_it_has_gain_outputs_and_message_ports_and_carries_on_at_a_restart():
+    keywords = {"link": "hf", "distance": 2000e3, "frequency": 9e6, "seed": 1}
+    block, channel = (
+        ionosim.channel(RATE, align=True, gain_outputs=True, **keywords),
+        Channel(RATE, **keywords),
+    )
+    flowgraph, source = gr.top_block(), blocks.vector_source_c(white(3000))
+    sinks, reports = [blocks.vector_sink_c(), blocks.vector_sink_c()], blocks.message_debug()
+    flowgraph.connect(source, block, sinks[0])
+    flowgraph.connect((block, 1), sinks[1])
+    flowgraph.msg_connect(block, "derived", reports, "store")
+    for _ in range(2):
+        source.rewind()
+        flowgraph.run()
+    assert np.array_equal(
+        sinks[0].data(), np.append(*(channel.apply(white(3000)) for _ in range(2)))
+    )
+    assert sinks[1].data() == pytest.approx(channel.path_gains(np.arange(6000))[0], abs=1e-4)
+    wait_for(reports.num_messages)
+
+    strobe = blocks.message_strobe(pmt.to_pmt({"frequency": 10e6}), 5)
+    flowgraph.msg_connect(strobe, "strobe", block, "params")
+    source.set_repeat(True)
+    source.rewind()
+    flowgraph.start()
+    wait_for(lambda: block.channel.parameters["frequency"] == 10e6)
+    flowgraph.stop()
+    flowgraph.wait()
+
+
+@pytest.mark.parametrize("keywords", [{}, WIDE, WIDE | {"align": True}])
+def test_block_tags_passes_none(keywords):
+    [sink] = run_block(ionosim.channel(RATE, block_tags=True, **keywords), white(999), tags=[0, 5])
+    assert (len(sink.data()), len(sink.tags())) == (999, 0)
+
+
+@pytest.mark.parametrize(("keywords", "level"), [({}, "notes"), (WIDE, "warnings")])
+def test_length_tags_that_pass_are_spoken_of(keywords, level):
+    block, flowgraph = ionosim.channel(RATE, **keywords), gr.top_block()
+    block.logger = log = Log()
+    packets = blocks.stream_to_tagged_stream(8, 1, 100, "packet_len")
+    flowgraph.connect(blocks.vector_source_c(white(50000)), packets, block, blocks.null_sink(8))
+    flowgraph.run()
+    [advice] = [line for line in getattr(log, level) if "packet_len" in line]
+    assert ("block_tags" in advice, "Burst Channel" in advice) == (True, level == "warnings")

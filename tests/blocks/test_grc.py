@@ -10,8 +10,13 @@ from pathlib import Path
 import pytest
 import yaml
 import zmq
+from gnuradio import ionosim
 
 import generate
+import grc_dialogs
+from flowgraphs import write_flowgraph
+from ionosim.config.fields import names
+from ionosim.links import LINK_FIELDS
 from support import free_port
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -58,6 +63,56 @@ def test_definitions_types_and_the_manuals_tables_are_current():
     assert {file: file.read_text() for file in [*(ROOT / "grc").iterdir(), *generated]} == generated
 
 
+@pytest.mark.parametrize("block", grc_dialogs.BLOCKS, ids=lambda block: block.name)
+def test_every_keyword_of_a_block_is_in_its_dialog(block):
+    rows = {row.argument or row.id for row in block.rows}
+    fixed_by_the_block = {"link", "fading"} if "model" not in rows else set()
+    by_the_dict = names(LINK_FIELDS) if "keywords" in rows else ()
+    keywords = getattr(getattr(ionosim, block.name), "keywords", ())
+    assert set(keywords) - {*rows, *fixed_by_the_block, *by_the_dict} == set()
+    first_view = [row.id for row in block.rows if row.tab == "General"][:6]
+    assert "snr" not in keywords or "snr" in first_view
+
+
+MISTAKES = {
+    "range": ("channel", {"snr": "500"}, "SNR (dB) = 500 dB is out of range; allowed: -100 dB to"),
+    "unit": ("channel", {"coherence_bw": "3 ms"}, "Coherence band Fк (Hz) = '3 ms' is not in Hz"),
+    "muf": ("hf_link", {"frequency": "30 MHz"}, "above the MUF"),
+    "rate": ("channel", {"doppler_shift": "100e3"}, "half the sample rate"),
+    "both": ("noise", {"received_power": "-90"}, "snr and received_power contradict"),
+    "twice": ("channel", {"model": "link", "keywords": "dict(snr=3)"}, "multiple values"),
+    "file": ("channel", {"model": "scenario", "scenario": "link.yaml"}, "did you mean 'snr'"),
+    "scope": ("channel_scope", {"channel": "nothing"}, "Give the ID of the channel block"),
+    "muted": ("hf_link", {"frequency": "30 MHz", "when_closed": "'mute'"}, None),
+    "placeholder": ("hf_link", {"frequency": "2 * given"}, None),
+    "later_file": ("channel", {"model": "scenario", "scenario": "none yet.yaml"}, None),
+    "units": ("hf_link", {"distance": "2000 km", "frequency": "'9MHz'", "snr": "inf"}, None),
+}
+
+
+def test_grc_marks_a_mistake_in_words_before_anything_runs(tmp_path, home):
+    (tmp_path / "link.yaml").write_text("version: 1\nsnrr: 3")
+    parts = {
+        f"the_{name}": (f"ionosim_{kind}", fields) for name, (kind, fields, _) in MISTAKES.items()
+    }
+    parts["samp_rate"] = "variable", {"value": "48000"}
+    parts["given"] = "parameter", {"value": "30e6", "type": "eng_float"}
+    write_flowgraph(tmp_path / "mistakes.grc", parts, [], "qt_gui")
+    done = call(
+        ROOT / "tests/blocks/grc_errors.py", tmp_path / "mistakes.grc", folder=home, home=home
+    )
+    errors = json.loads(done.stdout.splitlines()[-1])
+    assert [name for name in errors if name.startswith("new_") and errors[name]] == [
+        "new_ionosim_channel_scope"
+    ]
+    for name, (_, _, words) in MISTAKES.items():
+        found = errors[f"the_{name}"]
+        assert [words in error for error in found] == [True] if words else found == [], (
+            name,
+            found,
+        )
+
+
 @pytest.mark.parametrize("file", EXAMPLES, ids=lambda file: file.stem)
 def test_an_example_runs_and_its_sliders_work_from_end_to_end(file, tmp_path, home, request):
     sliders = {
@@ -82,6 +137,7 @@ def test_an_example_runs_and_its_sliders_work_from_end_to_end(file, tmp_path, ho
     report, _ = compile_and_run(file, tmp_path, home, sliders, **arguments)
     assert report["sliders"] == dict.fromkeys(sliders, True)
     assert report["log"] == []
+    assert all(report["scopes"])
     assert all(ber < 0.1 for ber in report["ber"])
 
 
@@ -108,6 +164,17 @@ def test_an_example_runs_and_its_sliders_work_from_end_to_end(file, tmp_path, ho
             " elevation=",
         ),
         (
+            "channel",
+            {
+                "model": "preset",
+                "preset_spread": "0.5Hz",
+                "sample_rate": "48 kS/s",
+                "noise_bw": "3k",
+            },
+            "doppler_spread='0.5Hz'",
+            "signal_power=1",
+        ),
+        (
             "medium_wave_link",
             {"source": "scenario", "scenario": "link.yaml"},
             "scenario='link.yaml'",
@@ -126,18 +193,9 @@ def test_a_block_passes_only_the_fields_that_apply(kind, fields, passed, left_ou
         "channel": (f"ionosim_{kind}", fields),
         "sink": ("blocks_null_sink", {"num_inputs": "4"}),
     }
-    place = {"coordinate": [0, 0], "rotation": 0, "state": "enabled"}
-    flowgraph = {
-        "options": {"parameters": {"id": "modes", "generate_options": "no_gui"}, "states": place},
-        "blocks": [
-            {"name": name, "id": key, "parameters": values, "states": dict(place)}
-            for name, (key, values) in parts.items()
-        ],
-        "connections": [["source", "0", "channel", "0"]]
-        + [["channel", str(port), "sink", str(port)] for port in range(4)],
-        "metadata": {"file_format": 1},
-    }
-    (tmp_path / "modes.grc").write_text(yaml.dump(flowgraph))
+    connections = [["source", "0", "channel", "0"]]
+    connections += [["channel", str(port), "sink", str(port)] for port in range(4)]
+    write_flowgraph(tmp_path / "modes.grc", parts, connections)
     report, script = compile_and_run(tmp_path / "modes.grc", tmp_path, home, {"level": [0, 20]})
     assert (report["sliders"], report["log"]) == ({"level": True}, [])
     assert passed in script

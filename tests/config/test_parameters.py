@@ -11,11 +11,15 @@ from hypothesis import strategies as st
 from ionosim import Channel, ParameterError
 from ionosim._util import units
 from ionosim.config import keyword_table
-from ionosim.config.fields import Real
+from ionosim.config.fields import Real, RealList
 from ionosim.physics import stationarity
 from support import white
 
-REAL_FIELDS = [field for field in keyword_table.FIELDS if isinstance(field, Real)]
+REAL_FIELDS = [
+    field
+    for field in keyword_table.FIELDS
+    if isinstance(field, Real) and not isinstance(field, RealList)
+]
 
 
 @pytest.mark.parametrize(

@@ -147,8 +147,10 @@ def test_fading_moves_on_over_the_gaps_between_bursts(key, most):
     )
     flowgraph.run()
     times = np.r_[0:1000, 22000:24000]
-    expected = Channel(RATE, **keywords).path_gains(times)[0]
-    assert np.abs(sink.data()[block.latency :] - expected)[50:].max() < 1e-4
+    on_the_air = np.zeros(24000 + block.latency)
+    on_the_air[:1000] = on_the_air[22000:] = 1
+    expected = Channel(RATE, **keywords).apply(on_the_air)[times]
+    assert np.array_equal(sink.data()[block.latency :], expected)
     assert [tag.offset - block.latency for tag in sink.tags()] == list(starts)
     unfollowed = outputs(ionosim.channel(RATE, **keywords), np.ones(3000 + block.latency))[0]
     assert np.abs(unfollowed[block.latency :] - expected)[1000:].max() > 0.1

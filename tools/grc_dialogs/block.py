@@ -1,41 +1,55 @@
 """A GRC block definition, from rows that each describe one field of its dialog."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import yaml
 
 from grc_dialogs.rows import Row, visibility
-from ionosim.config.fields import Integer, Real, RealList
+
+# The blocks are not imported while GRC draws its tree, or where it runs in another Python. And
+# GRC gives a block's own imports to its expressions only after it has first typed its fields.
+_IMPORTED = "'ionosim' in globals()"
+_FIELD_TYPE = "getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)"
 
 
 @dataclass(frozen=True)
 class Block:
     name: str
     label: str
+    folder: str
     rows: list[Row]
     inputs: list[dict[str, Any]]
     outputs: list[dict[str, Any]]
     documentation: str
+    check: str = "check()"
+    """A function of gnuradio.ionosim.dialog."""
+    make: str = ""
+    """The code that makes it, if that is more than one call with its rows."""
+    flags: list[str] = field(default_factory=lambda: ["python"])
 
     def to_yaml(self) -> str:
         passed = [row for row in self.rows if row.role in ("live", "fixed")]
         restarts = [f"reset(${{{row.id}}})" for row in self.rows if row.role == "trigger"]
+        by_id = {row.id: row for row in self.rows}
         definition = {
             "id": f"ionosim_{self.name}",
             "label": self.label,
-            "category": "[Ionosim]",
-            "flags": ["python"],
-            "parameters": [
-                _parameter(row, {row.id: row for row in self.rows}) for row in self.rows
-            ],
+            "category": f"[Ionosim]/{self.folder}",
+            "flags": self.flags,
+            "parameters": [_parameter(row, by_id) for row in self.rows],
             "inputs": self.inputs,
             "outputs": self.outputs,
-            "asserts": [check for row in passed for check in _range_check(row)],
+            "asserts": [f"${{ ionosim.dialog.{self.check} if {_IMPORTED} else True }}"]
+            if self.check
+            else [],
             "templates": {
                 "imports": "from gnuradio import ionosim",
-                "make": f"ionosim.{self.name}(\n{''.join(map(_argument, passed))})",
-                "callbacks": [_callback(row) for row in passed if row.role == "live"] + restarts,
+                "make": self.make or f"ionosim.{self.name}(\n{''.join(map(_argument, passed))})",
+                "callbacks": [
+                    *dict.fromkeys(_callback(row) for row in passed if row.role == "live"),
+                    *restarts,
+                ],
             },
             "documentation": self.documentation.strip() + self._unset_values(),
             "file_format": 1,
@@ -46,41 +60,40 @@ class Block:
         return f"# Written by tools/generate.py; change it there.\n{text}"
 
     def _unset_values(self) -> str:
-        """What an empty or None row means."""
         lines = [
-            f"{row.keyword.label}: {row.keyword.unset}"
+            f"{row.label}: {row.keyword.when_unset}"
             for row in self.rows
-            if row.keyword and row.keyword.unset and row.default == "None"
+            if row.keyword and row.keyword.when_unset and row.default == "None"
         ]
-        return "\n\nWhat None stands for:\n" + "\n".join(lines) if lines else ""
-
-
-def _range_check(row: Row) -> list[str]:
-    known = row.keyword
-    if not isinstance(known, Real | Integer) or isinstance(known, RealList) or not known.high:
-        return []
-    high = "" if isinstance(known, Real) and known.or_infinite else f" <= {known.high:.8g}"
-    excuses = [f"{known.low:g} <= {row.id}{high}"]
-    if row.dtype == "raw":
-        excuses.insert(0, f"{row.id} is None")
-    if row.used != "True":
-        excuses.insert(0, f"not ({row.used})")
-    return [f"${{ {' or '.join(excuses)} }}"]
+        return "\n\nWhat None or Unset stands for:\n" + "\n".join(lines) if lines else ""
 
 
 def _parameter(row: Row, rows: dict[str, Row]) -> dict[str, Any]:
-    entry: dict[str, Any] = {"id": row.id, "label": row.label, "dtype": row.dtype}
+    dtype = row.dtype
+    if row.takes_units:
+        dtype = f"${{ {_FIELD_TYPE}('{dtype}') }}"
+    entry: dict[str, Any] = {"id": row.id, "label": row.label, "dtype": dtype}
     entry["default"] = row.default
     if row.options:
         entry |= {"options": list(row.options), "option_labels": list(row.options.values())}
     if row.tab != "General":
         entry["category"] = row.tab
     level = "'none'" if row.on_face else "'part'"
-    if row.on_face and row.dtype == "raw":
-        level = f"('part' if {row.id} is None else 'none')"
+    if row.on_face and (row.dtype == "raw" or row.default == "None" or row.only_if_changed):
+        resting = row.default if row.only_if_changed else "None"
+        level = f"('part' if {_is(row, resting)} else 'none')"
     visible = visibility(row, rows)
     hide = level if visible == "True" else f"{level} if {visible} else 'all'"
     return entry | {"hide": f"${{ {hide} }}"}
+
+
+def _is(row: Row, code: str) -> str:
+    """GRC hands over the text of a choice, and the value of anything else."""
+    return (
+        f"{row.id} == {code!r}"
+        if row.dtype in ("enum", "string", "file_open")
+        else f"{row.id} == {code}"
+    )
 
 
 def _value(row: Row) -> str:
@@ -88,13 +101,13 @@ def _value(row: Row) -> str:
 
 
 def _argument(row: Row) -> str:
-    name = "**" if row.id == "keywords" else f"{row.id}="
+    name = "**" if row.id == "keywords" else f"{row.argument or row.id}="
     line = f"    {name}{_value(row)},\n"
     return line if row.used == "True" else f"% if {row.used}:\n{line}% endif\n"
 
 
 def _callback(row: Row) -> str:
-    call = f"set_{row.id}({_value(row)})"
+    call = row.callback or f"set_{row.argument or row.id}({_value(row)})"
     return call if row.used == "True" else f"% if {row.used}:\n{call}\\\n% endif\n"
 
 

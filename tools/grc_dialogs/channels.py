@@ -1,120 +1,196 @@
-"""The channel block and its parts."""
+"""The channel blocks, and the channel's parts."""
 
 from dataclasses import replace
 
+from gnuradio.ionosim import burst_times
+
 from grc_dialogs.block import Block
-from grc_dialogs.rows import Row, only_when, selector, switch
+from grc_dialogs.rows import Keywords, Row, on_tab, only_when, selector, switch
 from grc_dialogs.shared import (
     BRANCH_OUTPUTS,
     BRANCHES,
     BUFFER,
-    CLOCK_ERROR,
-    CORRELATION,
     DERIVED,
     DISPERSION_DOC,
     FADING,
     FADING_DOC,
-    FOLLOW_TIME,
     GAINS,
     INPUTS,
-    LATENCY,
-    NOISE,
     NOISE_DOC,
-    OPTIONAL_NOISE,
     OUTPUT,
     RATE,
+    RATES,
+    REAL_NOISE,
+    RUN,
     SAMPLE_RATE,
     SCENARIO,
     SEED,
-    SHIFT,
+    STREAM,
     STREAM_DOC,
-    TIMELINE,
     keyword,
+    noise_level,
+    optional,
+    signal_power,
+    stream,
 )
-from ionosim import preset_names
+from ionosim import Channel, preset_names
 
+
+def _preset_label(name: str) -> str:
+    profile = Channel(48e3, preset=name).profile
+    delay = max(path.delay for path in profile) * 1e3
+    spreads = sorted({path.doppler_spread for path in profile if path.fades})
+    if not spreads:
+        return f"{name} (no fading)"
+    spread = "–".join(f"{hertz:g}" for hertz in dict.fromkeys((spreads[0], spreads[-1])))
+    return f"{name} ({f'{delay:g} ms' if delay else 'flat'}, {spread} Hz)"
+
+
+SOURCES = {
+    "parameters": "Parameters",
+    "preset": "Preset",
+    "scenario": "Scenario file",
+    "paths": "List of paths",
+    "link": "Link model, by name",
+}
+# A new preset would drop the spread, so the two change together.
+PRESET_CALLBACK = "set_keywords(dict(preset=${preset}, doppler_spread=${preset_spread}))"
+SHIFT = keyword("doppler_shift")
+CORRELATION = keyword("branch_correlation")
 CHANNEL_ROWS = [
     SAMPLE_RATE,
-    selector(
-        "model",
-        "Channel from",
-        {
-            "parameters": "Parameters",
-            "preset": "Preset",
-            "scenario": "Scenario file",
-            "link": "Link model, by name",
-        },
-    ),
-    keyword(
-        "preset",
-        "ccir-poor",
-        options={name: name for name in preset_names()},
-        used="model == 'preset'",
+    *noise_level("model == 'scenario'"),
+    selector("model", "Channel from", SOURCES),
+    *only_when(
+        "model == 'preset'",
+        keyword(
+            "preset",
+            "ccir-poor",
+            options={name: _preset_label(name) for name in preset_names()},
+            callback=PRESET_CALLBACK,
+        ),
+        keyword(
+            "doppler_spread",
+            id="preset_spread",
+            argument="doppler_spread",
+            label="Other Doppler spread (Hz)",
+            keyword=None,
+            callback=PRESET_CALLBACK,
+        ),
     ),
     replace(SCENARIO, used="model == 'scenario'"),
-    keyword("link", "hf", dtype="string", role="fixed", used="model == 'link'"),
-    Row(
-        "keywords",
-        "Its keywords (dict)",
-        "dict(distance=2000e3, frequency=12.1e6)",
-        "raw",
-        used="model == 'link'",
-    ),
-    *only_when("model == 'parameters'", *FADING),
-    keyword("dispersion_bw"),
-    *only_when("model != 'scenario'", SHIFT),
-    BRANCHES,
-    *only_when("model != 'scenario'", CORRELATION),
-    *OPTIONAL_NOISE,
-    SEED,
-]
-AUDIO_ROWS = [
     keyword(
-        "sideband",
-        role="fixed",
-        default="None",
-        options={"None": "Upper, or as in the scenario", "'upper'": "Upper", "'lower'": "Lower"},
+        "paths",
+        "[dict(gamma2=4), dict(delay='1 ms', gain_db=-6, gamma2=0)]",
+        used="model == 'paths'",
     ),
-    keyword("ssb_filter", role="fixed"),
-    TIMELINE,
-    CLOCK_ERROR,
-    LATENCY,
-    replace(BUFFER, default="0"),
+    *only_when(
+        "model == 'link'",
+        keyword("link", "hf", dtype="string", role="fixed"),
+        Row("keywords", "Its keywords", "dict(distance=2000e3, frequency=12.1e6)", "raw"),
+    ),
+    *only_when(
+        "model == 'parameters'", *on_tab("Paths", keyword("delays"), keyword("gains_db")), *FADING
+    ),
+    SEED,
+    *on_tab("Paths", *only_when("model != 'scenario'", SHIFT)),
+    *optional("Paths", "doppler_rate", "dispersion_bw"),
+    *on_tab("Paths", BRANCHES, *only_when("model != 'scenario'", CORRELATION)),
 ]
-EITHER_TYPE = [{"domain": "stream", "dtype": "${ 'float' if audio else 'complex' }"}]
+AUDIO_ROWS = on_tab(
+    "Radios",
+    keyword.unset("sideband", role="fixed"),
+    keyword("ssb_filter", role="fixed"),
+)
+CHANNEL_DERIVED = {**DERIVED, "hide": "${ model not in ('scenario', 'link') }"}
+EITHER_TYPE = {"domain": "stream", "dtype": "${ 'float' if audio else 'complex' }"}
+
+burst = Keywords((burst_times.GAP, burst_times.TAIL))
+BURST_ROWS = [
+    CHANNEL_ROWS[0],
+    selector("carried_as", "Bursts come as", {"stream": "Tagged stream", "pdus": "PDUs"}),
+    Row(
+        "length_tag_key",
+        "Length tag key",
+        "packet_len",
+        "string",
+        role="fixed",
+        used="carried_as == 'stream'",
+    ),
+    selector(
+        "gap_by",
+        "Time between bursts",
+        {"tags": "By their time tags", "stated": "A stated gap", "clock": "By the clock"},
+    ),
+    burst(
+        "gap",
+        "1",
+        role="fixed",
+        shown="gap_by == 'stated'",
+        code="${ gap if gap_by == 'stated' else repr(str(gap_by)) }",
+    ),
+    *CHANNEL_ROWS[1:],
+    *on_tab("Stream", burst("tail", role="fixed")),
+    *on_tab("Radios", switch("audio", "Real samples (audio)")),
+    *stream("block_tags"),
+    *(replace(row, shown="audio") for row in AUDIO_ROWS),
+    *RUN,
+]
+AS_STREAM = {**EITHER_TYPE, "hide": "${ carried_as != 'stream' }"}
+AS_PDUS = {"domain": "message", "id": "pdus", "hide": "${ carried_as != 'pdus' }"}
+BURST_DOC = """
+The channel for packets. Each burst comes out whole, aligned, and as soon as it has come in. The \
+fading moves on between the bursts: by their tx_time or rx_time, by a stated gap, or by the clock.
+
+A burst keeps its length, so its last echoes are cut off unless you give a tail. With several \
+branches there is a PDU for each, with 'branch' in its metadata.
+"""
+ONE_PATH = [
+    *on_tab("Fading", SHIFT, BRANCHES, CORRELATION),
+    SEED,
+    *STREAM,
+    *GAINS,
+    *optional("Stream", "latency"),
+    *BUFFER,
+]
 
 BLOCKS = [
     Block(
-        "audio_channel",
-        "Ionospheric Audio Channel",
-        [*CHANNEL_ROWS, *AUDIO_ROWS],
-        [{**INPUTS[0], "dtype": "float"}, INPUTS[1]],
-        [{**BRANCH_OUTPUTS[0], "dtype": "float"}],
-        "The channel between two SSB radios, on real audio. The SNR bandwidth is 3 kHz unless "
-        f"you set it; a full-scale sine has a signal power of 0.5.\n{FADING_DOC}{STREAM_DOC}",
-    ),
-    Block(
-        "clock_error",
-        "Sample Clock Error",
-        [keyword("clock_error", "20", id="ppm", role="fixed"), switch("audio", "Real samples")],
-        EITHER_TYPE,
-        EITHER_TYPE,
-        "Resamples as a receiver with this clock would. Flat over 80 % of the band.",
-    ),
-    Block(
         "channel",
         "Ionospheric Channel",
-        [*CHANNEL_ROWS, GAINS, TIMELINE, CLOCK_ERROR, FOLLOW_TIME, LATENCY, BUFFER],
+        "Channels",
+        [*CHANNEL_ROWS, *STREAM, *GAINS, *RUN],
         INPUTS,
-        [*BRANCH_OUTPUTS, {**DERIVED, "hide": "${ model not in ('scenario', 'link') }"}],
+        [*BRANCH_OUTPUTS, CHANNEL_DERIVED],
         "Fading, multipath, dispersion and noise of an ionospheric link, with a mean power gain "
-        f"of 1. Beside a scenario, None leaves its value in force.\n{FADING_DOC}"
-        f"{DISPERSION_DOC[1:]}{NOISE_DOC[1:]}{STREAM_DOC}",
+        "of 1. For Watterson's model, choose a preset, or give the delays on the Paths tab. Beside "
+        f"a scenario, None leaves its value in force.\n{NOISE_DOC}{FADING_DOC}"
+        f"{DISPERSION_DOC[1:]}{STREAM_DOC}",
+    ),
+    Block(
+        "audio_channel",
+        "Ionospheric Audio Channel",
+        "Channels",
+        [*CHANNEL_ROWS, *AUDIO_ROWS, *STREAM, *RUN],
+        [{**INPUTS[0], "dtype": "float"}, INPUTS[1]],
+        [{**BRANCH_OUTPUTS[0], "dtype": "float"}, CHANNEL_DERIVED],
+        "The channel between two SSB radios, on real audio. A full-scale sine has a signal power "
+        f"of 0.5.\n{NOISE_DOC}{FADING_DOC}{STREAM_DOC}",
+    ),
+    Block(
+        "burst_channel",
+        "Burst Channel",
+        "Channels",
+        BURST_ROWS,
+        [AS_STREAM, AS_PDUS, INPUTS[1]],
+        [{**AS_STREAM, "label": "out", "multiplicity": "${ branches }"}, AS_PDUS, CHANNEL_DERIVED],
+        f"{BURST_DOC}{NOISE_DOC}{FADING_DOC}",
     ),
     Block(
         "fading",
         "Ionospheric Fading",
-        [SAMPLE_RATE, *FADING, SHIFT, BRANCHES, CORRELATION, SEED, GAINS, LATENCY, BUFFER],
+        "Parts of a channel",
+        [SAMPLE_RATE, *FADING, *ONE_PATH],
         INPUTS,
         BRANCH_OUTPUTS,
         f"Rician fading of one ray, with a mean power gain of 1.\n{FADING_DOC}{STREAM_DOC}",
@@ -122,17 +198,15 @@ BLOCKS = [
     Block(
         "phase_fading",
         "Phase Fading",
+        "Parts of a channel",
         [
             SAMPLE_RATE,
             keyword("sigma_phi", "0.5"),
-            selector("rate_by", "Set fading rate by", {"tau0": "τ0", "time": "Stationarity time"}),
+            selector("rate_by", "Set fading rate by", {"tau0": "", **RATES}),
             *RATE,
-            keyword("spectral_index"),
-            BRANCHES,
-            CORRELATION,
-            SEED,
-            GAINS,
-            BUFFER,
+            *on_tab("Fading", keyword("doppler_spectrum", "power-law", role="fixed")),
+            keyword("spectral_index", used="'power' in doppler_spectrum"),
+            *ONE_PATH,
         ],
         INPUTS,
         BRANCH_OUTPUTS,
@@ -142,11 +216,13 @@ BLOCKS = [
     Block(
         "dispersion",
         "Ionospheric Dispersion",
+        "Parts of a channel",
         [
             SAMPLE_RATE,
             keyword("dispersion_bw", "samp_rate / 8"),
-            LATENCY,
-            BUFFER,
+            *stream("block_tags", "align"),
+            *optional("Stream", "latency"),
+            *BUFFER,
         ],
         INPUTS,
         OUTPUT,
@@ -155,9 +231,32 @@ BLOCKS = [
     Block(
         "noise",
         "Calibrated Noise",
-        [SAMPLE_RATE, keyword("snr", "20"), *NOISE, SEED, BUFFER],
+        "Parts of a channel",
+        [
+            SAMPLE_RATE,
+            keyword("snr", "20", dtype="raw"),
+            keyword("noise_bw"),
+            signal_power(),
+            SEED,
+            *optional("Noise", *REAL_NOISE, "vd", "interferers"),
+            *stream("block_tags"),
+            *BUFFER,
+        ],
         INPUTS,
         OUTPUT,
         f"Adds white noise.\n{NOISE_DOC}{STREAM_DOC}",
+    ),
+    Block(
+        "clock_error",
+        "Sample Clock Error",
+        "Parts of a channel",
+        [
+            keyword("clock_error", "20", id="ppm", role="fixed"),
+            switch("audio", "Real samples (audio)"),
+        ],
+        [EITHER_TYPE],
+        [EITHER_TYPE],
+        "Resamples as a receiver with this clock would; a positive error is a fast clock. It is "
+        "flat over 80 % of the band.",
     ),
 ]

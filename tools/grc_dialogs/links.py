@@ -7,22 +7,23 @@ from grc_dialogs.rows import Keywords, Row, on_tab, only_when, selector, switch
 from grc_dialogs.shared import (
     BRANCH_OUTPUTS,
     BRANCHES,
-    BUFFER,
-    CLOCK_ERROR,
+    DEPTHS,
     DERIVED,
-    FOLLOW_TIME,
     GAINS,
     INPUTS,
-    LATENCY,
     LINK_DOC,
     NOISE_DOC,
-    OPTIONAL_NOISE,
     RATE,
+    RATES,
+    RUN,
     SAMPLE_RATE,
     SCENARIO,
     SEED,
+    STREAM,
     STREAM_DOC,
-    TIMELINE,
+    keyword,
+    noise_level,
+    optional,
 )
 from ionosim.gnss import options
 from ionosim.links import Link
@@ -47,61 +48,73 @@ def link_block(
     """With the choice of a scenario file in place of the rows that describe the link."""
     own = {field.name for field in link.fields} | {row.id for row in rows if row.role == "selector"}
     own = {name for name in own if name not in ports}
-    choice = [
-        selector("source", "Describe the link", {"fields": "Here", "scenario": "By a scenario"}),
-        replace(SCENARIO, used="source == 'scenario'"),
-    ]
-    rest = [only_when("source == 'fields'", row)[0] if row.id in own else row for row in rows[1:]]
     return Block(
         name,
         label,
-        [rows[0], *choice, *rest],
+        "Links",
+        [
+            SAMPLE_RATE,
+            *noise_level("source == 'scenario'"),
+            selector(
+                "source", "Describe the link", {"fields": "Here", "scenario": "By a scenario"}
+            ),
+            replace(SCENARIO, used="source == 'scenario'"),
+            *(only_when("source == 'fields'", row)[0] if row.id in own else row for row in rows),
+            SEED,
+            *optional("Paths", "doppler_shift", "doppler_rate", "dispersion_bw"),
+            *STREAM,
+            *GAINS,
+            *RUN,
+        ],
         INPUTS,
         [*({**port, "multiplicity": ports} for port in BRANCH_OUTPUTS), DERIVED],
-        f"{summary}{NOISE_DOC[1:]}{LINK_DOC}{STREAM_DOC}",
+        f"{summary}{NOISE_DOC}{LINK_DOC}{STREAM_DOC}",
     )
 
 
+BY_DRIFT = {"drift": "Drift speed", **RATES}
+CORRELATION = keyword.unset("branch_correlation")
+ANTENNAS = {"spacing": "Spacing", "positions": "Coordinates", "correlation": "Their correlation"}
 HF_ROWS = [
-    SAMPLE_RATE,
     hf("distance", "2000e3"),
     hf("frequency", "12.1e6"),
     hf("state"),
-    hf("beta"),
     hf("modes", dtype="string"),
-    BRANCHES,
-    selector(
-        "antennas_by",
-        "Place antennas by",
-        {"spacing": "Spacing", "positions": "Coordinates"},
-        shown="branches > 1",
-    ),
-    hf("spacing", "100", used="antennas_by == 'spacing'", code="{} if ${branches} > 1 else None"),
-    hf("positions", "[(0, 0), (100, 0)]", used="antennas_by == 'positions'"),
-    *OPTIONAL_NOISE,
-    SEED,
-    GAINS,
     *on_tab(
         "Ionosphere",
         *map(
             hf,
             (
+                "beta",
                 "critical_frequency",
                 "base_height",
                 "half_thickness",
                 "irregularity_size",
-                "drift_speed",
                 "vertical_speed",
             ),
         ),
         hf("e_critical_frequency", shown="'E' in modes.upper()"),
-        hf("mode_gains", shown="len(modes) > 2"),
+        hf("mode_gains"),
     ),
-    TIMELINE,
-    CLOCK_ERROR,
-    FOLLOW_TIME,
-    LATENCY,
-    BUFFER,
+    *on_tab(
+        "Fading",
+        selector("rate_by", "Set fading rate by", BY_DRIFT),
+        hf("drift_speed", used="rate_by == 'drift'"),
+        *RATE,
+    ),
+    *on_tab(
+        "Antennas",
+        BRANCHES,
+        selector("antennas_by", "Place antennas by", ANTENNAS, shown="branches > 1"),
+        hf(
+            "spacing",
+            "100",
+            used="antennas_by == 'spacing'",
+            code="{} if ${branches} > 1 else None",
+        ),
+        hf("positions", "[(0, 0), (100, 0)]", used="antennas_by == 'positions'"),
+        replace(CORRELATION, used="antennas_by == 'correlation'"),
+    ),
 ]
 HF_DOC = """
 The channel of an HF sky-wave link, derived from its path. Above the MUF the signal is muted, \
@@ -111,37 +124,24 @@ Ionosphere: sets β, the intensity of the irregularities, and their drift speed.
 Modes: a list such as 1F, 1F-high, 2F, 1E. 1F is one hop off the F layer by the low ray.
 Antenna spacing: in a line; it sets the correlation of the branches.
 """
-MODELS = {
-    "'rician'": "Rician",
-    "'phase'": "Phase alone",
-    "'cornell'": "Cornell",
-    "'screen'": "Phase screen",
-}
 STRENGTHS = {
-    "state": "State",
-    "tec_sigma": "σN",
-    "sigma_phi": "σφ",
-    "s4": "S4",
-    "screen_strength": "U (screen)",
+    "state": "The ionosphere's state",
+    "tec_sigma": "TEC deviation σN",
+    "beta": "Irregularities β",
+    **DEPTHS,
+    "screen_strength": "Screen strength U",
+}
+_STARTS = {
+    "tec_sigma": "0.1",
+    "beta": "0.05",
+    "sigma_phi": "0.5",
+    "gamma2": "4",
+    "s4": "0.5",
+    "screen_strength": "0.5",
 }
 SATELLITE_ROWS = [
-    SAMPLE_RATE,
     satellite("frequency", "1575.42e6"),
     satellite("state"),
-    satellite("tec"),
-    satellite("fading", role="fixed", options=MODELS),
-    selector("depth_by", "Set its depth by", STRENGTHS),
-    satellite("tec_sigma", "0.1", used="depth_by == 'tec_sigma'"),
-    satellite("sigma_phi", "0.5", used="depth_by == 'sigma_phi'"),
-    satellite("s4", "0.5", used="depth_by == 's4'"),
-    satellite("screen_strength", "0.5", used="depth_by == 'screen_strength'"),
-    selector(
-        "rate_by",
-        "Set its rate by",
-        {"drift": "Drift speed", "time": "Stationarity time", "tau0": "τ0"},
-    ),
-    satellite("drift_speed", used="rate_by == 'drift'"),
-    *RATE,
     selector(
         "path_by", "Satellite", {"elevation": "At a fixed elevation", "pass": "Passing overhead"}
     ),
@@ -150,23 +150,39 @@ SATELLITE_ROWS = [
         "path_by == 'pass'",
         satellite("orbit_height", "600e3"),
         satellite("peak_elevation", "60"),
-        satellite("pass_doppler"),
+        *on_tab("Paths", *map(satellite, ("pass_doppler", "pass_time", "min_elevation"))),
     ),
-    *OPTIONAL_NOISE,
-    SEED,
+    *on_tab(
+        "Fading",
+        satellite("fading", role="fixed"),
+        selector("depth_by", "Set its depth by", STRENGTHS),
+        *(satellite(name, start, used=f"depth_by == '{name}'") for name, start in _STARTS.items()),
+        *(
+            satellite(name, shown="depth_by not in ('state', 'tec_sigma', 'beta')")
+            for name in ("reference_frequency", "reference_elevation")
+        ),
+        selector("rate_by", "Set its rate by", BY_DRIFT),
+        satellite("drift_speed", used="rate_by == 'drift'"),
+        *RATE,
+        satellite("doppler_spectrum", role="fixed"),
+        satellite(
+            "spectral_index",
+            used="'power' in doppler_spectrum or 'phase' in fading and doppler_spectrum == 'None'",
+        ),
+    ),
     *on_tab(
         "Ionosphere",
-        satellite("layer_height"),
-        satellite("irregularity_size"),
-        satellite("outer_scale", used="'phase' in fading or 'screen' in fading"),
-        satellite("spectral_index", used="'phase' in fading"),
+        *map(satellite, ("tec", "layer_height", "layer_thickness", "irregularity_size")),
+        satellite(
+            "outer_scale",
+            used="'phase' in fading or 'screen' in fading or 'power' in doppler_spectrum",
+        ),
         *only_when(
             "'screen' in fading",
             satellite("screen_slope"),
             satellite("screen_high_slope"),
             satellite("screen_break", shown="screen_high_slope is not None"),
         ),
-        satellite("reference_frequency", shown="depth_by not in ('state', 'tec_sigma')"),
         satellite("mapping", role="fixed"),
         satellite("group_delay"),
     ),
@@ -174,17 +190,17 @@ SATELLITE_ROWS = [
         "Outputs",
         satellite("faraday"),
         satellite("magnetic_field"),
-        satellite("carriers", role="fixed"),
-        satellite("positions"),
-        GAINS,
+        satellite("carriers", role="fixed", takes_units=False),
+        satellite("positions", keyword=None),
+        satellite("spacing", keyword=None),
+        keyword.unset("branches", role="fixed"),
+        replace(CORRELATION, keyword=None),
     ),
-    TIMELINE,
-    CLOCK_ERROR,
-    FOLLOW_TIME,
-    LATENCY,
-    BUFFER,
 ]
-SATELLITE_PORTS = "${ (2 if faraday else 1) * (1 + len(carriers or ())) * len(positions or (0,)) }"
+SATELLITE_PORTS = (
+    "${ branches or (2 if faraday else 1) * (1 + len(carriers or ())) "
+    "* (len(positions) if positions else 1 if spacing is None else 2) }"
+)
 SATELLITE_DOC = """
 A link through the ionosphere: exact dispersion, and scintillation by one of four models.
 
@@ -220,6 +236,7 @@ BLOCKS = [
     Block(
         "gnss_monitor",
         "GNSS Monitor",
+        "Links",
         [replace(row, role="fixed") for row in MONITOR_ROWS],
         [],
         [{"domain": "message", "id": "params"}],

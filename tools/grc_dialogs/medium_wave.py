@@ -1,57 +1,46 @@
 """The medium-wave blocks."""
 
 from grc_dialogs.block import Block
-from grc_dialogs.links import link_block
-from grc_dialogs.rows import Keywords, on_tab, selector, switch
-from grc_dialogs.shared import (
-    BRANCHES,
-    BUFFER,
-    CLOCK_ERROR,
-    FOLLOW_TIME,
-    GAINS,
-    INPUTS,
-    LATENCY,
-    OPTIONAL_NOISE,
-    OUTPUT,
-    SAMPLE_RATE,
-    SEED,
-    TIMELINE,
-)
+from grc_dialogs.links import CORRELATION, link_block
+from grc_dialogs.rows import Keywords, on_tab, only_when, selector, switch
+from grc_dialogs.shared import BRANCHES, BUFFER, INPUTS, OUTPUT, SAMPLE_RATE
 from ionosim.links.medium_wave import MediumWaveLink
 from ionosim.stages import cross_modulation
 
 link, effect = Keywords(MediumWaveLink.fields), Keywords(cross_modulation.FIELDS)
 
 LINK_ROWS = [
-    SAMPLE_RATE,
     link("distance", "120e3"),
     link("frequency", "750e3"),
-    selector("ground_by", "Ground wave by", {"soil": "Soil", "ratio": "Ratio to the sky wave"}),
-    link("soil", used="ground_by == 'soil'"),
-    link("ground_to_sky", "0", used="ground_by == 'ratio'"),
-    link(
-        "antenna", dtype="string", options={n: n for n in ("monopole", "anti-fading", "isotropic")}
-    ),
-    link("transition", dtype="string", role="fixed", on_face=False),
     link("time_of_day"),
-    link("transition_time", role="fixed"),
     link("time_compression"),
-    *OPTIONAL_NOISE,
-    SEED,
-    BRANCHES,
-    GAINS,
     *on_tab(
-        "Ionosphere",
-        *map(link, ("sky_modes", "sky_gamma2", "fade_time", "vertical_speed", "median_drift")),
-        link("median_drift_time", shown="median_drift > 0"),
-        link("season"),
-        link("geomagnetic_latitude"),
+        "Ground",
+        selector(
+            "ground_by",
+            "Ground wave by",
+            {"soil": "Soil", "ratio": "Ratio to the sky wave", "field": "Field strength"},
+        ),
+        *only_when("ground_by == 'soil'", *map(link, ("soil", "conductivity", "permittivity"))),
+        link("ground_to_sky", "0", used="ground_by == 'ratio'"),
+        *only_when("ground_by == 'field'", link("ground_wave_dbuv", "45")),
+        link("transmit_power", keyword=None),
+        link(
+            "antenna",
+            dtype="string",
+            options={n: n for n in ("monopole", "anti-fading", "isotropic")},
+        ),
     ),
-    TIMELINE,
-    CLOCK_ERROR,
-    FOLLOW_TIME,
-    LATENCY,
-    BUFFER,
+    *on_tab(
+        "Sky",
+        *map(link, ("sky_modes", "reflection_height", "sky_gamma2", "fade_time", "vertical_speed")),
+        link("median_drift"),
+        link("median_drift_time", shown="median_drift != 0"),
+        link("transition", dtype="string", role="fixed"),
+        link("transition_time", role="fixed"),
+        *map(link, ("season", "geomagnetic_latitude", "region", "sunspot_number")),
+    ),
+    *on_tab("Paths", BRANCHES, CORRELATION),
 ]
 LINK_DOC = """
 A steady ground wave and a slowly fading sky wave, at 150 to 1600 kHz and 10 to 2000 km. \
@@ -77,13 +66,14 @@ BLOCKS = [
     Block(
         "cross_modulation",
         "Cross-Modulation",
+        "Parts of a channel",
         [
             SAMPLE_RATE,
             switch("self_action", "Self-action"),
             effect("depth"),
             effect("depth_frequency", on_face=False),
             *map(effect, ("relaxation_rate", "phase_ratio", "carrier_power")),
-            BUFFER,
+            *BUFFER,
         ],
         [
             {"label": "wanted", **INPUTS[0]},

@@ -2,15 +2,18 @@
 
 from dataclasses import replace
 
+from gnuradio.ionosim import scope
+
 from grc_dialogs.block import Block
-from grc_dialogs.rows import Row, only_when, selector
+from grc_dialogs.rows import Keywords, Row, only_when, selector
 from grc_dialogs.shared import BRANCH_OUTPUTS, BRANCHES, BUFFER, OUTPUT
 
 COMBINER = Block(
     "diversity_combiner",
     "Diversity Combiner",
+    "Receive and measure",
     [
-        replace(BRANCHES, default="2", on_face=True),
+        replace(BRANCHES, default="2", only_if_changed=False),
         Row(
             "method",
             "Method",
@@ -26,7 +29,7 @@ COMBINER = Block(
             Row("pilot_symbols", "Pilot symbols", "[1]", "complex_vector", role="fixed"),
             Row("pilot_window", "Pilots averaged (odd)", "5", "int", role="fixed"),
         ),
-        BUFFER,
+        *(replace(row, keyword=None) for row in BUFFER),
     ],
     [
         {**BRANCH_OUTPUTS[0], "label": "in"},
@@ -48,19 +51,53 @@ PRBS_ORDER = Row(
     "order", "Order", "15", "enum", {n: n for n in ("7", "9", "11", "15")}, role="fixed"
 )
 
+scope_row = Keywords(scope.FIELDS)
+SCOPE = Block(
+    "channel_scope",
+    "Channel Scope",
+    "Receive and measure",
+    [
+        Row("channel", "Channel block ID", "", "string", role="fixed"),
+        *(scope_row(field.name, role="fixed", only_if_changed=True) for field in scope.FIELDS),
+        Row("gui_hint", "GUI hint", "", "gui_hint", role="selector", on_face=False),
+    ],
+    [],
+    [],
+    """
+Shows a running channel: |H| over time and frequency, the delay profile, the gain of each branch, \
+and what was set beside what is measured.
+
+It needs no wires. Give it the ID of a channel or link block, or leave that empty if the flowgraph \
+has only one.
+""",
+    check="check_scope(channel)",
+    make="""ionosim.channel_scope(
+    lambda: ionosim.scope.channel_of(self, ${channel}),
+    span=${span},
+    bandwidth=${bandwidth},
+    interval=${interval},
+)
+${ gui_hint() % f'self.{id}' }""",
+    flags=["python", "need_qt_gui"],
+)
+
 BLOCKS = [
+    SCOPE,
     COMBINER,
     Block(
         "prbs_source",
         "PRBS Source",
+        "Receive and measure",
         [PRBS_ORDER],
         [],
         [{"domain": "stream", "dtype": "byte"}],
         "The bits that the BER Counter expects, one in each byte.",
+        check="",
     ),
     Block(
         "ber_counter",
         "BER Counter",
+        "Receive and measure",
         [
             PRBS_ORDER,
             Row(

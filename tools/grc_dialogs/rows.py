@@ -6,9 +6,21 @@ from typing import Any, Literal
 
 from ionosim.config import conditions
 from ionosim.config.fields import Choice, Field, Integer, Real, RealList, Switch, Text, by_name
+from ionosim.config.noise_keywords import Interferers
+from ionosim.config.rig_keywords import Passband
 
 Role = Literal["live", "fixed", "selector", "trigger"]
 """It has a callback; or has none; or only steers other rows; or calls `reset` when it changes."""
+
+_OPTION_LABELS = {
+    "e": "E layer",
+    "f": "F layer",
+    "e+f": "E and F layers",
+    "phase": "Phase alone",
+    "screen": "Phase screen",
+    "drift": "Frozen drift",
+    "north-america": "North America",
+}
 
 
 @dataclass(frozen=True)
@@ -25,10 +37,18 @@ class Row:
     """A further condition for showing it, besides those of its keyword."""
     role: Role = "live"
     on_face: bool = True
+    only_if_changed: bool = False
+    """Whether the block's face leaves it out while it has its starting value."""
     tab: str = "General"
     code: str = "{}"
     """The argument, around the row's value."""
     keyword: Field | None = None
+    argument: str = ""
+    """Its name in the call, if that is not its id."""
+    callback: str = ""
+    """If that is not its own setter."""
+    takes_units: bool = False
+    """Whether text such as 2 ms may stand in it."""
 
 
 class Keywords:
@@ -44,6 +64,7 @@ class Keywords:
         label = f"{keyword.label} ({unit})" if unit else keyword.label
         default = start or _code(keyword.default)
         row = Row(name, label, default, "raw", keyword=keyword, role=changes.get("role", "live"))
+        row = replace(row, takes_units=isinstance(keyword, Real | Interferers | Passband))
         if isinstance(keyword, Switch):
             row = replace(switch(name, label), default=default, keyword=keyword)
         elif isinstance(keyword, Choice):
@@ -58,6 +79,14 @@ class Keywords:
             row = replace(row, dtype="real" if isinstance(keyword, Real) else "int")
         return replace(row, **changes)
 
+    def unset(self, name: str, **changes: Any) -> Row:
+        """A row that starts as None, and so leaves a scenario's value in force."""
+        blank = Keywords([replace(self.fields[name], default=None)])
+        row = blank(name, **changes)
+        if isinstance(row.keyword, Switch):
+            row = replace(row, dtype="enum", options={"None": "Unset", **row.options})
+        return replace(row, keyword=self.fields[name])
+
 
 def selector(name: str, label: str, options: dict[str, str], shown: str = "True") -> Row:
     first = next(iter(options))
@@ -66,11 +95,14 @@ def selector(name: str, label: str, options: dict[str, str], shown: str = "True"
 
 def switch(name: str, label: str) -> Row:
     options = {"False": "No", "True": "Yes"}
-    return Row(name, label, "False", "bool", options, role="fixed", on_face=False)
+    return Row(name, label, "False", "bool", options, role="fixed", only_if_changed=True)
 
 
 def on_tab(tab: str, *rows: Row) -> list[Row]:
-    return [replace(row, tab=tab, on_face=False) for row in rows]
+    """The block's face shows them once they are changed, so that no effect is out of sight."""
+    return [
+        replace(row, tab=tab, on_face=row.role != "selector", only_if_changed=True) for row in rows
+    ]
 
 
 def only_when(condition: str, *rows: Row) -> list[Row]:
@@ -93,8 +125,12 @@ def visibility(row: Row, rows: dict[str, Row]) -> str:
 def _test(condition: conditions.Condition, rows: dict[str, Row]) -> str:
     """The condition in GRC's terms, or True if the dialog cannot tell."""
     if condition is conditions.SEVERAL_BRANCHES and "branches" in rows:
-        return "branches > 1"
-    if isinstance(condition, conditions.Is) and condition.name in rows:
+        return "branches > 1" if rows["branches"].dtype == "int" else "True"
+    if (
+        isinstance(condition, conditions.Is)
+        and condition.name in rows
+        and rows[condition.name].default != "None"
+    ):
         if rows[condition.name].dtype == "bool":
             return condition.name
         return f"""{condition.name}.strip("'") in {condition.options}"""
@@ -128,9 +164,12 @@ def _code(value: Any) -> str:
 
 def _choice(row: Row, keyword: Choice, start: str | None, dtype: str | None) -> Row:
     """A row that can change live is text, so that a chooser's variable can stand in it."""
-    labels = {option: option.capitalize() for option in keyword.options}
-    if dtype == "string" or row.role == "live":
+    labels = {
+        option: _OPTION_LABELS.get(option, option.capitalize().replace("-", " "))
+        for option in keyword.options
+    }
+    if dtype == "string" or (row.role == "live" and start):
         return replace(row, dtype="string", default=str(start), options=labels)
-    unset = {} if start else {"None": "Automatic"}
+    unset = {} if start else {"None": "Unset"}
     options = unset | {repr(option): label for option, label in labels.items()}
     return replace(row, dtype="enum", default=repr(start), options=options)

@@ -1,75 +1,95 @@
-"""Fields, ports and help that several blocks share."""
+"""Rows, ports and help that several blocks share."""
 
 from dataclasses import replace
 from typing import Any
 
-from grc_dialogs.rows import Keywords, Row, only_when, selector, switch
+from gnuradio.ionosim.base import BUFFER as BUFFER_FIELD
+from gnuradio.ionosim.channel_block import OPTIONS
+
+from grc_dialogs.rows import Keywords, Row, on_tab, only_when, selector
 from ionosim.config import keyword_table
 
-keyword = Keywords((keyword_table.SAMPLE_RATE, *keyword_table.FIELDS))
+keyword = Keywords((keyword_table.SAMPLE_RATE, *keyword_table.FIELDS, *OPTIONS, BUFFER_FIELD))
+
+
+def optional(tab: str, *names: str) -> list[Row]:
+    """Rows that start unset, and so leave a scenario's values in force."""
+    fixed = (*keyword_table.FIXED_NAMES, "buffer_samples", "timeline_step")
+    return on_tab(
+        tab, *(keyword.unset(name, role="fixed" if name in fixed else "live") for name in names)
+    )
+
 
 SAMPLE_RATE = keyword("sample_rate", "samp_rate", role="fixed")
 SCENARIO = keyword("scenario", dtype="file_open")
-SHIFT = keyword("doppler_shift", on_face=False)
-BRANCHES = keyword("branches", "1", role="fixed", on_face=False)
-CORRELATION = keyword("branch_correlation")
-SEED = keyword("seed", role="fixed", on_face=False)
-LATENCY = keyword("latency", role="fixed", tab="Advanced")
-CLOCK_ERROR = keyword("clock_error", "None", role="fixed", tab="Advanced")
-BUFFER = Row(
-    "buffer_samples",
-    "Buffer (samples)",
-    "131072",
-    "int",
-    role="fixed",
-    on_face=False,
-    tab="Advanced",
-)
-GAINS = switch("gain_outputs", "True gain outputs")
-TIMELINE = keyword(
-    "timeline",
-    dtype="file_open",
-    default="",
-    code="{} or None",
-    role="fixed",
-    on_face=False,
-    tab="Advanced",
-)
+BRANCHES = keyword("branches", "1", role="fixed", only_if_changed=True)
+SEED = keyword("seed", role="fixed")
+SNR = keyword("snr")
 RATE = [
     *only_when(
         "rate_by == 'time'",
         keyword("stationarity_time", "0.17"),
-        keyword("phase_tolerance", on_face=False),
-        keyword("probability", on_face=False),
+        *on_tab("Fading", keyword("phase_tolerance"), keyword("probability")),
     ),
     keyword("correlation_time", "0.5", used="rate_by == 'tau0'"),
+    keyword("doppler_spread", "1", used="rate_by == 'spread'"),
 ]
+RATES = {"time": "Stationarity time", "spread": "Doppler spread", "tau0": "Correlation time"}
+DEPTHS = {
+    "sigma_phi": "Phase fluctuation σφ",
+    "gamma2": "Rice factor γ² (0: Rayleigh)",
+    "s4": "Scintillation index S4",
+}
 FADING = [
-    selector("depth_by", "Set fading depth by", {"sigma_phi": "σφ", "gamma2": "γ²", "s4": "S4"}),
+    selector("depth_by", "Set fading depth by", DEPTHS),
     keyword("sigma_phi", "0.9", used="depth_by == 'sigma_phi'"),
     keyword("gamma2", "0", used="depth_by == 'gamma2'"),
     keyword("s4", "0.5", used="depth_by == 's4'"),
-    keyword("coherence_bw"),
-    selector(
-        "rate_by",
-        "Set fading rate by",
-        {"time": "Stationarity time", "spread": "Doppler spread", "tau0": "τ0"},
-    ),
+    selector("rate_by", "Set fading rate by", RATES),
     *RATE,
-    keyword("doppler_spread", "1", used="rate_by == 'spread'"),
-    keyword("doppler_spectrum", "gaussian", role="fixed", on_face=False),
-    keyword("spectral_index", used="'power' in doppler_spectrum"),
-]
-NOISE = [
-    keyword("noise_bw", on_face=False),
-    keyword(
-        "signal_power", on_face=False, code="${ 'None' if signal_power == '1' else signal_power }"
+    keyword("coherence_bw"),
+    *on_tab(
+        "Fading",
+        keyword("fading", role="fixed"),
+        keyword("doppler_spectrum", "gaussian", role="fixed"),
+        keyword("spectral_index", used="'power' in doppler_spectrum"),
     ),
-    keyword("vd", on_face=False),
-    keyword("interferers", on_face=False, tab="Advanced"),
 ]
-FOLLOW_TIME = replace(switch("follow_time", "Fade on over time tags"), tab="Advanced")
-OPTIONAL_NOISE = [keyword("snr"), *NOISE]
+REAL_NOISE = ("received_power", "noise_environment", "noise_frequency")
+TIMELINE = keyword("timeline", dtype="file_open", default="", code="{} or None", role="fixed")
+BUFFER = optional("Stream", "buffer_samples")
+
+
+def signal_power(beside_a_scenario: str = "False") -> Row:
+    """A 1, which release 0.1.0 put there, is passed as unset, so that a wrong one is warned of."""
+    unset = f"signal_power == '1' or ({beside_a_scenario} and 'auto' in signal_power)"
+    return keyword(
+        "signal_power",
+        "'auto'",
+        dtype="raw",
+        code=f"${{ 'None' if {unset} else signal_power }}",
+        only_if_changed=True,
+    )
+
+
+def noise_level(beside_a_scenario: str) -> list[Row]:
+    return [SNR, keyword("noise_bw"), signal_power(beside_a_scenario)]
+
+
+def stream(*options: str) -> list[Row]:
+    return on_tab("Stream", *map(keyword, options))
+
+
+STREAM = stream("block_tags", "align", "follow_time")
+GAINS = stream("gain_outputs")
+RUN = [
+    *optional("Noise", *REAL_NOISE, "vd", "interferers"),
+    *optional("Stream", "clock_error", "latency"),
+    *BUFFER,
+    *on_tab("Advanced", TIMELINE),
+    *(replace(row, shown="timeline") for row in optional("Advanced", "timeline_step")),
+    *optional("Advanced", "normalize", "when_closed"),
+]
 
 INPUTS: list[dict[str, Any]] = [
     {"domain": "stream", "dtype": "complex"},
@@ -86,33 +106,32 @@ BRANCH_OUTPUTS = [
         "hide": "${ not gain_outputs }",
     },
 ]
+DERIVED = {"domain": "message", "id": "derived", "optional": True}
 
 FADING_DOC = """
-σφ or γ²: the depth of fading. γ² = 1/(exp σφ² − 1) is steady over diffuse power; 0 is Rayleigh.
-Fк: a half-width. The diffuse parts at f0 − Fк and f0 + Fк correlate by 1/e. None is flat fading.
-Stationarity time: the phase stays within the tolerance for this long, with the given probability.
-Doppler spread: 2σ of the Gaussian power spectrum.
-Branch correlation: of the diffuse gains; one number for every pair, or a (complex) matrix.
+The depth of fading is σφ, γ² or S4. γ² = 1/(exp σφ² − 1) is Rice's K factor; 0 is Rayleigh.
+Its rate is the stationarity time, for which the phase stays within the tolerance with the given \
+probability, or the Doppler spread, which is 2σ of the Gaussian power spectrum.
+The coherence band Fк is a half-width: the diffuse parts at f0 − Fк and f0 + Fк correlate by 1/e.
+The branch correlation is that of the diffuse gains: one number for every pair, or a matrix.
 """
 DISPERSION_DOC = """
-Fд: dispersion, H(F) = exp(+j(F/Fд)²), so higher frequencies arrive first. None is no dispersion.
+Dispersion is H(F) = exp(+j(F/Fд)²), so higher frequencies arrive first.
 """
 NOISE_DOC = """
-SNR: against the stated signal power, before any fading, within the SNR bandwidth \
-(None: the sample rate). An SNR of None is no noise.
-Vd: rms over mean envelope of the noise in 200 Hz, 1.05 to 14. None is Gaussian.
+The SNR holds before any fading, within the SNR bandwidth. It is set against the signal power, \
+which 'auto' measures on the input while there is a signal; a number or a level such as -20 dBFS \
+fixes it. Give a number if the input fades already.
 """
 STREAM_DOC = """
-Underlined numbers follow sliders live. The params port takes a dict or a pair of the same \
-names (such as snr or sigma_phi). A refused value is logged, and the old one stays.
+A number may carry its unit, as in 2 ms or 12.1 MHz. Underlined fields follow sliders while the \
+flowgraph runs, and the params port takes a dict or a pair of the same keywords, such as snr. A \
+refused value is logged, and the old one stays.
 
-Signal and tags come out late by the latency (None: automatic). \
-Raise it if a slider's range is refused.
-Put a Throttle before this block, not after it. Behind a sink that sets the pace, \
-a small buffer makes sliders answer sooner.
+Set Block tags before a receiver that finds its packets by itself, as with the Channel Model. \
+The signal and its tags come out late by the latency, unless you set Align with the input. Raise \
+the latency if a slider's range is refused.
 """
-
-DERIVED = {"domain": "message", "id": "derived", "optional": True}
 LINK_DOC = """
 The derived port sends a dict of what the link gives at the start and at \
 each change. 'ionosim link' prints the same.

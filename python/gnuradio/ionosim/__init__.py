@@ -1,6 +1,7 @@
 """GNU Radio blocks that emulate ionospheric radio channels."""
 
 from gnuradio.ionosim.ber import BlockModem, ber_counter, prbs_source
+from gnuradio.ionosim.burst_channel import burst_channel
 from gnuradio.ionosim.channels import (
     audio_channel,
     channel,
@@ -14,12 +15,17 @@ from gnuradio.ionosim.combiner import diversity_combiner
 from gnuradio.ionosim.cross_modulation import cross_modulation
 from gnuradio.ionosim.gnss import gnss_monitor
 from gnuradio.ionosim.links import hf_link, medium_wave_link, satellite_link
+from gnuradio.ionosim.scope import channel_scope
+
+from gnuradio.ionosim import dialog as dialog  # isort: skip (it needs the blocks above)
 
 __all__ = [
     "BlockModem",
     "audio_channel",
     "ber_counter",
+    "burst_channel",
     "channel",
+    "channel_scope",
     "clock_error",
     "cross_modulation",
     "dispersion",

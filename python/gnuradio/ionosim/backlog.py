@@ -1,7 +1,6 @@
-"""For a block that gives out another number of samples than it takes."""
+"""For a block that has more to give than its output has room for."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -9,31 +8,16 @@ from ionosim._util.arrays import Array
 
 
 class Backlog:
-    """Output that waits for room, and where among it each input sample lands.
+    """Output that waits, as a row for each port."""
 
-    Input sample n comes out at (n + `delay`)·`ratio`.
-    """
-
-    def __init__(self, ratio: float, delay: int = 0) -> None:
-        self._ratio, self._delay = ratio, delay
+    def __init__(self) -> None:
         self._rows: Array = np.empty((0, 0))
-        self._taken = self._given = 0
 
     def __len__(self) -> int:
         return self._rows.shape[1]
 
-    def pass_tags(self, block: Any, count: int, ports: int) -> None:
-        """Those of the next `count` input samples. To be called before `add`."""
-        first_in = block.nitems_read(0) - self._taken
-        first_out = block.nitems_written(0) - self._given
-        for tag in block.get_tags_in_window(0, 0, count):
-            offset = first_out + round((tag.offset - first_in + self._delay) * self._ratio)
-            for port in range(ports):
-                block.add_item_tag(port, offset, tag.key, tag.value, tag.srcid)
-
-    def add(self, taken: int, output: Array) -> None:
-        """What so many input samples became. The backlog must be empty."""
-        self._taken += taken
+    def put(self, output: Array) -> None:
+        """The backlog must be empty."""
         self._rows = np.atleast_2d(output)
 
     def give(self, outputs: Sequence[Array]) -> int:
@@ -42,5 +26,4 @@ class Backlog:
         for output, row in zip(outputs, self._rows, strict=False):
             output[:count] = row[:count]
         self._rows = self._rows[:, count:]
-        self._given += count
         return count

@@ -1,40 +1,74 @@
 """What every block needs to be safe and fast as a Python block."""
 
-import inspect
+import sys
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 from gnuradio import gr
+from gnuradio.gr.gateway import py_io_signature
+from gnuradio.ionosim.lifetime import KeptAlive
 
 from ionosim._util.arrays import Array
 from ionosim.config.fields import Integer
 from ionosim.errors import IonosimError
 
+BUFFER = Integer(
+    "buffer_samples",
+    "the samples that one call may take",
+    0,
+    2**22,
+    "samples",
+    label="Buffer",
+    unset="4 ms, or GNU Radio's own size if that is more",
+)
 BUFFER_SAMPLES = 131072
-_BUFFER = Integer("buffer_samples", "", 0, 2**22)
+"""The most that a buffer sized by time takes in one call; more would be no faster."""
+STOCK_CALL_BYTES = 32768
+"""GNU Radio's own buffers hold twice this."""
+_BUFFER_TIME = 0.004
 _WORK_DONE = -1
-_ownerless: set["KeptAlive"] = set()
 
 
-class KeptAlive:
-    """For any Python block."""
-
-    def to_basic_block(self) -> Any:
-        """Called by `connect`. The scheduler holds no reference to a Python block, and
-        crashes if it is collected, so the flowgraph that is connecting it gets one."""
-        frame = inspect.currentframe()
-        while frame and not isinstance(frame.f_locals.get("self"), gr.hier_block2):
-            frame = frame.f_back
-        owner = frame.f_locals["self"] if frame else None
-        if isinstance(owner, gr.top_block):
-            vars(owner).setdefault("_ionosim_blocks", set()).add(self)
-        else:  # the Python half of a hierarchical block may itself be collected
-            _ownerless.add(self)
-        return super().to_basic_block()  # type: ignore[misc]
+def call_size(buffer_samples: int | None, sample_rate: float) -> int:
+    """Python is fast only in long calls, but buffers that stand full delay the signal."""
+    if buffer_samples is not None:
+        return BUFFER.read(buffer_samples)
+    return min(int(_BUFFER_TIME * sample_rate) // 1024 * 1024, BUFFER_SAMPLES)
 
 
-class Block(KeptAlive, gr.basic_block):  # type: ignore[misc, name-defined, unused-ignore]
+class _ConsoleLog:
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __getattr__(self, level: str) -> Callable[[str], None]:
+        return lambda text: print(f"{self._name} :{level}: {text}", file=sys.stderr, flush=True)
+
+
+class PythonBlock(KeptAlive, gr.basic_block):  # type: ignore[misc, name-defined, unused-ignore]
+    """Kept alive by its flowgraph, and with a `logger`, which GNU Radio gives only from 3.10.5."""
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return super().__getattr__(name)
+        except AttributeError:
+            if name != "logger":
+                raise
+            return _ConsoleLog(self.name())
+
+    def attempt(
+        self, change: Callable[[], None], otherwise: str = "keeping the old parameters"
+    ) -> bool:
+        """Logs a failure: an exception would hang the scheduler, and abort Qt in a slot."""
+        try:
+            change()
+        except Exception as error:
+            self.logger.error(f"{otherwise}: {_reason(error)}")
+            return False
+        return True
+
+
+class Block(PythonBlock):
     """Subclasses give `transform` if their streams are of one rate, and otherwise `step`."""
 
     def __init__(
@@ -45,27 +79,38 @@ class Block(KeptAlive, gr.basic_block):  # type: ignore[misc, name-defined, unus
         buffer_samples: int,
         kind: Any = np.complex64,
         output_kind: Any = None,
+        optional_streams: bool = False,
     ) -> None:
-        buffer_samples = _BUFFER.read(buffer_samples)
-        super().__init__(name, [kind] * inputs, [output_kind or kind] * outputs)
-        # Python is fast only in long calls. The history is never read: it is the one way
-        # for a block to enlarge the buffer before it.
-        self._unread = buffer_samples
-        if buffer_samples:
-            self.set_history(buffer_samples + 1)
-            for port in range(outputs):
-                self.set_min_output_buffer(port, 2 * buffer_samples)
+        buffer_samples = BUFFER.read(buffer_samples)
+        signatures = (
+            py_io_signature(0 if optional_streams else count, count, [each] * count)
+            for count, each in ((inputs, kind), (outputs, output_kind or kind))
+        )
+        super().__init__(name, *signatures)
+        is_large = buffer_samples * np.dtype(kind).itemsize > STOCK_CALL_BYTES
+        self._call_size = buffer_samples if is_large else 0
+        self._ask_for_buffers()
+
+    def start(self) -> bool:
+        if self._call_size:
+            self.set_output_multiple(1)
+        return True
 
     def stop(self) -> bool:
-        """GNU Radio notes each buffer's size as its maximum, and then ignores the minimum when
-        the flowgraph starts again."""
-        for port in range(self.output_signature().max_streams()):
-            if 0 < 2 * self._unread <= self.max_output_buffer(port):
-                self.set_max_output_buffer(port, -1)
+        self._ask_for_buffers()
         return True
+
+    def _ask_for_buffers(self) -> None:
+        """Buffers are made while a block is stopped, and hold twice its multiple on each side."""
+        if self._call_size:
+            self.set_output_multiple(self._call_size)
 
     def transform(self, inputs: Sequence[Array], outputs: Sequence[Array]) -> None:
         raise NotImplementedError
+
+    def work(self, input_items: Sequence[Array], output_items: Sequence[Array]) -> int:
+        self.transform(input_items, output_items)
+        return len((output_items or input_items)[0])
 
     def step(self, inputs: Sequence[Array], outputs: Sequence[Array]) -> tuple[int, int]:
         """Returns how many samples it took from each input, and gave to each output."""
@@ -73,29 +118,18 @@ class Block(KeptAlive, gr.basic_block):  # type: ignore[misc, name-defined, unus
         done = self.work([items[:count] for items in inputs], [items[:count] for items in outputs])
         return done, done
 
-    def work(self, input_items: Sequence[Array], output_items: Sequence[Array]) -> int:
-        self.transform(input_items, output_items)
-        return len((output_items or input_items)[0])
-
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
-        return [self._unread + 1] * ninputs
+        return [1] * ninputs
 
     def general_work(self, input_items: Sequence[Array], output_items: Sequence[Array]) -> int:
         try:
-            taken, given = self.step([items[self._unread :] for items in input_items], output_items)
+            taken, given = self.step(input_items, output_items)
         except Exception as error:  # one that escapes would hang the flowgraph
-            self.logger.error(f"ending the stream: {error!r}")
+            self.logger.error(f"ending the stream: {_reason(error)}")
             return _WORK_DONE
         self.consume_each(taken)
         return given
 
-    def attempt(self, change: Callable[[], None]) -> bool:
-        """Make a live change, and log it if refused: an exception would hang the scheduler
-        in a message handler, and abort Qt in a slot."""
-        try:
-            change()
-        except Exception as error:
-            reason = error if isinstance(error, IonosimError) else repr(error)
-            self.logger.error(f"keeping the old parameters: {reason}")
-            return False
-        return True
+
+def _reason(error: Exception) -> str:
+    return str(error) if isinstance(error, IonosimError) else repr(error)

@@ -1,32 +1,47 @@
 """Gaps in a stream, as its time tags tell them."""
 
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 from typing import Any
 
 import pmt
+
+TIME_KEYS = ("rx_time", "tx_time")
+
+
+def seconds_of(time: Any) -> Fraction | None:
+    """A radio's time, as whole seconds and a fraction or as one number; otherwise None."""
+    try:
+        value = pmt.to_python(time)
+        parts = value if isinstance(value, tuple | list) else [value]
+        return sum(map(Fraction, map(_number, parts)), Fraction()) if len(parts) in (1, 2) else None
+    except (TypeError, ValueError, OverflowError, RuntimeError):
+        return None
+
+
+def _number(value: Any) -> int | float:
+    if not isinstance(value, int | float):
+        raise TypeError
+    return value
 
 
 class Gaps:
     def __init__(self, sample_rate: float) -> None:
         self._sample_rate = sample_rate
-        self._keys = ["rx_time", "tx_time"]
-        self._latest: tuple[int, int, float] | None = None
+        self._keys: tuple[str, ...] = TIME_KEYS
+        self._latest: tuple[int, Fraction] | None = None
 
-    def among(self, tags: Iterable[Any]) -> Iterator[tuple[int, int]]:
-        """The offset of each tag at which time jumps ahead, and by how many samples."""
+    def among(self, tags: Iterable[Any], shift: int = 0) -> Iterator[tuple[int, int]]:
+        """The offset of each tag at which time jumps ahead, and by how many samples.
+
+        An offset plus `shift` counts all samples so far, though the flowgraph was started anew.
+        """
         for tag in sorted(tags, key=lambda tag: tag.offset):
-            if str(tag.key) not in self._keys:
+            if str(tag.key) not in self._keys or (time := seconds_of(tag.value)) is None:
                 continue
-            try:
-                seconds, fraction = pmt.to_python(tag.value)
-                now = (tag.offset, int(seconds), float(fraction))
-                samples, whole, part = (
-                    a - b for a, b in zip(now, self._latest or now, strict=True)
-                )
-                gap = round((whole + part) * self._sample_rate - samples)
-            except (TypeError, ValueError, OverflowError):
-                continue
+            index, then = self._latest or (tag.offset + shift, time)
+            gap = round((time - then) * Fraction(self._sample_rate)) - (tag.offset + shift - index)
             # A stream that has both kinds of tag would count each gap twice.
-            self._keys, self._latest = [str(tag.key)], now
+            self._keys, self._latest = (str(tag.key),), (tag.offset + shift, time)
             if 0 < gap < 2**50:
                 yield tag.offset, gap

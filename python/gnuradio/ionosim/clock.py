@@ -6,6 +6,7 @@ import numpy as np
 from gnuradio import gr
 from gnuradio.ionosim.backlog import Backlog
 from gnuradio.ionosim.base import Block
+from gnuradio.ionosim.tags import TagCarrier
 
 from ionosim import ClockError
 from ionosim._util.arrays import Array
@@ -16,7 +17,7 @@ class clock_error(Block):
 
     def __init__(self, ppm: float, audio: bool = False) -> None:
         self._clock = ClockError(ppm)
-        self._backlog = Backlog(self._clock.ratio)
+        self._backlog, self._tags = Backlog(), TagCarrier(self._clock.ratio)
         super().__init__("ionosim_clock_error", 1, 1, 0, np.float32 if audio else np.complex64)
         self.set_tag_propagation_policy(gr.TPP_DONT)
 
@@ -24,8 +25,10 @@ class clock_error(Block):
         return [0 if self._backlog else 1]
 
     def step(self, inputs: Sequence[Array], outputs: Sequence[Array]) -> tuple[int, int]:
-        taken = 0 if self._backlog else len(inputs[0])
+        taken = 0 if self._backlog else min(len(inputs[0]), len(outputs[0]))
         if taken:
-            self._backlog.pass_tags(self, taken, 1)
-            self._backlog.add(taken, self._clock.process(inputs[0]))
-        return taken, self._backlog.give(outputs)
+            self._tags.take(self, self.get_tags_in_window(0, 0, taken), taken)
+            self._backlog.put(self._clock.process(inputs[0][:taken]))
+        given = self._backlog.give(outputs)
+        self._tags.give(self, 1, given)
+        return taken, given

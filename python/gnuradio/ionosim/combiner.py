@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from gnuradio import gr
-from gnuradio.ionosim.base import BUFFER_SAMPLES, Block
+from gnuradio.ionosim.base import Block
+from gnuradio.ionosim.tags import TagCarrier
 from numpy.typing import ArrayLike
 
 from ionosim import diversity
@@ -28,7 +29,7 @@ class diversity_combiner(Block):
         pilot_offset: int = 0,
         pilot_symbols: ArrayLike = (1,),
         pilot_window: int = 1,
-        buffer_samples: int = BUFFER_SAMPLES,
+        buffer_samples: int | None = None,
     ) -> None:
         self._branches = Integer("branches", "", 1, MAX_BRANCHES).read(branches)
         self._method = diversity.METHOD.read(method)
@@ -40,7 +41,8 @@ class diversity_combiner(Block):
                 pilots.reach,
             )
         inputs = self._branches * (1 if self._tracker else 2)
-        super().__init__("ionosim_diversity_combiner", inputs, 1, buffer_samples)
+        super().__init__("ionosim_diversity_combiner", inputs, 1, buffer_samples or 0)
+        self._tags = TagCarrier(delay=self.latency)
         # Every branch carries the same tags, and one copy is enough.
         self.set_tag_propagation_policy(gr.TPP_DONT)
 
@@ -54,5 +56,6 @@ class diversity_combiner(Block):
         else:
             received, gains = inputs[: self._branches], inputs[self._branches :]
             outputs[0][:] = diversity.combine(received, gains, self._method)
-        for tag in self.get_tags_in_window(0, 0, len(outputs[0])):
-            self.add_item_tag(0, tag.offset + self.latency, tag.key, tag.value, tag.srcid)
+        count = len(outputs[0])
+        self._tags.take(self, self.get_tags_in_window(0, 0, count), count)
+        self._tags.give(self, 1, count)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from gnuradio import gr
-from gnuradio.ionosim.base import BUFFER_SAMPLES
+from gnuradio.ionosim.base import call_size
 from gnuradio.ionosim.tunable import TunableBlock
 
 from ionosim import CrossModulation
@@ -26,11 +26,16 @@ class cross_modulation(TunableBlock):
         sample_rate: float,
         *,
         self_action: bool = False,
-        buffer_samples: int = BUFFER_SAMPLES,
+        buffer_samples: int | None = None,
         **keywords: Any,
     ) -> None:
         self.effect = CrossModulation(sample_rate, **keywords)
-        super().__init__("ionosim_cross_modulation", 1 if self_action else 2, 1, buffer_samples)
+        super().__init__(
+            "ionosim_cross_modulation",
+            1 if self_action else 2,
+            1,
+            call_size(buffer_samples, self.effect.sample_rate),
+        )
         self.set_tag_propagation_policy(gr.TPP_DONT)
 
     def update(self, **keywords: Any) -> None:

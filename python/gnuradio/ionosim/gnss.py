@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import pmt
-from gnuradio import gr
-from gnuradio.ionosim.base import KeptAlive
+from gnuradio.ionosim.base import PythonBlock
 
 from ionosim.errors import IonosimError
 from ionosim.gnss import Monitor, Report, replay
@@ -16,7 +15,7 @@ from ionosim.gnss.windows import Window
 _PORT = "params"
 
 
-class gnss_monitor(KeptAlive, gr.basic_block):  # type: ignore[misc, name-defined, unused-ignore]
+class gnss_monitor(PythonBlock):
     """Sends `tec`, `tec_sigma` and `elevation` for each window. Keywords are the monitor's.
 
     A file is read at once, and replayed by the clock at `speedup` times its pace. A pipe or

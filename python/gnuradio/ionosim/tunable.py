@@ -25,8 +25,8 @@ class TunableBlock(Block):
         for name in cls.keywords:
             setattr(cls, f"set_{name}", _setter(name))
 
-    def __init__(self, *arguments: Any) -> None:
-        super().__init__(*arguments)
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
         self.message_port_register_in(pmt.intern("params"))
         self.set_msg_handler(pmt.intern("params"), self.handle_params)
 

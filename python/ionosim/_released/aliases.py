@@ -10,6 +10,7 @@ from types import ModuleType
 MOVED = {
     "arrays": "_util.arrays",
     "cli.chain": "_released.command_chain",
+    "cli.picture": "plots.picture",
     "clock": "stages.clock",
     "correlation": "model.correlation",
     "cross_modulation": "stages.cross_modulation",

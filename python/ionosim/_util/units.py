@@ -57,7 +57,9 @@ def _exponent(suffix: str, unit: str) -> int:
     if prefix == "m" and rest != "Hz" and rest.lower() in _PREFIXED["S/s"]:
         raise ValueError("is ambiguous: write M for mega, or mHz for millihertz")
     bare_prefix = (
-        not rest and prefix in "kKMG" and unit not in ("dB", "dBm", "ppm", "deg", "rad", "s", "T")
+        not rest
+        and prefix in "kKMG"
+        and unit not in ("dB", "dBm", "dBFS", "ppm", "deg", "rad", "s", "T")
     )
     if prefix in _EXPONENTS and (bare_prefix or rest.lower() in spellings):
         if unit == "s" and _EXPONENTS[prefix] > 0:

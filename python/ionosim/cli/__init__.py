@@ -24,7 +24,10 @@ _COMMANDS = (
     "ber",
     "verify",
     "measure",
+    "plot",
     "presets",
+    "examples",
+    "grc",
     "doctor",
     "install-grc",
 )

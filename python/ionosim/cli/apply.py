@@ -13,6 +13,7 @@ from ionosim._util.units import pretty
 from ionosim.analysis.power import Level, measure_level
 from ionosim.cli import common, provenance, tracks
 from ionosim.config import keyword_table
+from ionosim.config.noise_keywords import AUTO
 from ionosim.errors import IonosimError, ParameterError
 from ionosim.io import formats, sigmf
 from ionosim.io.recording import Layout, Recording
@@ -125,19 +126,19 @@ def _keywords(options: argparse.Namespace, source: Layout) -> dict[str, Any]:
 def _set_levels(
     options: argparse.Namespace, recording: Recording, chain: Chain, integer_output: bool
 ) -> tuple[Level | None, float | None]:
-    """Sets the signal power if it is open, from a first pass. Returns that, and the headroom."""
-    needs_power = tracks.adds_disturbance(chain) and "signal_power" not in chain.parameters
+    """Sets the signal power if it is open. Returns a file's measured level, and the headroom.
+
+    A file is measured in a first pass, and a pipe as it comes.
+    """
+    frames, stated = recording.layout.frames, chain.parameters.get("signal_power")
+    if stated == AUTO:  # whose noise is 0 until samples come, which would need no headroom
+        chain.update(signal_power=None)
+    needs_power = tracks.adds_disturbance(chain) and stated in (None, AUTO)
     headroom = chain.given.get("headroom")
     needs_headroom = integer_output and headroom is None
     level = None
-    if recording.layout.frames is None and needs_power:
-        common.note(
-            "a pipe cannot be measured: taking its power as 1, unless you give --signal-power"
-        )
-    elif recording.layout.frames and (needs_power or needs_headroom):
-        level = measure_level(
-            common.with_progress(recording.chunks(), recording.layout.frames, "level")
-        )
+    if frames and (needs_power or needs_headroom):
+        level = measure_level(common.with_progress(recording.chunks(), frames, "level"))
     if level and needs_power:
         try:
             chain.update(signal_power=level.power)
@@ -148,6 +149,9 @@ def _set_levels(
             ) from None
     if needs_headroom:
         headroom = tracks.needed_headroom(chain, level.peak if level else 1)
+    if needs_power and (stated == AUTO or frames is None):
+        chain.update(signal_power=AUTO)
+        return None, headroom
     return level if needs_power else None, headroom
 
 
@@ -178,6 +182,8 @@ def _report(
 ) -> None:
     headroom = channel.given.get("headroom")
     signal_power = channel.parameters.get("signal_power")
+    if is_followed := signal_power == AUTO:
+        signal_power = channel.measured_power
     if options.json:
         common.print_json(
             {
@@ -203,6 +209,12 @@ def _report(
         facts.append(f"{target.channels} channels")
     if level:
         facts.append(f"signal power {signal_power:.4g} over {level.active_share:.0%} of the time")
+    elif is_followed:
+        facts.append(
+            f"signal power {signal_power:.4g} at the end"
+            if signal_power
+            else "no signal, so no noise"
+        )
     if headroom is not None:
         facts.append(f"headroom {headroom:g} dB, {clipped} clipped")
     common.note(f"{options.output}: {', '.join(facts)}, seed {channel.seed}")

@@ -14,10 +14,11 @@ from ionosim.ber.isolation import with_place
 from ionosim.ber.modem import Modem
 from ionosim.ber.resume import OtherSweep
 from ionosim.ber.sweep import BITS, ERRORS, PRECISION, WORKERS, sweep
-from ionosim.cli import common, picture
+from ionosim.cli import common
 from ionosim.config.fields import read_fields
 from ionosim.errors import IonosimError
 from ionosim.io.output import whole_file
+from ionosim.plots import picture
 
 _REFERENCE = (modems.SYMBOL_RATE, modems.CSI, modems.COMBINING)
 _OWN = (custom.GUARD_BITS, custom.TIMEOUT)

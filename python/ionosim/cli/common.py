@@ -20,6 +20,7 @@ from ionosim.config import keyword_table
 from ionosim.config.fields import Choice, Field, Real, Switch, only_set
 from ionosim.config.link import Result
 from ionosim.config.link_registry import LinkKind, all_links, find_link
+from ionosim.config.path_keywords import ECHO_FIELDS
 from ionosim.errors import IonosimError
 from ionosim.io import formats
 from ionosim.io.recording import Recording
@@ -127,8 +128,17 @@ def given_flags(options: argparse.Namespace, fields: Iterable[Field]) -> dict[st
     return only_set({field.name: getattr(options, field.name) for field in fields})
 
 
+class _Joined(argparse.Action):
+    """As one text, in which a comma can then only part two entries."""
+
+    def __call__(self, parser: Any, options: Any, words: Any, flag: Any = None) -> None:
+        setattr(options, self.dest, " ".join(words))
+
+
 def _bare(field: Field) -> dict[str, Any]:
-    """A switch alone means true."""
+    """A switch alone means true, and the paths' lists take several words."""
+    if field in ECHO_FIELDS:
+        return {"nargs": "+", "action": _Joined}
     return {"nargs": "?", "const": "true"} if isinstance(field, Switch) else {}
 
 

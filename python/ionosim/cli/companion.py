@@ -10,6 +10,8 @@ from pathlib import Path
 
 import ionosim
 
+FIRST_EXAMPLE = "channel_sliders.grc"
+
 # Run in a process of its own: GNU Radio under the wrong numpy may crash, not just raise.
 _PROBE = """
 import json, numpy
@@ -64,9 +66,17 @@ def launcher_python() -> str | None:
 
 
 def definitions() -> list[Path]:
+    return sorted(_shipped("grc").glob("*.block.yml"))
+
+
+def examples() -> list[Path]:
+    return sorted(file for file in _shipped("examples").iterdir() if file.is_file())
+
+
+def _shipped(name: str) -> Path:
+    """A folder that is installed into the package, and in a checkout lies at its top."""
     package = Path(ionosim.__file__).parent
-    installed, checkout = package / "grc", package.parents[1] / "grc"
-    return sorted((installed if installed.is_dir() else checkout).glob("*.block.yml"))
+    return package / name if (package / name).is_dir() else package.parents[1] / name
 
 
 def user_folder(version: str) -> Path:
@@ -74,9 +84,12 @@ def user_folder(version: str) -> Path:
     numbers = tuple(int(part) for part in version.lstrip("v").split(".")[:3] if part.isdigit())
     if folder := os.environ.get("GRC_HIER_PATH"):
         return Path(folder)
-    if numbers >= (3, 10, 11):
-        return Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local/state") / "gnuradio"
-    return Path.home() / ".grc_gnuradio"
+    older = Path.home() / ".grc_gnuradio"
+    newer = Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local/state") / "gnuradio"
+    # GRC reads the older one only until the newer exists, so making that would hide its blocks.
+    if numbers < (3, 10, 11) or (older.exists() and not newer.exists()):
+        return older
+    return newer
 
 
 def search_path(found: Probe) -> list[Path]:

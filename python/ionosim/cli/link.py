@@ -5,13 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from ionosim import calculator
-from ionosim.cli import common, picture
+from ionosim.cli import common
 from ionosim.config import keyword_table
 from ionosim.config.fields import Field
 from ionosim.config.link import Link, as_dict
 from ionosim.config.link_registry import all_links, find_link, load_failures
 from ionosim.config.scenario import scenario_text
 from ionosim.io.output import write_all
+from ionosim.plots import picture
 
 _WITH_OWN_PLOT = ("hf", "sat", "mw")
 

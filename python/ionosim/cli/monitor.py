@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from ionosim._util.units import pretty
-from ionosim.cli import common, picture
+from ionosim.cli import common
 from ionosim.gnss import Monitor, Report
 from ionosim.gnss import options as keywords
 from ionosim.io.output import write_all
+from ionosim.plots import picture
 
 _COLUMNS = (
     ("time", "time", ""),

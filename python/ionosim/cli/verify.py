@@ -5,9 +5,10 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from ionosim.cli import common, picture
+from ionosim.cli import common
 from ionosim.config.scenario import as_plain
 from ionosim.io.output import whole_file
+from ionosim.plots import picture
 from ionosim.verify import report, verify
 from ionosim.verify.fading import SNAPSHOTS
 

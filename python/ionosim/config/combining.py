@@ -5,7 +5,14 @@ from typing import Any
 
 from ionosim.config import keyword_table, noise_keywords, path_keywords, timeline
 from ionosim.config.fields import Field, names, only_set, read_fields, refuse_contradictions
-from ionosim.config.keyword_table import COMMON_NAMES, FADING_NAMES, FIXED_NAMES, LINK, SOURCES
+from ionosim.config.keyword_table import (
+    COMMON_NAMES,
+    ECHO_NAMES,
+    FADING_NAMES,
+    FIXED_NAMES,
+    LINK,
+    SOURCES,
+)
 from ionosim.config.link_registry import LINKS, find_link
 from ionosim.errors import ParameterError
 
@@ -36,7 +43,10 @@ def read(
 def _read_keyframe(entries: Mapping[str, Any], link: str | None) -> dict[str, Any]:
     for name in _NOT_IN_TIMELINES & entries.keys():
         raise ParameterError(f"{name} cannot follow a timeline")
-    return read(entries, link, "key")
+    values = read(entries, link, "key")
+    if values.get("signal_power") == noise_keywords.AUTO:
+        raise ParameterError("signal_power = auto cannot follow a timeline: give it beside that")
+    return values
 
 
 def overlay(
@@ -54,6 +64,8 @@ def overlay(
     replaced |= implied
     if new & set(SOURCES) and not ("link" in new and link == base.get("link")):
         replaced |= base.keys() - set(COMMON_NAMES)
+    if "delays" in new:
+        replaced |= {"preset", "paths"}
     if changes.get("doppler_spectrum", "power-law") != "power-law" and "spectral_index" not in new:
         replaced.add("spectral_index")
     kept = {name: value for name, value in base.items() if name not in replaced}
@@ -63,14 +75,16 @@ def overlay(
 def check_fit(values: Mapping[str, Any]) -> None:
     """Raise if a keyword does not belong with the source of the paths."""
     source = next((name for name in SOURCES if name in values), None)
-    own = FADING_NAMES if source is None else ()
+    own = (*FADING_NAMES, *ECHO_NAMES) if source is None else ("doppler_spread",)
     if source == "link":
         own = names(find_link(values["link"]).fields)
     for name in values:
         if name in (source, *own, *COMMON_NAMES):
             continue
         reason = f"each path has its own fading, so set {name} on a path in a scenario"
-        if source == "link":
+        if name in ECHO_NAMES:
+            reason = "both say which paths there are"
+        elif source == "link":
             reason = f"the {values['link']} link derives its own"
         raise ParameterError(
             f"{name} and {source or 'link = None'} contradict each other: {reason}"

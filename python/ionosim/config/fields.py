@@ -15,6 +15,8 @@ from ionosim._util import units
 from ionosim.config.conditions import Condition
 from ionosim.errors import ParameterError, shown, unknown
 
+_BETWEEN_ENTRIES = re.compile(r"\s*[,;]\s*|\s+(?=[-+−.\d])")
+
 
 @dataclass(frozen=True)
 class Field:
@@ -107,10 +109,10 @@ class PowerRatio(Real):
 
 @dataclass(frozen=True)
 class RealList(Real):
-    """A list, or text such as '0, -3'."""
+    """A list, or text such as '0, -3' or '0 2ms'."""
 
     def read(self, value: Any) -> Any:
-        entries = value.replace(";", ",").split(",") if isinstance(value, str) else value
+        entries = _BETWEEN_ENTRIES.split(value.strip()) if isinstance(value, str) else value
         if isinstance(entries, numbers.Real):
             entries = [entries]
         if not isinstance(entries, list | tuple | np.ndarray) or not 0 < len(entries) <= 64:

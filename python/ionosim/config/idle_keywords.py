@@ -8,7 +8,8 @@ from typing import Any
 from ionosim.config import keyword_table
 from ionosim.config.conditions import Situation
 from ionosim.config.fields import Field, by_name
-from ionosim.config.path_keywords import PATH_FIELDS
+from ionosim.config.noise_keywords import AUTO
+from ionosim.config.path_keywords import PATH_FIELDS, SEVERAL_PATHS
 from ionosim.config.settings import Settings
 
 _OF_A_PATH = by_name(PATH_FIELDS)
@@ -43,11 +44,10 @@ def idle_keywords(settings: Settings, moments: Sequence[Situation]) -> dict[str,
 
 
 def _on_paths(entries: Sequence[Mapping[str, Any]], now: Situation) -> Iterator[tuple[str, str]]:
-    if len(entries) == 1 and keyword_table.NORMALIZE.of(now.values):
+    if entries and not SEVERAL_PATHS.holds(now) and now.own_profile[0].gain != 1:
         for name in entries[0].keys() & {"gain", "gain_db"}:
-            if now.own_profile[0].gain != 1:
-                need = "a second path, or normalize = false"
-                yield f"paths[0].{name}", f"paths[0]: {name} has no effect here: it needs {need}"
+            warning = f"{name} has no effect here: it needs {SEVERAL_PATHS.text}"
+            yield f"paths[0].{name}", f"paths[0]: {warning}"
     for index, (entry, path) in enumerate(zip(entries, now.own_profile, strict=False)):
         # A path that is switched off by its gain keeps its keywords for later.
         alone = (replace(path, gain=1, correlation=None),)
@@ -77,7 +77,7 @@ def _on_an_outside_links_paths(moments: Sequence[Situation]) -> Iterator[tuple[s
 
 def _is_default(field: Field, value: Any, now: Situation) -> bool:
     by_link = now.link.unset_values if now.link else {}
-    return value == by_link.get(field.name, field.default)
+    return value in (by_link.get(field.name, field.default), AUTO)
 
 
 def _unmet(field: Field, now: Situation) -> str:

@@ -25,7 +25,8 @@ SOURCE_FIELDS = (
     path_keywords.PathList("paths", "a list of paths, each with its own keywords", label="Paths"),
     LINK,
 )
-"""Each of these brings its own paths. With none, the fading keywords describe one path."""
+"""Each of these brings its own paths. With none, the fading keywords describe one path, or one
+for each of `delays`."""
 
 NORMALIZE = Switch(
     "normalize",
@@ -87,10 +88,11 @@ COMMON_FIELDS = (
     *RUN_FIELDS,
 )
 """These combine with any source."""
-FIELDS = (*SOURCE_FIELDS, *path_keywords.FADING_FIELDS, *COMMON_FIELDS)
+FIELDS = (*SOURCE_FIELDS, *path_keywords.ECHO_FIELDS, *path_keywords.FADING_FIELDS, *COMMON_FIELDS)
 
 SOURCES = names(SOURCE_FIELDS)
 FADING_NAMES = names(path_keywords.FADING_FIELDS)
+ECHO_NAMES = names(path_keywords.ECHO_FIELDS)
 COMMON_NAMES = names(COMMON_FIELDS)
 FIXED_NAMES = ("branches", "seed", "latency", *names(rig_keywords.FIELDS))
 """These cannot change once a channel exists."""

@@ -12,6 +12,7 @@ from ionosim.model.profile import Disturbance
 from ionosim.physics import noise
 
 AUDIO_NOISE_BW = 3000.0
+AUTO = "auto"
 _MOST_INTERFERERS = 64
 _OFFSET = Real("interferers", "", "Hz", -5e9, 5e9)
 _LEVEL = Real("interferers", "", "dB", -200, 100)
@@ -35,6 +36,23 @@ class Interferers(Field):
         return tuple((_OFFSET.read(offset), _LEVEL.read(level)) for offset, level in pairs)
 
 
+@dataclass(frozen=True)
+class SignalPower(Real):
+    """A plain power, text such as '-20 dBFS' (against a power of 1), or 'auto'."""
+
+    def read(self, value: Any) -> Any:
+        text = value.strip().lower() if isinstance(value, str) else ""
+        if text == AUTO:
+            return AUTO
+        if text.endswith("dbfs"):
+            value = 10 ** (Real(self.name, "", "dBFS", -300, 200).read(value) / 10)
+        return super().read(value)
+
+    @property
+    def allowed(self) -> str:
+        return f"{super().allowed}, text in dBFS, or {AUTO}"
+
+
 _NOISE = Holds("noise above zero", lambda now: now.disturbance.noise_power)
 _INTERFERENCE = Holds("interferers", lambda now: now.disturbance.tones)
 _REAL_NOISE = (Given("received_power"),)
@@ -49,15 +67,15 @@ NOISE_BW = Real(
     unset=f"the sample rate; for audio {AUDIO_NOISE_BW / 1e3:g} kHz",
     needs=(Given("snr"), _NOISE),
 )
-SIGNAL_POWER = Real(
+SIGNAL_POWER = SignalPower(
     "signal_power",
-    "the input's mean |x|², against which noise and interferers are set",
+    "the input's mean |x|² that noise and interferers are set against: a number, dBFS, or auto",
     "",
     1e-30,
     1e20,
-    label="Signal power, mean |x|²",
+    label="Signal power (mean |x|²)",
     default=1.0,
-    unset="1; a file is measured",
+    unset="1; files and pipes are measured",
     needs=(Either(_NOISE, _INTERFERENCE),),
 )
 NOISE_ENVIRONMENT = Choice(
@@ -123,7 +141,8 @@ ALTERNATIVES = ("snr", "received_power")
 
 def make_disturbance(values: Mapping[str, Any], sample_rate: float, audio: bool) -> Disturbance:
     """For audio, it is the real part of this that meets a real signal of `signal_power`."""
-    power = SIGNAL_POWER.of(values)
+    follows_power = values.get("signal_power") == AUTO
+    power = 1.0 if follows_power else SIGNAL_POWER.of(values)
     if "received_power" in values:
         in_one_hertz = values["received_power"] - _noise_density(values)
     else:
@@ -133,7 +152,9 @@ def make_disturbance(values: Mapping[str, Any], sample_rate: float, audio: bool)
         (offset, math.sqrt((2 if audio else 1) * power * 10 ** (level / 10)))
         for offset, level in values.get("interferers", ())
     )
-    return Disturbance(power * sample_rate * 10 ** (-in_one_hertz / 10), values.get("vd"), tones)
+    return Disturbance(
+        power * sample_rate * 10 ** (-in_one_hertz / 10), values.get("vd"), tones, follows_power
+    )
 
 
 def _noise_density(values: Mapping[str, Any]) -> float:

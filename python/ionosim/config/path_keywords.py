@@ -12,6 +12,7 @@ from ionosim.config.fields import (
     Field,
     PowerRatio,
     Real,
+    RealList,
     only_set,
     read_fields,
     refuse_contradictions,
@@ -191,6 +192,10 @@ SHARED_FIELDS = (
     ),
 )
 """Fields of a path that a whole channel also takes, for all of its paths."""
+SEVERAL_PATHS = Holds(
+    "a second path, or normalize = false",
+    lambda now: len(now.own_profile) > 1 or now.values.get("normalize") is False,
+)
 DELAY = Real("delay", "the path's delay, which need not be whole samples", "s", 0, 1e3, default=0.0)
 GAIN_DB = Real("gain_db", "its mean power", "dB", -200, 120, default=0.0)
 PHASE = Real(
@@ -217,6 +222,28 @@ OWN_FIELDS = (
     ),
 )
 """Fields that only an entry of `paths` takes."""
+ECHO_FIELDS = (
+    RealList(
+        "delays",
+        "the delay of each path; the fading keywords then apply to each",
+        "s",
+        DELAY.low,
+        DELAY.high,
+        label="Path delays",
+        unset="one path",
+    ),
+    RealList(
+        "gains_db",
+        "the mean power of each of those paths",
+        "dB",
+        GAIN_DB.low,
+        GAIN_DB.high,
+        label="Path gains",
+        unset="equal powers",
+        needs=(Given("delays"), SEVERAL_PATHS),
+    ),
+)
+"""Several paths that fade alike, as in Watterson's model."""
 PATH_FIELDS = (*OWN_FIELDS, *FADING_FIELDS, *SHARED_FIELDS)
 
 FADING_ALTERNATIVES = (("sigma_phi", "gamma2", "s4"), TIME_SCALES)
@@ -237,6 +264,17 @@ class PathList(Field):
                 paths.append(only_set(read_fields(entry, PATH_FIELDS)))
                 refuse_contradictions(paths[-1], ALTERNATIVES)
         return tuple(paths)
+
+
+def echoes(values: Mapping[str, Any]) -> list[dict[str, float]]:
+    """The entries of `paths` that `delays` and `gains_db` stand for."""
+    if "gains_db" in values and "delays" not in values:
+        raise ParameterError("gains_db needs delays, with one delay for each gain")
+    delays = values.get("delays", (0.0,))
+    gains = values.get("gains_db", (0.0,) * len(delays))
+    if len(gains) != len(delays):
+        raise ParameterError(f"gains_db has {len(gains)} values, but delays has {len(delays)}")
+    return [{"delay": delay, "gain_db": gain} for delay, gain in zip(delays, gains, strict=True)]
 
 
 def make_path(values: Mapping[str, Any], branches: int) -> Path:

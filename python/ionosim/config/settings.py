@@ -11,7 +11,7 @@ from ionosim.config.conditions import Situation
 from ionosim.config.fields import refuse_contradictions
 from ionosim.config.link import Link
 from ionosim.config.link_registry import find_link
-from ionosim.config.path_keywords import SHARED_FIELDS, make_path
+from ionosim.config.path_keywords import SHARED_FIELDS, echoes, make_path
 from ionosim.config.scenario import load_preset, load_scenario
 from ionosim.errors import ParameterError, located
 from ionosim.model.profile import Disturbance, Profile, with_unit_power
@@ -121,13 +121,19 @@ class Settings:
         if self.link:
             return self.link.checked_profile()
         values = self.values
-        if "preset" in values:
-            values = load_preset(values["preset"]).values
-        if "paths" not in values:
+        entries = (
+            load_preset(values["preset"]).values["paths"]
+            if "preset" in values
+            else values.get("paths")
+        )
+        if entries is None:
             fading = {name: values[name] for name in keyword_table.FADING_NAMES if name in values}
-            return (make_path(fading, self.branches),)
+            return tuple(make_path(fading | echo, self.branches) for echo in echoes(values))
         paths = []
-        for index, entry in enumerate(values["paths"]):
+        for index, entry in enumerate(entries):
             with located(f"paths[{index}]"):
-                paths.append(make_path(entry, self.branches))
+                path = make_path(entry, self.branches)
+            if path.fades and "doppler_spread" in values:
+                path = replace(path, doppler_spread=values["doppler_spread"])
+            paths.append(path)
         return tuple(paths)

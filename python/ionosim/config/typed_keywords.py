@@ -178,6 +178,10 @@ class IqKeywords(LinkKeywords, total=False):
     """a list of paths, each with its own keywords."""
     link: str | None
     """a model that derives the paths from the link's own keywords."""
+    delays: Numbers | float | str | None
+    """the delay of each path; the fading keywords then apply to each (s)."""
+    gains_db: Numbers | float | str | None
+    """the mean power of each of those paths (dB)."""
     coherence_bw: float | str | None
     """Fк, the coherence band, as a half-width (Hz)."""
     dispersion_bw: float | str | None
@@ -193,7 +197,7 @@ class IqKeywords(LinkKeywords, total=False):
     noise_bw: float | str | None
     """the bandwidth in which the SNR holds (Hz)."""
     signal_power: float | str | None
-    """the input's mean |x|², against which noise and interferers are set."""
+    """the input's mean |x|² that noise and interferers are set against: a number, dBFS, or auto."""
     received_power: float | str | None
     """the signal's power at the antenna, which sets the SNR against ITU-R P.372's noise (dBm)."""
     noise_environment: Literal["city", "residential", "rural", "quiet-rural", "galactic"] | None

@@ -60,6 +60,11 @@ class PathPlan:
     def look_ahead(self) -> int:
         return max(self.fft_hop - 1, 0) - self.delay
 
+    @property
+    def look_back(self) -> int:
+        """The oldest input, in samples, that still reaches its output."""
+        return self.delay + self.cluster.taps + len(self.filter)
+
     def tap_responses(self, frequencies: Array) -> Array:
         """Shape (taps, frequencies): each tap's response when its gain is 1."""
         step = np.exp(-2j * np.pi * frequencies)
@@ -76,6 +81,7 @@ class Plan:
     """The fields of Impulses in include/ionosim/spec.hpp."""
     tones: tuple[tuple[float, float], ...] = ()
     """Cycles per sample, and amplitude."""
+    follows_power: bool = False
 
     @property
     def look_ahead(self) -> int:
@@ -88,7 +94,13 @@ def make_plan(profile: Profile, sample_rate: float, branches: int, added: Distur
     paths = (_plan_path(path, index, sample_rate, branches) for index, path in enumerate(profile))
     check_disturbance(added, sample_rate)
     tones = tuple((offset / sample_rate, amplitude) for offset, amplitude in added.tones)
-    return Plan(tuple(paths), math.sqrt(added.noise_power), _impulses(added.vd, sample_rate), tones)
+    return Plan(
+        tuple(paths),
+        math.sqrt(added.noise_power),
+        _impulses(added.vd, sample_rate),
+        tones,
+        added.follows_power,
+    )
 
 
 def _impulses(vd: float | None, sample_rate: float) -> tuple[int, float, float, float]:

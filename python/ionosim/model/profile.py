@@ -108,6 +108,15 @@ class Disturbance:
     """dB; None for Gaussian noise."""
     tones: tuple[tuple[float, float], ...] = ()
     """Offset in Hz, and amplitude."""
+    follows_power: bool = False
+    """Whether these levels are for an input of power 1, and are to follow its measured power."""
+
+    def against(self, power: float) -> "Disturbance":
+        """The levels for an input of this measured power."""
+        if not self.follows_power:
+            return self
+        tones = tuple((offset, amplitude * math.sqrt(power)) for offset, amplitude in self.tones)
+        return replace(self, noise_power=self.noise_power * power, tones=tones, follows_power=False)
 
 
 def with_unit_power(profile: Profile) -> Profile:

@@ -1,5 +1,6 @@
 """The whole way of a signal, as every front end runs it."""
 
+import itertools
 import secrets
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
@@ -18,7 +19,9 @@ from ionosim.config.settings import Settings
 from ionosim.errors import ParameterError
 from ionosim.model.limits import MAX_POSITION
 from ionosim.model.profile import Disturbance, Profile
+from ionosim.stages import power_watch
 from ionosim.stages.clock import ClockError
+from ionosim.stages.gaps import GapCutter
 from ionosim.stages.headroom import Headroom
 from ionosim.stages.ionosphere import Ionosphere
 from ionosim.stages.ssb import SsbReceiver, SsbTransmitter
@@ -78,7 +81,9 @@ class Chain(Stage):
         self._clock = ClockError(values["clock_error"]) if values.get("clock_error") else None
         self.on_warning = on_warning
         self._warned_of: set[str] = set()
-        self._warn_of_idle_keywords()
+        self._gaps = GapCutter()
+        self._power_is_judged = self._always_meters = False
+        self._note_new_settings()
 
     @property
     def stages(self) -> tuple[Stage, ...]:
@@ -142,7 +147,20 @@ class Chain(Stage):
     @property
     def disturbance(self) -> Disturbance:
         """The noise and the interferers in force, before any headroom."""
-        return self._ionosphere.state.disturbance
+        return self._ionosphere.state.disturbance.against(self.measured_power or 0)
+
+    @property
+    def measured_power(self) -> float | None:
+        """The input's mean |x|² while it is active, or None if none has been measured.
+
+        It is kept up to date under `signal_power="auto"`, and after `keep_measuring`.
+        """
+        return self._ionosphere.input_power()[0] or None
+
+    @property
+    def memory(self) -> int:
+        """Samples after which an input has left nothing behind in the chain."""
+        return 2 * self.latency + self._ionosphere.memory
 
     @property
     def noise_power(self) -> float:
@@ -189,15 +207,14 @@ class Chain(Stage):
             As many samples as came, or `ratio` times as many, of shape (samples,), or (branches,
             samples) if there are several branches.
         """
-        output = self._before_the_clock(samples)
-        return self._clock.process(output) if self._clock else output
+        rows = self._stream(self._checked(samples), with_gains=False)
+        output = self._squeezed(rows)
+        return output if self._clock is None else self._clock.process(output)
 
     def process_with_gains(self, samples: ArrayLike) -> tuple[Array, Array]:
         """As `process`, and the true gain at the carrier that each output sample met."""
-        signal = self._checked(samples)
-        rows = np.empty((2 * self.branches, len(signal)), self.sample_type)
-        self.process_into(signal, rows)
-        output, gains = np.split(rows, 2)
+        self.require_gains()
+        output, gains = np.split(self._stream(self._checked(samples), with_gains=True), 2)
         return self._squeezed(output), self._squeezed(gains)
 
     def process_into(self, samples: Array, outputs: Sequence[Array] | Array) -> None:
@@ -206,26 +223,27 @@ class Chain(Stage):
         All must be contiguous, of `sample_type`, and of one length.
         """
         rows = list(np.atleast_2d(outputs)) if isinstance(outputs, np.ndarray) else outputs
-        kind = self.sample_type
+        kind, with_gains = self.sample_type, len(rows) != self.branches
         if any(not isinstance(a, np.ndarray) or a.dtype != kind for a in (samples, *rows)):
             raise ParameterError(
                 f"process_into takes a {kind.__name__} array, and a list of such arrays"
             )
+        if with_gains:
+            self.require_gains()
         if self._clock:
-            raise ParameterError(
-                "clock_error changes the number of samples, so there are no gain outputs and no "
-                "process_into: use process or apply"
-            )
-        if self._audio:
-            if len(rows) != self.branches:
-                raise ParameterError("audio has one output for each branch, and no gain outputs")
-            for row, values in zip(rows, np.atleast_2d(self.process(samples)), strict=True):
+            raise ParameterError("clock_error changes the number of samples: use process or apply")
+        if self._before or self._after or self._gaps:
+            for row, values in zip(rows, self._stream(samples, with_gains), strict=True):
                 row[:] = values
-            return
-        self._ionosphere.process_into(samples, rows)
-        if self._scale != 1:
-            for row in rows:
-                row *= self._scale
+        else:
+            self._ionosphere.process_into(samples, rows)
+            self._judge_power()
+
+    def require_gains(self) -> None:
+        """Raises ParameterError unless this chain can give its true gains beside the signal."""
+        if self._audio or self._clock:
+            cause = "audio" if self._audio else "a channel with a clock_error"
+            raise ParameterError(f"{cause} has one output for each branch, and no gain outputs")
 
     def apply(self, samples: ArrayLike) -> Array:
         """A whole signal through the channel, aligned with its input, and shaped as by `process`.
@@ -234,14 +252,32 @@ class Chain(Stage):
         """
         return np.concatenate(list(self.apply_chunks([samples])), axis=-1)
 
-    def apply_chunks(self, chunks: Iterable[ArrayLike]) -> Iterator[Array]:
-        """As `apply`, for a signal that comes in pieces. The pieces that come out may differ."""
-        pieces = self._aligned(chunks)
+    def apply_chunks(
+        self, chunks: Iterable[ArrayLike], with_gains: bool = False
+    ) -> Iterator[Array]:
+        """As `apply`, for a signal that comes in pieces.
+
+        Each piece is answered with one, of perhaps another length, and the rest follows the last.
+        With `with_gains`, a row of true gains for each branch follows the rows of the signal.
+        """
+        if with_gains:
+            self.require_gains()
+        pieces = map(self._squeezed, self._aligned(chunks, with_gains))
         if self._clock:
             self._clock.seek(self.position)
-            pieces = self._clock.apply_chunks(pieces)
-        yield from pieces
-        self.seek(self.position - self.latency)
+            yield from self._clock.apply_chunks(pieces)
+        else:
+            yield from pieces
+        self._restart_at(self.position - self.latency)
+
+    def measure(self, samples: ArrayLike) -> None:
+        """Shows `signal_power="auto"` a signal beforehand, so that its noise is right at once."""
+        self._ionosphere.measure(self._checked(samples))
+
+    def keep_measuring(self) -> None:
+        """Keeps `measured_power` up to date from now on, whatever `signal_power` is."""
+        self._always_meters = True
+        self._ionosphere.set_metering(True)
 
     def update(self, **keywords: "Unpack[ChannelKeywords]") -> None:
         """Changes keywords, from any thread; None unsets one. The fading carries on.
@@ -256,7 +292,7 @@ class Chain(Stage):
             }
             settings = changed_while_running(self._settings, keywords, fixed)
             self._ionosphere.follow(settings)
-            self._warn_of_idle_keywords()
+            self._note_new_settings()
 
     def mute_when_closed(self) -> None:
         """From now on a change that closes the link mutes it, unless `when_closed` is set."""
@@ -265,17 +301,33 @@ class Chain(Stage):
             self.update(when_closed="mute")
 
     def seek(self, position: int) -> None:
-        """Continues at this sample index, with silence before it. Takes no time."""
-        position = POSITION.read(position)
-        for stage in self.stages:
-            stage.seek(position)
+        """Continues at this sample index, with silence before it. Takes no time.
+
+        Only a rewind to 0 forgets the power that has been measured.
+        """
+        self._restart_at(position := POSITION.read(position))
+        if position == 0:
+            self._ionosphere.restart_meter()
 
     def skip(self, samples: int) -> None:
-        """Lets the fading move on by this many samples, as over a gap between two bursts.
+        """Lets so many samples of silence pass, as between bursts, and gives no output for it.
 
-        Unlike `seek`, this keeps the samples that are still on their way through.
+        The stream goes on `latency` samples late. So the end of the burst before the gap still
+        comes out, with its own fading, and its echoes fall into the gap.
         """
-        self._ionosphere.skip(samples)
+        length = POSITION.read(samples)
+        end = POSITION.read(self.position + length)
+        if not length:
+            return
+        self._gaps.add_gap(self.position + self.latency, length)
+        is_long = length >= self.memory
+        for silence in self._silence(self.latency if is_long else length):
+            first = self.position
+            self._gaps.add(self._through(silence, with_gains=not self._audio), first)
+        if is_long:
+            for stage in (*self._before, self._ionosphere, *self._after):
+                stage.seek(end)
+            self._gaps.forget_before(end)
 
     def path_gains(self, samples: ArrayLike) -> Array:
         """True gains at the carrier, shape (paths, samples), under the parameters in force.
@@ -308,8 +360,15 @@ class Chain(Stage):
     def _is_keyword(self, name: str) -> bool:
         return name == "headroom" or keyword_table.is_keyword(name)
 
-    def _warn_of_idle_keywords(self) -> None:
-        """Once for each, so that a slider does not fill the log."""
+    def _note_new_settings(self) -> None:
+        """Warns once for each keyword, so that a slider does not fill the log."""
+        values = self._settings.values
+        names = {*values, *(values["timeline"].columns if "timeline" in values else ())}
+        assumes_power = "signal_power" not in names and bool(
+            names & {"snr", "received_power", "interferers"}
+        )
+        self._watches_power = bool(self.on_warning) and assumes_power and not self._power_is_judged
+        self._ionosphere.set_metering(self._watches_power or self._always_meters)
         if not self.on_warning:
             return
         for name, warning in self.idle_keywords().items():
@@ -324,24 +383,56 @@ class Chain(Stage):
             raise ParameterError(
                 f"samples must be {wanted} in one dimension, not {signal.dtype} {signal.shape}"
             )
-        return np.require(signal, self.sample_type, ["C", "A"])
+        signal = np.ascontiguousarray(signal, self.sample_type)
+        return signal if signal.flags.aligned else signal.copy()
 
-    def _before_the_clock(self, samples: ArrayLike) -> Array:
-        signal = self._checked(samples)
-        for stage in (*self._before, self._ionosphere, *self._after):
+    def _judge_power(self) -> None:
+        if not self._watches_power:
+            return
+        power, active_samples = self._ionosphere.input_power()
+        added = self._ionosphere.state.disturbance
+        warning = (added.noise_power or added.tones) and power_watch.misfit(power, active_samples)
+        if warning or active_samples >= power_watch.ENOUGH_SAMPLES:
+            self._power_is_judged, self._watches_power = True, False
+            self._ionosphere.set_metering(self._always_meters)
+        if warning and self.on_warning:
+            self.on_warning(warning)
+
+    def _through(self, signal: Array, with_gains: bool) -> Array:
+        """All stages but the clock. Returns a row for each branch, and one for each gain."""
+        for stage in self._before:
             signal = stage.process(signal)
-        return self._squeezed(signal)
+        rows = np.empty((self.branches * (2 if with_gains else 1), len(signal)), np.complex64)
+        self._ionosphere.process_into(signal, list(rows))
+        for stage in self._after:
+            rows = stage.process(rows)
+        self._judge_power()
+        return rows
 
-    def _aligned(self, chunks: Iterable[ArrayLike]) -> Iterator[Array]:
+    def _stream(self, signal: Array, with_gains: bool) -> Array:
+        """As `_through`, less the gaps that were skipped."""
+        if not self._gaps:
+            return self._through(signal, with_gains)
+        first = self.position
+        self._gaps.add(self._through(signal, with_gains=not self._audio), first)
+        rows = self._gaps.take(len(signal))
+        return rows if with_gains else rows[: self.branches]
+
+    def _aligned(self, chunks: Iterable[ArrayLike], with_gains: bool) -> Iterator[Array]:
         """Drops the first `latency` outputs, and flushes as many out at the end."""
-        early = latency = self.latency
-        for chunk in chunks:
-            output = self._before_the_clock(chunk)
-            yield output[..., early:]
-            early = max(0, early - output.shape[-1])
-        for start in range(0, latency, _FLUSH_SAMPLES):
-            silence = np.zeros(min(_FLUSH_SAMPLES, latency - start), self.sample_type)
-            yield self._before_the_clock(silence)[..., max(0, early - start) :]
+        early = self.latency
+        for signal in itertools.chain(map(self._checked, chunks), self._silence(self.latency)):
+            yield self._stream(signal, with_gains)[:, early:]
+            early = max(0, early - len(signal))
+
+    def _silence(self, samples: int) -> Iterator[Array]:
+        for start in range(0, samples, _FLUSH_SAMPLES):
+            yield np.zeros(min(_FLUSH_SAMPLES, samples - start), self.sample_type)
+
+    def _restart_at(self, position: int) -> None:
+        self._gaps = GapCutter()
+        for stage in self.stages:
+            stage.seek(position)
 
     def _squeezed(self, by_branch: Array) -> Array:
         return by_branch[0] if len(by_branch) == 1 else by_branch

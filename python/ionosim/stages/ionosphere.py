@@ -18,6 +18,7 @@ from ionosim.stages.kernels import kernels_in_use
 from ionosim.stages.stage import POSITION, Stage
 
 _TAPS_PER_READOUT = 2**20
+_METER_TIME, _SHORTEST_METER_MEMORY = 10.0, 2**16
 
 
 class Ionosphere(Stage):
@@ -83,12 +84,24 @@ class Ionosphere(Stage):
             self._engine.seek(POSITION.read(position))
             self._catch_up()
 
-    def skip(self, samples: int) -> None:
-        """Lets time pass, and keeps the samples that are on their way."""
-        POSITION.read(self.position + POSITION.read(samples))
-        with self.lock:
-            self._engine.skip(POSITION.read(samples))
-            self._catch_up()
+    @property
+    def memory(self) -> int:
+        """Samples after which an input has left no echo."""
+        return max(0, *(path.look_back for path in self.state.plan.paths))
+
+    def input_power(self) -> tuple[float, float]:
+        """The measured power, or 0 before any signal, and the active samples that it rests on."""
+        return self._engine.input_power()
+
+    def set_metering(self, always: bool) -> None:
+        """Otherwise the power is measured only under signal_power = auto."""
+        self._engine.set_metering(always)
+
+    def measure(self, samples: Array) -> None:
+        self._engine.measure(np.require(samples, np.complex64, ["C", "A"]))
+
+    def restart_meter(self) -> None:
+        self._engine.restart_meter()
 
     def follow(self, settings: Settings) -> None:
         """Crossfades to these settings. If they are refused, nothing changes."""
@@ -144,6 +157,8 @@ class Ionosphere(Stage):
             latency=self._latency,
             crossfade=crossfade_samples(self.sample_rate),
             kernels=kernels_in_use(),
+            meter_memory=max(_METER_TIME * self.sample_rate, _SHORTEST_METER_MEMORY),
+            real=self._audio,
         )
 
     def _taps(self, times: Array) -> Iterator[tuple[int, slice, Array]]:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ionosim.config.noise_keywords import AUTO
 from ionosim.errors import ParameterError
 from ionosim.stages.chain import Chain
 from ionosim.verify.fading import SNAPSHOTS, FadingChecks
@@ -22,6 +23,8 @@ def verify(
 ) -> Verification:
     """Sounds the channel of these keywords, or another with `actual` changes under that label."""
     label = Chain(sample_rate, **keywords)
+    if label.parameters.get("signal_power") == AUTO:  # a sounding has no power of its own
+        label.update(signal_power=1)
     fading = [path for path in label.profile if path.fades]
     if not any(path.gain for path in label.profile):
         raise ParameterError(f"there is no signal to verify: {label.outage or 'every gain is 0'}")

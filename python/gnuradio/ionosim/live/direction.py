@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 import pmt
-from gnuradio.ionosim.base import BUFFER_SAMPLES
 from gnuradio.ionosim.channels import audio_channel, channel
 from gnuradio.ionosim.live.ends import End
 from gnuradio.ionosim.live.udp import UdpSink, UdpSource
@@ -15,7 +14,6 @@ from ionosim.errors import IonosimError
 from ionosim.stages.headroom import HEADROOM
 
 _DEFAULT_HEADROOM = 12
-_SMALL_BUFFERS_UP_TO = 1e6
 _METERED_SAMPLES = 1024
 
 
@@ -61,9 +59,8 @@ class Direction:
         keywords = options | keywords
         usual = _DEFAULT_HEADROOM if ends[1].has_full_scale else 0
         self.headroom = keywords["headroom"] = HEADROOM.read(keywords.get("headroom", usual))
-        buffer = BUFFER_SAMPLES if sample_rate > _SMALL_BUFFERS_UP_TO else 0
         kind = live_audio if audio else live_iq
-        self.block = kind(sample_rate, buffer_samples=buffer, **keywords)
+        self.block = kind(sample_rate, **keywords)
         if self.block.channel.branches > 1:
             raise IonosimError("live has one output for each direction, so it takes no branches")
         self.block.limits = ends[1].has_full_scale

@@ -1,0 +1,706 @@
+# Written by tools/generate.py; change it there.
+id: ionosim_burst_channel
+label: Burst Channel
+category: '[Ionosim]/Channels'
+flags:
+- python
+parameters:
+- id: sample_rate
+  label: Sample rate (S/s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: samp_rate
+  hide: ${ 'none' }
+- id: carried_as
+  label: Bursts come as
+  dtype: enum
+  default: stream
+  options:
+  - stream
+  - pdus
+  option_labels:
+  - Tagged stream
+  - PDUs
+  hide: ${ 'part' }
+- id: length_tag_key
+  label: Length tag key
+  dtype: string
+  default: packet_len
+  hide: ${ 'none' if carried_as == 'stream' else 'all' }
+- id: gap_by
+  label: Time between bursts
+  dtype: enum
+  default: tags
+  options:
+  - tags
+  - stated
+  - clock
+  option_labels:
+  - By their time tags
+  - A stated gap
+  - By the clock
+  hide: ${ 'part' }
+- id: gap
+  label: Gap (s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '1'
+  hide: ${ 'none' if gap_by == 'stated' else 'all' }
+- id: snr
+  label: SNR (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  hide: ${ ('part' if snr == None else 'none') }
+- id: noise_bw
+  label: SNR bandwidth (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  hide: ${ ('part' if noise_bw == None else 'none') if snr is not None else 'all' }
+- id: signal_power
+  label: Signal power (mean |x|²)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: '''auto'''
+  hide: ${ ('part' if signal_power == 'auto' else 'none') }
+- id: model
+  label: Channel from
+  dtype: enum
+  default: parameters
+  options:
+  - parameters
+  - preset
+  - scenario
+  - paths
+  - link
+  option_labels:
+  - Parameters
+  - Preset
+  - Scenario file
+  - List of paths
+  - Link model, by name
+  hide: ${ 'part' }
+- id: preset
+  label: Preset
+  dtype: string
+  default: ccir-poor
+  options:
+  - awgn
+  - ccir-flat-fast
+  - ccir-flat-slow
+  - ccir-flutter
+  - ccir-good
+  - ccir-moderate
+  - ccir-poor
+  - drm-1
+  - drm-2
+  - drm-3
+  - drm-4
+  - drm-5
+  - drm-6
+  - itu-high-disturbed
+  - itu-high-moderate
+  - itu-high-quiet
+  - itu-low-disturbed
+  - itu-low-moderate
+  - itu-low-quiet
+  - itu-mid-disturbed
+  - itu-mid-moderate
+  - itu-mid-nvis
+  - itu-mid-quiet
+  option_labels:
+  - awgn (no fading)
+  - ccir-flat-fast (flat, 1 Hz)
+  - ccir-flat-slow (flat, 0.2 Hz)
+  - ccir-flutter (0.5 ms, 10 Hz)
+  - ccir-good (0.5 ms, 0.1 Hz)
+  - ccir-moderate (1 ms, 0.5 Hz)
+  - ccir-poor (2 ms, 1 Hz)
+  - drm-1 (no fading)
+  - drm-2 (1 ms, 0.1 Hz)
+  - drm-3 (2.2 ms, 0.1–2 Hz)
+  - drm-4 (2 ms, 1 Hz)
+  - drm-5 (4 ms, 2 Hz)
+  - drm-6 (6 ms, 0.1–7.2 Hz)
+  - itu-high-disturbed (7 ms, 30 Hz)
+  - itu-high-moderate (3 ms, 10 Hz)
+  - itu-high-quiet (1 ms, 0.5 Hz)
+  - itu-low-disturbed (6 ms, 10 Hz)
+  - itu-low-moderate (2 ms, 1.5 Hz)
+  - itu-low-quiet (0.5 ms, 0.5 Hz)
+  - itu-mid-disturbed (2 ms, 1 Hz)
+  - itu-mid-moderate (1 ms, 0.5 Hz)
+  - itu-mid-nvis (7 ms, 1 Hz)
+  - itu-mid-quiet (0.5 ms, 0.1 Hz)
+  hide: ${ 'none' if model == 'preset' else 'all' }
+- id: preset_spread
+  label: Other Doppler spread (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  hide: ${ ('part' if preset_spread == None else 'none') if model == 'preset' else 'all' }
+- id: scenario
+  label: Scenario file
+  dtype: file_open
+  default: ''
+  hide: ${ 'none' if model == 'scenario' else 'all' }
+- id: paths
+  label: Paths
+  dtype: raw
+  default: '[dict(gamma2=4), dict(delay=''1 ms'', gain_db=-6, gamma2=0)]'
+  hide: ${ ('part' if paths == None else 'none') if model == 'paths' else 'all' }
+- id: link
+  label: Link model
+  dtype: string
+  default: hf
+  hide: ${ 'none' if model == 'link' else 'all' }
+- id: keywords
+  label: Its keywords
+  dtype: raw
+  default: dict(distance=2000e3, frequency=12.1e6)
+  hide: ${ ('part' if keywords == None else 'none') if model == 'link' else 'all' }
+- id: delays
+  label: Path delays (s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Paths
+  hide: ${ ('part' if delays == None else 'none') if model == 'parameters' else 'all' }
+- id: gains_db
+  label: Path gains (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Paths
+  hide: ${ ('part' if gains_db == None else 'none') if model == 'parameters' and model == 'parameters' and delays is not None else 'all' }
+- id: depth_by
+  label: Set fading depth by
+  dtype: enum
+  default: sigma_phi
+  options:
+  - sigma_phi
+  - gamma2
+  - s4
+  option_labels:
+  - Phase fluctuation σφ
+  - 'Rice factor γ² (0: Rayleigh)'
+  - Scintillation index S4
+  hide: ${ 'part' if model == 'parameters' else 'all' }
+- id: sigma_phi
+  label: Phase fluctuation σφ (rad)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '0.9'
+  hide: ${ 'none' if model == 'parameters' and depth_by == 'sigma_phi' else 'all' }
+- id: gamma2
+  label: Rice factor γ²
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '0'
+  hide: ${ 'none' if model == 'parameters' and depth_by == 'gamma2' else 'all' }
+- id: s4
+  label: Scintillation index S4
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '0.5'
+  hide: ${ 'none' if model == 'parameters' and depth_by == 's4' else 'all' }
+- id: rate_by
+  label: Set fading rate by
+  dtype: enum
+  default: time
+  options:
+  - time
+  - spread
+  - tau0
+  option_labels:
+  - Stationarity time
+  - Doppler spread
+  - Correlation time
+  hide: ${ 'part' if model == 'parameters' else 'all' }
+- id: stationarity_time
+  label: Stationarity time (s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '0.17'
+  hide: ${ 'none' if model == 'parameters' and rate_by == 'time' else 'all' }
+- id: phase_tolerance
+  label: Phase tolerance (deg)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '10'
+  category: Fading
+  hide: ${ ('part' if phase_tolerance == 10 else 'none') if model == 'parameters' and rate_by == 'time' else 'all' }
+- id: probability
+  label: Probability within it
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '0.95'
+  category: Fading
+  hide: ${ ('part' if probability == 0.95 else 'none') if model == 'parameters' and rate_by == 'time' else 'all' }
+- id: correlation_time
+  label: Correlation time τ0 (s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '0.5'
+  hide: ${ 'none' if model == 'parameters' and rate_by == 'tau0' else 'all' }
+- id: doppler_spread
+  label: Doppler spread 2σ (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '1'
+  hide: ${ 'none' if model == 'parameters' and rate_by == 'spread' else 'all' }
+- id: coherence_bw
+  label: Coherence band Fк (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  hide: ${ ('part' if coherence_bw == None else 'none') if model == 'parameters' else 'all' }
+- id: fading
+  label: Fading model
+  dtype: enum
+  default: '''rician'''
+  options:
+  - '''rician'''
+  - '''phase'''
+  option_labels:
+  - Rician
+  - Phase alone
+  category: Fading
+  hide: ${ ('part' if fading == "'rician'" else 'none') if model == 'parameters' else 'all' }
+- id: doppler_spectrum
+  label: Doppler spectrum
+  dtype: enum
+  default: '''gaussian'''
+  options:
+  - '''gaussian'''
+  - '''butterworth'''
+  - '''power-law'''
+  - '''drift'''
+  option_labels:
+  - Gaussian
+  - Butterworth
+  - Power law
+  - Frozen drift
+  category: Fading
+  hide: ${ ('part' if doppler_spectrum == "'gaussian'" else 'none') if model == 'parameters' else 'all' }
+- id: spectral_index
+  label: Spectral index q
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '4'
+  category: Fading
+  hide: ${ ('part' if spectral_index == 4 else 'none') if model == 'parameters' and 'power' in doppler_spectrum else 'all' }
+- id: seed
+  label: Seed
+  dtype: raw
+  default: None
+  hide: ${ ('part' if seed == None else 'none') }
+- id: doppler_shift
+  label: Doppler shift (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '0'
+  category: Paths
+  hide: ${ ('part' if doppler_shift == 0 else 'none') if model != 'scenario' else 'all' }
+- id: doppler_rate
+  label: Doppler drift (Hz/s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Paths
+  hide: ${ ('part' if doppler_rate == None else 'none') }
+- id: dispersion_bw
+  label: Dispersion band Fд (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Paths
+  hide: ${ ('part' if dispersion_bw == None else 'none') }
+- id: branches
+  label: Branches
+  dtype: int
+  default: '1'
+  category: Paths
+  hide: ${ ('part' if branches == 1 else 'none') }
+- id: branch_correlation
+  label: Branch correlation
+  dtype: raw
+  default: '0'
+  category: Paths
+  hide: ${ ('part' if branch_correlation == 0 else 'none') if model != 'scenario' and branches > 1 else 'all' }
+- id: tail
+  label: Tail for the echoes (s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '0'
+  category: Stream
+  hide: ${ ('part' if tail == 0 else 'none') }
+- id: audio
+  label: Real samples (audio)
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Radios
+  hide: ${ ('part' if audio == False else 'none') }
+- id: block_tags
+  label: Block tags
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Stream
+  hide: ${ ('part' if block_tags == False else 'none') }
+- id: sideband
+  label: Sideband
+  dtype: enum
+  default: None
+  options:
+  - None
+  - '''upper'''
+  - '''lower'''
+  option_labels:
+  - Unset
+  - Upper
+  - Lower
+  category: Radios
+  hide: ${ ('part' if sideband == 'None' else 'none') if audio else 'all' }
+- id: ssb_filter
+  label: SSB filter (low, high Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Radios
+  hide: ${ ('part' if ssb_filter == None else 'none') if audio else 'all' }
+- id: received_power
+  label: Received power (dBm)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Noise
+  hide: ${ ('part' if received_power == None else 'none') }
+- id: noise_environment
+  label: Noise environment
+  dtype: enum
+  default: None
+  options:
+  - None
+  - '''city'''
+  - '''residential'''
+  - '''rural'''
+  - '''quiet-rural'''
+  - '''galactic'''
+  option_labels:
+  - Unset
+  - City
+  - Residential
+  - Rural
+  - Quiet rural
+  - Galactic
+  category: Noise
+  hide: ${ ('part' if noise_environment == 'None' else 'none') if received_power is not None else 'all' }
+- id: noise_frequency
+  label: Carrier, for the noise (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Noise
+  hide: ${ ('part' if noise_frequency == None else 'none') if received_power is not None else 'all' }
+- id: vd
+  label: Impulsiveness Vd (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Noise
+  hide: ${ ('part' if vd == None else 'none') if snr is not None or received_power is not None else 'all' }
+- id: interferers
+  label: Interferers [(Hz, dB)]
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Noise
+  hide: ${ ('part' if interferers == None else 'none') }
+- id: clock_error
+  label: Sample clock error (ppm)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Stream
+  hide: ${ ('part' if clock_error == None else 'none') }
+- id: latency
+  label: Latency (samples)
+  dtype: raw
+  default: None
+  category: Stream
+  hide: ${ ('part' if latency == None else 'none') }
+- id: buffer_samples
+  label: Buffer (samples)
+  dtype: raw
+  default: None
+  category: Stream
+  hide: ${ ('part' if buffer_samples == None else 'none') }
+- id: timeline
+  label: Timeline (CSV)
+  dtype: file_open
+  default: ''
+  category: Advanced
+  hide: ${ ('part' if timeline == '' else 'none') }
+- id: timeline_step
+  label: Timeline step (s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Advanced
+  hide: ${ ('part' if timeline_step == None else 'none') if timeline else 'all' }
+- id: normalize
+  label: Scale paths to power 1
+  dtype: enum
+  default: None
+  options:
+  - None
+  - 'False'
+  - 'True'
+  option_labels:
+  - Unset
+  - 'No'
+  - 'Yes'
+  category: Advanced
+  hide: ${ ('part' if normalize == 'None' else 'none') }
+- id: when_closed
+  label: A closed link
+  dtype: enum
+  default: None
+  options:
+  - None
+  - '''refuse'''
+  - '''mute'''
+  option_labels:
+  - Unset
+  - Refuse
+  - Mute
+  category: Advanced
+  hide: ${ ('part' if when_closed == 'None' else 'none') }
+inputs:
+- domain: stream
+  dtype: ${ 'float' if audio else 'complex' }
+  hide: ${ carried_as != 'stream' }
+- domain: message
+  id: pdus
+  hide: ${ carried_as != 'pdus' }
+- domain: message
+  id: params
+  optional: true
+outputs:
+- domain: stream
+  dtype: ${ 'float' if audio else 'complex' }
+  hide: ${ carried_as != 'stream' }
+  label: out
+  multiplicity: ${ branches }
+- domain: message
+  id: pdus
+  hide: ${ carried_as != 'pdus' }
+- domain: message
+  id: derived
+  optional: true
+  hide: ${ model not in ('scenario', 'link') }
+asserts:
+- ${ ionosim.dialog.check() if 'ionosim' in globals() else True }
+templates:
+  imports: from gnuradio import ionosim
+  make: |-
+    ionosim.burst_channel(
+        sample_rate=${sample_rate},
+    % if carried_as == 'stream':
+        length_tag_key=${length_tag_key},
+    % endif
+        gap=${ gap if gap_by == 'stated' else repr(str(gap_by)) },
+        snr=${snr},
+        noise_bw=${noise_bw},
+        signal_power=${ 'None' if signal_power == '1' or (model == 'scenario' and 'auto' in signal_power) else signal_power },
+    % if model == 'preset':
+        preset=${preset},
+    % endif
+    % if model == 'preset':
+        doppler_spread=${preset_spread},
+    % endif
+    % if model == 'scenario':
+        scenario=${scenario},
+    % endif
+    % if model == 'paths':
+        paths=${paths},
+    % endif
+    % if model == 'link':
+        link=${link},
+    % endif
+    % if model == 'link':
+        **${keywords},
+    % endif
+    % if model == 'parameters':
+        delays=${delays},
+    % endif
+    % if model == 'parameters':
+        gains_db=${gains_db},
+    % endif
+    % if model == 'parameters' and depth_by == 'sigma_phi':
+        sigma_phi=${sigma_phi},
+    % endif
+    % if model == 'parameters' and depth_by == 'gamma2':
+        gamma2=${gamma2},
+    % endif
+    % if model == 'parameters' and depth_by == 's4':
+        s4=${s4},
+    % endif
+    % if model == 'parameters' and rate_by == 'time':
+        stationarity_time=${stationarity_time},
+    % endif
+    % if model == 'parameters' and rate_by == 'time':
+        phase_tolerance=${phase_tolerance},
+    % endif
+    % if model == 'parameters' and rate_by == 'time':
+        probability=${probability},
+    % endif
+    % if model == 'parameters' and rate_by == 'tau0':
+        correlation_time=${correlation_time},
+    % endif
+    % if model == 'parameters' and rate_by == 'spread':
+        doppler_spread=${doppler_spread},
+    % endif
+    % if model == 'parameters':
+        coherence_bw=${coherence_bw},
+    % endif
+    % if model == 'parameters':
+        fading=${fading},
+    % endif
+    % if model == 'parameters':
+        doppler_spectrum=${doppler_spectrum},
+    % endif
+    % if model == 'parameters' and 'power' in doppler_spectrum:
+        spectral_index=${spectral_index},
+    % endif
+        seed=${seed},
+    % if model != 'scenario':
+        doppler_shift=${doppler_shift},
+    % endif
+        doppler_rate=${doppler_rate},
+        dispersion_bw=${dispersion_bw},
+        branches=${branches},
+    % if model != 'scenario':
+        branch_correlation=${branch_correlation},
+    % endif
+        tail=${tail},
+        audio=${audio},
+        block_tags=${block_tags},
+        sideband=${sideband},
+        ssb_filter=${ssb_filter},
+        received_power=${received_power},
+        noise_environment=${noise_environment},
+        noise_frequency=${noise_frequency},
+        vd=${vd},
+        interferers=${interferers},
+        clock_error=${clock_error},
+        latency=${latency},
+        buffer_samples=${buffer_samples},
+        timeline=${timeline} or None,
+        timeline_step=${timeline_step},
+        normalize=${normalize},
+        when_closed=${when_closed},
+    )
+  callbacks:
+  - set_snr(${snr})
+  - set_noise_bw(${noise_bw})
+  - set_signal_power(${ 'None' if signal_power == '1' or (model == 'scenario' and 'auto' in signal_power) else signal_power })
+  - |
+    % if model == 'preset':
+    set_keywords(dict(preset=${preset}, doppler_spread=${preset_spread}))\
+    % endif
+  - |
+    % if model == 'scenario':
+    set_scenario(${scenario})\
+    % endif
+  - |
+    % if model == 'paths':
+    set_paths(${paths})\
+    % endif
+  - |
+    % if model == 'link':
+    set_keywords(${keywords})\
+    % endif
+  - |
+    % if model == 'parameters':
+    set_delays(${delays})\
+    % endif
+  - |
+    % if model == 'parameters':
+    set_gains_db(${gains_db})\
+    % endif
+  - |
+    % if model == 'parameters' and depth_by == 'sigma_phi':
+    set_sigma_phi(${sigma_phi})\
+    % endif
+  - |
+    % if model == 'parameters' and depth_by == 'gamma2':
+    set_gamma2(${gamma2})\
+    % endif
+  - |
+    % if model == 'parameters' and depth_by == 's4':
+    set_s4(${s4})\
+    % endif
+  - |
+    % if model == 'parameters' and rate_by == 'time':
+    set_stationarity_time(${stationarity_time})\
+    % endif
+  - |
+    % if model == 'parameters' and rate_by == 'time':
+    set_phase_tolerance(${phase_tolerance})\
+    % endif
+  - |
+    % if model == 'parameters' and rate_by == 'time':
+    set_probability(${probability})\
+    % endif
+  - |
+    % if model == 'parameters' and rate_by == 'tau0':
+    set_correlation_time(${correlation_time})\
+    % endif
+  - |
+    % if model == 'parameters' and rate_by == 'spread':
+    set_doppler_spread(${doppler_spread})\
+    % endif
+  - |
+    % if model == 'parameters':
+    set_coherence_bw(${coherence_bw})\
+    % endif
+  - |
+    % if model == 'parameters' and 'power' in doppler_spectrum:
+    set_spectral_index(${spectral_index})\
+    % endif
+  - |
+    % if model != 'scenario':
+    set_doppler_shift(${doppler_shift})\
+    % endif
+  - set_doppler_rate(${doppler_rate})
+  - set_dispersion_bw(${dispersion_bw})
+  - |
+    % if model != 'scenario':
+    set_branch_correlation(${branch_correlation})\
+    % endif
+  - set_received_power(${received_power})
+  - set_noise_environment(${noise_environment})
+  - set_noise_frequency(${noise_frequency})
+  - set_vd(${vd})
+  - set_interferers(${interferers})
+  - set_normalize(${normalize})
+  - set_when_closed(${when_closed})
+documentation: |-
+  The channel for packets. Each burst comes out whole, aligned, and as soon as it has come in. The fading moves on between the bursts: by their tx_time or rx_time, by a stated gap, or by the clock.
+
+  A burst keeps its length, so its last echoes are cut off unless you give a tail. With several branches there is a PDU for each, with 'branch' in its metadata.
+
+  The SNR holds before any fading, within the SNR bandwidth. It is set against the signal power, which 'auto' measures on the input while there is a signal; a number or a level such as -20 dBFS fixes it. Give a number if the input fades already.
+
+  The depth of fading is σφ, γ² or S4. γ² = 1/(exp σφ² − 1) is Rice's K factor; 0 is Rayleigh.
+  Its rate is the stationarity time, for which the phase stays within the tolerance with the given probability, or the Doppler spread, which is 2σ of the Gaussian power spectrum.
+  The coherence band Fк is a half-width: the diffuse parts at f0 − Fк and f0 + Fк correlate by 1/e.
+  The branch correlation is that of the diffuse gains: one number for every pair, or a matrix.
+
+  What None or Unset stands for:
+  SNR (dB): no noise
+  SNR bandwidth (Hz): the sample rate; for audio 3 kHz
+  Path delays (s): one path
+  Path gains (dB): equal powers
+  Coherence band Fк (Hz): flat fading
+  Seed: drawn, and reported
+  Doppler drift (Hz/s): 0 Hz/s
+  Dispersion band Fд (Hz): no dispersion
+  Sideband: upper
+  SSB filter (low, high Hz): no filter
+  Noise environment: rural
+  Carrier, for the noise (Hz): that of the link or file
+  Impulsiveness Vd (dB): Gaussian noise, which has 1.05 dB
+  Interferers [(Hz, dB)]: none
+  Sample clock error (ppm): 0 ppm
+  Latency (samples): as needed
+  Buffer (samples): 4 ms, or GNU Radio's own size if that is more
+  Timeline step (s): 100 ms
+  Scale paths to power 1: true
+  A closed link: refuse; a running block or a timeline mutes
+file_format: 1

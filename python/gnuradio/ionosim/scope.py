@@ -1,0 +1,59 @@
+"""The Channel Scope: a window on a running channel block."""
+
+from collections.abc import Callable
+from typing import Any
+
+from gnuradio.ionosim.chain_block import ChainBlock
+
+from ionosim import ParameterError, Real
+from ionosim.analysis.channel_view import BANDWIDTH, SPAN, ChannelView
+from ionosim.plots import picture
+
+INTERVAL = Real(
+    "interval", "the time between two pictures", "s", 0.05, 60, label="Update every", default=0.4
+)
+FIELDS = (SPAN, BANDWIDTH, INTERVAL)
+
+
+def channel_scope(
+    block: ChainBlock | Callable[[], ChainBlock],
+    span: float | str | None = None,
+    bandwidth: float | str | None = None,
+    interval: float | str = INTERVAL.default,
+) -> Any:
+    """A Qt widget that shows what a channel block does, as `Channel.plot` would.
+
+    It has no ports: it reads the block's true gains, and the power of its input.
+
+    Args:
+        block: Any channel block, or a function that returns it once the flowgraph is built.
+        span: The time shown, in s; unset is some twenty fades.
+        bandwidth: The band shown, in Hz; unset suits the delays.
+        interval: Seconds between two pictures.
+    """
+    picture.require_matplotlib()
+    from gnuradio.ionosim.scope_widget import ScopeWidget  # Qt, which other blocks do without
+
+    for field, value in ((SPAN, span), (BANDWIDTH, bandwidth)):
+        if value is not None:
+            field.read(value)
+
+    def make_view() -> ChannelView:
+        found = block if isinstance(block, ChainBlock) or not callable(block) else block()
+        if not isinstance(found, ChainBlock):
+            raise ParameterError(f"the scope needs a channel block of gr-ionosim, not {found!r}")
+        found.channel.keep_measuring()
+        return ChannelView(found.channel, span, bandwidth)
+
+    return ScopeWidget(make_view, INTERVAL.read(interval))
+
+
+def channel_of(flowgraph: object, name: str) -> ChainBlock:
+    """The block of this ID in a flowgraph that GRC made; without an ID, its one channel block."""
+    found = {key: value for key, value in vars(flowgraph).items() if isinstance(value, ChainBlock)}
+    if name in found:
+        return found[name]
+    if name or len(found) != 1:
+        choice = ", ".join(found) or "there is none"
+        raise ParameterError(f"give the scope the ID of a channel block: {choice}")
+    return next(iter(found.values()))

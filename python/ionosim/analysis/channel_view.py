@@ -1,0 +1,142 @@
+"""What a picture of a running channel shows, read from its true gains."""
+
+import copy
+import math
+
+import numpy as np
+
+from ionosim._util.arrays import Array
+from ionosim.analysis.gain_statistics import GainStatistics
+from ionosim.config.fields import Real
+from ionosim.model.profile import Profile, overall_coherence_bw
+from ionosim.physics.doppler import SPREAD_TIMES_TAU0
+from ionosim.stages.chain import Chain
+
+SPAN = Real(
+    "span",
+    "the time that is shown",
+    "s",
+    1e-6,
+    1e7,
+    label="Time shown",
+    unset="some twenty fades, or a timeline's length",
+)
+BANDWIDTH = Real(
+    "bandwidth",
+    "the band that is shown",
+    "Hz",
+    1e-3,
+    1e10,
+    label="Band shown",
+    unset="to suit the delays",
+)
+COLUMNS, _BINS = 256, 192
+_FADES_SHOWN, _STEADY_SPAN, _LONGEST_SPAN = 20, 10.0, 600.0
+_AUDIO_BAND = 3000.0
+_LOOKS = 4096
+
+
+class ChannelView:
+    """The latest COLUMNS moments of a channel, and the statistics since it last changed.
+
+    `response` is H of the first branch, shaped (times, frequencies), and `gains` are those at the
+    carrier, shaped (times, branches). Moments that have not come yet are NaN.
+    """
+
+    def __init__(
+        self, chain: Chain, span: float | str | None = None, bandwidth: float | str | None = None
+    ) -> None:
+        self.chain = chain
+        self._span = None if span is None else SPAN.read(span)
+        self._bandwidth = None if bandwidth is None else BANDWIDTH.read(bandwidth)
+        self.statistics = GainStatistics(chain)
+        self._lay_out(*self._fitting_axes(), now=chain.position)
+
+    @classmethod
+    def ahead_of(
+        cls, chain: Chain, span: float | str | None = None, bandwidth: float | str | None = None
+    ) -> "ChannelView":
+        """What the chain will do from its position on. The statistics are those of the start."""
+        ahead = copy.deepcopy(chain)
+        view = cls(ahead, span or chain.duration or None, bandwidth)
+        statistics = GainStatistics(copy.deepcopy(chain))
+        statistics.add(chain.position + statistics.apart * np.arange(_LOOKS))
+        for time in chain.position + view._interval * np.arange(COLUMNS):
+            if ahead.duration:
+                ahead.seek(time + ahead.latency)
+            view._add_columns(np.array([time]))
+        view.statistics = statistics
+        return view
+
+    @property
+    def times(self) -> Array:
+        """In s since the first sample."""
+        return (self._next - self._interval * np.arange(COLUMNS, 0, -1)) / self.chain.sample_rate
+
+    def catch_up(self) -> None:
+        """Adds what the chain has done since the last call."""
+        chain = self.chain
+        now = max(chain.position - chain.latency, 0)
+        interval, band = self._fitting_axes()
+        steps = (interval / self._interval, band / self.band)
+        if max(*steps, 1 / min(steps)) > 3 or now < self._next - 2 * self._interval - chain.memory:
+            self._lay_out(interval, band, now)
+        if chain.profile != self.statistics.profile:
+            self.statistics = GainStatistics(chain)
+        missed = max((now - self._next) // self._interval + 1 - COLUMNS, 0)
+        times = np.arange(self._next + missed * self._interval, now + 1, self._interval)
+        if len(times):
+            self._add_columns(times)
+            self.statistics.add(times)
+
+    def delay_profile(self) -> tuple[Array, Array]:
+        """Delays in s, and the mean power that arrived at each over the time shown."""
+        earliest = min((path.delay for path in self.chain.profile if path.gain), default=0)
+        window = np.blackman(_BINS) / np.blackman(_BINS).sum()
+        centred = window * np.exp(2j * np.pi * self.frequencies * earliest)
+        seen = self.response[~np.isnan(self.response[:, 0])]
+        powers = np.abs(np.fft.ifft(seen * centred, 4 * _BINS) * 4 * _BINS) ** 2
+        delays = earliest + np.fft.fftfreq(4 * _BINS, self.band / (_BINS - 1))
+        return np.fft.fftshift(delays), np.fft.fftshift(powers.sum(axis=0) / max(len(seen), 1))
+
+    def _lay_out(self, interval: int, band: float, now: int) -> None:
+        self._interval, self.band, self._next = interval, band, now
+        self.frequencies = np.linspace(0, band, _BINS) - (0 if self.chain.audio else band / 2)
+        self.response = np.full((COLUMNS, _BINS), np.nan, np.complex64)
+        self.gains = np.full((COLUMNS, self.chain.branches), np.nan, np.complex64)
+
+    def _fitting_axes(self) -> tuple[int, float]:
+        """The samples between two columns, and the band in Hz."""
+        chain, rate = self.chain, self.chain.sample_rate
+        paths = tuple(path for path in chain.profile if path.gain)
+        span = self._span or min(_FADES_SHOWN * _fade_time(paths), _LONGEST_SPAN) or _STEADY_SPAN
+        widest = rate / 2 if chain.audio else 0.8 * rate
+        band = self._bandwidth or (_AUDIO_BAND if chain.audio else _resolving_band(paths))
+        return max(round(span * rate / COLUMNS), 1), min(band, widest)
+
+    def _add_columns(self, times: Array) -> None:
+        chain, count = self.chain, len(times)
+        indices = np.round(times * chain.ratio).astype(np.int64)
+        sense = -1 if chain.parameters.get("sideband") == "lower" else 1
+        offsets = np.append(sense * self.frequencies, 0)
+        read = chain.frequency_response(offsets, indices).reshape(chain.branches, count, -1)
+        response = read[0, :, :-1] if sense == 1 else read[0, :, :-1].conj()
+        self.response = np.vstack([self.response[count:], response])
+        self.gains = np.vstack([self.gains[count:], read[..., -1].T])
+        self._next = int(times[-1]) + self._interval
+
+
+def _fade_time(paths: Profile) -> float:
+    """In s, of the fastest fading or beat between paths; 0 if the level never changes."""
+    shifts = [path.doppler_shift for path in paths]
+    rates = [path.doppler_spread / SPREAD_TIMES_TAU0 for path in paths if path.fades]
+    fastest = max([*rates, 2 * np.ptp(shifts) if shifts else 0])
+    return 1 / fastest if fastest else 0.0
+
+
+def _resolving_band(paths: Profile) -> float:
+    """In Hz: some notches wide, and with bins so close that no echo is aliased."""
+    if not paths:
+        return math.inf
+    longest = np.ptp([path.delay for path in paths])
+    return min(32 * overall_coherence_bw(paths), _BINS / 3 / longest if longest else math.inf)
