@@ -9,17 +9,24 @@ from gnuradio import blocks, channels, gr, ionosim
 
 from pairs import SECONDS_PER_RUN, Speed, race
 
-RATE = 48e3
+RATE = 20e6
+"""Where speed counts, and where the default buffers are large."""
 WIDEBAND: dict[str, Any] = {"sigma_phi": 3, "coherence_bw": 2e6, "dispersion_bw": 8e6}
 _SIZE = gr.sizeof_gr_complex
 
 
-def speed_of(make: Callable[[], Any]) -> Speed:
+def _silence() -> Any:
+    return blocks.null_source(_SIZE)
+
+
+def _signal() -> Any:
+    return blocks.vector_source_c(np.exp(1j * np.arange(4096) ** 2), True)
+
+
+def speed_of(make: Callable[[], Any], source: Callable[[], Any] = _silence) -> Speed:
     def run(samples: int) -> float:
         flowgraph = gr.top_block()
-        flowgraph.connect(
-            blocks.null_source(_SIZE), blocks.head(_SIZE, samples), make(), blocks.null_sink(_SIZE)
-        )
+        flowgraph.connect(source(), blocks.head(_SIZE, samples), make(), blocks.null_sink(_SIZE))
         start = time.perf_counter()
         flowgraph.run()
         return samples / (time.perf_counter() - start)
@@ -47,7 +54,17 @@ def run() -> Iterator[bool]:
         channel(RATE, preset="ccir-poor", snr=10),
         "blocks.copy",
         speed_of(lambda: blocks.copy(_SIZE)),
-        0.6,
+        0.75,
+    )
+    yield race(
+        "the same on a signal, with signal_power = auto",
+        speed_of(
+            lambda: ionosim.channel(RATE, preset="ccir-poor", snr=10, signal_power="auto", seed=1),
+            _signal,
+        ),
+        "blocks.copy",
+        speed_of(lambda: blocks.copy(_SIZE), _signal),
+        0.75,
     )
     yield race(
         "wideband at 61.44 MS/s",
@@ -56,7 +73,7 @@ def run() -> Iterator[bool]:
         selective(np.linspace(0, 27.5, 12).tolist(), 32),
         200,
     )
-    for name, rate in (("ccir-poor", RATE), ("ccir-poor, fractional delay", 44.1e3)):
+    for name, rate in (("ccir-poor", RATE), ("ccir-poor, fractional delay", RATE + 250)):
         peer = "selective_fading_model, 2 paths, 8 taps", selective([0, 2.5], 8)
         yield race(name, channel(rate, preset="ccir-poor"), *peer, 20)
     yield race(

@@ -33,7 +33,7 @@ def process(
     seconds: float = SECONDS_PER_RUN,
     **keywords: Any,
 ) -> Speed:
-    channel = (AudioChannel if audio else Channel)(rate, seed=1, **keywords)
+    channel = (AudioChannel if audio else Channel)(rate, seed=1, on_warning=None, **keywords)
     samples = white(call).real.copy() if audio else white(call)
     return in_calls(lambda: channel.process(samples), call, seconds)
 

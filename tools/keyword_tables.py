@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable
 
+from gnuradio.ionosim import base, channel_block
+
 from ionosim.config import keyword_table, noise_keywords, path_keywords, rig_keywords
 from ionosim.config.fields import Choice, Field
 from ionosim.links import HfLink, MediumWaveLink, SatelliteLink
@@ -20,6 +22,7 @@ _TABLES = {
     "hf": HfLink.fields,
     "sat": SatelliteLink.fields,
     "mw": MediumWaveLink.fields,
+    "block options": (*channel_block.OPTIONS, base.BUFFER),
     "cross-modulation": cross_modulation.FIELDS,
 }
 _MARKED = re.compile(r"(<!-- keywords: (.*?) -->\n).*?(<!-- end -->)", re.DOTALL)

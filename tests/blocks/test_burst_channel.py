@@ -148,10 +148,11 @@ def test_what_is_wrong_is_said_and_nothing_hangs():
     assert ["no tx_time or rx_time" in warning for warning in block.logger.warnings] == [True]
 
     block = ionosim.burst_channel(RATE, **ECHOES)
-    assert as_a_stream(block, BURSTS, key="frame").data() == []
-    assert "must begin with a 'packet_len' tag, but sample 0 has frame" in block.logger.errors[0]
+    sink = as_a_stream(block, BURSTS, key="frame_len")
+    assert np.array_equal(sink.data(), np.concatenate(on_the_air(starts_with(0), **ECHOES)))
+    assert "without a 'packet_len' tag, but there is 'frame_len'" in block.logger.warnings[0]
 
     block.handle_pdu(pmt.cons(pmt.PMT_NIL, pmt.make_u8vector(3, 0)))
-    assert "expected a PDU of complex samples" in block.logger.errors[1]
+    assert "expected a PDU of complex samples" in block.logger.errors[0]
     with pytest.raises(ParameterError, match="gap = 'soon'"):
         ionosim.burst_channel(RATE, gap="soon")

@@ -64,6 +64,8 @@ def check_venv_with_gnu_radio(run, folder, requirement):
     run(venv / "bin/pip", "install", requirement)
     assert str(venv) in run(venv / "bin/python", "-c", FLOWGRAPH)
     check_command(run, folder, venv)
+    run(venv / "bin/ionosim", "examples")
+    assert (folder / "ionosim-examples/channel_sliders.grc").is_file()
     run(venv / "bin/ionosim", "install-grc", HOME=str(folder))
     assert "GRC finds the blocks" in run(venv / "bin/ionosim", "doctor")
     return venv

@@ -12,12 +12,13 @@ from gnuradio.ionosim.burst_times import BY_TAGS, BurstTimes
 from gnuradio.ionosim.bursts import TIME_KEYS, seconds_of
 from gnuradio.ionosim.chain_block import ChainBlock
 from gnuradio.ionosim.channels import audio_channel
-from gnuradio.ionosim.tags import TagCarrier
+from gnuradio.ionosim.tags import TagCarrier, length_key
 
 from ionosim import AudioChannel, Channel, IonosimError
 from ionosim._util.arrays import Array
 
 _PDUS = "pdus"
+_MOST_LOOSE_SAMPLES = 1024
 
 
 class burst_channel(ChainBlock):
@@ -63,7 +64,7 @@ class burst_channel(ChainBlock):
         self._length_key, self._blocks_tags = length_tag_key, block_tags
         self._backlog, self._tags = Backlog(), TagCarrier()
         self._burst: Array = np.empty(0, chain.sample_type)
-        self._filled, self._untimed = 0, 0
+        self._filled = self._untimed = self._loose = 0
         self._burst_tags: list[tuple[int, Any]] = []
 
     def handle_pdu(self, message: Any) -> None:
@@ -89,33 +90,46 @@ class burst_channel(ChainBlock):
 
     def _collect(self, samples: Array) -> int:
         """Takes samples up to the end of a burst, and returns how many."""
+        first = self.nitems_read(0)
         if not self._filled:
-            self._burst, self._burst_tags = np.empty(self._next_length(), samples.dtype), []
+            start, length = self._next_burst(len(samples))
+            if start:
+                self._pass_loose(samples[:start])
+                return start
+            self._burst, self._burst_tags = np.empty(length, samples.dtype), []
         count = min(len(samples), len(self._burst) - self._filled)
         self._burst[self._filled : self._filled + count] = samples[:count]
         for tag in self.get_tags_in_window(0, 0, count):
-            self._burst_tags.append((self._filled + tag.offset - self.nitems_read(0), tag))
+            self._burst_tags.append((self._filled + tag.offset - first, tag))
         self._filled += count
         if self._filled == len(self._burst):
             self._filled = 0
             self._pass_burst()
         return count
 
-    def _next_length(self) -> int:
-        tags = self.get_tags_in_window(0, 0, 1)
-        for tag in tags:
-            if (
-                str(tag.key) == self._length_key
-                and pmt.is_number(tag.value)
-                and (length := int(pmt.to_python(tag.value)))
-            ):
-                self._times.check_length(length)
-                return length
-        found = ", ".join(str(tag.key) for tag in tags) or "none"
-        raise IonosimError(
-            f"a burst must begin with a '{self._length_key}' tag, but sample {self.nitems_read(0)} "
-            f"has {found}: check length_tag_key, and that no earlier block changes the length"
-        )
+    def _next_burst(self, count: int) -> tuple[int, int]:
+        """Its place among the next `count` samples, or their end, and its length."""
+        for window in (1, count):  # it nearly always begins at once
+            for tag in self.get_tags_in_window(0, 0, window, pmt.intern(self._length_key)):
+                if pmt.is_number(tag.value) and (length := int(pmt.to_python(tag.value))):
+                    self._times.check_length(length)
+                    return tag.offset - self.nitems_read(0), length
+        return count, 0
+
+    def _pass_loose(self, samples: Array) -> None:
+        """Samples outside any burst, such as those by which a transmitter's filter delays it."""
+        tags = self.get_tags_in_window(0, 0, len(samples))
+        if self._loose <= _MOST_LOOSE_SAMPLES < self._loose + len(samples):
+            other = f", but there is '{key}'" if (key := length_key(tags)) else ""
+            self.logger.warn(
+                f"samples come without a '{self._length_key}' tag{other}, and pass with no gap or "
+                "tail: check length_tag_key, or use the Ionospheric Channel for a plain stream"
+            )
+        self._loose += len(samples)
+        self._backlog.put(self._times.send_on(samples))
+        for tag in () if self._blocks_tags else tags:
+            place = int((tag.offset - self.nitems_read(0)) * self.channel.ratio)
+            self._tags.put(place, tag.key, tag.value, tag.srcid)
 
     def _pass_burst(self) -> None:
         times = (

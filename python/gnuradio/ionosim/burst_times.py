@@ -47,8 +47,14 @@ class BurstTimes:
 
     def send(self, burst: Array, stated_time: Fraction | None) -> Array:
         """The burst and its tail, as a row for each branch."""
+        return self._send_at(self._start(stated_time), burst, self._tail)
+
+    def send_on(self, samples: Array) -> Array:
+        """Samples that follow the last ones at once, and have no tail."""
+        return self._send_at(self._chain.position if self._end is None else self._end, samples, 0)
+
+    def _send_at(self, start: int, burst: Array, tail: int) -> Array:
         chain = self._chain
-        start = self._start(stated_time)
         gap = start - (self._end or start)
         earlier = self._sent[:0]
         if gap < chain.memory:
@@ -57,9 +63,7 @@ class BurstTimes:
         if chain.measured_power is None and chain.parameters.get("signal_power") == "auto":
             chain.measure(burst)
         signal = np.concatenate([earlier, burst])
-        output = np.atleast_2d(
-            chain.apply(np.concatenate([signal, np.zeros(self._tail, burst.dtype)]))
-        )
+        output = np.atleast_2d(chain.apply(np.concatenate([signal, np.zeros(tail, burst.dtype)])))
         self._end, self._sent = (
             start + len(burst),
             signal[max(len(signal) - chain.memory, 0) :].copy(),
