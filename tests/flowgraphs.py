@@ -22,7 +22,8 @@ def run_block(block, *inputs, tags=(), most=10_000_000):
     sinks = [blocks.vector_sink_c() for _ in range(block.output_signature().max_streams())]
     for port, sink in enumerate(sinks):
         flowgraph.connect((block, port), sink)
-    block.set_max_noutput_items(most)  # top_block.run ignores its own argument
+    if most:
+        block.set_max_noutput_items(most)  # top_block.run ignores its own argument
     flowgraph.run()
     return sinks
 

@@ -21,7 +21,7 @@ def stand_in(make):
             self.to_basic_block = make(gr.sizeof_gr_complex).to_basic_block
 
         def __getattr__(self, name):
-            return lambda *_: None
+            return lambda *_: []
 
     return Radio
 

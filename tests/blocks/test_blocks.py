@@ -147,29 +147,6 @@ def test_within_hierarchical_blocks_it_lives_as_long_as_the_flowgraph(filled_fir
     assert alive() is None
 
 
-@pytest.mark.parametrize(
-    ("rate", "buffer_samples", "size"),
-    [
-        (48e3, None, 8192),
-        (10e6, None, 2 * 39936),
-        (1e9, None, 2**18),
-        (48e3, 2**16, 2**17),
-        (10e6, 0, 8192),
-    ],
-)
-def test_buffers_are_sized_by_time_and_stay_so_at_a_restart(rate, buffer_samples, size):
-    flowgraph, block = (
-        gr.top_block(),
-        ionosim.noise(rate, 10, seed=1, buffer_samples=buffer_samples),
-    )
-    flowgraph.connect(blocks.null_source(8), block, blocks.null_sink(8))
-    for _ in range(2):
-        flowgraph.start()
-        assert block.max_output_buffer(0) == size
-        flowgraph.stop()
-        flowgraph.wait()
-
-
 def test_it_logs_to_the_console_where_gnu_radio_gives_no_logger(monkeypatch, capsys):
     """As before GNU Radio 3.10.5."""
     forward = gr.basic_block.__getattr__

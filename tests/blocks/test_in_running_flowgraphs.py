@@ -192,6 +192,26 @@ def samples_under_way(block, kind):
     return counts[-1]
 
 
+@pytest.mark.parametrize(
+    ("rate", "buffer_samples", "call"),
+    [
+        (48e3, None, 4096),
+        (10e6, None, 39936),
+        (1e9, None, 2**17),
+        (48e3, 2**16, 2**16),
+        (10e6, 0, 4096),
+    ],
+)
+def test_buffers_are_sized_by_time_and_stay_so_when_the_block_is_started_again(
+    rate, buffer_samples, call
+):
+    block = ionosim.channel(rate, buffer_samples=buffer_samples)
+    # A buffer on each side holds two calls, and is rounded up to a page of 512 samples.
+    assert [samples_under_way(block, np.complex64) for _ in range(2)] == pytest.approx(
+        [4 * call] * 2, abs=1024
+    )
+
+
 @pytest.mark.parametrize("rate", [8e3, 48e3, 1e6, 2e6, 10e6])
 @pytest.mark.parametrize("align", [False, True])
 @pytest.mark.parametrize("kind", [np.complex64, np.float32])

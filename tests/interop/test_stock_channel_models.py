@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from gnuradio import channels
 
-from flowgraphs import outputs
+from flowgraphs import run_block
 from ionosim import Channel
 from ionosim.analysis import estimators
 from support import TRIALS, assert_agrees
@@ -14,8 +14,8 @@ RATE = 8e3
 
 
 def through(block, signal):
-    block.set_max_noutput_items = lambda _: None  # a hierarchical block has none
-    return outputs(block, signal)[0]
+    [sink] = run_block(block, signal, most=None)
+    return np.array(sink.data())
 
 
 def test_offset_epsilon_and_taps():

@@ -114,7 +114,7 @@ class GainStatistics:
             if self._lag:
                 lag = np.interp(-in_time.real, -path.spectrum.correlation(_LAGS), _LAGS)
                 spread = doppler.SPREAD_TIMES_TAU0 * lag * self._chain.sample_rate / self._lag
-                rows.append(("Doppler spread", "Hz", path.doppler_spread, spread))
+                rows.append(("Doppler spread", "Hz", path.doppler_spread, float(spread)))
             if self._chain.branches > 1 and len(set(path.outputs)) <= 1:
                 wanted = abs(path.correlation[0][1]) if path.correlation else 0
                 rows.append(("branch correlation", "", wanted, abs(across)))
