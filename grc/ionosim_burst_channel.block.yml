@@ -516,10 +516,10 @@ templates:
         **${keywords},
     % endif
     % if model == 'parameters':
-        delays=${delays},
+        delays=(${delays}),
     % endif
     % if model == 'parameters':
-        gains_db=${gains_db},
+        gains_db=(${gains_db}),
     % endif
     % if model == 'parameters' and depth_by == 'sigma_phi':
         sigma_phi=${sigma_phi},
@@ -607,11 +607,7 @@ templates:
     % endif
   - |
     % if model == 'parameters':
-    set_delays(${delays})\
-    % endif
-  - |
-    % if model == 'parameters':
-    set_gains_db(${gains_db})\
+    set_keywords(dict(delays=(${delays}), gains_db=(${gains_db})))\
     % endif
   - |
     % if model == 'parameters' and depth_by == 'sigma_phi':

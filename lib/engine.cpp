@@ -72,9 +72,8 @@ struct Engine::State {
 
         current->set_input_power(meter.power());
         if (fading_over) former->set_input_power(meter.power());
-        if (metering || current->follows_power() || (waiting && waiting->follows_power())) {
-            length = meter.take(samples + done, length);
-        }
+        const bool is_followed = current->follows_power() || (waiting && waiting->follows_power());
+        if ((metering || is_followed) && !meter_paused) length = meter.take(samples + done, length);
 
         const int branches = options.branches, used = branches * (gains ? 2 : 1);
 
@@ -127,7 +126,7 @@ struct Engine::State {
     bool has_run = false;
     int updates = 0;
     PowerMeter meter = options.meter;
-    bool metering = false;
+    bool metering = false, meter_paused = false;
     std::unique_ptr<Stage> retired, former, current, waiting;
     Time crossfade_end = kLongAgo, waiting_until = 0;
     Rows rows, former_rows;
@@ -180,6 +179,11 @@ void Engine::seek(Time position) {
 void Engine::set_metering(bool always) {
     const std::lock_guard lock(state_->mutex);
     state_->metering = always;
+}
+
+bool Engine::pause_meter(bool paused) {
+    const std::lock_guard lock(state_->mutex);
+    return std::exchange(state_->meter_paused, paused);
 }
 
 PowerMeter Engine::meter() const {

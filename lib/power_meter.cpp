@@ -7,7 +7,7 @@
 namespace ionosim {
 namespace {
 
-constexpr float kSilence = 0.01f;
+constexpr float kSilence = 0.01f, kQuiet = 0.1f;
 // A block at the edge of a burst is partly silent. It counts only while there is no other.
 constexpr double kEdgeWeight = 1.0 / 256;
 constexpr int kBlocksPerRefresh = 32;
@@ -53,6 +53,7 @@ bool PowerMeter::add_block(const Sample* block) {
     for (int i = 0; i < 4; ++i) sums[i] = (sums[i] + sums[i + 4]) + (sums[i + 8] + sums[i + 12]);
     float power = (sums[0] + sums[2] + (real_ ? 0 : sums[1] + sums[3])) / kBlock;
     if (!std::isnormal(power)) power = 0;
+    watch_for_lull(power);
 
     if (power < kSilence * previous_ && previous_weight_ == 1) record(previous_, kEdgeWeight - 1);
     const bool silent = power < kSilence * power_ || power == 0;
@@ -66,6 +67,16 @@ bool PowerMeter::add_block(const Sample* block) {
     active_since_refresh_ += !silent;
     const bool news = !silent && (active_blocks_ < kSettledBlocks || power > 10 * power_);
     return (++since_refresh_ == kBlocksPerRefresh || news) && refresh();
+}
+
+void PowerMeter::watch_for_lull(float power) {
+    if (power >= kQuiet * power_) {
+        quiet_blocks_ = quiet_energy_ = 0;
+    } else if (power > 0) {
+        ++quiet_blocks_;
+        quiet_energy_ += power;
+        if (in_lull()) lull_depth_ = power_ * quiet_blocks_ / quiet_energy_;
+    }
 }
 
 void PowerMeter::record(float power, double weight) {

@@ -62,6 +62,8 @@ public:
 
     // The input's power is measured while a spec follows it, and also if this is set.
     void set_metering(bool always);
+    // While it is paused, the input passes unmeasured. Returns whether it was paused before.
+    bool pause_meter(bool paused);
     PowerMeter meter() const;
     void restart_meter();
     // Shows the meter samples without passing them through.

@@ -23,6 +23,12 @@ public:
     double power() const { return power_; }
     double active_samples() const { return active_blocks_ * kBlock; }
 
+    // A lull is a time as long as the memory, in which the input is not zero but stays 10 dB under
+    // power(). It may be a pause or a weaker signal: only the user knows.
+    bool in_lull() const { return quiet_blocks_ * kBlock >= memory_; }
+    // By what factor the latest lull lay under power(), or 0 if there has been none.
+    double lull_depth() const { return lull_depth_; }
+
 private:
     static constexpr int kBlock = 32;
     static constexpr int kBins = 256;  // one for each exponent of a float, so 3 dB wide
@@ -31,6 +37,7 @@ private:
     bool add_block(const Sample* block);
     void record(float power, double weight);
     bool refresh();
+    void watch_for_lull(float power);
 
     double memory_ = 1;
     bool real_ = false;
@@ -45,6 +52,7 @@ private:
     int since_refresh_ = 0;       // blocks recorded
     int active_since_refresh_ = 0;
     double power_ = 0, active_blocks_ = 0;
+    double quiet_blocks_ = 0, quiet_energy_ = 0, lull_depth_ = 0;
 };
 
 }  // namespace ionosim

@@ -293,6 +293,7 @@ PYBIND11_MODULE(_engine, module) {
              })
         .def("seek", &Engine::seek, Unlocked())
         .def("set_metering", &Engine::set_metering, Unlocked())
+        .def("pause_meter", &Engine::pause_meter, Unlocked())
         .def("restart_meter", &Engine::restart_meter, Unlocked())
         .def("measure", measure)
         .def(
@@ -300,6 +301,13 @@ PYBIND11_MODULE(_engine, module) {
             [](const Engine& engine) {
                 const PowerMeter meter = engine.meter();
                 return std::pair(meter.power(), meter.active_samples());
+            },
+            Unlocked())
+        .def(
+            "lull",
+            [](const Engine& engine) {
+                const PowerMeter meter = engine.meter();
+                return std::pair(meter.lull_depth(), meter.in_lull());
             },
             Unlocked())
         .def("position", &Engine::position, Unlocked())

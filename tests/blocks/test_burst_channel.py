@@ -142,6 +142,25 @@ def test_auto_power_is_right_from_the_first_sample():
     )
 
 
+@pytest.mark.parametrize("length", [8, 20, 40])
+def test_auto_power_is_that_of_short_bursts_and_not_of_their_tails(length):
+    bursts = [0.1 * np.exp(0.3j * np.arange(length)).astype(np.complex64)] * 50
+    keywords = {"gap": 0.012, "tail": 0.01, **ECHOES}
+    auto, told = (
+        as_a_stream(ionosim.burst_channel(RATE, signal_power=power, **keywords), bursts).data()
+        for power in ("auto", 0.01)
+    )
+    assert auto == pytest.approx(told, abs=1e-4)
+
+
+def test_a_stream_block_says_once_that_time_goes_back():
+    block = ionosim.channel(RATE, follow_time=True, block_tags=True, seed=1)
+    as_a_stream(
+        block, BURSTS, [(0, 0, "rx_time", 5.0), (1, 0, "rx_time", 1.0), (3, 0, "rx_time", 0.0)]
+    )
+    assert ["goes back by 4.0375 s" in warning for warning in block.logger.warnings] == [True]
+
+
 def test_what_is_wrong_is_said_and_nothing_hangs():
     block = ionosim.burst_channel(RATE, **ECHOES)
     as_a_stream(block, BURSTS)

@@ -83,6 +83,7 @@ MISTAKES = {
     "twice": ("channel", {"model": "link", "keywords": "dict(snr=3)"}, "multiple values"),
     "file": ("channel", {"model": "scenario", "scenario": "link.yaml"}, "did you mean 'snr'"),
     "scope": ("channel_scope", {"channel": "nothing"}, "Give the ID of the channel block"),
+    "list": ("channel", {"delays": "[0, 2 ms]", "gains_db": "0, -3"}, None),
     "muted": ("hf_link", {"frequency": "30 MHz", "when_closed": "'mute'"}, None),
     "placeholder": ("hf_link", {"frequency": "2 * given"}, None),
     "later_file": ("channel", {"model": "scenario", "scenario": "none yet.yaml"}, None),
@@ -111,6 +112,21 @@ def test_grc_marks_a_mistake_in_words_before_anything_runs(tmp_path, home):
             name,
             found,
         )
+
+
+def test_a_slider_changes_the_number_of_paths_with_their_gains(tmp_path, home):
+    echoes = {"delays": "[i * 1e-4 for i in range(n)]", "gains_db": "[-i for i in range(n)]"}
+    parts = {
+        "samp_rate": ("variable", {"value": "48000"}),
+        "n": ("variable", {"value": "4"}),
+        "source": ("blocks_null_source", {}),
+        "channel": ("ionosim_channel", echoes),
+        "sink": ("blocks_null_sink", {}),
+    }
+    connections = [["source", "0", "channel", "0"], ["channel", "0", "sink", "0"]]
+    write_flowgraph(tmp_path / "paths.grc", parts, connections)
+    report, _ = compile_and_run(tmp_path / "paths.grc", tmp_path, home, {"n": [2, 5]})
+    assert (report["sliders"], report["log"]) == ({"n": True}, [])
 
 
 @pytest.mark.parametrize("file", EXAMPLES, ids=lambda file: file.stem)

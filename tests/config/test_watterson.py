@@ -52,6 +52,13 @@ def test_a_presets_spread_is_swept():
         assert point["ci_low"] < floor < point["ci_high"]
 
 
+def test_a_slider_can_take_the_delays_anywhere():
+    channel = Channel(1e3, delays="[0, 2 ms]", doppler_spread=1)
+    for delay in np.arange(1, 200) * 1e-5:
+        channel.update(delays=[0, delay])
+        assert channel.profile[1].delay == delay
+
+
 def test_delays_take_a_presets_place_while_running():
     channel = Channel(8e3, preset="drm-3")
     channel.update(delays=[0, 1e-3], gamma2=0)

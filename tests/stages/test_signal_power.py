@@ -73,12 +73,38 @@ def test_noise_starts_within_three_blocks_of_the_first_burst():
 
 
 def test_an_hour_of_a_weak_floor_does_not_become_the_signal():
-    channel = Channel(RATE, **AUTO)
+    channel = Channel(RATE, **AUTO, on_warning=None)
     channel.process(carrier(20000, 1))
     floor = 0.05 * white(2**20)
     for _ in range(28):
         channel.process(floor)
     assert channel.measured_power == pytest.approx(1, rel=0.003)
+
+
+@pytest.mark.parametrize("first", [800, 8000])
+def test_a_drop_that_is_taken_for_a_pause_is_said_once(first):
+    warned = []
+    channel = Channel(RATE, **AUTO, on_warning=warned.append)
+    channel.process(np.concatenate([carrier(first, 400), carrier(int(9 * RATE), 1)]))
+    channel.process(np.zeros(int(60 * RATE)))
+    assert not warned
+    assert not channel.in_lull
+    channel.process(carrier(int(2 * RATE), 1))
+    assert channel.in_lull
+    channel.process(
+        np.concatenate([carrier(99, 400), carrier(int(11 * RATE), 1), carrier(99, 400)])
+    )
+    assert ["26 dB lower than was set" in warning for warning in warned] == [True]
+    assert not channel.in_lull
+
+
+@pytest.mark.parametrize("by_skip", [False, True])
+def test_the_silence_that_flushes_a_short_signal_out_is_not_measured(by_skip):
+    channel = Channel(RATE, latency=100, **AUTO)
+    for _ in range(300):
+        (channel.process if by_skip else channel.apply)(carrier(8, 0.5))
+        channel.skip(999 * by_skip)
+    assert channel.measured_power == pytest.approx(0.5, rel=0.003)
 
 
 def test_a_change_of_level_is_followed_within_a_minute():

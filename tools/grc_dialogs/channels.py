@@ -55,6 +55,10 @@ SOURCES = {
 }
 # A new preset would drop the spread, so the two change together.
 PRESET_CALLBACK = "set_keywords(dict(preset=${preset}, doppler_spread=${preset_spread}))"
+# Either alone would be refused when the number of paths changes.
+ECHO_CALLBACK = "set_keywords(dict(delays=(${delays}), gains_db=(${gains_db})))"
+# The brackets let a list be written without any, as 0, -3.
+ECHO_ROWS = [keyword(name, code="({})", callback=ECHO_CALLBACK) for name in ("delays", "gains_db")]
 SHIFT = keyword("doppler_shift")
 CORRELATION = keyword("branch_correlation")
 CHANNEL_ROWS = [
@@ -90,7 +94,9 @@ CHANNEL_ROWS = [
         Row("keywords", "Its keywords", "dict(distance=2000e3, frequency=12.1e6)", "raw"),
     ),
     *only_when(
-        "model == 'parameters'", *on_tab("Paths", keyword("delays"), keyword("gains_db")), *FADING
+        "model == 'parameters'",
+        *on_tab("Paths", *ECHO_ROWS),
+        *FADING,
     ),
     SEED,
     *on_tab("Paths", *only_when("model != 'scenario'", SHIFT)),

@@ -123,7 +123,8 @@ class burst_channel(ChainBlock):
             other = f", but there is '{key}'" if (key := length_key(tags)) else ""
             self.logger.warn(
                 f"samples come without a '{self._length_key}' tag{other}, and pass with no gap or "
-                "tail: check length_tag_key, or use the Ionospheric Channel for a plain stream"
+                "tail. Unless a lock() has just cut a burst, check length_tag_key, or use the "
+                "Ionospheric Channel for a plain stream"
             )
         self._loose += len(samples)
         self._backlog.put(self._times.send_on(samples))

@@ -23,6 +23,8 @@ TAIL = Real(
     default=0.0,
 )
 MAX_BURST = 2**24
+_LEAST_MEASURED = 64
+"""A shorter first burst is shown to the meter repeatedly, so that it has its noise too."""
 
 
 class BurstTimes:
@@ -60,10 +62,12 @@ class BurstTimes:
         if gap < chain.memory:
             earlier = np.concatenate([self._sent, np.zeros(gap, chain.sample_type)])
         chain.seek(start - len(earlier))
-        if chain.measured_power is None and chain.parameters.get("signal_power") == "auto":
-            chain.measure(burst)
+        is_first = chain.measured_power is None
+        chain.measure(np.resize(burst, max(len(burst), _LEAST_MEASURED)) if is_first else burst)
         signal = np.concatenate([earlier, burst])
-        output = np.atleast_2d(chain.apply(np.concatenate([signal, np.zeros(tail, burst.dtype)])))
+        with chain.unmeasured():
+            padded = np.concatenate([signal, np.zeros(tail, burst.dtype)])
+            output = np.atleast_2d(chain.apply(padded))
         self._end, self._sent = (
             start + len(burst),
             signal[max(len(signal) - chain.memory, 0) :].copy(),

@@ -1,6 +1,6 @@
 """Gaps in a stream, as its time tags tell them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from typing import Any
 
@@ -26,8 +26,8 @@ def _number(value: Any) -> int | float:
 
 
 class Gaps:
-    def __init__(self, sample_rate: float) -> None:
-        self._sample_rate = sample_rate
+    def __init__(self, sample_rate: float, warn: Callable[[str], object]) -> None:
+        self._sample_rate, self._warn, self._has_warned = sample_rate, warn, False
         self._keys: tuple[str, ...] = TIME_KEYS
         self._latest: tuple[int, Fraction] | None = None
 
@@ -45,3 +45,9 @@ class Gaps:
             self._keys, self._latest = (str(tag.key),), (tag.offset + shift, time)
             if 0 < gap < 2**50:
                 yield tag.offset, gap
+            elif gap < -1 and not self._has_warned:  # one sample may be the radio's rounding
+                self._has_warned = True
+                self._warn(
+                    f"{tag.key} goes back by {-gap / self._sample_rate:g} s, and the fading goes "
+                    "on without a gap: if no clock was set, check the sample rate"
+                )

@@ -84,7 +84,8 @@ class ChannelBlock(ChainBlock):
         super().__init__(chain, outputs, buffer_samples, logs_seed)
 
         self._taken = 0
-        self._gaps = Gaps(chain.sample_rate) if _FOLLOW_TIME.read(follow_time or False) else None
+        follows_time = _FOLLOW_TIME.read(follow_time or False)
+        self._gaps = Gaps(chain.sample_rate, self._warn) if follows_time else None
         self._is_even = chain.ratio == 1 and not (self._aligns and chain.latency)
         self._backlog = Backlog()
         self._blocks_tags = _BLOCK_TAGS.read(block_tags)
@@ -165,6 +166,9 @@ class ChannelBlock(ChainBlock):
                 self.channel.skip(gap)
         self._taken += count
         yield slice(done, count)
+
+    def _warn(self, text: str) -> None:
+        self.logger.warn(text)
 
     def _advise_on_lengths(self, key: str) -> None:
         self._seeks_lengths = False

@@ -36,7 +36,7 @@ def field_type(usual: str) -> str:
             warnings.simplefilter("ignore")
             expression = ast.parse(text, mode="eval").body
     except (SyntaxError, ValueError):
-        return "string" if re.match(r"[-+−.\d]", text) else usual
+        return "string" if re.match(r"\[?\s*[-+−.\d]", text) else usual
     is_quoted = isinstance(expression, ast.Constant) and isinstance(expression.value, str)
     return "string" if is_quoted else usual
 

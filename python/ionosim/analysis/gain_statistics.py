@@ -76,6 +76,8 @@ class GainStatistics:
 
     def _of_the_input(self) -> list[Comparison]:
         values, measured = self._chain.parameters, self._chain.measured_power
+        if self._chain.in_lull:
+            measured = None
         assumed, snr = SIGNAL_POWER.of(values), values.get("snr", math.inf)
         if not (measured or snr < math.inf):
             return []

@@ -109,10 +109,13 @@ class PowerRatio(Real):
 
 @dataclass(frozen=True)
 class RealList(Real):
-    """A list, or text such as '0, -3' or '0 2ms'."""
+    """A list, or text such as '0, -3', '0 2ms' or '[0, 2 ms]'."""
 
     def read(self, value: Any) -> Any:
-        entries = _BETWEEN_ENTRIES.split(value.strip()) if isinstance(value, str) else value
+        entries = value
+        if isinstance(value, str):
+            inner = value.strip().removeprefix("[").removesuffix("]")
+            entries = _BETWEEN_ENTRIES.split(inner.strip())
         if isinstance(entries, numbers.Real):
             entries = [entries]
         if not isinstance(entries, list | tuple | np.ndarray) or not 0 < len(entries) <= 64:

@@ -21,6 +21,8 @@ _SHORTEST_CROSSFADE = 64
 _SPARE_LATENCY = 256
 _SPARE_LATENCY_TIME = 0.02
 _SPARE_AUDIO_LATENCY_TIME = 0.005
+_ROOM_FOR_ANY_DELAY = 32
+"""Samples. No filter for a fractional delay looks further ahead."""
 _NO_SIGNAL = (Path(),)
 
 
@@ -49,7 +51,7 @@ class State:
             raise ParameterError(
                 f"latency = {latency} samples is too short for this coherence_bw, "
                 f"dispersion_bw or fractional delay: make the channel with "
-                f"latency = {self.plan.look_ahead} or more"
+                f"latency = {max(self.plan.look_ahead, _ROOM_FOR_ANY_DELAY)} or more"
             )
 
 
@@ -92,7 +94,11 @@ class Schedule:
         return self.state(0)
 
     def default_latency(self) -> int:
-        """None where none is needed; otherwise with room for Fк and Fд to narrow."""
+        """None where none is needed; otherwise with room for Fк, Fд and `delays` to change."""
+        for_delays = _ROOM_FOR_ANY_DELAY if "delays" in self.settings.values else 0
+        return max(self._latency_with_spare(), for_delays)
+
+    def _latency_with_spare(self) -> int:
         state = self._furthest_ahead
         least, link, paths = state.plan.look_ahead, state.settings.link, state.profile
         selective = any(path.dispersion or path.coherence_bw < math.inf for path in paths)

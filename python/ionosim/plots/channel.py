@@ -98,9 +98,11 @@ class ChannelPicture:
         remark = ""
         if outage:
             remark = "The link is closed, and the signal muted."
+        elif self._view.chain.in_lull:
+            remark = "The input is far under its last level:\na pause, or a weaker signal?"
         elif any(path.fades for path in statistics.profile):
             remark = (
-                f"Measured over {statistics.looks} fades; S4 and spread\n"
+                f"Fades measured: {statistics.looks}. S4 and spread\n"
                 "are those of the strongest fading path."
             )
         self._remark.set_text(remark)

@@ -1,8 +1,8 @@
 """The whole way of a signal, as every front end runs it."""
 
-import itertools
 import secrets
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -82,7 +82,7 @@ class Chain(Stage):
         self.on_warning = on_warning
         self._warned_of: set[str] = set()
         self._gaps = GapCutter()
-        self._power_is_judged = self._always_meters = False
+        self._power_is_judged = self._always_meters = self._warned_of_lull = False
         self._note_new_settings()
 
     @property
@@ -156,6 +156,11 @@ class Chain(Stage):
         It is kept up to date under `signal_power="auto"`, and after `keep_measuring`.
         """
         return self._ionosphere.input_power()[0] or None
+
+    @property
+    def in_lull(self) -> bool:
+        """Whether the input has long been far weaker than `measured_power`, and yet not zero."""
+        return self._ionosphere.lull()[1]
 
     @property
     def memory(self) -> int:
@@ -274,6 +279,10 @@ class Chain(Stage):
         """Shows `signal_power="auto"` a signal beforehand, so that its noise is right at once."""
         self._ionosphere.measure(self._checked(samples))
 
+    def unmeasured(self) -> AbstractContextManager[None]:
+        """What passes within this `with` block, such as padding, leaves `measured_power` alone."""
+        return self._ionosphere.unmeasured()
+
     def keep_measuring(self) -> None:
         """Keeps `measured_power` up to date from now on, whatever `signal_power` is."""
         self._always_meters = True
@@ -323,7 +332,8 @@ class Chain(Stage):
         is_long = length >= self.memory
         for silence in self._silence(self.latency if is_long else length):
             first = self.position
-            self._gaps.add(self._through(silence, with_gains=not self._audio), first)
+            with self.unmeasured():
+                self._gaps.add(self._through(silence, with_gains=not self._audio), first)
         if is_long:
             for stage in (*self._before, self._ionosphere, *self._after):
                 stage.seek(end)
@@ -387,8 +397,19 @@ class Chain(Stage):
         return signal if signal.flags.aligned else signal.copy()
 
     def _judge_power(self) -> None:
-        if not self._watches_power:
-            return
+        if self._ionosphere.state.plan.follows_power and not self._warned_of_lull:
+            self._warn_of_lull()
+        if self._watches_power:
+            self._warn_of_misfit()
+
+    def _warn_of_lull(self) -> None:
+        added = self._ionosphere.state.disturbance
+        if (depth := self._ionosphere.lull()[0]) and (added.noise_power or added.tones):
+            self._warned_of_lull = True
+            if self.on_warning:
+                self.on_warning(power_watch.lull(depth))
+
+    def _warn_of_misfit(self) -> None:
         power, active_samples = self._ionosphere.input_power()
         added = self._ionosphere.state.disturbance
         warning = (added.noise_power or added.tones) and power_watch.misfit(power, active_samples)
@@ -421,9 +442,14 @@ class Chain(Stage):
     def _aligned(self, chunks: Iterable[ArrayLike], with_gains: bool) -> Iterator[Array]:
         """Drops the first `latency` outputs, and flushes as many out at the end."""
         early = self.latency
-        for signal in itertools.chain(map(self._checked, chunks), self._silence(self.latency)):
+        for signal in map(self._checked, chunks):
             yield self._stream(signal, with_gains)[:, early:]
             early = max(0, early - len(signal))
+        for silence in self._silence(self.latency):
+            with self.unmeasured():
+                rows = self._stream(silence, with_gains)
+            yield rows[:, early:]
+            early = max(0, early - len(silence))
 
     def _silence(self, samples: int) -> Iterator[Array]:
         for start in range(0, samples, _FLUSH_SAMPLES):

@@ -1,5 +1,6 @@
 """The stage that runs the engine: paths, fading, noise and their changes."""
 
+import contextlib
 import hashlib
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -92,6 +93,21 @@ class Ionosphere(Stage):
     def input_power(self) -> tuple[float, float]:
         """The measured power, or 0 before any signal, and the active samples that it rests on."""
         return self._engine.input_power()
+
+    def lull(self) -> tuple[float, bool]:
+        """By what factor the input last stayed long under its measured power, and if it still does.
+
+        The factor is 0 if it never has.
+        """
+        return self._engine.lull()
+
+    @contextlib.contextmanager
+    def unmeasured(self) -> Iterator[None]:
+        was_paused = self._engine.pause_meter(True)
+        try:
+            yield
+        finally:
+            self._engine.pause_meter(was_paused)
 
     def set_metering(self, always: bool) -> None:
         """Otherwise the power is measured only under signal_power = auto."""
