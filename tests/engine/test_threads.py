@@ -50,3 +50,15 @@ def test_cross_modulation_under_updates():
         lambda turn: effect.update(depth=turn / 100, relaxation_rate=500 + turn),
     )
     assert 0 < np.abs(np.subtract(outputs, 1)).max() < 0.2
+
+
+def test_jumps_from_another_thread_cost_no_piece_a_sample():
+    channel = Channel(48e3, coherence_bw=5e3, latency=4000, seed=1)
+
+    def jump(_):
+        for _ in range(20):
+            channel.skip(1000)
+            channel.seek(0)
+
+    lengths, _ = together(lambda _: {len(channel.process(SIGNAL)) for _ in range(5)}, jump)
+    assert set.union(*lengths) == {len(SIGNAL)}

@@ -1,6 +1,7 @@
 """The whole way of a signal, as every front end runs it."""
 
 import secrets
+import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, Any
@@ -82,6 +83,8 @@ class Chain(Stage):
         self.on_warning = on_warning
         self._warned_of: set[str] = set()
         self._gaps = GapCutter()
+        self._stream_lock = threading.RLock()
+        """A seek or a skip from another thread must fall between two pieces."""
         self._power_is_judged = self._always_meters = self._warned_of_lull = False
         self._note_new_settings()
 
@@ -237,12 +240,13 @@ class Chain(Stage):
             self.require_gains()
         if self._clock:
             raise ParameterError("clock_error changes the number of samples: use process or apply")
-        if self._before or self._after or self._gaps:
-            for row, values in zip(rows, self._stream(samples, with_gains), strict=True):
-                row[:] = values
-        else:
-            self._ionosphere.process_into(samples, rows)
-            self._judge_power()
+        with self._stream_lock:
+            if self._before or self._after or self._gaps:
+                for row, values in zip(rows, self._stream(samples, with_gains), strict=True):
+                    row[:] = values
+            else:
+                self._ionosphere.process_into(samples, rows)
+                self._judge_power()
 
     def require_gains(self) -> None:
         """Raises ParameterError unless this chain can give its true gains beside the signal."""
@@ -324,20 +328,19 @@ class Chain(Stage):
         The stream goes on `latency` samples late. So the end of the burst before the gap still
         comes out, with its own fading, and its echoes fall into the gap.
         """
-        length = POSITION.read(samples)
-        end = POSITION.read(self.position + length)
-        if not length:
+        if not (length := POSITION.read(samples)):
             return
-        self._gaps.add_gap(self.position + self.latency, length)
-        is_long = length >= self.memory
-        for silence in self._silence(self.latency if is_long else length):
-            first = self.position
-            with self.unmeasured():
+        with self._stream_lock, self.unmeasured():
+            end = POSITION.read(self.position + length)
+            self._gaps.add_gap(self.position + self.latency, length)
+            is_long = length >= self.memory
+            for silence in self._silence(self.latency if is_long else length):
+                first = self.position
                 self._gaps.add(self._through(silence, with_gains=not self._audio), first)
-        if is_long:
-            for stage in (*self._before, self._ionosphere, *self._after):
-                stage.seek(end)
-            self._gaps.forget_before(end)
+            if is_long:
+                for stage in (*self._before, self._ionosphere, *self._after):
+                    stage.seek(end)
+                self._gaps.forget_before(end)
 
     def path_gains(self, samples: ArrayLike) -> Array:
         """True gains at the carrier, shape (paths, samples), under the parameters in force.
@@ -357,7 +360,10 @@ class Chain(Stage):
 
     def __getstate__(self) -> dict[str, Any]:
         """A function of the caller's, such as a block's logger, stays with the original."""
-        return vars(self) | {"on_warning": self.on_warning and errors.warn}
+        return vars(self) | {"on_warning": self.on_warning and errors.warn, "_stream_lock": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _stream_lock=threading.RLock())
 
     @property
     def _settings(self) -> Settings:
@@ -432,11 +438,12 @@ class Chain(Stage):
 
     def _stream(self, signal: Array, with_gains: bool) -> Array:
         """As `_through`, less the gaps that were skipped."""
-        if not self._gaps:
-            return self._through(signal, with_gains)
-        first = self.position
-        self._gaps.add(self._through(signal, with_gains=not self._audio), first)
-        rows = self._gaps.take(len(signal))
+        with self._stream_lock:
+            if not self._gaps:
+                return self._through(signal, with_gains)
+            first = self.position
+            self._gaps.add(self._through(signal, with_gains=not self._audio), first)
+            rows = self._gaps.take(len(signal))
         return rows if with_gains else rows[: self.branches]
 
     def _aligned(self, chunks: Iterable[ArrayLike], with_gains: bool) -> Iterator[Array]:
@@ -446,7 +453,7 @@ class Chain(Stage):
             yield self._stream(signal, with_gains)[:, early:]
             early = max(0, early - len(signal))
         for silence in self._silence(self.latency):
-            with self.unmeasured():
+            with self._stream_lock, self.unmeasured():
                 rows = self._stream(silence, with_gains)
             yield rows[:, early:]
             early = max(0, early - len(silence))
@@ -456,9 +463,10 @@ class Chain(Stage):
             yield np.zeros(min(_FLUSH_SAMPLES, samples - start), self.sample_type)
 
     def _restart_at(self, position: int) -> None:
-        self._gaps = GapCutter()
-        for stage in self.stages:
-            stage.seek(position)
+        with self._stream_lock:
+            self._gaps = GapCutter()
+            for stage in self.stages:
+                stage.seek(position)
 
     def _squeezed(self, by_branch: Array) -> Array:
         return by_branch[0] if len(by_branch) == 1 else by_branch
