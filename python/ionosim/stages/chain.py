@@ -20,11 +20,11 @@ from ionosim.config.settings import Settings
 from ionosim.errors import ParameterError
 from ionosim.model.limits import MAX_POSITION
 from ionosim.model.profile import Disturbance, Profile
-from ionosim.stages import power_watch
 from ionosim.stages.clock import ClockError
 from ionosim.stages.gaps import GapCutter
 from ionosim.stages.headroom import Headroom
 from ionosim.stages.ionosphere import Ionosphere
+from ionosim.stages.power_watch import PowerWatch
 from ionosim.stages.ssb import SsbReceiver, SsbTransmitter
 from ionosim.stages.stage import POSITION, Stage
 
@@ -85,7 +85,7 @@ class Chain(Stage):
         self._gaps = GapCutter()
         self._stream_lock = threading.RLock()
         """A seek or a skip from another thread must fall between two pieces."""
-        self._power_is_judged = self._always_meters = self._warned_of_lull = False
+        self._power_watch = PowerWatch(self._ionosphere)
         self._note_new_settings()
 
     @property
@@ -289,8 +289,7 @@ class Chain(Stage):
 
     def keep_measuring(self) -> None:
         """Keeps `measured_power` up to date from now on, whatever `signal_power` is."""
-        self._always_meters = True
-        self._ionosphere.set_metering(True)
+        self._power_watch.keep_measuring()
 
     def update(self, **keywords: "Unpack[ChannelKeywords]") -> None:
         """Changes keywords, from any thread; None unsets one. The fading carries on.
@@ -378,13 +377,7 @@ class Chain(Stage):
 
     def _note_new_settings(self) -> None:
         """Warns once for each keyword, so that a slider does not fill the log."""
-        values = self._settings.values
-        names = {*values, *(values["timeline"].columns if "timeline" in values else ())}
-        assumes_power = "signal_power" not in names and bool(
-            names & {"snr", "received_power", "interferers"}
-        )
-        self._watches_power = bool(self.on_warning) and assumes_power and not self._power_is_judged
-        self._ionosphere.set_metering(self._watches_power or self._always_meters)
+        self._power_watch.note_new_settings(bool(self.on_warning))
         if not self.on_warning:
             return
         for name, warning in self.idle_keywords().items():
@@ -403,26 +396,7 @@ class Chain(Stage):
         return signal if signal.flags.aligned else signal.copy()
 
     def _judge_power(self) -> None:
-        if self._ionosphere.state.plan.follows_power and not self._warned_of_lull:
-            self._warn_of_lull()
-        if self._watches_power:
-            self._warn_of_misfit()
-
-    def _warn_of_lull(self) -> None:
-        added = self._ionosphere.state.disturbance
-        if (depth := self._ionosphere.lull()[0]) and (added.noise_power or added.tones):
-            self._warned_of_lull = True
-            if self.on_warning:
-                self.on_warning(power_watch.lull(depth))
-
-    def _warn_of_misfit(self) -> None:
-        power, active_samples = self._ionosphere.input_power()
-        added = self._ionosphere.state.disturbance
-        warning = (added.noise_power or added.tones) and power_watch.misfit(power, active_samples)
-        if warning or active_samples >= power_watch.ENOUGH_SAMPLES:
-            self._power_is_judged, self._watches_power = True, False
-            self._ionosphere.set_metering(self._always_meters)
-        if warning and self.on_warning:
+        if (warning := self._power_watch.warning()) and self.on_warning:
             self.on_warning(warning)
 
     def _through(self, signal: Array, with_gains: bool) -> Array:

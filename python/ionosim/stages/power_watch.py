@@ -2,29 +2,75 @@
 
 import math
 
+from ionosim.stages.ionosphere import Ionosphere
+
 _TOLERANCE_DB = 3.0
 _LEAST_SAMPLES = 512
-ENOUGH_SAMPLES = 2**15
+_ENOUGH_SAMPLES = 2**15
 """Active ones, after which an input of the right power is watched no longer."""
 
 
-def misfit(power: float, active_samples: float) -> str | None:
-    """The warning for an input of this measured power, if it calls for one."""
-    if active_samples < _LEAST_SAMPLES or abs(decibels := 10 * math.log10(power)) <= _TOLERANCE_DB:
+class PowerWatch:
+    """Gives each warning once, and runs the meter only while something needs it."""
+
+    def __init__(self, ionosphere: Ionosphere) -> None:
+        self._ionosphere = ionosphere
+        self._always_meters = self._checks_assumption = False
+        self._assumption_is_judged = self._warned_of_lull = False
+
+    def keep_measuring(self) -> None:
+        self._always_meters = True
+        self._switch_meter()
+
+    def note_new_settings(self, wants_warnings: bool) -> None:
+        values = self._ionosphere.schedule.settings.values
+        names = {*values, *(values["timeline"].columns if "timeline" in values else ())}
+        needs_power = bool(names & {"snr", "received_power", "interferers"})
+        assumes_1 = needs_power and "signal_power" not in names
+        self._checks_assumption = wants_warnings and assumes_1 and not self._assumption_is_judged
+        self._switch_meter()
+
+    def warning(self) -> str | None:
+        """What the input so far calls for, if that has not been said."""
+        if self._checks_assumption:
+            return self._of_misfit()
+        if self._ionosphere.state.plan.follows_power and not self._warned_of_lull:
+            return self._of_lull()
         return None
-    return (
-        f"the input's power is {power:.3g}, but signal_power is unset and taken as 1, so the true "
-        f"SNR is {abs(decibels):.1f} dB {'higher' if decibels > 0 else 'lower'} than was set: "
-        f"give signal_power = auto, or the number that you mean"
-    )
 
+    @property
+    def _matters(self) -> bool:
+        added = self._ionosphere.state.disturbance
+        return bool(added.noise_power or added.tones)
 
-def lull(depth: float) -> str:
-    """The warning for an input that has long stayed under its measured power, by this factor."""
-    decibels = 10 * math.log10(depth)
-    return (
-        f"the input has long stayed {decibels:.0f} dB under the power that signal_power = auto "
-        f"measured, and the noise has not followed. That is right for a pause. But if the signal "
-        f"has become weaker, the true SNR is {decibels:.0f} dB lower than was set: give "
-        f"signal_power as a number"
-    )
+    def _switch_meter(self) -> None:
+        self._ionosphere.set_metering(self._checks_assumption or self._always_meters)
+
+    def _of_misfit(self) -> str | None:
+        power, active_samples = self._ionosphere.input_power()
+        if active_samples < _LEAST_SAMPLES:
+            return None
+        decibels = 10 * math.log10(power)
+        misfits = self._matters and abs(decibels) > _TOLERANCE_DB
+        if misfits or active_samples >= _ENOUGH_SAMPLES:
+            self._assumption_is_judged, self._checks_assumption = True, False
+            self._switch_meter()
+        if not misfits:
+            return None
+        return (
+            f"the input's power is {power:.3g}, but signal_power is unset and taken as 1, so the "
+            f"true SNR is {abs(decibels):.1f} dB {'higher' if decibels > 0 else 'lower'} than was "
+            f"set: give signal_power = auto, or the number that you mean"
+        )
+
+    def _of_lull(self) -> str | None:
+        depth, _ = self._ionosphere.lull()
+        if not (depth and self._matters):
+            return None
+        self._warned_of_lull, decibels = True, 10 * math.log10(depth)
+        return (
+            f"the input has long stayed {decibels:.0f} dB under the power that signal_power = auto "
+            f"measured, and the noise has not followed. That is right for a pause. But if the "
+            f"signal has become weaker, the true SNR is {decibels:.0f} dB lower than was set: give "
+            f"signal_power as a number"
+        )
