@@ -35,6 +35,27 @@ def wait_until_still(*counts):
         history.append(tuple(count() for count in counts))
 
 
+class RuntFilter(gr.basic_block):
+    """GNU Radio 3.10.5's Async CRC32 crashes on a PDU shorter than its CRC.
+
+    A header that noise has damaged, but that passes its own check, can announce one.
+    """
+
+    def __init__(self, receiver):
+        super().__init__("runt filter", [], [])
+        self.message_port_register_in(pmt.intern("in"))
+        self.message_port_register_out(pmt.intern("out"))
+        self.set_msg_handler(pmt.intern("in"), self.handle)
+        decoder, check = receiver.fec_async_decoder_0, receiver.digital_crc32_async_bb_0
+        receiver.msg_disconnect(decoder, "out", check, "in")
+        receiver.msg_connect(decoder, "out", self, "in")
+        receiver.msg_connect(self, "out", check, "in")
+
+    def handle(self, message):
+        if pmt.length(pmt.cdr(message)) > 4:
+            self.message_port_pub(pmt.intern("out"), message)
+
+
 def run(name, changes):
     flowgraph = getattr(importlib.import_module(name), name)()
     source, transmitter, receiver = (part and getattr(flowgraph, part) for part in PARTS[name])
@@ -56,7 +77,7 @@ def run(name, changes):
         data = bytes(sink.data())
         received = {data[at : at + rows.shape[1]] for at in range(0, len(data), rows.shape[1])}
     else:
-        store = blocks.message_debug()
+        store, receiver.runt_filter = blocks.message_debug(), RuntFilter(receiver)
         flowgraph.msg_disconnect(flowgraph.pdu_random_pdu_0, "pdus", transmitter, "in")
         flowgraph.msg_disconnect(
             receiver, "pkt out", flowgraph.blocks_message_debug_0_0_0, "print_pdu"

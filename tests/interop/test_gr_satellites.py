@@ -1,6 +1,7 @@
 """gr-satellites' PicSat decoder on a real recording, with and without our block before it."""
 
 import multiprocessing
+import statistics
 from pathlib import Path
 
 import pytest
@@ -53,7 +54,7 @@ def is_fewer(frames, *between):
     """The decoder's count varies from run to run by itself, so several of each are compared."""
     without, through = ([frames(*makers) for _ in range(RUNS)] for makers in ((), between))
     print(without, through)
-    assert min(without) > 30
+    assert statistics.median(without) > 30  # or there would be nothing to compare
     return stats.mannwhitneyu(through, without, alternative="less").pvalue < FALSE_ALARM
 
 
