@@ -36,7 +36,7 @@ class ChainBlock(TunableBlock):
         )
         self.message_port_register_out(pmt.intern("derived"))
         chain.on_change = lambda: self.attempt(self._announce)
-        chain.on_warning = lambda text: self.logger.warn(text)
+        chain.on_warning = self._warn
         self._has_started = False
 
     @property
@@ -60,6 +60,9 @@ class ChainBlock(TunableBlock):
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} block: {self.channel!r}>"
+
+    def _warn(self, text: str) -> None:
+        self.logger.warn(text)
 
     def _introduce(self) -> None:
         if self._logs_seed:

@@ -167,9 +167,6 @@ class ChannelBlock(ChainBlock):
         self._taken += count
         yield slice(done, count)
 
-    def _warn(self, text: str) -> None:
-        self.logger.warn(text)
-
     def _advise_on_lengths(self, key: str) -> None:
         self._seeks_lengths = False
         advice = (
