@@ -1,15 +1,17 @@
-"""Bit errors in flowgraphs: a counter block, and hierarchical blocks as a modem for a sweep."""
+"""Bit errors in flowgraphs: a source of known bits, and the block that counts them."""
 
-import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from gnuradio import blocks, gr
+from gnuradio import blocks
 from gnuradio.ionosim.base import Block
+from gnuradio.ionosim.block_modem import BlockModem
 
 from ionosim._util.arrays import Array
-from ionosim.ber import CustomModem, PrbsCounter, prbs
+from ionosim.ber import PrbsCounter, prbs
+
+__all__ = ["BlockModem", "ber_counter", "prbs_source"]
 
 
 def prbs_source(order: int = 15) -> Any:
@@ -40,39 +42,3 @@ class ber_counter(Block):
         return (
             f"BER {counter.ber:.2e}: {counter.errors} in {counter.bits} bits, {counter.slips} slips"
         )
-
-
-class BlockModem(CustomModem):
-    """`transmitter` and `receiver` each make a new block: bytes of one bit to samples, and back.
-
-    The samples are complex or float. Further keywords are those of CustomModem.
-    """
-
-    def __init__(
-        self,
-        transmitter: Callable[[], Any],
-        receiver: Callable[[], Any],
-        sample_rate: float,
-        **options: Any,
-    ) -> None:
-        super().__init__(
-            functools.partial(_through, transmitter),
-            functools.partial(_through, receiver),
-            sample_rate,
-            **options,
-        )
-
-
-def _through(make: Callable[[], Any], items: Array) -> Array:
-    block, flowgraph = make(), gr.top_block()
-    suffixes = {1: "b", 4: "f", 8: "c"}
-    for port, row in enumerate(np.atleast_2d(items)):
-        flowgraph.connect(
-            getattr(blocks, f"vector_source_{suffixes[row.itemsize]}")(row), (block, port)
-        )
-    sink = getattr(
-        blocks, f"vector_sink_{suffixes[block.output_signature().sizeof_stream_item(0)]}"
-    )()
-    flowgraph.connect(block, sink)
-    flowgraph.run()
-    return np.array(sink.data())
