@@ -251,7 +251,8 @@ def test_wav_above_4_gib_is_written_as_rf64_and_read_whole_in_flat_memory():
     assert (count, piece[0, -1], peak < 2**23) == (frames, SAMPLES[-1], True)
 
     with open("big.wav", "r+b") as wrapped:  # as a 32-bit writer leaves it
-        wrapped.write(wav.header(layout, 8 * frames % 2**32))
+        plain = wav.header(layout, 8 * frames % 2**32)
+        wrapped.write(plain[:12] + chunk(b"JUNK", bytes(28)) + plain[12:])  # over ds64
     assert open_recording(Path("big.wav")).layout.frames == frames
 
 

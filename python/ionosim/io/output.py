@@ -1,6 +1,8 @@
 """Output files that appear whole or not at all."""
 
 import contextlib
+import fcntl
+import io
 import os
 import secrets
 import shutil
@@ -9,6 +11,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ionosim.errors import IonosimError
+
+_MOVED_AT_ONCE = 2**22
 
 
 @contextlib.contextmanager
@@ -27,7 +31,7 @@ def whole_file(path: Path, inputs: Iterable[Path] = (), size: int = 0) -> Iterat
         free = shutil.disk_usage(target.parent).free
         if size > free:
             raise IonosimError(f"{path} needs {size:,} bytes, but its disk has {free:,} free")
-        with partial.open("xb") as stream:
+        with partial.open("x+b") as stream:
             yield stream
         os.replace(partial, target)
     except OSError as error:
@@ -48,3 +52,26 @@ def write_all(files: Sequence[tuple[Path, bytes]], inputs: Sequence[Path] = ()) 
     with contextlib.ExitStack() as stack:
         for path, content in files:
             stack.enter_context(whole_file(path, filter(Path.exists, inputs))).write(content)
+
+
+def can_rewrite(stream: BinaryIO) -> bool:
+    """Whether what was written can be changed, as it cannot in a pipe or after the shell's >>."""
+    with contextlib.suppress(io.UnsupportedOperation):  # a stream in memory has no descriptor
+        if fcntl.fcntl(stream.fileno(), fcntl.F_GETFL) & os.O_APPEND:
+            return False
+    return stream.seekable()
+
+
+def move_bytes(stream: BinaryIO, source: int, target: int, size: int) -> None:
+    """Moves `size` bytes from one offset of a file to another, in flat memory."""
+    stream.flush()
+    starts = range(0, size, _MOVED_AT_ONCE)
+    with contextlib.ExitStack() as stack:
+        reader = stream
+        if not stream.readable():  # as the shell's > opens it
+            reader = stack.enter_context(open(f"/dev/fd/{stream.fileno()}", "rb"))
+        for start in reversed(starts) if target > source else starts:
+            reader.seek(source + start)
+            data = reader.read(min(_MOVED_AT_ONCE, size - start))
+            stream.seek(target + start)
+            stream.write(data)

@@ -7,17 +7,22 @@ write to a pipe, so the container is handled here.
 import contextlib
 import re
 import struct
+import sys
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, cast
 
-from ionosim.errors import IonosimError
+from ionosim._util.arrays import Array
+from ionosim._util.units import pretty
+from ionosim.errors import IonosimError, warn
 from ionosim.io import raw
 from ionosim.io.encoding import Encoding
+from ionosim.io.output import can_rewrite, move_bytes
 from ionosim.io.recording import Layout, Recording, Span, decoded, read_pipe, read_spans
 
 _UNKNOWN_SIZE = 2**32 - 1
+_LARGEST_RIFF = _UNKNOWN_SIZE - 1
 _PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE
 _AUXI_SIZE, _AUXI_FREQUENCY = 68, 32
 _LARGEST_HEADER = 2**20
@@ -53,16 +58,54 @@ def read_file(path: Path, stereo_is_iq: bool) -> Recording:
 
 
 def read_stream(stream: BinaryIO, stereo_is_iq: bool) -> Recording:
-    """A pipe's header cannot know its length, so the samples run to the end."""
-    _check_signature(stream.read(12))
-    heads = {}
+    """A pipe's header may not know its length, so the samples run to the end.
+
+    Only if the header counts further chunks after them are those told from samples.
+    """
+    _check_signature(signature := stream.read(12))
+    heads, offset = {}, 4
     while (head := stream.read(8))[:4] != b"data":
         length = int.from_bytes(head[4:], "little")
         if len(head) < 8 or length > _LARGEST_HEADER:
             raise IonosimError("has no samples after its WAV header")
         heads[head[:4]] = stream.read(length + length % 2)
+        offset += 8 + length + length % 2
     layout = _layout(heads, stereo_is_iq)
+    total, size = (int.from_bytes(part[4:8], "little") for part in (signature, head))
+    if len(sizes := heads.get(b"ds64", b"")) >= 16:
+        total, size = struct.unpack_from("<QQ", sizes)
+    if size and total != _UNKNOWN_SIZE and total > offset + 8 + size:
+        stream = cast(BinaryIO, _DataChunks(stream, size))
     return Recording(layout, lambda: decoded(read_pipe(stream, layout), layout))
+
+
+class _DataChunks:
+    """The samples of a pipe, from the start of a data chunk of `size` bytes on."""
+
+    def __init__(self, stream: BinaryIO, size: int) -> None:
+        self._stream, self._left, self._padding = stream, size, size % 2
+
+    def read1(self, most: int) -> bytes:
+        while not self._left:
+            padding, head = self._stream.read(self._padding), self._stream.read(8)
+            if not head or head[:3] in (b"TAG", b"ID3"):
+                return b""
+            length = int.from_bytes(head[4:], "little")
+            if len(head) < 8 or not _CHUNK_NAME.match(head):  # so the length was stale
+                self._left = sys.maxsize
+                return padding + head
+            self._padding = length % 2
+            if head[:4] == b"data":
+                self._left = length
+            elif sum(map(len, self._pieces(length))) < length:
+                raise IonosimError("the input is cut off, or its WAV header has a wrong length")
+        data = self._stream.read1(min(most, self._left))  # type: ignore[attr-defined]
+        self._left -= len(data)
+        return data
+
+    def _pieces(self, length: int) -> Iterator[bytes]:
+        for start in range(0, length, _LARGEST_HEADER):
+            yield self._stream.read(min(_LARGEST_HEADER, length - start))
 
 
 def storable(encoding: Encoding) -> Encoding:
@@ -73,19 +116,45 @@ def storable(encoding: Encoding) -> Encoding:
 
 @contextlib.contextmanager
 def writer(stream: BinaryIO, layout: Layout) -> Iterator[raw.Write]:
-    """Turns into RF64 by itself above 4 GiB."""
-    stream.write(blank := header(layout, None))
+    """A file turns into RF64 by itself above 4 GiB. A pipe keeps its header of unknown length."""
+    is_file = can_rewrite(stream)
+    start, size = stream.tell() if is_file else 0, 0
+    first = header(layout, None)
+    if is_file and layout.frames:
+        expected = header(layout, layout.frames * layout.frame_size)
+        if len(expected) > len(first):  # RF64 from the start saves moving the samples
+            first = expected
+    if layout.frequency and not _auxi(layout):
+        warn(f"WAV cannot hold a centre frequency of {pretty(layout.frequency, 'Hz')}: write SigMF")
+    elif _auxi_after(layout) and not is_file:
+        warn("WAV audio in a pipe has no place for the centre frequency: write a file to keep it")
+    stream.write(first)
     with raw.writer(stream, layout) as write:
-        yield write
-    if stream.seekable():
-        size = stream.tell() - len(blank)
-        stream.write(bytes(size % 2))
-        stream.seek(0)
-        stream.write(header(layout, size))
+
+        def counted(samples: Array) -> int:
+            nonlocal size
+            size += samples.shape[-1] * layout.frame_size
+            return write(samples)
+
+        yield counted
+    if is_file:
+        final = header(layout, size)
+        if len(final) != len(first):
+            move_bytes(stream, start + len(first), start + len(final), size)
+        stream.seek(start)
+        stream.write(final)
+        stream.seek(start + len(final) + size)
+        stream.write(trailer(layout, size))
+        if len(final) < len(first):
+            stream.truncate()
 
 
 def header(layout: Layout, size: int | None) -> bytes:
-    """For `size` bytes of samples, or for as many as a pipe will bring. Its length is fixed."""
+    """For `size` bytes of samples and their `trailer`, or for as many as a pipe will bring.
+
+    It is the plain 44 bytes, which is all that some programs read. Only the centre frequency of
+    IQ, and RF64 for a file above 4 GiB, make it longer.
+    """
     rate, encoding = round(layout.sample_rate or 0), layout.encoding
     if not 0 < rate < 2**32 or abs(rate - (layout.sample_rate or 0)) > 1e-6 * rate:
         raise IonosimError(f"WAV cannot hold a rate of {layout.sample_rate} S/s: write SigMF")
@@ -95,16 +164,34 @@ def header(layout: Layout, size: int | None) -> bytes:
     body = b"fmt " + struct.pack(
         "<IHHIIHH", 16, tag, channels, rate, per_second, layout.frame_size, encoding.bits
     )
-    if layout.frequency and 0 < layout.frequency < _UNKNOWN_SIZE:
-        auxi = bytes(_AUXI_FREQUENCY) + struct.pack("<II", round(layout.frequency), rate)
-        body += b"auxi" + struct.pack("<I", _AUXI_SIZE) + auxi.ljust(_AUXI_SIZE, b"\0")
-    total = _UNKNOWN_SIZE if size is None else 4 + 36 + len(body) + 8 + size + size % 2
-    if size is not None and total >= _UNKNOWN_SIZE:
-        sizes = b"ds64" + struct.pack("<IQQQI", 28, total, size, size // layout.frame_size, 0)
+    if encoding.is_complex:
+        body += _auxi(layout)
+    if size is None:
+        return b"RIFF\xff\xff\xff\xffWAVE" + body + b"data\xff\xff\xff\xff"
+    total = 4 + len(body) + 8 + size + len(trailer(layout, size))
+    if total > _LARGEST_RIFF:
+        frames = size // layout.frame_size
+        sizes = b"ds64" + struct.pack("<IQQQI", 28, total + 36, size, frames, 0)
         return b"RF64\xff\xff\xff\xffWAVE" + sizes + body + b"data\xff\xff\xff\xff"
-    spare = b"JUNK" + struct.pack("<I", 28) + bytes(28)
-    data = b"data" + struct.pack("<I", _UNKNOWN_SIZE if size is None else size)
-    return b"RIFF" + struct.pack("<I", total) + b"WAVE" + spare + body + data
+    return b"RIFF" + struct.pack("<I", total) + b"WAVE" + body + b"data" + struct.pack("<I", size)
+
+
+def trailer(layout: Layout, size: int) -> bytes:
+    """What follows `size` bytes of samples: padding to an even length, and audio's frequency."""
+    return bytes(size % 2) + _auxi_after(layout)
+
+
+def _auxi(layout: Layout) -> bytes:
+    """The chunk with the centre frequency, if there is one that it can hold."""
+    if not (layout.frequency and 0 < layout.frequency < _UNKNOWN_SIZE):
+        return b""
+    values = struct.pack("<II", round(layout.frequency), round(layout.sample_rate or 0))
+    body = (bytes(_AUXI_FREQUENCY) + values).ljust(_AUXI_SIZE, b"\0")
+    return b"auxi" + struct.pack("<I", _AUXI_SIZE) + body
+
+
+def _auxi_after(layout: Layout) -> bytes:
+    return b"" if layout.encoding.is_complex else _auxi(layout)
 
 
 def _check_signature(head: bytes) -> None:
