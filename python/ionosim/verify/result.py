@@ -1,8 +1,9 @@
 """Measured values, each with its own tolerance."""
 
 import math
+import operator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ionosim._util.arrays import Array
 BATCHES = 16
 _STUDENT = 6.5
 """With 16 batches, a right channel strays this many standard errors once in 1e5."""
+_RELATIONS = {"<": operator.lt, "≤": operator.le, "≥": operator.ge}
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,18 @@ class Check:
     @property
     def passed(self) -> bool:
         return bool(abs(self.measured - self.set) <= self.tolerance)
+
+
+@dataclass(frozen=True)
+class Limit(Check):
+    """A check with one side: `measured` must stand in this `relation` to `set`."""
+
+    tolerance: float = field(default=0.0, init=False)
+    relation: Literal["<", "≤", "≥"]
+
+    @property
+    def passed(self) -> bool:
+        return bool(_RELATIONS[self.relation](self.measured, self.set))
 
 
 @dataclass
