@@ -81,6 +81,84 @@ ${ gui_hint() % f'self.{id}' }""",
     flags=["python", "need_qt_gui"],
 )
 
+AS_STREAM = {"domain": "stream", "hide": "${ carried_as != 'stream' }"}
+AS_PDUS = {"domain": "message", "hide": "${ carried_as != 'pdus' }"}
+COUNTER = Block(
+    "ber_counter",
+    "BER Counter",
+    "Receive and measure",
+    [
+        PRBS_ORDER,
+        selector("carried_as", "Bits come as", {"stream": "Stream", "pdus": "PDUs"}),
+        Row("frame_bits", "Frame length (bits)", "None", "raw", role="fixed"),
+        Row(
+            "pdus", "PDUs", "True", "raw", role="fixed", used="carried_as == 'pdus'", shown="False"
+        ),
+        Row(
+            "skip_bits",
+            "Leave out first (bits)",
+            "0",
+            "int",
+            role="fixed",
+            used="carried_as == 'stream'",
+            only_if_changed=True,
+        ),
+        selector(
+            "interval_by",
+            "Interval from",
+            {"none": "No interval", "channel": "A channel block", "time": "A correlation time"},
+        ),
+        Row("bit_rate", "Bit rate (bit/s)", "2400", role="fixed", used="interval_by != 'none'"),
+        Row("fade_time", "Correlation time (s)", "1", role="fixed", used="interval_by == 'time'"),
+        *only_when(
+            "interval_by == 'channel'",
+            Row(
+                "channel",
+                "Channel block ID",
+                "",
+                "string",
+                role="fixed",
+                code="lambda: ionosim.scope.channel_of(self, {})",
+                on_face=False,
+            ),
+            Row(
+                "theory",
+                "Theory",
+                "None",
+                "enum",
+                {
+                    "None": "None",
+                    "'bpsk'": "BPSK",
+                    "'bpsk-differential'": "BPSK, differential",
+                },
+                role="fixed",
+            ),
+        ),
+        Row("restart_on", "Restart when this changes", "0", "raw", role="trigger", on_face=False),
+    ],
+    [
+        {**AS_STREAM, "dtype": "byte"},
+        {**AS_PDUS, "id": "sent", "optional": True},
+        {**AS_PDUS, "id": "pdus"},
+    ],
+    [{**AS_STREAM, "dtype": "float"}],
+    """
+Counts bit and frame errors against a PRBS Source of the same order. A Function Probe on summary \
+gives the totals.
+
+Stream: one bit in each byte. The output is the BER so far. Slips and inversions are followed, and \
+counted apart. With a frame length, frames are counted too.
+PDUs: packets of the frame length, cut one after the other from the PRBS, without header or CRC. \
+Those that never arrive are counted as lost. Give the sent port the transmitter's packets, or \
+losses before the first arrival and after the last cannot be seen.
+
+Errors cluster in fades, so a 95 % interval needs the bit rate, pauses included, and the fading's \
+correlation time. Leave the channel block's ID empty if the flowgraph has only one. Theory is that \
+of an ideal coherent receiver in flat fading, with or without differential decoding.
+""",
+    check="check() and (interval_by != 'channel' or ionosim.dialog.check_scope(channel))",
+)
+
 BLOCKS = [
     SCOPE,
     COMBINER,
@@ -95,18 +173,14 @@ BLOCKS = [
         check="",
     ),
     Block(
-        "ber_counter",
-        "BER Counter",
+        "prbs_packet_source",
+        "PRBS Packet Source",
         "Receive and measure",
-        [
-            PRBS_ORDER,
-            Row(
-                "restart_on", "Restart when this changes", "0", "raw", role="trigger", on_face=False
-            ),
-        ],
-        [{"domain": "stream", "dtype": "byte"}],
-        [{"domain": "stream", "dtype": "float"}],
-        "Locks to a PRBS Source of the same order, and gives the BER so far. Slips and inversions "
-        "are followed, and counted apart. A Function Probe on summary gives the totals.",
+        [PRBS_ORDER, Row("frame_bits", "Frame length (bits)", "320", "int", role="fixed")],
+        [{"domain": "message", "id": "generate"}],
+        [{"domain": "message", "id": "pdus"}],
+        "For each message, as from a Message Strobe, the next packet that the BER Counter expects. "
+        "Its bits are packed into bytes.",
     ),
+    COUNTER,
 ]

@@ -15,6 +15,7 @@ from gnuradio.ionosim.combiner import diversity_combiner
 from gnuradio.ionosim.cross_modulation import cross_modulation
 from gnuradio.ionosim.gnss import gnss_monitor
 from gnuradio.ionosim.links import hf_link, medium_wave_link, satellite_link
+from gnuradio.ionosim.packet_source import prbs_packet_source
 from gnuradio.ionosim.scope import channel_scope
 
 from gnuradio.ionosim import dialog as dialog  # isort: skip (it needs the blocks above)
@@ -36,6 +37,7 @@ __all__ = [
     "medium_wave_link",
     "noise",
     "phase_fading",
+    "prbs_packet_source",
     "prbs_source",
     "satellite_link",
 ]
