@@ -1,6 +1,8 @@
 """Signals, soundings and the statistical assertion that the tests share."""
 
+import shlex
 import socket
+import sys
 from decimal import Decimal
 
 import numpy as np
@@ -69,6 +71,18 @@ def sound(run, period, periods, bins=None):
 
 def in_pieces(process, samples, cuts):
     return np.concatenate([process(piece) for piece in np.split(samples, sorted(cuts))], axis=-1)
+
+
+def python_filter(expression):
+    """A command that turns the bytes `data` on its input into those of the expression."""
+    program = (
+        "import sys; from struct import pack, iter_unpack; data = sys.stdin.buffer.read(); "
+        "bits = lambda data: [byte >> 7 - n & 1 for byte in data for n in range(8)]; "
+        "packed = lambda bits: bytes(sum(bit << 7 - n for n, bit in enumerate(byte)) "
+        "for byte in zip(*[iter(bits)] * 8)); "
+        f"sys.stdout.buffer.write({expression})"
+    )
+    return shlex.join([sys.executable, "-S", "-c", program])
 
 
 def free_port():

@@ -99,7 +99,14 @@ def flags(parser, words):
 
 def public_names():
     names = dict(flags(cli.make_parser([]), "ionosim"))
-    for package in ("ionosim", "ionosim.ber", "ionosim.gnss", "ionosim.verify", "gnuradio.ionosim"):
+    for package in (
+        "ionosim",
+        "ionosim.ber",
+        "ionosim.conform",
+        "ionosim.gnss",
+        "ionosim.verify",
+        "gnuradio.ionosim",
+    ):
         module = importlib.import_module(package)
         names |= {f"{package}.{name}": members(getattr(module, name)) for name in module.__all__}
     for file in (ROOT / "grc").iterdir():
@@ -171,11 +178,17 @@ def test_a_timeline_of_version_1():
     assert (channel.parameters["s4"], channel.parameters["snr"]) == pytest.approx((0.5, 17.5))
 
 
-def test_results_of_version_1_resume(tmp_path, command):
-    file = shutil.copy(RELEASED / "ber-v1.json", tmp_path)
-    sweep = "--modem dbpsk --symbol-rate 2400 --ebn0 0 10 --bits 20k --doppler-spread 10"
-    status, output, notes = command("ber", *sweep.split(), "--save", file, "--json")
-    assert (status, "2 of 2 points complete" in notes) == (0, True)
+def test_results_of_version_1_open_whole_and_plot_but_are_not_extended(tmp_path, command, refused):
+    file = Path(shutil.copy(RELEASED / "ber-v1.json", tmp_path))
+    assert command("ber", "--load", file, "--plot", tmp_path / "old.svg")[0] == 0
+    assert "<svg" in (tmp_path / "old.svg").read_text()
+    sweep = "ber --modem dbpsk --symbol-rate 2400 --ebn0 0 10 --bits 20k --doppler-spread 10"
+    unfinished = tmp_path / "unfinished.json"
+    unfinished.write_text(json.dumps(stored("ber-v1.json") | {"complete": False}))
+    assert "cannot extend" in refused(*sweep.split(), "--save", unfinished)
+    status, output, notes = command(*sweep.split(), "--save", file, "--json")
+    assert (status, "not extended" in notes) == (0, True)
+    assert json.loads(file.read_text()) == stored("ber-v1.json")
     for now, then in zip(
         json.loads(output)["points"], stored("ber-v1.json")["points"], strict=True
     ):

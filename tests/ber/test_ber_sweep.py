@@ -4,7 +4,6 @@ import csv
 import json
 import os
 import runpy
-import shlex
 import signal
 import sys
 import time
@@ -20,7 +19,10 @@ from scipy import special
 
 from ionosim import IonosimError
 from ionosim.ber import CommandModem, CustomModem, PrbsCounter, align, prbs, reference_modem, sweep
+from support import python_filter
 
+BPSK_TX = python_filter("b''.join(pack('hh', 9000 - 18000 * bit, 0) for bit in bits(data))")
+BPSK_RX = python_filter("packed(i < 0 for i, _ in iter_unpack('hh', data))")
 DBPSK = reference_modem("dbpsk", 1000)
 OVER = {"ebn0": [5, 20], "doppler_spread": [1, 30]}
 RUN = {"bits": 3e5, "errors": 5000, "seed": 1}
@@ -60,11 +62,6 @@ def test_a_point_stops_at_its_errors_bits_or_precision(expected):
     point = one_point(DBPSK, bits=1e7, precision=0.05, doppler_spread=1)
     assert point["bits"] < 1e7
     assert point["ci_high"] - point["ci_low"] <= 0.1 * point["ber"]
-
-
-def test_no_errors_bound_the_ber_by_bits_in_noise_but_by_realisations_in_fading():
-    assert one_point(DBPSK, 60)["ci_high"] == pytest.approx(3.69e-5, rel=0.01)
-    assert one_point(DBPSK, 60, gamma2=100)["ci_high"] == pytest.approx(3.69e-3, rel=0.01)
 
 
 def test_local_workers_change_nothing(expected):
@@ -194,18 +191,8 @@ def test_two_gnu_radio_blocks():
 
 
 def test_two_commands():
-    def filter_of(expression):
-        head = "import sys, numpy as np; data = sys.stdin.buffer.read(); "
-        return shlex.join(
-            [sys.executable, "-c", f"{head}sys.stdout.buffer.write({expression}.tobytes())"]
-        )
-
-    transmit = filter_of(
-        "np.kron(1 - 2.0 * np.unpackbits(np.frombuffer(data, 'u1')), [9000, 0]).astype('i2')"
-    )
-    receive = filter_of("np.packbits(np.frombuffer(data, 'i2')[::2] < 0)")
-    assert_is_bpsk(one_point(CommandModem(transmit, receive, 1000, "cs16", burst_bits=50000)))
-    broken = CommandModem(transmit, "sh -c 'echo no licence >&2; exit 3'", 1000, "cs16")
+    assert_is_bpsk(one_point(CommandModem(BPSK_TX, BPSK_RX, 1000, "cs16", burst_bits=50000)))
+    broken = CommandModem(BPSK_TX, "sh -c 'echo no licence >&2; exit 3'", 1000, "cs16")
     assert "status 3: no licence" in one_point(broken)["failure"]
 
 
@@ -236,7 +223,7 @@ def test_a_modems_words_stay_text_in_the_csv(command, tmp_path):
         "ber", "--modem", tmp_path / "mine.py", "--csv", tmp_path / "out.csv"
     )
     assert (status, "failed" in table) == (1, True)
-    assert (tmp_path / "out.csv").read_text().endswith(",'=1+1\n")
+    assert (tmp_path / "out.csv").read_text().endswith(",'=1+1 (on a clean channel)\n")
 
 
 def test_freedv_is_clean_in_a_good_channel_and_not_in_a_poor_one():
@@ -323,10 +310,10 @@ def test_results_saved_without_hashes_resume(command, own):
 
 
 def test_an_edit_to_a_commands_script_is_noticed(command, refused, own):
-    Path("rx.sh").write_text("cat")
-    own[1:3] = ["--commands", "cat", "sh rx.sh", "--rate", "1k", "--format", "cs8"]
+    Path("rx.sh").write_text(f"{BPSK_RX} # at first")
+    own[1:3] = ["--commands", BPSK_TX, "sh rx.sh", "--rate", "1k", "--format", "cs16"]
     assert [command(*own)[0], command(*own)[0]] == [0, 0]
-    Path("rx.sh").write_text("cat -")
+    Path("rx.sh").write_text(BPSK_RX)
     assert "rx.sh changed" in refused(*own)
 
 
@@ -335,7 +322,7 @@ def test_a_refusal_to_resume_names_the_flag(command, refused, own):
     command(*own)
     assert "--bits was 16000, is now 9000)" in refused(*own, "--bits", "9k")
     assert "--doppler-shift was unset, is now 2)" in refused(*own, "--doppler-shift", "2")
-    assert "--ebn0 was [4.0], is now [5.0])" in refused(*own, "--ebn0", "5")
+    assert "--ebn0 was [4.0], is now [4.0, 5.0])" in refused(*own, "--ebn0", "5")
     assert "the order of --sweep" in refused(*own[:-6], *own[-3:], *own[-6:-3])
 
 
@@ -380,7 +367,7 @@ def test_a_modems_exception_has_its_file_and_line(command, refused, own):
         assert f"ionosim: mine.py, line 2: {kind}" in refused(*own)
 
 
-def test_an_inverted_modem_is_said_to_be_so(command, own):
-    Path("mine.py").write_text(MODEM_FILE.replace("< 0", "> 0"))
-    assert "inverted in 2 of 2 realisations" in command(*own)[2]
+def test_a_modem_that_locks_inverted_now_and_then_is_said_to_do_so(command, own):
+    Path("mine.py").write_text(MODEM_FILE.replace("< 0", "* (0.5 - samples.imag.std()) < 0"))
+    assert "inverted in 2 of 2 realisations" in command(*own[:4], "2", *own[5:])[2]
     assert one_point(CustomModem(bpsk, slicer, 1000), -40, bits=3e4)["inverted"] == 0

@@ -18,6 +18,7 @@ LAYERS = [
     {"analysis", "io", "gnss", "plots"},
     {"channel", "audio", "__init__"},
     {"ber", "verify"},
+    {"conform"},
     {"cli", "__main__"},
     {"_released"},
 ]

@@ -25,7 +25,7 @@ def rate_interval(histogram: Mapping[int, int], trials: int, cluster: float) -> 
         cluster: The errors that one fade or other event may cause. It stands for the events
             that are too rare to have been drawn.
     """
-    errors, counts = np.array(list(histogram.items()), float).T
+    errors, counts = np.array(sorted(histogram.items()), float).T
     realisations = counts.sum()
     mean = errors @ counts / realisations
     reach = cluster + _DEVIATIONS * math.sqrt(cluster * mean)

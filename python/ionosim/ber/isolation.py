@@ -4,8 +4,10 @@ import contextlib
 import multiprocessing
 import os
 import runpy
+import shutil
 import signal
 import sysconfig
+import tempfile
 import traceback
 from collections.abc import Callable, Iterator
 from typing import TypeVar
@@ -17,6 +19,10 @@ T = TypeVar("T")
 
 class ModemFailure(IonosimError):
     """With the modem's own words, where it had any."""
+
+
+class UnfitModem(ModemFailure):
+    """A modem that runs, but whose errors would say nothing of the channel."""
 
 
 def with_place(error: BaseException) -> str:
@@ -42,21 +48,29 @@ def with_place(error: BaseException) -> str:
     return f"{last.filename}, line {last.lineno}: {kind}: {error}"
 
 
+def isolated_call(function: Callable[[], T], timeout: float) -> T:
+    [result] = isolated(lambda: iter([function()]), timeout)
+    return result
+
+
 def isolated(results: Callable[[], Iterator[T]], timeout: float) -> Iterator[T]:
     """The results, made in a child process that has `timeout` s for each."""
     reader, writer = multiprocessing.Pipe(duplex=False)
+    scratch = tempfile.mkdtemp(prefix="ionosim-")  # removed here, as a killed child cannot
     # Not multiprocessing's Process: the workers of a pool or cluster may not start one.
     child = os.fork()
     if not child:
         try:
             os.setpgid(0, 0)
+            tempfile.tempdir = scratch
             os.dup2(2, 1)  # what the modem prints must not end up among the results
             for result in results():
                 writer.send(("result", result))
             writer.send(("end", None))
         except BaseException as error:
             named = isinstance(error, IonosimError)
-            writer.send(("error", str(error) if named else with_place(error)))
+            kind = "unfit" if isinstance(error, UnfitModem) else "error"
+            writer.send((kind, str(error) if named else with_place(error)))
         finally:
             os._exit(0)
     writer.close()
@@ -65,8 +79,9 @@ def isolated(results: Callable[[], Iterator[T]], timeout: float) -> Iterator[T]:
             kind, content = reader.recv()
             if kind == "end":
                 return
-            if kind == "error":
-                raise ModemFailure(" ".join(content.split())[:500])
+            if kind != "result":
+                failure = ModemFailure if kind == "error" else UnfitModem
+                raise failure(" ".join(content.split())[:500])
             yield content
         raise ModemFailure(f"the modem hung: no answer within the timeout of {timeout:g} s")
     except EOFError:
@@ -80,3 +95,4 @@ def isolated(results: Callable[[], Iterator[T]], timeout: float) -> Iterator[T]:
             with contextlib.suppress(ProcessLookupError):
                 kill(child, signal.SIGKILL)
         os.waitpid(child, 0)
+        shutil.rmtree(scratch, ignore_errors=True)

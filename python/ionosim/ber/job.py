@@ -3,14 +3,17 @@
 import contextlib
 import functools
 from collections import ChainMap
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from ionosim._util.arrays import Array
+from ionosim._util.units import pretty
 from ionosim.ber.isolation import ModemFailure, isolated
 from ionosim.ber.modem import Count, Modem
+from ionosim.ber.timing import Timing
 from ionosim.config import keyword_table, rig_keywords
 from ionosim.errors import LinkClosed, shown
 from ionosim.stages.chain import Chain
@@ -26,6 +29,27 @@ def naming_a_closed_point(swept: Mapping[str, Any]) -> Iterator[None]:
         raise LinkClosed(f"at {point}: {error}; {advice}" if point else str(error)) from None
 
 
+class _Realisation(Chain):
+    """Meets its interferers at any phase, even one at 0 Hz, which no starting time would turn."""
+
+    _turn: np.complex64 | None = None
+
+    def draw(self, seed: int, cycles: float) -> None:
+        """Becomes the channel of this seed, with the signal turned by so many cycles."""
+        self._ionosphere.reseed(seed)
+        values = self._settings.values
+        timed = values["timeline"].columns if "timeline" in values else {}
+        if not self.audio and ("interferers" in values or "interferers" in timed):
+            self._turn = np.complex64(np.exp(2j * np.pi * cycles))
+
+    def _through(self, signal: Array, with_gains: bool) -> Array:
+        if self._turn is None:
+            return super()._through(signal, with_gains)
+        rows = super()._through(signal * self._turn, with_gains)
+        rows[: self.branches] *= self._turn.conjugate()
+        return rows
+
+
 @dataclass(frozen=True)
 class Job:
     modem: Modem
@@ -35,25 +59,70 @@ class Job:
     """The swept keywords, among which `ebn0` may be."""
     seed: int
     burst_bits: int
+    power_factor: float = 1.0
+    """The power that the noise is set against, over the signal's mean power."""
+    _timings: dict[str, Timing] = field(default_factory=dict, compare=False)
 
-    def channel(self, point: int, seed: int, power: float, bit_rate: float, audio: bool) -> Chain:
-        values = self.keywords | self.points[point] | {"seed": seed, "signal_power": power}
+    def channel(
+        self, point: int, seed: int, power: float, bit_rate: float, audio: bool
+    ) -> _Realisation:
+        values = self.keywords | self.points[point]
+        values |= {"seed": seed, "signal_power": power * self.power_factor}
         if "ebn0" in values:
             values["snr"], values["noise_bw"] = values.pop("ebn0"), bit_rate
         if self.modem.knows_timing:
             values.pop("clock_error", None)
         # The sweep has warned once for all realisations.
-        return Chain(self.modem.sample_rate, audio=audio, on_warning=None, **values)
+        return _Realisation(self.modem.sample_rate, audio=audio, on_warning=None, **values)
 
     def typical_channel(self, point: int) -> Chain:
-        """A channel like those of the point's realisations."""
+        """A channel like those of the point's realisations, for a signal of power 1."""
         # What a user's modem sends shows only once it runs, and a misfit is refused then.
         audio = rig_keywords.is_for_audio(self.keywords | self.points[point])
+        bit_rate = self.modem.bit_rate or self.modem.sample_rate
         with naming_a_closed_point(self.points[point]):
-            return self.channel(point, 0, 1, self.modem.sample_rate, audio)
+            return self.channel(point, 0, 1, bit_rate, audio and not self.modem.knows_timing)
+
+    def timing(self, point: int) -> Timing:
+        values = self.points[point]
+        key = repr({name: values[name] for name in values if name not in ("ebn0", "snr")})
+        if key not in self._timings:
+            channel = self.typical_channel(point)
+            with naming_a_closed_point(values):
+                self._timings[key] = Timing.of(channel)
+        return self._timings[key]
 
     def warnings(self) -> Iterator[str]:
-        """Of keywords that have no effect at any point, as a swept one that gives a flat curve."""
+        yield from self._idle_keywords()
+        timings = [self.timing(point) for point in range(len(self.points))]
+        seconds = self.modem.burst_time or self.burst_bits / (self.modem.bit_rate or np.inf)
+        burst = pretty(seconds, "s", 3)
+        if any(not timing.longest for timing in timings):
+            yield (
+                f"doppler_rate never ends, so each burst meets only its first {burst}; "
+                "for more, put doppler_shift on a timeline"
+            )
+        if any(timing.duration and timing.longest < seconds for timing in timings):
+            yield f"a burst of {burst} outlasts the timeline, whose last values hold for the rest"
+        if (share := max(timing.closed_share for timing in timings)) > 1e-3:
+            yield (
+                f"the link is closed for up to {share:.1%} of the time, which is left out; "
+                "when_closed = mute counts it"
+            )
+
+    def run(self, point: int, first: int, count: int) -> tuple[list[Count], str | None]:
+        """The counts of these realisations, as far as the modem lasted, and why it did not."""
+        counts: list[Count] = []
+        results = functools.partial(self._counts, point, range(first, first + count))
+        try:
+            timeout = self.modem.timeout
+            counts.extend(isolated(results, timeout) if timeout else results())
+        except ModemFailure as failure:
+            return counts, str(failure)
+        return counts, None
+
+    def _idle_keywords(self) -> Iterator[str]:
+        """Those that have no effect at any point, as a swept one that gives a flat curve."""
         points = [self.keywords | point for point in self.points]
         if self.modem.knows_timing and any(point.get("clock_error") for point in points):
             yield "clock_error has no effect here: the reference modems are handed the timing"
@@ -69,27 +138,31 @@ class Job:
             ):
                 yield warning
 
-    def run(self, point: int, first: int, count: int) -> tuple[list[Count], str | None]:
-        """The counts of these realisations, as far as the modem lasted, and why it did not."""
-        counts: list[Count] = []
-        results = functools.partial(self._counts, point, range(first, first + count))
-        try:
-            timeout = self.modem.timeout
-            counts.extend(isolated(results, timeout) if timeout else results())
-        except ModemFailure as failure:
-            return counts, str(failure)
-        return counts, None
-
     def _counts(self, point: int, realisations: range) -> Iterator[Count]:
+        timing, design = self.timing(point), functools.partial(self.channel, point, 0)
+        if self.modem.knows_timing:  # its signal is always the same, and so is the design
+            design = functools.cache(design)  # type: ignore[assignment]
         for realisation in realisations:
-            # Every point meets the same bits and fades, which keeps the curve smooth.
+            # Every point and every modem meets the same fades, which keeps the curves smooth.
             rng = np.random.default_rng([self.seed, realisation])
-            seed, moment = int(rng.integers(2**62)), rng.random()
-
-            def make_channel(*signal: Any, seed: int = seed, moment: float = moment) -> Chain:
-                channel = self.channel(point, seed, *signal)
-                if channel.duration:
-                    channel.seek(int(moment * channel.duration * channel.sample_rate))
-                return channel
-
+            drawn = int(rng.integers(2**62)), rng.random(), rng.random()
+            make_channel = functools.partial(_drawn_channel, design, timing, *drawn)
             yield self.modem.count(rng, self.burst_bits, make_channel)
+
+
+def _drawn_channel(
+    design: Callable[[float, float, bool], _Realisation],
+    timing: Timing,
+    seed: int,
+    moment: float,
+    cycles: float,
+    power: float,
+    bit_rate: float,
+    audio: bool,
+    samples: int = 0,
+) -> Chain:
+    channel = design(power, bit_rate, audio)
+    channel.draw(seed, cycles)
+    seconds = (samples + channel.memory) / channel.sample_rate
+    channel.seek(int(timing.start(moment, seconds) * channel.sample_rate))
+    return channel

@@ -1,16 +1,28 @@
 """The reference modems. They know the symbol timing and the carrier, and do not equalise."""
 
 import math
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ionosim import diversity
 from ionosim._util.arrays import Array
-from ionosim.ber.modem import Count, MakeChannel, Modem, random_bits
+from ionosim.ber.isolation import UnfitModem
+from ionosim.ber.modem import (
+    FRAME_BYTES,
+    Count,
+    MakeChannel,
+    Modem,
+    frame_counts,
+    peak_to_mean,
+    random_bits,
+    rounded_up,
+)
 from ionosim.ber.theory import FlatChannel
 from ionosim.config.fields import Choice, Real
+from ionosim.design.schedule import crossfade_samples
 from ionosim.errors import ParameterError
 from ionosim.stages.chain import Chain
 
@@ -37,14 +49,23 @@ _Q_TERMS: dict[int, list[tuple[float, float]]] = {
 }
 """By bits per symbol: the BER is the sum of share·Q(√(factor·Es/N0))."""
 _CARRIERS = np.arange(-24, 24)
+_CHIRP = np.exp(1j * np.pi * _CARRIERS**2 / len(_CARRIERS)) * _FFT / math.sqrt(len(_CARRIERS))
+"""Across the carriers, it keeps the pilot symbols from being pulses. It also sets unit power."""
+_TONES = np.exp(1j * np.pi * np.outer([-1, 1], np.arange(_FSK_SAMPLES)) / _FSK_SAMPLES)
+_TRIAL_BITS = 2**14
 
 
 @dataclass(frozen=True)
 class Reference(Modem):
+    """Its signal is a row of equal blocks, such as the symbols from one pilot to the next."""
+
     name: str
     symbol_rate: float
     csi: str
     combining: str
+    frame_bits: int | None = None
+    burst_bits: int | None = None
+    peak_to_mean: float | None = None
     knows_timing = True
 
     @property
@@ -52,36 +73,83 @@ class Reference(Modem):
         return self.symbol_rate
 
     @property
-    def bit_rate(self) -> float:
+    def bit_rate(self) -> float:  # type: ignore[override]
         """Of the data alone, so that Eb includes the energy of pilots and prefix."""
-        return self.symbol_rate
+        return self.sample_rate * self._block_bits / self._block_samples
+
+    @property
+    def errors_at_once(self) -> float:  # type: ignore[override]
+        return 1
 
     def describe(self) -> dict[str, Any]:
-        return asdict(self)
+        given = {name: vars(self)[name] for name in ("name", "symbol_rate", "csi", "combining")}
+        return given | ({"frame_bytes": self.frame_bits // 8} if self.frame_bits else {})
+
+    def prepared(self, channels: Sequence[Chain]) -> Modem:
+        rng, bits = np.random.default_rng(0), rounded_up(_TRIAL_BITS, self.frame_bits or 1)
+        if self.count(rng, bits, lambda *_: Chain(self.sample_rate)).errors:
+            raise UnfitModem(f"{self.name} makes errors on a clean channel")
+        signal = self._modulate(random_bits(rng, rounded_up(_TRIAL_BITS, self._block_bits)))
+        return replace(self, peak_to_mean=peak_to_mean(signal, 1))
 
     def count(self, rng: np.random.Generator, bits: int, make_channel: MakeChannel) -> Count:
-        sent = random_bits(rng, -(-bits // self._frame_bits) * self._frame_bits)
-        received = self._through(sent, make_channel(1, self.bit_rate, False))
-        return Count(len(sent), np.count_nonzero(received != sent), 0, len(sent) / self.bit_rate)
+        """The bits are part of an endless transmission, so that each meets all its echoes."""
+        size = self._block_samples
+        sent = random_bits(rng, rounded_up(bits, self._block_bits))
+        length = len(sent) // self._block_bits * size + self._closing_samples
+        channel = make_channel(1, self.bit_rate, False, length)
+        delay = round(min(path.delay for path in channel.profile) * self.sample_rate)
+        before, after = (
+            max(channel.memory - 2 * channel.latency - delay, 0),
+            channel.latency + delay,
+        )
+        earlier, later = -(-before // size), -(-after // size)
+        others = random_bits(rng, (earlier + later) * self._block_bits)
+        split = earlier * self._block_bits
+        signal = self._modulate(np.concatenate([others[:split], sent, others[split:]]))
+        signal = signal[earlier * size - before :][: before + length + after]
+        is_wrong = self._receive(signal, channel, before + after) != sent
+        if self.frame_bits:
+            is_wrong = is_wrong[:bits]
+        frames = frame_counts(is_wrong, self.frame_bits)
+        errors, seconds = np.count_nonzero(is_wrong), len(is_wrong) / self.bit_rate
+        return Count(len(is_wrong), errors, 0, seconds, False, *frames)
 
     def theory(self, make_channel: MakeChannel) -> float | None:
         flat = FlatChannel.of(make_channel(1, self.bit_rate, False))
         return self._theory(flat) if flat else None
 
     @property
-    def _frame_bits(self) -> int:
+    def _block_bits(self) -> int:
         return 1
 
-    def _through(self, bits: Array, channel: Chain) -> Array:
+    @property
+    def _block_samples(self) -> int:
+        return 1
+
+    @property
+    def _closing_samples(self) -> int:
+        """Beyond its blocks, those that the receiver needs of a signal: a reference or a pilot."""
+        return 0
+
+    def _modulate(self, bits: Array) -> Array:
+        raise NotImplementedError
+
+    def _receive(self, signal: Array, channel: Chain, skipped: int) -> Array:
+        """The bits in the channel's output, from its sample `skipped` on."""
+        return self._detect(np.atleast_2d(channel.process(signal))[:, skipped:])
+
+    def _detect(self, received: Array) -> Array:
+        """From shape (branches, samples) to bits."""
         raise NotImplementedError
 
     def _theory(self, flat: FlatChannel) -> float | None:
         raise NotImplementedError
 
-    def _decide(self, metrics: Array, energies: Array) -> Array:
+    def _decide(self, metrics: Array, energies: Callable[[], Array]) -> Array:
         """Without a carrier phase, both mrc and egc add the branches after detection."""
         if self.combining == "selection":
-            metrics = np.take_along_axis(metrics, np.abs(energies).argmax(axis=0)[None], 0)
+            metrics = np.take_along_axis(metrics, energies().argmax(axis=0)[None], 0)
         return (metrics[0] if len(metrics) == 1 else metrics.sum(axis=0)) < 0
 
     def _adds_branches(self, flat: FlatChannel, *methods: str) -> bool:
@@ -89,11 +157,24 @@ class Reference(Modem):
 
 
 class Dbpsk(Reference):
-    def _through(self, bits: Array, channel: Chain) -> Array:
+    @property
+    def errors_at_once(self) -> float:  # type: ignore[override]
+        return 2
+
+    @property
+    def _closing_samples(self) -> int:
+        return 1
+
+    def _modulate(self, bits: Array) -> Array:
         phases = np.bitwise_xor.accumulate(np.append(np.uint8(0), bits))
-        received = np.atleast_2d(channel.apply(np.array([1, -1], np.complex64).take(phases)))
-        products = received[:, 1:] * received[:, :-1].conj()
-        return self._decide(products.real, products)
+        return np.array([1, -1], np.complex64).take(phases)
+
+    def _detect(self, received: Array) -> Array:
+        parts = received.view(np.float32)  # numpy's complex conjugate is slow
+        products = parts[:, 2:] * parts[:, :-2]
+        return self._decide(
+            products[:, ::2] + products[:, 1::2], lambda: np.abs(received[:, 1:] * received[:, :-1])
+        )
 
     def _theory(self, flat: FlatChannel) -> float | None:
         return flat.against_reference({-1: 1}) if self._adds_branches(flat, "mrc", "egc") else None
@@ -106,15 +187,18 @@ class Fsk(Reference):
     def sample_rate(self) -> float:  # type: ignore[override]
         return self.symbol_rate * _FSK_SAMPLES
 
-    def _through(self, bits: Array, channel: Chain) -> Array:
-        tones = np.exp(1j * np.pi * np.outer([-1, 1], np.arange(_FSK_SAMPLES)) / _FSK_SAMPLES)
-        tones = tones.astype(np.complex64)
+    @property
+    def _block_samples(self) -> int:
+        return _FSK_SAMPLES
+
+    def _modulate(self, bits: Array) -> Array:
         signs = np.resize(np.array([1, -1], np.float32), len(bits))  # keep the phase continuous
-        received = channel.apply((tones[bits] * signs[:, None]).ravel())
-        energies = (
-            np.abs(received.reshape(channel.branches, -1, _FSK_SAMPLES) @ tones.conj().T) ** 2
-        )
-        return self._decide(energies[..., 0] - energies[..., 1], energies.sum(axis=-1))
+        return (_TONES.astype(np.complex64)[bits] * signs[:, None]).ravel()
+
+    def _detect(self, received: Array) -> Array:
+        symbols = received.reshape(len(received), -1, _FSK_SAMPLES)
+        energies = np.abs(symbols @ _TONES.conj().T.astype(np.complex64)) ** 2
+        return self._decide(energies[..., 0] - energies[..., 1], lambda: energies.sum(axis=-1))
 
     def _theory(self, flat: FlatChannel) -> float | None:
         known = self._adds_branches(flat, "mrc", "egc") and flat.is_steady_over(_FSK_SAMPLES)
@@ -137,40 +221,64 @@ class Coherent(Reference):
         return 1
 
     @property
-    def bit_rate(self) -> float:
-        return self.symbol_rate * self._width * (1 - (self.csi == "pilots") / self._spacing)
+    def _slot_samples(self) -> int:
+        return 1
 
     @property
-    def _frame_bits(self) -> int:
+    def errors_at_once(self) -> float:  # type: ignore[override]
+        return 1 if self.csi == "perfect" else self._spacing / 4
+
+    @property
+    def _block_bits(self) -> int:
         return self._width * self._lanes * (self._spacing - 1)
 
-    def _through(self, bits: Array, channel: Chain) -> Array:
+    @property
+    def _block_samples(self) -> int:
+        return (self._spacing - (self.csi == "perfect")) * self._slot_samples
+
+    @property
+    def _closing_samples(self) -> int:
+        return 0 if self.csi == "perfect" else self._slot_samples
+
+    def _modulate(self, bits: Array) -> Array:
         symbols = _map(bits, self._width).reshape(-1, self._lanes)
         if self.csi == "perfect":
-            received, gains = self._carry(symbols, channel), self._true_gains(len(symbols), channel)
-        else:
-            slots = np.arange(len(symbols) // (self._spacing - 1) * self._spacing + 1)
-            is_data, frame = (
-                slots % self._spacing > 0,
-                np.ones((len(slots), self._lanes), np.complex64),
-            )
-            frame[is_data] = symbols
-            carried = self._carry(frame, channel).swapaxes(1, 2)
-            estimated = diversity.Pilots(self._spacing).estimate(carried.reshape(-1, len(slots)))
-            received, gains = (
-                a.reshape(carried.shape).swapaxes(1, 2)[:, is_data] for a in (carried, estimated)
-            )
-        rows = (a.reshape(channel.branches, -1) for a in (received, gains))
-        return _demap(diversity.combine(next(rows), next(rows), self.combining), self._width)
+            return self._to_samples(symbols)
+        count = len(symbols) // (self._spacing - 1) * self._spacing + 1
+        slots = np.ones((count, self._lanes), np.complex64)
+        slots[np.arange(count) % self._spacing > 0] = symbols
+        return self._to_samples(slots)
 
-    def _carry(self, symbols: Array, channel: Chain) -> Array:
-        """From (slots, lanes) to (branches, slots, lanes)."""
-        return channel.apply(symbols.ravel()).reshape(channel.branches, -1, 1)
+    def _receive(self, signal: Array, channel: Chain, skipped: int) -> Array:
+        if self.csi == "pilots":
+            return super()._receive(signal, channel, skipped)
+        received, gains = self._with_true_gains(signal, channel, skipped)
+        return self._combine(self._to_slots(received), gains)
 
-    def _true_gains(self, slots: int, channel: Chain) -> Array:
-        channel.seek(channel.position - slots)
-        gains = channel.process_with_gains(np.zeros(slots + channel.latency, np.complex64))[1]
-        return gains[..., channel.latency :]
+    def _detect(self, received: Array) -> Array:
+        by_lane = self._to_slots(received).swapaxes(1, 2)
+        count = by_lane.shape[-1]
+        gains = diversity.Pilots(self._spacing).estimate(by_lane.reshape(-1, count))
+        is_data = np.arange(count) % self._spacing > 0
+        slots, gains = (a.reshape(by_lane.shape).swapaxes(1, 2) for a in (by_lane, gains))
+        return self._combine(slots[:, is_data], gains[:, is_data])
+
+    def _combine(self, slots: Array, gains: Array) -> Array:
+        rows = (len(slots), -1)
+        symbols = diversity.combine(slots.reshape(rows), gains.reshape(rows), self.combining)
+        return _demap(symbols, self._width)
+
+    def _to_samples(self, slots: Array) -> Array:
+        """From shape (slots, lanes)."""
+        return slots.ravel()
+
+    def _to_slots(self, received: Array) -> Array:
+        """From shape (branches, samples) to (branches, slots, lanes)."""
+        return received[..., None]
+
+    def _with_true_gains(self, signal: Array, channel: Chain, skipped: int) -> tuple[Array, Array]:
+        received, gains = map(np.atleast_2d, channel.process_with_gains(signal))
+        return received[:, skipped:], gains[:, skipped:]
 
     def _theory(self, flat: FlatChannel, gain: float = 1, slot: int = 1) -> float | None:
         """`gain` is the SNR of a symbol over that of a sample, and `slot` its samples."""
@@ -206,31 +314,36 @@ class Ofdm(Coherent):
         return len(_CARRIERS)
 
     @property
-    def bit_rate(self) -> float:
-        return super().bit_rate * self._lanes / (_FFT + _PREFIX)
+    def _slot_samples(self) -> int:
+        return _FFT + _PREFIX
 
-    def _carry(self, symbols: Array, channel: Chain) -> Array:
-        # A fixed chirp across the carriers keeps the pilot symbols from being pulses.
-        chirp = np.exp(1j * np.pi * _CARRIERS**2 / self._lanes)
-        scale = _FFT / math.sqrt(self._lanes)
-        bins = np.zeros((len(symbols), _FFT), complex)
-        bins[:, _CARRIERS] = symbols * chirp * scale
+    def _to_samples(self, slots: Array) -> Array:
+        bins = np.zeros((len(slots), _FFT), complex)
+        bins[:, _CARRIERS] = slots * _CHIRP
         body = np.fft.ifft(bins)
-        received = channel.apply(np.hstack([body[:, -_PREFIX:], body]).ravel())
-        windows = received.reshape(channel.branches, len(symbols), -1)[
-            ..., _PREFIX - _EARLY : -_EARLY
-        ]
-        return np.fft.fft(np.roll(windows, -_EARLY, axis=-1))[..., _CARRIERS] / (chirp * scale)
+        return np.hstack([body[:, -_PREFIX:], body]).ravel()
 
-    def _true_gains(self, slots: int, channel: Chain) -> Array:
-        middles = (
-            channel.position
-            + np.arange(-slots, 0) * (_FFT + _PREFIX)
-            + _PREFIX
-            - _EARLY
-            + _FFT // 2
-        )
-        return channel.frequency_response(_CARRIERS * self.sample_rate / _FFT, middles)
+    def _to_slots(self, received: Array) -> Array:
+        symbols = received.reshape(len(received), -1, self._slot_samples)
+        windows = symbols[..., _PREFIX - _EARLY : -_EARLY]
+        return np.fft.fft(np.roll(windows, -_EARLY, axis=-1))[..., _CARRIERS] / _CHIRP
+
+    def _with_true_gains(self, signal: Array, channel: Chain, skipped: int) -> tuple[Array, Array]:
+        """The response is read out as the signal passes, since a timeline changes it."""
+        carriers, size = _CARRIERS * self.sample_rate / _FFT, self._slot_samples
+        delay = round(min(path.delay for path in channel.profile) * self.sample_rate)
+        undelay = np.exp(2j * np.pi * _CARRIERS * delay / _FFT).astype(np.complex64)
+        channel.process(signal[:skipped])
+        piece = len(signal)
+        if channel.duration:
+            piece = rounded_up(crossfade_samples(self.sample_rate), size)
+        received, gains = [], []
+        for start in range(skipped, len(signal), piece):
+            first = channel.position - channel.latency + _PREFIX - _EARLY + _FFT // 2
+            received.append(np.atleast_2d(channel.process(signal[start : start + piece])))
+            middles = first + np.arange(0, received[-1].shape[1], size)
+            gains.append(channel.frequency_response(carriers, middles) * undelay)
+        return np.hstack(received), np.concatenate(gains, axis=-2)
 
     def _theory(self, flat: FlatChannel, gain: float = 1, slot: int = 1) -> float | None:
         if not flat.is_steady_over(_FFT):
@@ -249,18 +362,31 @@ _KINDS = {
 NAME = Choice("modem", "", tuple(_KINDS))
 
 
+def is_coherent(name: str) -> bool:
+    return issubclass(_KINDS.get(name, Reference), Coherent)
+
+
 def reference_modem(
-    name: str, symbol_rate: float, csi: str | None = None, combining: str = COMBINING.default
+    name: str,
+    symbol_rate: float,
+    csi: str | None = None,
+    combining: str = COMBINING.default,
+    frame_bytes: int | None = None,
 ) -> Modem:
-    """bpsk, qpsk, 16qam, dbpsk, fsk or ofdm, at `symbol_rate` Hz."""
+    """bpsk, qpsk, 16qam, dbpsk, fsk or ofdm, at `symbol_rate` Hz.
+
+    With `frame_bytes`, each so many bytes also count as a frame, which any error spoils.
+    """
     name = NAME.read(name)
-    if not issubclass(_KINDS[name], Coherent):
+    if not is_coherent(name):
         if csi is not None:
             raise ParameterError(f"{name} is not coherent, so it takes no csi")
         csi = "none"
     else:
         csi = CSI.read(csi or ("pilots" if name == "ofdm" else "perfect"))
-    return _KINDS[name](name, SYMBOL_RATE.read(symbol_rate), csi, COMBINING.read(combining))
+    frame_bits = None if frame_bytes is None else 8 * FRAME_BYTES.read(frame_bytes)
+    rate = SYMBOL_RATE.read(symbol_rate)
+    return _KINDS[name](name, rate, csi, COMBINING.read(combining), frame_bits)
 
 
 def _map(bits: Array, width: int) -> Array:

@@ -1,10 +1,12 @@
 """Whether saved results belong to this sweep."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ionosim.errors import IonosimError, shown
+from ionosim.ber import sources
+from ionosim.ber.run import Run
+from ionosim.errors import IonosimError, shown, warn
 
 Difference = tuple[str, str, Any, Any]
 """The part of the configuration, the name within it, and the values then and now."""
@@ -32,7 +34,7 @@ def _text(value: Any) -> str:
 
 def check_configuration(path: Path, earlier: dict[str, Any], now: dict[str, Any]) -> None:
     differences = list(_differences(earlier, now))
-    if any(name == "bits" for _, name, *_ in differences):  # burst_bits follows from it
+    if any(name in ("bits", "frames") for _, name, *_ in differences):  # burst_bits follows from it
         differences = [entry for entry in differences if entry[0] != "burst_bits"]
     if differences:
         raise OtherSweep(path, differences)
@@ -49,6 +51,31 @@ def _differences(earlier: dict[str, Any], now: dict[str, Any]) -> Iterator[Diffe
                 yield part, "order", list(old), list(new)
         elif old != new:
             yield part, part, old, new
+
+
+def earlier_version(
+    path: Path, saved: list[dict[str, Any]], runs: Sequence[Run]
+) -> list[dict[str, Any]]:
+    """Results of version 1 as they are, if they are complete and of this sweep."""
+    if len(runs) > 1 or not saved[0]["complete"]:
+        raise IonosimError(
+            f"{path} is of version 1, which the corrected method cannot extend: choose another "
+            "name; 'ionosim ber --load' still shows and plots it"
+        )
+    earlier = saved[0]["configuration"]
+    check_configuration(
+        path, earlier, runs[0].configuration() | {"burst_bits": earlier["burst_bits"]}
+    )
+    check_modem(path, saved[0].get("modem_hashes", {}), sources.hashes(runs[0].job.modem.files))
+    warn(version_1_caveat(path) + "; choose another name to measure them anew")
+    return saved
+
+
+def version_1_caveat(path: Path) -> str:
+    return (
+        f"{path} is of version 1 and is shown as it was saved, not extended: that method could be "
+        "wrong with echoes, interferers and timelines, and its intervals too narrow in fading"
+    )
 
 
 def check_modem(path: Path, earlier: Mapping[str, str], now: Mapping[str, str]) -> None:

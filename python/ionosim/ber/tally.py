@@ -1,15 +1,19 @@
-"""Sums over independent realisations, and the interval that they give."""
+"""Sums over independent realisations, and the intervals that they give."""
 
-from dataclasses import dataclass
+import math
+from collections import Counter
+from dataclasses import dataclass, field, fields
+from typing import Any
 
+from ionosim.ber.interval import rate_interval
 from ionosim.ber.modem import Count
 
-_TAIL = 0.025
+_HISTOGRAMS = ("histogram", "frame_histogram")
 
 
 @dataclass
 class Tally:
-    """All realisations of a point have the same number of bits."""
+    """All realisations of a point have the same number of bits, and of frames."""
 
     realisations: int = 0
     with_errors: int = 0
@@ -21,32 +25,55 @@ class Tally:
     failure: str | None = None
     inverted: int = 0
     """Realisations whose bits came back inverted."""
+    frames: int = 0
+    frame_errors: int = 0
+    worst_realisation: int = 0
+    worst_errors: int = 0
+    """Of that realisation: in bits, or in frames where no bits are counted."""
+    histogram: Counter[int] = field(default_factory=Counter)
+    """For each number of bit errors, the realisations that had so many."""
+    frame_histogram: Counter[int] = field(default_factory=Counter)
+
+    @classmethod
+    def from_plain(cls, point: dict[str, Any]) -> "Tally":
+        values = {entry.name: point[entry.name] for entry in fields(cls) if entry.name in point}
+        for name in values.keys() & _HISTOGRAMS:
+            pairs = (pair.split(":") for pair in values[name].split())
+            values[name] = Counter({int(errors): int(count) for errors, count in pairs})
+        return cls(**values)
+
+    def as_plain(self) -> dict[str, Any]:
+        """In the types of JSON, with each histogram as one line of errors:realisations."""
+        return vars(self) | {
+            name: " ".join(f"{key}:{count}" for key, count in sorted(vars(self)[name].items()))
+            for name in _HISTOGRAMS
+        }
 
     def add(self, count: Count) -> None:
+        errors = count.errors or count.frame_errors
+        if errors > self.worst_errors:
+            self.worst_realisation, self.worst_errors = self.realisations, errors
         self.realisations += 1
-        self.with_errors += count.errors > 0
+        self.with_errors += errors > 0
         self.bits += count.bits
         self.errors += count.errors
         self.squared_errors += count.errors**2
         self.lost += count.lost
         self.seconds += count.seconds
         self.inverted += count.inverted
+        self.frames += count.frames
+        self.frame_errors += count.frame_errors
+        if count.bits:
+            self.histogram[count.errors] += 1
+        if count.frames:
+            self.frame_histogram[count.frame_errors] += 1
 
-    def interval(self, bursty: bool) -> tuple[float, float]:
-        """95 %: Clopper and Pearson's, for as many independent bits as would scatter this much.
+    def interval(self, bursty: bool = True, cluster: float = math.inf) -> tuple[float, float]:
+        """95 %, of the BER. If errors are `bursty`, one event may cause `cluster` of them."""
+        bits = self.bits // self.realisations
+        return rate_interval(self.histogram, bits, max(min(cluster, bits / 2), 1) if bursty else 1)
 
-        With no error there is no scatter to go by. If errors can come in bursts, all that is
-        known then is that so many realisations were clean.
-        """
-        from scipy.special import betaincinv, ndtri, stdtrit
-
-        count, rate = self.realisations, self.errors / self.bits
-        scatter = (count * self.squared_errors - self.errors**2) / max(count - 1, 1) / self.bits**2
-        if scatter > 0:
-            uncertain_scatter = (ndtri(_TAIL) / stdtrit(count - 1, _TAIL)) ** 2
-            trials = min(rate * (1 - rate) / scatter * uncertain_scatter, self.bits)
-        else:
-            trials = min(2 * count, self.bits) if bursty else self.bits
-        wrong, right = rate * trials, (1 - rate) * trials
-        low = betaincinv(wrong, right + 1, _TAIL) if wrong else 0
-        return float(low), float(betaincinv(wrong + 1, right, 1 - _TAIL) if right else 1)
+    def frame_interval(self, cluster: float) -> tuple[float, float]:
+        """95 %, of the frame error rate, where one event may spoil `cluster` frames."""
+        frames = self.frames // self.realisations
+        return rate_interval(self.frame_histogram, frames, min(cluster, frames))

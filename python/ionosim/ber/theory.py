@@ -24,20 +24,20 @@ class FlatChannel:
 
     @classmethod
     def of(cls, channel: Chain) -> "FlatChannel | None":
-        """None unless the channel is one flat Rician path in Gaussian noise."""
+        """None unless the channel is, at this moment, one flat Rician path in Gaussian noise."""
         (path, *others), added, rate = channel.profile, channel.disturbance, channel.sample_rate
         edges = np.array([-0.5, 0.5]) * rate
         if (
             others
-            or path.delay * rate > 1e-3
+            or abs(path.delay * rate - round(path.delay * rate)) > 1e-3
             or path.coherence_bw < _FLAT_ABOVE * rate
             or any(np.abs(law.phase(edges)).max() > 1 / _FLAT_ABOVE for law in path.dispersion)
             or path.phase_deviation
-            or path.doppler_rate
-            or len(path.outputs) > 1
+            or (path.doppler_rate and not channel.duration)
+            or path.slow_level
+            or any(factor != 1 for factor in path.outputs)
             or added.vd
             or added.tones
-            or channel.duration
         ):
             return None
         correlation = np.array(path.correlation or np.eye(channel.branches))
@@ -58,24 +58,30 @@ class FlatChannel:
         moves = self.path.doppler_spread * (self.diffuse_power > 0) + abs(self.path.doppler_shift)
         return moves * samples / self.sample_rate < 0.005
 
+    def log_transform(self, s: Array) -> Array:
+        """ln E[exp(−s·g)] for the power gain g, summed over the branches."""
+        values, vectors = np.linalg.eigh(self.correlation)
+        spread = 1 + np.outer(s, self.diffuse_power * np.maximum(values, 0))
+        steady = np.outer(s, np.abs(self.steady @ vectors) ** 2)
+        return -(steady / spread + np.log(spread)).sum(axis=1)
+
     def mean_q(self, gain: float, method: str) -> float | None:
         """The mean of Q(√(gain·SNR)) after coherent combining, by Craig's form of Q."""
         angles = (_NODES + 1) * np.pi / 4
-        s = (gain / self.noise_power / 2 / np.sin(angles) ** 2)[:, None]
+        s = gain / self.noise_power / 2 / np.sin(angles) ** 2
         branches = len(self.correlation)
         if method == "mrc" or branches == 1:
-            values, vectors = np.linalg.eigh(self.correlation)
-            spread = 1 + s * self.diffuse_power * np.maximum(values, 0)
-            terms = np.exp(-s * np.abs(self.steady @ vectors) ** 2 / spread) / spread
+            means = np.exp(self.log_transform(s))
         elif (
             method == "selection"
             and not self.path.gamma2
             and np.array_equal(self.correlation, np.eye(branches))
         ):
-            terms = 1 / (1 + s * self.diffuse_power / np.arange(1, branches + 1))
+            shares = self.diffuse_power / np.arange(1, branches + 1)
+            means = 1 / (1 + np.outer(s, shares)).prod(axis=1)
         else:
             return None
-        return float(_WEIGHTS @ terms.prod(axis=1) / 4)
+        return float(_WEIGHTS @ means / 4)
 
     def against_reference(
         self, weights: Mapping[int, float], turn: float = 0, gain: float = 1

@@ -7,18 +7,25 @@ import signal
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
-from ionosim.ber.job import Job
+from ionosim.ber import dask_cluster
 from ionosim.errors import IonosimError
 
-_inherited: Job | None = None
+
+class Work(Protocol):
+    @property
+    def run(self) -> Callable[..., Any]:
+        """Does the piece that some numbers describe."""
+
+
+_inherited: Work | None = None
 
 
 @dataclass(frozen=True)
 class Workers:
-    submit: Callable[[int, int, int], Any]
-    """Takes the arguments of Job.run, and returns an object with `result` and `cancel`."""
+    submit: Callable[..., Any]
+    """Takes the arguments of the work's `run`, and returns an object with `result` and `cancel`."""
     count: int
 
 
@@ -31,10 +38,10 @@ class _Later:
 
 
 @contextlib.contextmanager
-def start(job: Job, count: int | None, scheduler: str | None) -> Iterator[Workers]:
+def start(job: Work, count: int | None, scheduler: str | None) -> Iterator[Workers]:
     if scheduler:
-        with _cluster(job, scheduler) as workers:
-            yield workers
+        with dask_cluster.connect(job, scheduler) as (submit, threads):
+            yield Workers(submit, threads)
         return
     count = (
         count
@@ -54,7 +61,7 @@ def start(job: Job, count: int | None, scheduler: str | None) -> Iterator[Worker
         pool.shutdown(cancel_futures=True)
 
 
-def _inherit(job: Job) -> None:
+def _inherit(job: Work) -> None:
     global _inherited
     _inherited = job
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -63,27 +70,3 @@ def _inherit(job: Job) -> None:
 def _run_inherited(*piece: int) -> Any:
     assert _inherited
     return _inherited.run(*piece)
-
-
-@contextlib.contextmanager
-def _cluster(job: Job, address: str) -> Iterator[Workers]:
-    try:
-        import cloudpickle
-        from distributed import Client
-    except ImportError:
-        raise IonosimError('a scheduler needs Dask: pip install "dask[distributed]"') from None
-    try:
-        client = Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise IonosimError(f"no Dask scheduler answers at {address}: {error}") from None
-    # Sent with each piece: data scattered to a worker would die with it.
-    packed = cloudpickle.dumps(job)
-    with client:
-        count = max(sum(client.nthreads().values()), 2)
-        yield Workers(lambda *piece: client.submit(_run_packed, packed, *piece, pure=False), count)
-
-
-def _run_packed(packed: bytes, *piece: int) -> Any:
-    import cloudpickle
-
-    return cloudpickle.loads(packed).run(*piece)

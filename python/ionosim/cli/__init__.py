@@ -22,6 +22,7 @@ _COMMANDS = (
     "link",
     "monitor",
     "ber",
+    "conform",
     "verify",
     "measure",
     "plot",

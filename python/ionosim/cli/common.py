@@ -109,6 +109,19 @@ def named_files(keywords: dict[str, Any]) -> list[Path]:
     ]
 
 
+def check_outputs(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
+    """Before long work, whose results would otherwise be lost or replace an input."""
+    taken = {path.resolve() for path in inputs}
+    for path in outputs:
+        if path.resolve() in taken:
+            raise IonosimError(f"{path} is also an input or another output; choose another name")
+        taken.add(path.resolve())
+        if path.is_dir():
+            raise IonosimError(f"cannot write {path}: it is a folder")
+        if not path.resolve().parent.is_dir():
+            raise IonosimError(f"cannot write {path}: its folder does not exist")
+
+
 def channel_keywords(options: argparse.Namespace) -> dict[str, str]:
     of_links = {
         name.removeprefix(_OF_A_LINK): value

@@ -70,7 +70,8 @@ def definitions() -> list[Path]:
 
 
 def examples() -> list[Path]:
-    return sorted(file for file in _shipped("examples").iterdir() if file.is_file())
+    folder = _shipped("examples")
+    return sorted(file for file in (*folder.iterdir(), *folder.glob("modems/*")) if file.is_file())
 
 
 def _shipped(name: str) -> Path:

@@ -35,7 +35,7 @@ class Scenario:
 def load_scenario(file: str | Path) -> Scenario:
     """Read and check a scenario. Errors name the file and the key."""
     with located(str(file)):
-        document = _parse(read_text(Path(file), MAX_SCENARIO_BYTES))
+        document = parse_yaml(read_text(Path(file), MAX_SCENARIO_BYTES))
         if not isinstance(document, dict):
             raise ParameterError(f"expected lines of 'key: value', starting 'version: {VERSION}'")
         version = document.pop("version", None)
@@ -131,7 +131,8 @@ class _TextLoader(yaml.SafeLoader):
         return mapping
 
 
-def _parse(text: str) -> Any:
+def parse_yaml(text: str) -> Any:
+    """With every value left as text."""
     # YAML takes no tabs.
     for tab_width in (2, 8) if "\t" in text else ():
         with contextlib.suppress(ParameterError):

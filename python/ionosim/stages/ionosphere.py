@@ -85,6 +85,12 @@ class Ionosphere(Stage):
             self._engine.seek(POSITION.read(position))
             self._catch_up()
 
+    def reseed(self, seed: int) -> None:
+        """Starts again as a new stage of this seed would, without designing it again."""
+        self._seed, self.state = seed, self.schedule.first
+        self._plans = {0: self.state.plan}
+        self._start_engine()
+
     @property
     def memory(self) -> int:
         """Samples after which an input has left no echo."""

@@ -1,0 +1,201 @@
+"""Two hierarchical blocks, in the .grc files that GRC saves, as a modem for a sweep."""
+
+import importlib
+import inspect
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import yaml
+from gnuradio.ionosim.block_modem import BlockModem
+
+from ionosim._util.textfile import read_text
+from ionosim.ber.isolation import isolated_call
+from ionosim.errors import IonosimError, unknown
+
+_LARGEST_FILE = 2**24
+_RATE_NAMES = ("samp_rate", "sample_rate")
+_TIME_TO_BUILD = 120.0
+
+
+@dataclass(frozen=True)
+class HierBlock:
+    """Calling it makes a new block. It holds the generated code, so it can travel to a cluster."""
+
+    name: str
+    modules: dict[str, str]
+    parameters: dict[str, Any]
+    message_ports: dict[str, list[str]]
+    """Under "in" and "out"."""
+    byte_streams: frozenset[str]
+    """Of "in" and "out", those whose first stream port carries bytes."""
+    length_tags: tuple[str, ...]
+
+    @classmethod
+    def from_file(cls, path: Path) -> "HierBlock":
+        document = _read(path)
+        blocks = [b for b in document["blocks"] if b["states"].get("state") in (True, "enabled")]
+        messages, streams = {}, set()
+        for side, kind in (("in", "pad_source"), ("out", "pad_sink")):
+            pads = [block for block in blocks if block["id"] == kind]
+            pads.sort(key=lambda pad: pad["states"].get("coordinate", [0, 0])[::-1])
+            ports = [pad["parameters"] for pad in pads]
+            messages[side] = [port["label"] for port in ports if port["type"] == "message"]
+            if [port["type"] for port in ports if port["type"] != "message"][:1] == ["byte"]:
+                streams.add(side)
+        for block in blocks:
+            if block["id"].startswith("blocks_throttle"):  # it would only slow the sweep down
+                block["states"]["state"] = "bypassed"
+        name = document["options"]["parameters"]["id"]
+        modules = _generated(path, document)
+        return cls(name, modules, {}, messages, frozenset(streams), _length_tags(blocks))
+
+    def __call__(self) -> Any:
+        return self._block_class()(**self.parameters)
+
+    def parameter_names(self) -> list[str]:
+        return list(inspect.signature(self._block_class()).parameters)
+
+    def sample_rate(self) -> float | None:
+        block = self()
+        return next((float(vars(block)[name]) for name in _RATE_NAMES if name in vars(block)), None)
+
+    def _block_class(self) -> Any:
+        """Imported anew and then forgotten, as the other end's modules may have the same names."""
+        with tempfile.TemporaryDirectory() as folder:
+            for name, code in self.modules.items():
+                Path(folder, f"{name}.py").write_text(code, encoding="utf-8")
+            hidden = {name: sys.modules.pop(name) for name in self.modules if name in sys.modules}
+            sys.path.insert(0, folder)
+            try:
+                return getattr(importlib.import_module(self.name), self.name)
+            finally:
+                sys.path.remove(folder)
+                for name in self.modules:
+                    sys.modules.pop(name, None)
+                sys.modules.update(hidden)
+
+
+def grc_modem(
+    transmitter: str | Path,
+    receiver: str | Path,
+    sample_rate: float | None = None,
+    *,
+    parameters: Mapping[str, Any] | None = None,
+    optional_parameters: Mapping[str, Any] | None = None,
+    ports: str = "auto",
+    **options: Any,
+) -> BlockModem:
+    """A modem from two .grc files. Further keywords are those of BlockModem.
+
+    Args:
+        sample_rate: Unset is the transmitter's `samp_rate`.
+        parameters: Values for the blocks' Parameters; each goes to those that have it.
+        optional_parameters: The same, but it is no error if neither block has one.
+    """
+    paths, given = (Path(transmitter), Path(receiver)), dict(parameters or {})
+    ends, known = [], []
+    for path in paths:
+        block = HierBlock.from_file(path)
+        try:  # in this process, so that no realisation has to import its libraries again
+            names = block.parameter_names()
+        except Exception as error:
+            raise IonosimError(f"{path} cannot be imported: {error!r}") from None
+        values = (dict(optional_parameters or {}) | given).items()
+        ends.append(replace(block, parameters={k: v for k, v in values if k in names}))
+        known += names
+    for name in given.keys() - set(known):
+        raise unknown("parameter", name, known or ["(none)"])
+    sender, listener = ends
+    if "in" not in sender.byte_streams:
+        if not sender.message_ports["in"]:
+            raise IonosimError(f"{paths[0]} takes neither bytes nor PDUs: is it the transmitter?")
+        ports, options["pdu_in"] = "pdu", sender.message_ports["in"][0]
+    if "out" not in listener.byte_streams:
+        if not listener.message_ports["out"]:
+            raise IonosimError(f"{paths[1]} gives neither bytes nor PDUs: is it the receiver?")
+        options["pdu_out"] = listener.message_ports["out"][0]
+    rates = [_own_rate(path, block) for path, block in zip(paths, ends, strict=True)]
+    if sample_rate is None and all(rates) and rates[0] != rates[1]:
+        raise IonosimError(f"the samp_rate of {paths[0]} is not that of {paths[1]}: give the rate")
+    if not (sample_rate := sample_rate or rates[0]):
+        raise IonosimError(f"{paths[0]} has no samp_rate: give the rate of its samples")
+    name = f"{paths[0].stem} + {paths[1].stem}"
+    taken = sender.parameters | listener.parameters
+    options.setdefault("name", name + "".join(f", {k}={v}" for k, v in taken.items()))
+    options.setdefault("length_tag", sender.length_tags)
+    modem = BlockModem(sender, listener, sample_rate, ports=ports, **options)
+    modem.settings = taken
+    modem.files = {"the transmitter's file": paths[0], "the receiver's file": paths[1]}
+    return modem
+
+
+def _read(path: Path) -> dict[str, Any]:
+    try:
+        document = yaml.safe_load(read_text(path, _LARGEST_FILE))
+        kind = document["options"]["parameters"]["generate_options"]
+        if not all(block.keys() >= {"id", "parameters", "states"} for block in document["blocks"]):
+            raise KeyError
+    except (yaml.YAMLError, LookupError, TypeError, AttributeError):
+        raise IonosimError(f"{path} is no flowgraph of GRC 3.8 or later") from None
+    if kind != "hb":
+        raise IonosimError(
+            f"{path} is no plain hierarchical block: in its Options set Generate Options to "
+            "Hier Block, and give it a Pad Source and a Pad Sink"
+        )
+    return document
+
+
+def _generated(path: Path, document: dict[str, Any]) -> dict[str, str]:
+    """The code of each module that grcc makes of it."""
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, path.name)
+        copy.write_text(yaml.safe_dump(document), encoding="utf-8")
+        beside = str(path.resolve().parent)
+        paths = filter(None, (os.environ.get("PYTHONPATH"), beside))
+        done = subprocess.run(
+            [
+                sys.executable,
+                "-c",
+                "from gnuradio.grc.compiler import main; main()",
+                "-o",
+                folder,
+                copy,
+            ],
+            capture_output=True,
+            text=True,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)},
+            timeout=_TIME_TO_BUILD,
+        )
+        modules = {
+            file.stem: file.read_text(encoding="utf-8") for file in Path(folder).glob("*.py")
+        }
+    if done.returncode or not modules:
+        said = done.stdout.partition("Load Error")[2] or done.stderr
+        said = " ".join(said.replace(str(copy), "").replace("*", "").split()).lstrip(": ")
+        raise IonosimError(f"GRC cannot generate {path}: {said[:400]}")
+    sys.path.append(beside)
+    return modules
+
+
+def _length_tags(blocks: list[dict[str, Any]]) -> tuple[str, ...]:
+    """The usual keys, and those that the file names for a length tag, itself or by a variable."""
+    values = {block["name"]: block["parameters"].get("value") for block in blocks}
+    keys = ["packet_len", "length"]
+    for block in blocks:
+        for name, text in block["parameters"].items():
+            if "len" in name.lower() and ("tag" in name.lower() or "key" in name.lower()):
+                keys.append(str(values.get(text) or text).strip("'\""))
+    return tuple(dict.fromkeys(filter(None, keys)))
+
+
+def _own_rate(path: Path, block: HierBlock) -> float | None:
+    try:
+        return isolated_call(block.sample_rate, _TIME_TO_BUILD)
+    except IonosimError as error:
+        raise IonosimError(f"{path}: {error}") from None

@@ -1,0 +1,82 @@
+"""One transmission of a user's modem, and its way through a channel."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ionosim._util.arrays import Array
+from ionosim._util.units import pretty
+from ionosim.analysis.power import measure_level
+from ionosim.ber.commands import MOST_SAMPLES
+from ionosim.ber.isolation import UnfitModem
+from ionosim.ber.modem import MakeChannel
+from ionosim.config.fields import Real
+from ionosim.stages.chain import Chain
+
+TIMEOUT = Real("timeout", "for your modem, on one realisation", "s", 0.1, 1e6, default=60)
+NOISE_BEFORE = Real("noise_before", "each burst, for your receiver", "s", 0, 3600, default=0.0)
+NOISE_AFTER = Real("noise_after", "each burst", "s", 0, 3600, unset="none, unless it is needed")
+_CLEAN_SNR = 60
+
+
+@dataclass(frozen=True)
+class Burst:
+    samples: Array
+    sample_rate: float
+    power: float
+    """Mean |x|² while it is active."""
+    active_time: float
+    """s"""
+
+    @classmethod
+    def of(cls, signal: ArrayLike, sample_rate: float) -> "Burst":
+        samples = np.asarray(signal)
+        numeric = samples.ndim == 1 and samples.size and samples.dtype.kind in "cfiu"
+        if numeric and not np.isfinite(samples).all():
+            raise UnfitModem("the modulator's samples are not all numbers: is their format right?")
+        if not (numeric and (level := measure_level([samples])).power):
+            raise UnfitModem("the modulator gave no signal: one row of samples is expected")
+        if not 1e-30 < level.power < 1e20:
+            raise UnfitModem(f"the modulator's power is {level.power:.1e}: is the format right?")
+        active_time = len(samples) / sample_rate * level.active_share
+        return cls(samples, sample_rate, level.power, active_time)
+
+    @property
+    def audio(self) -> bool:
+        return self.samples.dtype.kind != "c"
+
+    @property
+    def seconds(self) -> float:
+        return len(self.samples) / self.sample_rate
+
+    def summary(self) -> str:
+        kind = "audio" if self.audio else "IQ"
+        return f"{pretty(self.seconds, 's', 3)} of {kind} at {pretty(self.sample_rate, 'S/s', 6)}"
+
+    def through(self, make_channel: MakeChannel, bits: int, before: float, after: float) -> Array:
+        """What arrives of a burst that carries `bits`, with so many s of noise at its ends."""
+        silence = round(before * self.sample_rate), round(after * self.sample_rate)
+        if sum(silence) > MOST_SAMPLES:
+            raise UnfitModem(f"noise_before and noise_after come to over {MOST_SAMPLES} samples")
+        signal = np.pad(self.samples, silence)
+        channel = make_channel(self.power, bits / self.active_time, self.audio, len(signal))
+        return channel.apply(signal)
+
+
+def clean_channel(sample_rate: float, branches: int) -> MakeChannel:
+    """With a trace of noise, since digital silence upsets some receivers."""
+
+    def make(power: float, bit_rate: float, audio: bool, samples: int = 0) -> Chain:
+        return Chain(
+            sample_rate,
+            audio=audio,
+            on_warning=None,
+            branches=branches,
+            snr=_CLEAN_SNR,
+            noise_bw=sample_rate,
+            signal_power=power,
+            seed=0,
+        )
+
+    return make

@@ -1,0 +1,306 @@
+"""One modem over the points of a sweep: its tallies, when they suffice, and what they say."""
+
+import math
+from collections import defaultdict
+from dataclasses import asdict, dataclass, replace
+from typing import Any, NamedTuple
+
+import ionosim
+from ionosim.ber import floor, results, threshold
+from ionosim.ber.clusters import errors_in_a_fade
+from ionosim.ber.isolation import ModemFailure, UnfitModem
+from ionosim.ber.job import Job
+from ionosim.ber.plan import Axes, with_burst
+from ionosim.ber.tally import Tally
+from ionosim.config.fields import only_set
+from ionosim.config.scenario import as_plain
+from ionosim.errors import ParameterError
+
+# Before an early stop: fewer than these say too little of how the errors cluster.
+_LEAST_REALISATIONS, _LEAST_WITH_ERRORS = 50, 20
+_LEAST_ERRORS_AT_A_THRESHOLD = 10
+_TRIAL_CHANNELS = 64
+
+
+@dataclass(frozen=True)
+class Stop:
+    """When a point has run for long enough. Errors are those of frames, where frames count."""
+
+    bits: int | None
+    errors: int | None = None
+    precision: float | None = None
+    frames: int | None = None
+    hopeless: int | None = None
+    """Errors, among the `bits` or else the `frames`, with which it can no longer meet a limit."""
+
+    def as_plain(self) -> dict[str, Any]:
+        values = asdict(self)
+        return {name: values.pop(name) for name in ("bits", "errors", "precision")} | only_set(
+            values
+        )
+
+
+class _Facts(NamedTuple):
+    theory: float | None
+    slowest_spread: float
+    fade_errors: float
+    """The bit errors that one fade, or one bad moment of a timeline, may cause."""
+
+
+class Run:
+    def __init__(
+        self, job: Job, axes: Axes, stop: Stop, target: float | None = None, peak: bool = False
+    ) -> None:
+        """`target` is the error rate of a threshold. With `peak`, the SNR is against peak power."""
+        self.job, self.axes, self.stop, self.target, self.peak = job, axes, stop, target, peak
+        self.tallies = [Tally() for _ in job.points]
+        self.hashes: dict[str, str] = {}
+        self.label: str | None = None
+        self._facts: dict[int, _Facts] = {}
+        self._floors: set[int] = set()
+        self._precise: dict[tuple[int, int], bool] = {}
+        self._level = next((name for name in ("ebn0", "snr") if name in axes), None)
+        if peak and "ebn0" in axes:
+            raise ParameterError("Eb is a mean energy, so against the peak power give snr")
+        if stop.frames and not self.counts_frames:
+            raise ParameterError("frames needs frame_bytes, the size of one")
+
+    @property
+    def counts_frames(self) -> bool:
+        return bool(self.job.modem.frame_bits or self.job.modem.fixed_frames)
+
+    @property
+    def realisations(self) -> int:
+        """The most for a point."""
+        modem, burst = self.job.modem, self.job.burst_bits
+        frames = modem.fixed_frames or burst // (modem.frame_bits or 1)
+        limits = ((self.stop.bits, burst), (self.stop.frames, frames))
+        return min(-(-most // each) for most, each in limits if most)
+
+    @property
+    def complete(self) -> bool:
+        return all(map(self.is_done, range(len(self.tallies)))) and not self._wanted_points()
+
+    def prepare(self) -> None:
+        """Tries the modem on a clean channel. If it crashes there, every point has failed."""
+        job, stop = self.job, self.stop
+        every = range(0, len(job.points), 1 + len(job.points) // _TRIAL_CHANNELS)
+        try:
+            modem = job.modem.prepared([job.typical_channel(point) for point in every])
+        except UnfitModem:
+            raise
+        except ModemFailure as failure:
+            modem = job.modem
+            self.tallies = [Tally(failure=f"{failure} (on a clean channel)") for _ in job.points]
+        if self.peak and not (modem.peak_to_mean or self.tallies[0].failure):
+            raise ParameterError("this modem does not tell its peak power")
+        factor = (modem.peak_to_mean or 1) if self.peak else 1
+        in_frames = stop.frames and stop.frames * (modem.frame_bits or 1)
+        bits = min(filter(None, (stop.bits, in_frames)))
+        self.job = with_burst(replace(job, modem=modem, power_factor=factor), bits)
+        self._check_target(bits)
+
+    def resume(self, points: list[dict[str, Any]]) -> None:
+        """Takes over saved points, among them those that a search has added."""
+        added = [
+            self.job.points[self._same_curve(point)] | {self._level or "": point[self._level or ""]}
+            for point in points[len(self.tallies) :]
+        ]
+        failure = self.tallies[0].failure
+        self.job = replace(self.job, points=self.job.points + added)
+        self.tallies = [replace(Tally.from_plain(point), failure=failure) for point in points]
+
+    def is_done(self, point: int) -> bool:
+        tally, stop = self.tallies[point], self.stop
+        errors = tally.frame_errors if self.counts_frames else tally.errors
+        if tally.failure or (stop.bits and tally.bits >= stop.bits):
+            return True
+        if stop.frames and tally.frames >= stop.frames:
+            return True
+        if stop.hopeless and (tally.errors if stop.bits else tally.frame_errors) >= stop.hopeless:
+            return True
+        if tally.realisations < _LEAST_REALISATIONS or tally.with_errors < _LEAST_WITH_ERRORS:
+            return False
+        return errors >= (stop.errors or math.inf) or self._is_precise(point)
+
+    def share_done(self, point: int) -> float:
+        return 1 if self.is_done(point) else self.tallies[point].realisations / self.realisations
+
+    def extend(self) -> bool:
+        """Adds the points that the search for a threshold wants next, if there are any."""
+        points = self._wanted_points()
+        self.job = replace(self.job, points=self.job.points + points)
+        self.tallies += [Tally() for _ in points]
+        return bool(points)
+
+    def find_floors(self) -> None:
+        for curve in self._curves():
+            if floor.is_from_delay_spread(self.job, curve[-1], self.tallies[curve[-1]]):
+                self._floors.add(curve[-1])
+
+    def configuration(self) -> dict[str, Any]:
+        job = self.job
+        optional = {"label": self.label, "threshold": self.target}
+        return as_plain(
+            {
+                "modem": job.modem.describe(),
+                "channel": job.keywords,
+                "sweep": self.axes,
+                "seed": job.seed,
+                "burst_bits": job.burst_bits,
+                "stop": self.stop.as_plain(),
+                **only_set(optional | {"snr_reference": "peak" if self.peak else None}),
+            }
+        )
+
+    def document(self) -> dict[str, Any]:
+        modem = self.job.modem
+        ratio = modem.peak_to_mean and 10 * math.log10(modem.peak_to_mean)
+        return {
+            "format": results.FORMAT,
+            "version": results.VERSION,
+            "software": ionosim.__version__,
+            "complete": self.complete,
+            "configuration": self.configuration(),
+            **({"modem_hashes": self.hashes} if self.hashes else {}),
+            "signal": {"bit_rate": modem.bit_rate, "peak_to_mean_db": ratio},
+            **self._thresholds(),
+            "points": [self._point(point) for point in range(len(self.tallies))],
+        }
+
+    def _check_target(self, bits: int) -> None:
+        if self.target is None:
+            return
+        if not self._level:
+            raise ParameterError("threshold needs snr or ebn0, at least one value to start from")
+        unit, count = "bits", bits
+        if self.counts_frames:
+            unit, count = "frames", bits // (self.job.modem.frame_bits or 1)
+        elif self.target >= 0.5:
+            raise ParameterError(
+                "a BER never passes 0.5; for a threshold of frames give frame_bytes"
+            )
+        needed = _LEAST_ERRORS_AT_A_THRESHOLD / min(self.target, 1 - self.target)
+        if count < needed:
+            raise ParameterError(
+                f"threshold = {self.target:g} needs {unit} = {needed:.3g} or more, not {count}"
+            )
+
+    def _is_precise(self, point: int) -> bool:
+        """An interval takes longer than a realisation, so it is asked for after every 5 % more."""
+        count = self.tallies[point].realisations
+        if not self.stop.precision or count % 2 ** max(count.bit_length() - 5, 0):
+            return False
+        if (point, count) not in self._precise:
+            rate, low, high = self._judged_rate(point)
+            self._precise[point, count] = (high - low) / 2 <= self.stop.precision * rate
+        return self._precise[point, count]
+
+    def _facts_of(self, point: int) -> _Facts:
+        if point not in self._facts:
+            job, modem = self.job, self.job.modem
+            channel, timing = job.typical_channel(point), job.timing(point)
+            spreads = [path.doppler_spread for path in channel.profile if path.fades]
+            theory, worst, fade_errors = 0.0, 0.0, 0.0
+            for weight in timing.moments(channel):
+                now = modem.theory(lambda *_: channel)
+                fade_errors = max(fade_errors, errors_in_a_fade(modem, channel, job.burst_bits))
+                if now is None:
+                    break
+                theory, worst = theory + weight * now, max(worst, now)
+            if timing.duration:
+                fade_errors += math.inf if now is None else (worst - theory) * job.burst_bits
+            slowest = min(filter(None, spreads), default=math.inf)
+            self._facts[point] = _Facts(None if now is None else theory, slowest, fade_errors)
+        return self._facts[point]
+
+    def _bit_rates(self, point: int) -> tuple[float, float, float]:
+        tally = self.tallies[point]
+        cluster = self.job.modem.errors_at_once + self._facts_of(point).fade_errors
+        return tally.errors / tally.bits, *tally.interval(cluster=cluster)
+
+    def _frame_rates(self, point: int) -> tuple[float, float, float]:
+        tally, modem = self.tallies[point], self.job.modem
+        spoilt = 2 * self._facts_of(point).fade_errors / (modem.frame_bits or 1)
+        cluster = math.inf if modem.fixed_frames and spoilt else 1 + spoilt
+        return tally.frame_errors / tally.frames, *tally.frame_interval(cluster)
+
+    def _judged_rate(self, point: int) -> tuple[float, float, float]:
+        return (self._frame_rates if self.counts_frames else self._bit_rates)(point)
+
+    def _point(self, point: int) -> dict[str, Any]:
+        tally, facts = self.tallies[point], self._facts_of(point)
+        has_bits, has_frames = (bool(n) and not tally.failure for n in (tally.bits, tally.frames))
+        unknown = (None, None, None)
+        rates = (
+            *(self._bit_rates(point) if has_bits else unknown),
+            *(self._frame_rates(point) if has_frames else unknown),
+        )
+        keys = ("ber", "ci_low", "ci_high", "fer", "fer_low", "fer_high")
+        frame_bits, throughput, advised = self.job.modem.frame_bits, None, None
+        if has_frames and frame_bits:
+            throughput = (tally.frames - tally.frame_errors) * frame_bits / tally.seconds
+        if has_bits and tally.errors:  # ITU-R F.1487: 3000 periods of the spread, and 100 errors
+            advised = max(3000 / facts.slowest_spread, 100 * tally.seconds / tally.errors)
+        return {
+            **as_plain(self.job.points[point]),
+            **dict(zip(keys, rates, strict=True)),
+            "throughput": throughput,
+            "theory": facts.theory,
+            "floor": "delay spread" if point in self._floors else None,
+            "advised_seconds": advised,
+            **tally.as_plain(),
+        }
+
+    def _others(self, values: dict[str, Any]) -> dict[str, Any]:
+        """The swept keywords that tell a curve from the others."""
+        return as_plain({name: values[name] for name in self.axes if name != self._level})
+
+    def _same_curve(self, values: dict[str, Any]) -> int:
+        return list(map(self._others, self.job.points)).index(self._others(values))
+
+    def _curves(self) -> list[list[int]]:
+        """The points of each, in rising order of SNR."""
+        points, curves = self.job.points, defaultdict(list)
+        for point in sorted(range(len(points)), key=lambda n: points[n].get(self._level or "", 0)):
+            curves[repr(self._others(points[point]))].append(point)
+        return list(curves.values())
+
+    def _measured(self, curve: list[int]) -> list[threshold.Measured]:
+        """Nothing, until all of its points are done and sound."""
+        if not all(self.is_done(point) and not self.tallies[point].failure for point in curve):
+            return []
+        levels = {point: self.job.points[point][self._level or ""] for point in curve}
+        return [
+            threshold.Measured(level, *self._judged_rate(point))
+            for point, level in levels.items()
+            if math.isfinite(level)
+        ]
+
+    def _wanted_points(self) -> list[dict[str, Any]]:
+        if self.target is None:
+            return []
+        return [
+            self.job.points[curve[0]] | {self._level or "": level}
+            for curve in self._curves()
+            if (measured := self._measured(curve))
+            for level in sorted(threshold.next_levels(measured, self.target))
+        ]
+
+    def _thresholds(self) -> dict[str, Any]:
+        if self.target is None:
+            return {}
+        found = []
+        for curve in self._curves():
+            measured = self._measured(curve)
+            if measured and threshold.next_levels(measured, self.target):
+                measured = []
+            level, low, high = (
+                threshold.crossing(measured, key, self.target) for key in ("rate", "low", "high")
+            )
+            ends = {"threshold": level, "threshold_low": low, "threshold_high": high}
+            found.append(self._others(self.job.points[curve[0]]) | ends)
+        return {
+            "threshold": found[0]["threshold"] if len(found) == 1 else None,
+            "thresholds": found,
+        }

@@ -1,0 +1,139 @@
+version: 1
+title: "MIL-STD-188-110C, table D-LII: wideband waveforms"
+source: MIL-STD-188-110C with Change 1
+note: >-
+  The SNR holds in the waveform's own band. Poor is two equal Rayleigh paths, 2 ms apart, with a
+  spread of 1 Hz. The rows state no bit rate, and not every waveform exists in every band, so
+  choose the rows that your modem has.
+defaults: {ber: 1e-5}
+rows:
+  - {name: "3 kHz, waveform 0, AWGN", snr: -6, time: 60 min, modem: {waveform: 0, bandwidth: 3000}, channel: {noise_bw: 3k}}
+  - {name: "3 kHz, waveform 0, Poor", snr: -1, time: 5 h, modem: {waveform: 0, bandwidth: 3000}, channel: {noise_bw: 3k, preset: ccir-poor}}
+  - {name: "3 kHz, waveform 1, AWGN", snr: -3, time: 60 min, modem: {waveform: 1, bandwidth: 3000}, channel: {noise_bw: 3k}}
+  - {name: "3 kHz, waveform 1, Poor", snr: 3, time: 5 h, modem: {waveform: 1, bandwidth: 3000}, channel: {noise_bw: 3k, preset: ccir-poor}}
+  - {name: "3 kHz, waveform 2, AWGN", snr: 0, time: 60 min, modem: {waveform: 2, bandwidth: 3000}, channel: {noise_bw: 3k}}
+  - {name: "3 kHz, waveform 2, Poor", snr: 5, time: 5 h, modem: {waveform: 2, bandwidth: 3000}, channel: {noise_bw: 3k, preset: ccir-poor}}
+  - {name: "3 kHz, waveform 3, AWGN", snr: 3, time: 60 min, modem: {waveform: 3, bandwidth: 3000}, channel: {noise_bw: 3k}}
+  - {name: "3 kHz, waveform 3, Poor", snr: 7, time: 5 h, modem: {waveform: 3, bandwidth: 3000}, channel: {noise_bw: 3k, preset: ccir-poor}}
+  - {name: "3 kHz, waveform 4, AWGN", snr: 5, time: 60 min, modem: {waveform: 4, bandwidth: 3000}, channel: {noise_bw: 3k}}
+  - {name: "3 kHz, waveform 4, Poor", snr: 10, time: 5 h, modem: {waveform: 4, bandwidth: 3000}, channel: {noise_bw: 3k, preset: ccir-poor}}
+  - {name: "3 kHz, waveform 5, AWGN", snr: 6, time: 60 min, modem: {waveform: 5, bandwidth: 3000}, channel: {noise_bw: 3k}}
+  - {name: "3 kHz, waveform 5, Poor", snr: 11, time: 5 h, modem: {waveform: 5, bandwidth: 3000}, channel: {noise_bw: 3k, preset: ccir-poor}}
+  - {name: "3 kHz, waveform 6, AWGN", snr: 9, time: 60 min, modem: {waveform: 6, bandwidth: 3000}, channel: {noise_bw: 3k}}
+  - {name: "3 kHz, waveform 6, Poor", snr: 14, time: 5 h, modem: {waveform: 6, bandwidth: 3000}, channel: {noise_bw: 3k, preset: ccir-poor}}
+  - {name: "3 kHz, waveform 7, AWGN", snr: 13, time: 60 min, modem: {waveform: 7, bandwidth: 3000}, channel: {noise_bw: 3k}}
+  - {name: "3 kHz, waveform 7, Poor", snr: 19, time: 5 h, modem: {waveform: 7, bandwidth: 3000}, channel: {noise_bw: 3k, preset: ccir-poor}}
+  - {name: "3 kHz, waveform 8, AWGN", snr: 16, time: 60 min, modem: {waveform: 8, bandwidth: 3000}, channel: {noise_bw: 3k}}
+  - {name: "3 kHz, waveform 8, Poor", snr: 23, time: 5 h, modem: {waveform: 8, bandwidth: 3000}, channel: {noise_bw: 3k, preset: ccir-poor}}
+  - {name: "3 kHz, waveform 9, AWGN", snr: 19, time: 60 min, modem: {waveform: 9, bandwidth: 3000}, channel: {noise_bw: 3k}}
+  - {name: "3 kHz, waveform 9, Poor", snr: 27, time: 5 h, modem: {waveform: 9, bandwidth: 3000}, channel: {noise_bw: 3k, preset: ccir-poor}}
+  - {name: "3 kHz, waveform 10, AWGN", snr: 21, time: 60 min, modem: {waveform: 10, bandwidth: 3000}, channel: {noise_bw: 3k}}
+  - {name: "3 kHz, waveform 10, Poor", snr: 31, time: 5 h, modem: {waveform: 10, bandwidth: 3000}, channel: {noise_bw: 3k, preset: ccir-poor}}
+  - {name: "3 kHz, waveform 11, AWGN", snr: 24, time: 60 min, modem: {waveform: 11, bandwidth: 3000}, channel: {noise_bw: 3k}}
+  - {name: "3 kHz, waveform 12, AWGN", snr: 30, time: 60 min, modem: {waveform: 12, bandwidth: 3000}, channel: {noise_bw: 3k}}
+  - {name: "3 kHz, waveform 13, AWGN", snr: 6, time: 60 min, modem: {waveform: 13, bandwidth: 3000}, channel: {noise_bw: 3k}}
+  - {name: "3 kHz, waveform 13, Poor", snr: 11, time: 5 h, modem: {waveform: 13, bandwidth: 3000}, channel: {noise_bw: 3k, preset: ccir-poor}}
+  - {name: "6 kHz, waveform 0, AWGN", snr: -6, time: 60 min, modem: {waveform: 0, bandwidth: 6000}, channel: {noise_bw: 6k}}
+  - {name: "6 kHz, waveform 0, Poor", snr: -1, time: 5 h, modem: {waveform: 0, bandwidth: 6000}, channel: {noise_bw: 6k, preset: ccir-poor}}
+  - {name: "6 kHz, waveform 1, AWGN", snr: -3, time: 60 min, modem: {waveform: 1, bandwidth: 6000}, channel: {noise_bw: 6k}}
+  - {name: "6 kHz, waveform 1, Poor", snr: 3, time: 5 h, modem: {waveform: 1, bandwidth: 6000}, channel: {noise_bw: 6k, preset: ccir-poor}}
+  - {name: "6 kHz, waveform 2, AWGN", snr: 0, time: 60 min, modem: {waveform: 2, bandwidth: 6000}, channel: {noise_bw: 6k}}
+  - {name: "6 kHz, waveform 2, Poor", snr: 5, time: 5 h, modem: {waveform: 2, bandwidth: 6000}, channel: {noise_bw: 6k, preset: ccir-poor}}
+  - {name: "6 kHz, waveform 3, AWGN", snr: 3, time: 60 min, modem: {waveform: 3, bandwidth: 6000}, channel: {noise_bw: 6k}}
+  - {name: "6 kHz, waveform 3, Poor", snr: 7, time: 5 h, modem: {waveform: 3, bandwidth: 6000}, channel: {noise_bw: 6k, preset: ccir-poor}}
+  - {name: "6 kHz, waveform 4, AWGN", snr: 5, time: 60 min, modem: {waveform: 4, bandwidth: 6000}, channel: {noise_bw: 6k}}
+  - {name: "6 kHz, waveform 4, Poor", snr: 10, time: 5 h, modem: {waveform: 4, bandwidth: 6000}, channel: {noise_bw: 6k, preset: ccir-poor}}
+  - {name: "6 kHz, waveform 5, AWGN", snr: 6, time: 60 min, modem: {waveform: 5, bandwidth: 6000}, channel: {noise_bw: 6k}}
+  - {name: "6 kHz, waveform 5, Poor", snr: 11, time: 5 h, modem: {waveform: 5, bandwidth: 6000}, channel: {noise_bw: 6k, preset: ccir-poor}}
+  - {name: "6 kHz, waveform 6, AWGN", snr: 9, time: 60 min, modem: {waveform: 6, bandwidth: 6000}, channel: {noise_bw: 6k}}
+  - {name: "6 kHz, waveform 6, Poor", snr: 14, time: 5 h, modem: {waveform: 6, bandwidth: 6000}, channel: {noise_bw: 6k, preset: ccir-poor}}
+  - {name: "6 kHz, waveform 7, AWGN", snr: 13, time: 60 min, modem: {waveform: 7, bandwidth: 6000}, channel: {noise_bw: 6k}}
+  - {name: "6 kHz, waveform 7, Poor", snr: 19, time: 5 h, modem: {waveform: 7, bandwidth: 6000}, channel: {noise_bw: 6k, preset: ccir-poor}}
+  - {name: "6 kHz, waveform 8, AWGN", snr: 16, time: 60 min, modem: {waveform: 8, bandwidth: 6000}, channel: {noise_bw: 6k}}
+  - {name: "6 kHz, waveform 8, Poor", snr: 23, time: 5 h, modem: {waveform: 8, bandwidth: 6000}, channel: {noise_bw: 6k, preset: ccir-poor}}
+  - {name: "6 kHz, waveform 9, AWGN", snr: 19, time: 60 min, modem: {waveform: 9, bandwidth: 6000}, channel: {noise_bw: 6k}}
+  - {name: "6 kHz, waveform 9, Poor", snr: 27, time: 5 h, modem: {waveform: 9, bandwidth: 6000}, channel: {noise_bw: 6k, preset: ccir-poor}}
+  - {name: "6 kHz, waveform 10, AWGN", snr: 21, time: 60 min, modem: {waveform: 10, bandwidth: 6000}, channel: {noise_bw: 6k}}
+  - {name: "6 kHz, waveform 10, Poor", snr: 31, time: 5 h, modem: {waveform: 10, bandwidth: 6000}, channel: {noise_bw: 6k, preset: ccir-poor}}
+  - {name: "6 kHz, waveform 11, AWGN", snr: 24, time: 60 min, modem: {waveform: 11, bandwidth: 6000}, channel: {noise_bw: 6k}}
+  - {name: "6 kHz, waveform 12, AWGN", snr: 30, time: 60 min, modem: {waveform: 12, bandwidth: 6000}, channel: {noise_bw: 6k}}
+  - {name: "6 kHz, waveform 13, AWGN", snr: 6, time: 60 min, modem: {waveform: 13, bandwidth: 6000}, channel: {noise_bw: 6k}}
+  - {name: "6 kHz, waveform 13, Poor", snr: 11, time: 5 h, modem: {waveform: 13, bandwidth: 6000}, channel: {noise_bw: 6k, preset: ccir-poor}}
+  - {name: "9 kHz, waveform 0, AWGN", snr: -6, time: 60 min, modem: {waveform: 0, bandwidth: 9000}, channel: {noise_bw: 9k}}
+  - {name: "9 kHz, waveform 0, Poor", snr: 0, time: 5 h, modem: {waveform: 0, bandwidth: 9000}, channel: {noise_bw: 9k, preset: ccir-poor}}
+  - {name: "9 kHz, waveform 1, AWGN", snr: -3, time: 60 min, modem: {waveform: 1, bandwidth: 9000}, channel: {noise_bw: 9k}}
+  - {name: "9 kHz, waveform 1, Poor", snr: 3, time: 5 h, modem: {waveform: 1, bandwidth: 9000}, channel: {noise_bw: 9k, preset: ccir-poor}}
+  - {name: "9 kHz, waveform 2, AWGN", snr: 0, time: 60 min, modem: {waveform: 2, bandwidth: 9000}, channel: {noise_bw: 9k}}
+  - {name: "9 kHz, waveform 2, Poor", snr: 5, time: 5 h, modem: {waveform: 2, bandwidth: 9000}, channel: {noise_bw: 9k, preset: ccir-poor}}
+  - {name: "9 kHz, waveform 3, AWGN", snr: 4, time: 60 min, modem: {waveform: 3, bandwidth: 9000}, channel: {noise_bw: 9k}}
+  - {name: "9 kHz, waveform 3, Poor", snr: 8, time: 5 h, modem: {waveform: 3, bandwidth: 9000}, channel: {noise_bw: 9k, preset: ccir-poor}}
+  - {name: "9 kHz, waveform 4, AWGN", snr: 5, time: 60 min, modem: {waveform: 4, bandwidth: 9000}, channel: {noise_bw: 9k}}
+  - {name: "9 kHz, waveform 4, Poor", snr: 10, time: 5 h, modem: {waveform: 4, bandwidth: 9000}, channel: {noise_bw: 9k, preset: ccir-poor}}
+  - {name: "9 kHz, waveform 5, AWGN", snr: 6, time: 60 min, modem: {waveform: 5, bandwidth: 9000}, channel: {noise_bw: 9k}}
+  - {name: "9 kHz, waveform 5, Poor", snr: 11, time: 5 h, modem: {waveform: 5, bandwidth: 9000}, channel: {noise_bw: 9k, preset: ccir-poor}}
+  - {name: "9 kHz, waveform 6, AWGN", snr: 9, time: 60 min, modem: {waveform: 6, bandwidth: 9000}, channel: {noise_bw: 9k}}
+  - {name: "9 kHz, waveform 6, Poor", snr: 14, time: 5 h, modem: {waveform: 6, bandwidth: 9000}, channel: {noise_bw: 9k, preset: ccir-poor}}
+  - {name: "9 kHz, waveform 7, AWGN", snr: 13, time: 60 min, modem: {waveform: 7, bandwidth: 9000}, channel: {noise_bw: 9k}}
+  - {name: "9 kHz, waveform 7, Poor", snr: 19, time: 5 h, modem: {waveform: 7, bandwidth: 9000}, channel: {noise_bw: 9k, preset: ccir-poor}}
+  - {name: "9 kHz, waveform 8, AWGN", snr: 16, time: 60 min, modem: {waveform: 8, bandwidth: 9000}, channel: {noise_bw: 9k}}
+  - {name: "9 kHz, waveform 8, Poor", snr: 23, time: 5 h, modem: {waveform: 8, bandwidth: 9000}, channel: {noise_bw: 9k, preset: ccir-poor}}
+  - {name: "9 kHz, waveform 9, AWGN", snr: 19, time: 60 min, modem: {waveform: 9, bandwidth: 9000}, channel: {noise_bw: 9k}}
+  - {name: "9 kHz, waveform 9, Poor", snr: 27, time: 5 h, modem: {waveform: 9, bandwidth: 9000}, channel: {noise_bw: 9k, preset: ccir-poor}}
+  - {name: "9 kHz, waveform 10, AWGN", snr: 21, time: 60 min, modem: {waveform: 10, bandwidth: 9000}, channel: {noise_bw: 9k}}
+  - {name: "9 kHz, waveform 10, Poor", snr: 31, time: 5 h, modem: {waveform: 10, bandwidth: 9000}, channel: {noise_bw: 9k, preset: ccir-poor}}
+  - {name: "9 kHz, waveform 11, AWGN", snr: 24, time: 60 min, modem: {waveform: 11, bandwidth: 9000}, channel: {noise_bw: 9k}}
+  - {name: "9 kHz, waveform 12, AWGN", snr: 30, time: 60 min, modem: {waveform: 12, bandwidth: 9000}, channel: {noise_bw: 9k}}
+  - {name: "9 kHz, waveform 13, AWGN", snr: 6, time: 60 min, modem: {waveform: 13, bandwidth: 9000}, channel: {noise_bw: 9k}}
+  - {name: "9 kHz, waveform 13, Poor", snr: 11, time: 5 h, modem: {waveform: 13, bandwidth: 9000}, channel: {noise_bw: 9k, preset: ccir-poor}}
+  - {name: "12 kHz, waveform 0, AWGN", snr: -6, time: 60 min, modem: {waveform: 0, bandwidth: 12000}, channel: {noise_bw: 12k}}
+  - {name: "12 kHz, waveform 0, Poor", snr: -1, time: 5 h, modem: {waveform: 0, bandwidth: 12000}, channel: {noise_bw: 12k, preset: ccir-poor}}
+  - {name: "12 kHz, waveform 1, AWGN", snr: -3, time: 60 min, modem: {waveform: 1, bandwidth: 12000}, channel: {noise_bw: 12k}}
+  - {name: "12 kHz, waveform 1, Poor", snr: 3, time: 5 h, modem: {waveform: 1, bandwidth: 12000}, channel: {noise_bw: 12k, preset: ccir-poor}}
+  - {name: "12 kHz, waveform 2, AWGN", snr: 0, time: 60 min, modem: {waveform: 2, bandwidth: 12000}, channel: {noise_bw: 12k}}
+  - {name: "12 kHz, waveform 2, Poor", snr: 5, time: 5 h, modem: {waveform: 2, bandwidth: 12000}, channel: {noise_bw: 12k, preset: ccir-poor}}
+  - {name: "12 kHz, waveform 3, AWGN", snr: 3, time: 60 min, modem: {waveform: 3, bandwidth: 12000}, channel: {noise_bw: 12k}}
+  - {name: "12 kHz, waveform 3, Poor", snr: 7, time: 5 h, modem: {waveform: 3, bandwidth: 12000}, channel: {noise_bw: 12k, preset: ccir-poor}}
+  - {name: "12 kHz, waveform 4, AWGN", snr: 5, time: 60 min, modem: {waveform: 4, bandwidth: 12000}, channel: {noise_bw: 12k}}
+  - {name: "12 kHz, waveform 4, Poor", snr: 10, time: 5 h, modem: {waveform: 4, bandwidth: 12000}, channel: {noise_bw: 12k, preset: ccir-poor}}
+  - {name: "12 kHz, waveform 5, AWGN", snr: 6, time: 60 min, modem: {waveform: 5, bandwidth: 12000}, channel: {noise_bw: 12k}}
+  - {name: "12 kHz, waveform 5, Poor", snr: 11, time: 5 h, modem: {waveform: 5, bandwidth: 12000}, channel: {noise_bw: 12k, preset: ccir-poor}}
+  - {name: "12 kHz, waveform 6, AWGN", snr: 9, time: 60 min, modem: {waveform: 6, bandwidth: 12000}, channel: {noise_bw: 12k}}
+  - {name: "12 kHz, waveform 6, Poor", snr: 14, time: 5 h, modem: {waveform: 6, bandwidth: 12000}, channel: {noise_bw: 12k, preset: ccir-poor}}
+  - {name: "12 kHz, waveform 7, AWGN", snr: 13, time: 60 min, modem: {waveform: 7, bandwidth: 12000}, channel: {noise_bw: 12k}}
+  - {name: "12 kHz, waveform 7, Poor", snr: 19, time: 5 h, modem: {waveform: 7, bandwidth: 12000}, channel: {noise_bw: 12k, preset: ccir-poor}}
+  - {name: "12 kHz, waveform 8, AWGN", snr: 16, time: 60 min, modem: {waveform: 8, bandwidth: 12000}, channel: {noise_bw: 12k}}
+  - {name: "12 kHz, waveform 8, Poor", snr: 23, time: 5 h, modem: {waveform: 8, bandwidth: 12000}, channel: {noise_bw: 12k, preset: ccir-poor}}
+  - {name: "12 kHz, waveform 9, AWGN", snr: 19, time: 60 min, modem: {waveform: 9, bandwidth: 12000}, channel: {noise_bw: 12k}}
+  - {name: "12 kHz, waveform 9, Poor", snr: 27, time: 5 h, modem: {waveform: 9, bandwidth: 12000}, channel: {noise_bw: 12k, preset: ccir-poor}}
+  - {name: "12 kHz, waveform 10, AWGN", snr: 21, time: 60 min, modem: {waveform: 10, bandwidth: 12000}, channel: {noise_bw: 12k}}
+  - {name: "12 kHz, waveform 10, Poor", snr: 31, time: 5 h, modem: {waveform: 10, bandwidth: 12000}, channel: {noise_bw: 12k, preset: ccir-poor}}
+  - {name: "12 kHz, waveform 11, AWGN", snr: 24, time: 60 min, modem: {waveform: 11, bandwidth: 12000}, channel: {noise_bw: 12k}}
+  - {name: "12 kHz, waveform 12, AWGN", snr: 30, time: 60 min, modem: {waveform: 12, bandwidth: 12000}, channel: {noise_bw: 12k}}
+  - {name: "12 kHz, waveform 13, AWGN", snr: 6, time: 60 min, modem: {waveform: 13, bandwidth: 12000}, channel: {noise_bw: 12k}}
+  - {name: "12 kHz, waveform 13, Poor", snr: 11, time: 5 h, modem: {waveform: 13, bandwidth: 12000}, channel: {noise_bw: 12k, preset: ccir-poor}}
+  - {name: "24 kHz, waveform 0, AWGN", snr: -6, time: 60 min, modem: {waveform: 0, bandwidth: 24000}, channel: {noise_bw: 24k}}
+  - {name: "24 kHz, waveform 0, Poor", snr: -1, time: 5 h, modem: {waveform: 0, bandwidth: 24000}, channel: {noise_bw: 24k, preset: ccir-poor}}
+  - {name: "24 kHz, waveform 1, AWGN", snr: -3, time: 60 min, modem: {waveform: 1, bandwidth: 24000}, channel: {noise_bw: 24k}}
+  - {name: "24 kHz, waveform 1, Poor", snr: 3, time: 5 h, modem: {waveform: 1, bandwidth: 24000}, channel: {noise_bw: 24k, preset: ccir-poor}}
+  - {name: "24 kHz, waveform 2, AWGN", snr: 0, time: 60 min, modem: {waveform: 2, bandwidth: 24000}, channel: {noise_bw: 24k}}
+  - {name: "24 kHz, waveform 2, Poor", snr: 5, time: 5 h, modem: {waveform: 2, bandwidth: 24000}, channel: {noise_bw: 24k, preset: ccir-poor}}
+  - {name: "24 kHz, waveform 3, AWGN", snr: 3, time: 60 min, modem: {waveform: 3, bandwidth: 24000}, channel: {noise_bw: 24k}}
+  - {name: "24 kHz, waveform 3, Poor", snr: 7, time: 5 h, modem: {waveform: 3, bandwidth: 24000}, channel: {noise_bw: 24k, preset: ccir-poor}}
+  - {name: "24 kHz, waveform 4, AWGN", snr: 5, time: 60 min, modem: {waveform: 4, bandwidth: 24000}, channel: {noise_bw: 24k}}
+  - {name: "24 kHz, waveform 4, Poor", snr: 10, time: 5 h, modem: {waveform: 4, bandwidth: 24000}, channel: {noise_bw: 24k, preset: ccir-poor}}
+  - {name: "24 kHz, waveform 5, AWGN", snr: 6, time: 60 min, modem: {waveform: 5, bandwidth: 24000}, channel: {noise_bw: 24k}}
+  - {name: "24 kHz, waveform 5, Poor", snr: 11, time: 5 h, modem: {waveform: 5, bandwidth: 24000}, channel: {noise_bw: 24k, preset: ccir-poor}}
+  - {name: "24 kHz, waveform 6, AWGN", snr: 9, time: 60 min, modem: {waveform: 6, bandwidth: 24000}, channel: {noise_bw: 24k}}
+  - {name: "24 kHz, waveform 6, Poor", snr: 14, time: 5 h, modem: {waveform: 6, bandwidth: 24000}, channel: {noise_bw: 24k, preset: ccir-poor}}
+  - {name: "24 kHz, waveform 7, AWGN", snr: 13, time: 60 min, modem: {waveform: 7, bandwidth: 24000}, channel: {noise_bw: 24k}}
+  - {name: "24 kHz, waveform 7, Poor", snr: 19, time: 5 h, modem: {waveform: 7, bandwidth: 24000}, channel: {noise_bw: 24k, preset: ccir-poor}}
+  - {name: "24 kHz, waveform 8, AWGN", snr: 16, time: 60 min, modem: {waveform: 8, bandwidth: 24000}, channel: {noise_bw: 24k}}
+  - {name: "24 kHz, waveform 8, Poor", snr: 23, time: 5 h, modem: {waveform: 8, bandwidth: 24000}, channel: {noise_bw: 24k, preset: ccir-poor}}
+  - {name: "24 kHz, waveform 9, AWGN", snr: 19, time: 60 min, modem: {waveform: 9, bandwidth: 24000}, channel: {noise_bw: 24k}}
+  - {name: "24 kHz, waveform 9, Poor", snr: 27, time: 5 h, modem: {waveform: 9, bandwidth: 24000}, channel: {noise_bw: 24k, preset: ccir-poor}}
+  - {name: "24 kHz, waveform 10, AWGN", snr: 21, time: 60 min, modem: {waveform: 10, bandwidth: 24000}, channel: {noise_bw: 24k}}
+  - {name: "24 kHz, waveform 10, Poor", snr: 33, ber: 1e-4, time: 5 h, modem: {waveform: 10, bandwidth: 24000}, channel: {noise_bw: 24k, preset: ccir-poor}}
+  - {name: "24 kHz, waveform 11, AWGN", snr: 24, time: 60 min, modem: {waveform: 11, bandwidth: 24000}, channel: {noise_bw: 24k}}
+  - {name: "24 kHz, waveform 12, AWGN", snr: 30, time: 60 min, modem: {waveform: 12, bandwidth: 24000}, channel: {noise_bw: 24k}}
+  - {name: "24 kHz, waveform 13, AWGN", snr: 6, time: 60 min, modem: {waveform: 13, bandwidth: 24000}, channel: {noise_bw: 24k}}
+  - {name: "24 kHz, waveform 13, Poor", snr: 11, time: 5 h, modem: {waveform: 13, bandwidth: 24000}, channel: {noise_bw: 24k, preset: ccir-poor}}
