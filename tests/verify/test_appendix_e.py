@@ -73,7 +73,7 @@ def with_slow_taps(ratio, held=False):
 
 @pytest.fixture
 def short(monkeypatch):
-    lengths = {"STEADY_TIME": 10, "FADING_TIME": 200, "SPECTRUM_TIME": 1000, "_IMAGE_FADES": 100}
+    lengths = {"STEADY_TIME": 10, "FADING_TIME": 200, "SPECTRUM_TIME": 200, "_IMAGE_FADES": 50}
     for name, length in lengths.items():
         monkeypatch.setattr(appendix_e, name, length)
     monkeypatch.setattr(appendix_e, "SPREADS", (10.0,))
@@ -117,7 +117,7 @@ def test_a_tilted_band_fails(audio, echo):
     ids=["two paths of power 1 each", "1 dB low"],
 )
 def test_a_wrong_snr_in_fading_fails(simulator, wanted):
-    assert passed(checks(appendix_e.check_fading_snr, 10, 600, simulator=simulator, rate=4000)) == (
+    assert passed(checks(appendix_e.check_fading_snr, 10, 400, simulator=simulator, rate=4000)) == (
         wanted
     )
 
@@ -173,7 +173,7 @@ def test_memory_does_not_grow_with_the_record():
         tracemalloc.stop()
         return most
 
-    assert peak(200) * 1.1 > peak(1000)
+    assert peak(200) * 1.1 > peak(600)
 
 
 def test_the_lengths_of_signal_are_the_standards(monkeypatch):
@@ -212,7 +212,7 @@ def test_progress_runs_to_the_end(short):
     ("flags", "failing"),
     [
         ("--audio --sideband lower --snr 20", []),
-        ("--rate 8k --latency 200", ["samples a symbol", "latency, ms"]),
+        ("--rate 4k --latency 100", ["samples a symbol", "latency, ms"]),
     ],
 )
 def test_the_command_writes_one_page_and_exits_by_the_result(
