@@ -62,6 +62,7 @@ modem = CustomModem(
     name="FreeDV 700D",
     burst_bits=200 * FRAME_BITS,
     guard_bits=20 * FRAME_BITS,
+    frame_bytes=FRAME_BITS // 8,
 )
 
 

@@ -14,6 +14,7 @@ from gnuradio.ionosim.clock import clock_error
 from gnuradio.ionosim.combiner import diversity_combiner
 from gnuradio.ionosim.cross_modulation import cross_modulation
 from gnuradio.ionosim.gnss import gnss_monitor
+from gnuradio.ionosim.grc_files import grc_modem
 from gnuradio.ionosim.links import hf_link, medium_wave_link, satellite_link
 from gnuradio.ionosim.packet_source import prbs_packet_source
 from gnuradio.ionosim.scope import channel_scope
@@ -33,6 +34,7 @@ __all__ = [
     "diversity_combiner",
     "fading",
     "gnss_monitor",
+    "grc_modem",
     "hf_link",
     "medium_wave_link",
     "noise",

@@ -12,8 +12,6 @@ from ionosim.stages.chain import Chain
 
 _DEEP_FADE = 0.25
 """The BER within the fades of Rayleigh's law, as the errors themselves see it."""
-_MARGINS = (1, 2.5, 5)
-"""The factors on Eb/N0 that the reference modems need beyond BPSK, from none to the most."""
 
 
 def errors_in_a_fade(modem: Modem, channel: Chain, burst_bits: int) -> float:
@@ -28,8 +26,8 @@ def errors_in_a_fade(modem: Modem, channel: Chain, burst_bits: int) -> float:
     if not rates:
         return impulse
     depth, error_rate = 1.0, _DEEP_FADE
-    if modem.knows_timing and (flat := FlatChannel.of(channel)):
-        depth, error_rate = _flat_fade(flat, bit_rate)
+    if modem.ebn0_penalty and (flat := FlatChannel.of(channel)):
+        depth, error_rate = _flat_fade(flat, bit_rate * modem.ebn0_penalty)
     bits = depth * bit_rate / min(rates) if min(rates) else math.inf
     return impulse + 2 * error_rate * min(bits, burst_bits)
 
@@ -40,7 +38,6 @@ def _flat_fade(flat: FlatChannel, bit_rate: float) -> tuple[float, float]:
     With a BER of exp(−Eb/N0)/2, the mean that the errors see is E[BER²]/E[BER].
     """
     per_bit = flat.sample_rate / bit_rate / flat.noise_power
-    gains = per_bit / np.array(_MARGINS)
-    once, twice = flat.log_transform(gains), flat.log_transform(2 * gains)
-    raised = (np.exp(twice - once) - np.exp(once)).max() / 2
-    return min(2 / math.sqrt(per_bit * flat.diffuse_power), 1), float(raised)
+    once, twice = flat.log_transform(np.array([per_bit, 2 * per_bit]))
+    depth = min(1 / math.sqrt(per_bit * flat.diffuse_power), 1)
+    return depth, (math.exp(twice - once) - math.exp(once)) / 2

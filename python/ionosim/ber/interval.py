@@ -13,7 +13,6 @@ import numpy as np
 from ionosim._util.arrays import Array
 
 _TAIL = 0.025
-_DEVIATIONS = 3
 
 
 def rate_interval(histogram: Mapping[int, int], trials: int, cluster: float) -> tuple[float, float]:
@@ -28,8 +27,8 @@ def rate_interval(histogram: Mapping[int, int], trials: int, cluster: float) -> 
     errors, counts = np.array(sorted(histogram.items()), float).T
     realisations = counts.sum()
     mean = errors @ counts / realisations
-    reach = cluster + _DEVIATIONS * math.sqrt(cluster * mean)
-    # The extremes of a few realisations say little of the next one.
+    # The fewer the realisations, the less their extremes say of the next one.
+    reach = cluster + (1 + 4 / math.sqrt(realisations)) * math.sqrt(cluster * mean)
     doubt = 1 + 2 / realisations
     worst = min(max(errors.max() * doubt, mean + reach), trials)
     best = max(min(errors.min() / doubt, mean - reach), 0)

@@ -53,6 +53,8 @@ class Modem:
     """Seconds of a realisation, once `prepared`, if the sweep cannot choose them."""
     errors_at_once: float = 16
     """The bit errors that one unlucky stretch of noise may cause."""
+    ebn0_penalty: float | None = None
+    """The factor on Eb/N0 that it needs beyond BPSK, if its errors follow the fades bit by bit."""
     remarks: tuple[str, ...] = ()
     """What `prepared` found, for the user."""
 

@@ -52,6 +52,7 @@ _CARRIERS = np.arange(-24, 24)
 _CHIRP = np.exp(1j * np.pi * _CARRIERS**2 / len(_CARRIERS)) * _FFT / math.sqrt(len(_CARRIERS))
 """Across the carriers, it keeps the pilot symbols from being pulses. It also sets unit power."""
 _TONES = np.exp(1j * np.pi * np.outer([-1, 1], np.arange(_FSK_SAMPLES)) / _FSK_SAMPLES)
+_EBN0_PENALTIES = {"16qam": 3.0, "dbpsk": 1.5, "fsk": 3.0, "ofdm": 1.25}
 _TRIAL_BITS = 2**14
 
 
@@ -80,6 +81,10 @@ class Reference(Modem):
     @property
     def errors_at_once(self) -> float:  # type: ignore[override]
         return 1
+
+    @property
+    def ebn0_penalty(self) -> float:  # type: ignore[override]
+        return _EBN0_PENALTIES.get(self.name, 1) * (2 if self.csi == "pilots" else 1)
 
     def describe(self) -> dict[str, Any]:
         given = {name: vars(self)[name] for name in ("name", "symbol_rate", "csi", "combining")}

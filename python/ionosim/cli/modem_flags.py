@@ -164,7 +164,7 @@ def _script(path: Path, options: argparse.Namespace, settings: Mapping[str, Any]
 
 def _blocks(files: list[str], options: argparse.Namespace, settings: Mapping[str, Any]) -> Modem:
     try:
-        module = importlib.import_module("gnuradio.ionosim.grc_modem")
+        module = importlib.import_module("gnuradio.ionosim.grc_files")
     except ImportError as error:
         raise IonosimError(f"a modem in .grc files needs GNU Radio: {error}") from None
     return module.grc_modem(
