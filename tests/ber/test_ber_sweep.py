@@ -263,6 +263,18 @@ def test_the_counter_block_counts_a_fade_as_errors_and_not_as_a_slip():
     assert sink.data()[-1] == pytest.approx(np.sum(bits != np.resize(prbs(9), 51456)) / 51200)
 
 
+def test_the_counter_block_names_packed_bytes_and_an_inversion():
+    def summary(items):
+        flowgraph, counter, sink = gr.top_block(), ionosim.ber_counter(), blocks.vector_sink_f()
+        flowgraph.connect(blocks.vector_source_b(items.tolist()), counter, sink)
+        flowgraph.run()
+        return counter.summary(), sink.data()[-1]
+
+    text, ber = summary(np.packbits(prbs()))
+    assert ("packed bytes" in text, ber) == (True, 0.5)
+    assert summary(1 - prbs())[0].endswith("0 slips, now inverted")
+
+
 MODEM_FILE = """from ionosim.ber import CustomModem
 def demodulate(samples):
     return samples.real < 0

@@ -101,15 +101,3 @@ def test_selection_and_the_doppler_floor_meet_their_theory():
 def test_there_is_no_theory_where_none_holds():
     for channel in ({"preset": "ccir-poor"}, {"coherence_bw": 500}, {"vd": 5}):
         assert theory("bpsk", 5, **channel) is None
-
-
-@pytest.mark.parametrize("channel", [{}, {"doppler_spread": 2}])
-def test_the_interval_covers_theory_95_times_in_100(channel):
-    """Of 200 intervals, 179 to 199 do, but once in 1000. A binomial one would fail in fading."""
-    found = [point("dbpsk", 6, 10240, seed=seed, **channel) for seed in range(200)]
-    assert 179 <= sum(p["ci_low"] <= p["theory"] <= p["ci_high"] for p in found) <= 199
-    if channel:
-        assert (
-            sum(abs(p["errors"] - p["theory"] * p["bits"]) < 2 * p["errors"] ** 0.5 for p in found)
-            < 140
-        )

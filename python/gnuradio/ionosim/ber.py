@@ -119,6 +119,11 @@ class ber_counter(Block):
         with self._lock:
             self._counter.add(inputs[0])
             outputs[0][:] = self._counter.ber
+        if getattr(self._counter, "looks_packed", False):
+            outputs[0][:] = 0.5
+            if "stream" not in self._reported:
+                self._reported.add("stream")
+                self.logger.warn(readout.bit_line(self._counter))
 
     def handle_pdu(self, message: Any) -> None:
         self._handle(_PDUS, message)
@@ -163,6 +168,8 @@ class ber_counter(Block):
             lines = [readout.bit_line(counter)]
             if fades and counter.bits:
                 lines[-1] += self._interval_words(self.ber_interval(), fades, counter.bits)
+            if getattr(counter, "looks_packed", False):
+                return readout.bit_line(counter)
             if counter.frame_bits:
                 lines.append(readout.frame_line(counter))
                 if fades and counter.frames:

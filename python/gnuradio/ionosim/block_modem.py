@@ -70,7 +70,7 @@ class BlockModem(CustomModem):
                     f'each: give ports="{found}"'
                 )
             modem._ports = self._ports and found
-        remarks = [f"its transmitter's port is {modem._ports}"] if self._ports == "auto" else []
+        remarks = [f"its transmitter's port is {modem._ports}"] if self._ports else []
         if modem._ports in ("tagged", "pdu") and not modem.frame_bits:
             modem.frame_bits = 8 * _USUAL_FRAME_BYTES
             remarks.append(

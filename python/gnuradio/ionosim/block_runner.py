@@ -3,7 +3,7 @@
 import os
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +17,9 @@ from ionosim.errors import IonosimError
 _SUFFIXES = {1: "b", 4: "f", 8: "c"}
 _NAMES = {1: "bytes", 4: "floats", 8: "complex samples"}
 _POLL, _QUIET_POLLS = 0.005, 6
-_LONGEST_PDU = 2**16
+_PDU_SAMPLES = 4096
+_NAP = 0.3
+"""s. A block that finds no room for its packet sleeps for 0.25 s before it tries again."""
 
 
 def through_streams(block: Any, rows: Array, tags: Sequence[Any] = ()) -> Array:
@@ -37,7 +39,9 @@ def from_pdus(block: Any, port: str, packets: Sequence[Array]) -> Array:
     flowgraph.msg_connect(relay, "pdus", block, port)
     sink = _first_output(flowgraph, block)
     messages = [pmt.init_u8vector(len(packet), packet.tolist()) for packet in packets]
-    _run_until_quiet(flowgraph, [(relay, message) for message in messages])
+    _run_until_quiet(
+        flowgraph, [(relay, message) for message in messages], lambda: sink.nitems_read(0)
+    )
     return np.array(sink.data())
 
 
@@ -51,13 +55,15 @@ def to_pdus(block: Any, rows: Array, port: str) -> Array:
         is_complex = row.itemsize == 8
         kind = gr.types.complex_t if is_complex else gr.types.float_t
         source, gate = pdu.pdu_to_tagged_stream(kind, "ionosim"), blocks.tag_gate(row.itemsize)
+        source.set_log_level("warn")
+        source.set_min_output_buffer(len(row) + 4 * _PDU_SAMPLES)  # so that it never naps
         flowgraph.connect(source, gate, (block, index))
         vector = pmt.init_c32vector if is_complex else pmt.init_f32vector
-        pieces = np.split(row, range(_LONGEST_PDU // 16, len(row), _LONGEST_PDU // 16))
+        pieces = np.split(row, range(_PDU_SAMPLES, len(row), _PDU_SAMPLES))
         messages += [(source, vector(len(piece), piece.tolist())) for piece in pieces]
     flowgraph.msg_connect(block, port, store, "store")
     _end_other_outputs(flowgraph, block, 0)
-    _run_until_quiet(flowgraph, messages)
+    _run_until_quiet(flowgraph, messages, store.num_messages)
     packets = [pmt.cdr(store.get_message(index)) for index in range(store.num_messages())]
     if not all(map(pmt.is_u8vector, packets)):
         raise IonosimError(f"the receiver's port {port} gives other messages than PDUs of bytes")
@@ -90,14 +96,20 @@ def _end_other_outputs(flowgraph: Any, block: Any, first: int) -> None:
         flowgraph.connect((block, port), blocks.null_sink(outputs.sizeof_stream_item(port)))
 
 
-def _run_until_quiet(flowgraph: Any, messages: Sequence[tuple[Any, Any]]) -> None:
-    """Posts each vector as a PDU to its block. A queue holds few, so they go in batches."""
+def _run_until_quiet(
+    flowgraph: Any, messages: Sequence[tuple[Any, Any]], output: Callable[[], int]
+) -> None:
+    """Posts each vector as a PDU to its block, and waits until `output` counts no further."""
     flowgraph.start()
-    batch = gr.prefs().get_long("DEFAULT", "max_messages", 100) // 2
+    batch = gr.prefs().get_long("DEFAULT", "max_messages", 100) // 2  # a longer queue is pruned
     for start in range(0, len(messages), batch):
         for block, vector in messages[start : start + batch]:
             block.to_basic_block()._post(pmt.intern("pdus"), pmt.cons(pmt.make_dict(), vector))
         _wait_until_quiet()
+        before = -1
+        while before != (before := output()):
+            time.sleep(_NAP)
+            _wait_until_quiet()
     flowgraph.stop()
     flowgraph.wait()
 

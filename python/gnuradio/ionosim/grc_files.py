@@ -1,13 +1,12 @@
 """Two hierarchical blocks, in the .grc files that GRC saves, as a modem for a sweep."""
 
 import importlib
-import inspect
 import os
 import subprocess
 import sys
 import tempfile
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +15,7 @@ from gnuradio.ionosim.block_modem import BlockModem
 
 from ionosim._util.textfile import read_text
 from ionosim.ber.isolation import isolated_call
-from ionosim.errors import IonosimError, unknown
+from ionosim.errors import IonosimError, located
 
 _LARGEST_FILE = 2**24
 _RATE_NAMES = ("samp_rate", "sample_rate")
@@ -29,7 +28,8 @@ class HierBlock:
 
     name: str
     modules: dict[str, str]
-    parameters: dict[str, Any]
+    settings: dict[str, Any]
+    """Those that it took."""
     message_ports: dict[str, list[str]]
     """Under "in" and "out"."""
     byte_streams: frozenset[str]
@@ -37,10 +37,13 @@ class HierBlock:
     length_tags: tuple[str, ...]
 
     @classmethod
-    def from_file(cls, path: Path) -> "HierBlock":
+    def from_file(
+        cls, path: Path, given: Mapping[str, Any], optional: Mapping[str, Any]
+    ) -> "HierBlock":
+        """The `given` settings go to its Parameters and Variables, the others only to the first."""
         document = _read(path)
         blocks = [b for b in document["blocks"] if b["states"].get("state") in (True, "enabled")]
-        messages, streams = {}, set()
+        messages, streams, settings = {}, set(), {}
         for side, kind in (("in", "pad_source"), ("out", "pad_sink")):
             pads = [block for block in blocks if block["id"] == kind]
             pads.sort(key=lambda pad: pad["states"].get("coordinate", [0, 0])[::-1])
@@ -51,21 +54,22 @@ class HierBlock:
         for block in blocks:
             if block["id"].startswith("blocks_throttle"):  # it would only slow the sweep down
                 block["states"]["state"] = "bypassed"
+            values = {"parameter": {**optional, **given}, "variable": given}.get(block["id"], {})
+            if (name := block["name"]) in values:
+                settings[name] = value = values[name]
+                block["parameters"]["value"] = value if isinstance(value, str) else repr(value)
         name = document["options"]["parameters"]["id"]
         modules = _generated(path, document)
-        return cls(name, modules, {}, messages, frozenset(streams), _length_tags(blocks))
+        return cls(name, modules, settings, messages, frozenset(streams), _length_tags(blocks))
 
     def __call__(self) -> Any:
-        return self._block_class()(**self.parameters)
-
-    def parameter_names(self) -> list[str]:
-        return list(inspect.signature(self._block_class()).parameters)
+        return self.block_class()()
 
     def sample_rate(self) -> float | None:
         block = self()
         return next((float(vars(block)[name]) for name in _RATE_NAMES if name in vars(block)), None)
 
-    def _block_class(self) -> Any:
+    def block_class(self) -> Any:
         """Imported anew and then forgotten, as the other end's modules may have the same names."""
         with tempfile.TemporaryDirectory() as folder:
             for name, code in self.modules.items():
@@ -95,22 +99,24 @@ def grc_modem(
 
     Args:
         sample_rate: Unset is the transmitter's `samp_rate`.
-        parameters: Values for the blocks' Parameters; each goes to those that have it.
-        optional_parameters: The same, but it is no error if neither block has one.
+        parameters: Values for the files' Parameters and Variables. Text is read as if it were
+            typed into GRC. A name goes to both files, or with "tx." or "rx." before it to one.
+        optional_parameters: Values for those Parameters that the files have.
     """
     paths, given = (Path(transmitter), Path(receiver)), dict(parameters or {})
-    ends, known = [], []
-    for path in paths:
-        block = HierBlock.from_file(path)
+    ends, unused = [], set(given)
+    for path, prefix in zip(paths, ("tx.", "rx."), strict=True):
+        own = given | {
+            key.removeprefix(prefix): given[key] for key in given if key.startswith(prefix)
+        }
+        ends.append(block := HierBlock.from_file(path, own, optional_parameters or {}))
+        unused -= {*block.settings, *(prefix + key for key in block.settings)}
         try:  # in this process, so that no realisation has to import its libraries again
-            names = block.parameter_names()
+            block.block_class()
         except Exception as error:
             raise IonosimError(f"{path} cannot be imported: {error!r}") from None
-        values = (dict(optional_parameters or {}) | given).items()
-        ends.append(replace(block, parameters={k: v for k, v in values if k in names}))
-        known += names
-    for name in given.keys() - set(known):
-        raise unknown("parameter", name, known or ["(none)"])
+    if unused:
+        raise IonosimError(f"neither file has a Parameter or Variable named {min(unused)}")
     sender, listener = ends
     if "in" not in sender.byte_streams:
         if not sender.message_ports["in"]:
@@ -126,7 +132,10 @@ def grc_modem(
     if not (sample_rate := sample_rate or rates[0]):
         raise IonosimError(f"{paths[0]} has no samp_rate: give the rate of its samples")
     name = f"{paths[0].stem} + {paths[1].stem}"
-    taken = sender.parameters | listener.parameters
+    taken = sender.settings | listener.settings | given
+    taken = {
+        key: value for key, value in taken.items() if not {f"tx.{key}", f"rx.{key}"} & {*given}
+    }
     options.setdefault("name", name + "".join(f", {k}={v}" for k, v in taken.items()))
     options.setdefault("length_tag", sender.length_tags)
     modem = BlockModem(sender, listener, sample_rate, ports=ports, **options)
@@ -136,8 +145,10 @@ def grc_modem(
 
 
 def _read(path: Path) -> dict[str, Any]:
+    with located(str(path)):
+        text = read_text(path, _LARGEST_FILE)
     try:
-        document = yaml.safe_load(read_text(path, _LARGEST_FILE))
+        document = yaml.safe_load(text)
         kind = document["options"]["parameters"]["generate_options"]
         if not all(block.keys() >= {"id", "parameters", "states"} for block in document["blocks"]):
             raise KeyError

@@ -18,6 +18,10 @@ TIMEOUT = Real("timeout", "for your modem, on one realisation", "s", 0.1, 1e6, d
 NOISE_BEFORE = Real("noise_before", "each burst, for your receiver", "s", 0, 3600, default=0.0)
 NOISE_AFTER = Real("noise_after", "each burst", "s", 0, 3600, unset="none, unless it is needed")
 _CLEAN_SNR = 60
+_SILENT = 0.01
+_SHORTEST_PAUSE = 4
+"""Samples. A signal like noise is silent for one or two by chance."""
+_KEYED_BITS, _LONGEST_KEYED_RUN = 12, 32
 
 
 @dataclass(frozen=True)
@@ -30,7 +34,8 @@ class Burst:
     """s"""
 
     @classmethod
-    def of(cls, signal: ArrayLike, sample_rate: float) -> "Burst":
+    def of(cls, signal: ArrayLike, sample_rate: float, bits: int | None = None) -> "Burst":
+        """A signal straight from a modulator, with its `bits`, is timed to the sample."""
         samples = np.asarray(signal)
         numeric = samples.ndim == 1 and samples.size and samples.dtype.kind in "cfiu"
         if numeric and not np.isfinite(samples).all():
@@ -39,8 +44,13 @@ class Burst:
             raise UnfitModem("the modulator gave no signal: one row of samples is expected")
         if not 1e-30 < level.power < 1e20:
             raise UnfitModem(f"the modulator's power is {level.power:.1e}: is the format right?")
-        active_time = len(samples) / sample_rate * level.active_share
-        return cls(samples, sample_rate, level.power, active_time)
+        if not bits:
+            return cls(
+                samples, sample_rate, level.power, len(samples) / sample_rate * level.active_share
+            )
+        powers = np.abs(samples).astype(float) ** 2
+        active = len(samples) - _samples_in_pauses(powers < _SILENT * level.power, bits)
+        return cls(samples, sample_rate, float(powers.sum() / active), active / sample_rate)
 
     @property
     def audio(self) -> bool:
@@ -62,6 +72,16 @@ class Burst:
         signal = np.pad(self.samples, silence)
         channel = make_channel(self.power, bits / self.active_time, self.audio, len(signal))
         return channel.apply(signal)
+
+
+def _samples_in_pauses(is_silent: Array, bits: int) -> int:
+    """A silence in every few bits is the modulation itself, as in on-off keying, and no pause."""
+    edges = np.flatnonzero(np.diff(is_silent, prepend=False, append=False))
+    runs = edges[1::2] - edges[::2]
+    per_bit = (len(is_silent) - runs.sum()) / bits
+    is_keyed = np.count_nonzero(runs >= per_bit) * _KEYED_BITS > bits
+    shortest = _LONGEST_KEYED_RUN * 2 * per_bit if is_keyed else 1.5 * per_bit
+    return int(runs[runs >= max(shortest, _SHORTEST_PAUSE)].sum())
 
 
 def clean_channel(sample_rate: float, branches: int) -> MakeChannel:

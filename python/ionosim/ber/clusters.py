@@ -1,10 +1,15 @@
-"""How many errors one fade may cause, which a run that has met no deep fade cannot know itself."""
+"""What is known of a point before it runs: its theory, and the errors that one fade may cause.
+
+A run that has met no deep fade cannot know the second from its own counts.
+"""
 
 import itertools
 import math
+from typing import NamedTuple
 
 import numpy as np
 
+from ionosim.ber.job import Job
 from ionosim.ber.modem import Modem
 from ionosim.ber.theory import FlatChannel
 from ionosim.physics import noise
@@ -14,7 +19,38 @@ _DEEP_FADE = 0.25
 """The BER within the fades of Rayleigh's law, as the errors themselves see it."""
 
 
-def errors_in_a_fade(modem: Modem, channel: Chain, burst_bits: int) -> float:
+_BURSTS_THAT_RESOLVE = 100
+"""Between two keyframes. With fewer, a timeline's worst moment may fall between the bursts."""
+
+
+class Facts(NamedTuple):
+    theory: float | None
+    slowest_spread: float
+    """Hz"""
+    fade_errors: float
+    """The bit errors that one fade, or one bad moment of a timeline, may cause."""
+
+
+def facts_of(job: Job, point: int, realisations: int) -> Facts:
+    channel, timing = job.typical_channel(point), job.timing(point)
+    spreads = [path.doppler_spread for path in channel.profile if path.fades]
+    rates: list[float | None] = []
+    weights, fade_errors = [], 0.0
+    for weight in timing.moments(channel):
+        fade_errors = max(fade_errors, _errors_in_a_fade(job.modem, channel, job.burst_bits))
+        if None not in rates:
+            weights.append(weight)
+            rates.append(job.modem.theory(lambda *_: channel))
+    known = [rate for rate in rates if rate is not None]
+    theory = float(np.dot(weights, known)) if known == rates else None
+    if theory is not None:
+        fade_errors += (max(known) - theory) * job.burst_bits
+    elif timing.duration and realisations * timing.finest_share(channel) < _BURSTS_THAT_RESOLVE:
+        fade_errors = math.inf
+    return Facts(theory, min(filter(None, spreads), default=math.inf), fade_errors)
+
+
+def _errors_in_a_fade(modem: Modem, channel: Chain, burst_bits: int) -> float:
     """Or in a beat's null, or under an impulse of noise: those of the channel as it is now."""
     paths = [path for path in channel.profile if path.gain]
     rates = [path.doppler_spread for path in paths if path.fades]

@@ -30,7 +30,7 @@ MOST_SAMPLES = 2**26
 _MOST_BYTES = 8 * MOST_SAMPLES
 _INTEGER_RMS, _INTEGER_PEAK = 0.15, 0.99
 _PLACEHOLDER = re.compile(r"\{(in|out|dir)\}")
-_TEXT = re.compile(rb"(?=.*[A-Za-z]{3} )[\t\n\r\x1b -~]{8,}", re.DOTALL)
+_TEXT = re.compile(r"(?=.*[A-Za-z]{3})(?=.*\s)[^\0-\x08\x0e-\x1a\ufffd]{8,}", re.DOTALL)
 _QUOTED = 200
 
 
@@ -42,7 +42,7 @@ class Output(NamedTuple):
 
     @property
     def is_text(self) -> bool:
-        return bool(_TEXT.fullmatch(self.data[:4096]))
+        return bool(_TEXT.fullmatch(self.data[:4096].decode(errors="replace").rstrip("\ufffd")))
 
     @property
     def last_words(self) -> str:

@@ -128,7 +128,7 @@ class CustomModem(Modem):
 
     def count(self, rng: np.random.Generator, bits: int, make_channel: MakeChannel) -> Count:
         sent, counted = self.draw(rng, bits)
-        burst = Burst.of(self.modulate(sent.copy()), self.sample_rate)
+        burst = Burst.of(self.modulate(sent.copy()), self.sample_rate, len(sent))
         received = self.receive(burst, len(sent), make_channel)
         fate = align.fates(sent, received, self.frame_bits or 1)[counted]
         errors, lost = align.errors_and_lost(fate)
@@ -150,7 +150,10 @@ class CustomModem(Modem):
     def receive(self, burst: Burst, bits: int, make_channel: MakeChannel) -> Array:
         """The bits that come back for a burst that carries so many."""
         samples = burst.through(make_channel, bits, self.noise_before, self.noise_after)
-        received = np.ravel(self.demodulate(samples))
+        received = np.asarray(self.demodulate(samples))
+        if samples.ndim == received.ndim == 2 and len(received) == len(samples):
+            raise IonosimError("the demodulator gave a row for each branch: it must combine them")
+        received = received.ravel()
         if not np.isin(received, (0, 1)).all():
             raise IonosimError("the demodulator gave values other than 0 and 1")
         share = 1 + (self.noise_before + self.noise_after) / burst.seconds

@@ -10,10 +10,10 @@ from typing import Any
 from ionosim.ber.job import Job, naming_a_closed_point
 from ionosim.ber.modem import Modem, rounded_up
 from ionosim.config import combining, rig_keywords
-from ionosim.config.fields import Real
+from ionosim.config.fields import Real, only_set
 from ionosim.config.settings import Settings
 from ionosim.config.timeline import Timeline
-from ionosim.errors import ParameterError
+from ionosim.errors import ParameterError, warn
 from ionosim.stages.chain import Chain
 
 EBN0 = Real("ebn0", "per branch", "dB", -100, 300, True)
@@ -47,6 +47,9 @@ def plan_job(
         raise ParameterError("the sweep measures signal_power itself")
     for name in axes.keys() & {"seed", "scenario", "timeline", "link"}:
         raise ParameterError(f"{name} cannot be swept")
+
+    for name in sorted(axes.keys() & only_set(channel).keys()):
+        warn(f"{name} is swept, so its single value has no effect")
 
     at_first = channel | {name: values[0] for name, values in axes.items() if name != "ebn0"}
     audio = rig_keywords.is_for_audio(Settings().changed(at_first).values)

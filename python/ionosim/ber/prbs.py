@@ -17,6 +17,8 @@ _BLOCK = 256
 _SUSPECT = 0.3
 _LOCKED = 0.27
 _LEAD_IN = 0.2
+_LARGEST_UNPACKED = 3
+"""GNU Radio's correlators put a flag beside the bit."""
 SKIP_BITS = Integer("skip_bits", "left out after the first lock", 0, 2**40, "bits")
 
 
@@ -57,6 +59,11 @@ class PrbsCounter(Totals):
         self._place = 0  # the number under which the first waiting bit was sent
         self._begin()
 
+    @property
+    def is_inverted(self) -> bool:
+        """Whether the bits come inverted now, which the counter follows."""
+        return self._polarity == 1
+
     def restarted(self) -> "PrbsCounter":
         """A counter that locks anew on the rest of the stream, with the frames where they were."""
         fresh = copy.copy(self)
@@ -66,6 +73,7 @@ class PrbsCounter(Totals):
     def _begin(self) -> None:
         self._clear_totals()
         self.slips = 0
+        self.looks_packed = False
         self._frames = None if self.frame_bits is None else Frames(self.frame_bits, self)
         self.frame_bits = self._frames.length if self._frames else None
         self._place += len(self._waiting)
@@ -78,7 +86,9 @@ class PrbsCounter(Totals):
         self._slipped: list[tuple[int, int]] = []
 
     def add(self, bits: ArrayLike) -> None:
-        waiting = np.concatenate([self._waiting, np.asarray(bits, np.uint8) & 1])
+        bits = np.asarray(bits, np.uint8)
+        self.looks_packed |= bool(bits.max(initial=0) > _LARGEST_UNPACKED)
+        waiting = np.concatenate([self._waiting, bits & 1])
         whole = len(waiting) - len(waiting) % _BLOCK
         for block in waiting[:whole].reshape(-1, _BLOCK):
             if self._polarity is None:

@@ -17,7 +17,10 @@ _RECEIVERS = {"bpsk": "BPSK", "bpsk-differential": "differentially decoded BPSK"
 def bit_line(counter: Counter) -> str:
     line = f"BER {counter.ber:.2e}: {counter.errors} in {counter.bits} bits"
     if isinstance(counter, PrbsCounter):
-        return f"{line}, {counter.slips} slips" if counter.bits else "not locked"
+        if counter.looks_packed:
+            return "no BER: the input has packed bytes, so put Unpack K Bits before the counter"
+        inverted = ", now inverted" if counter.is_inverted else ""
+        return f"{line}, {counter.slips} slips{inverted}" if counter.bits else "not locked"
     return f"{line} that arrived" if counter.bits else "no packet recognised"
 
 

@@ -2,6 +2,7 @@
 
 import copy
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -32,7 +33,7 @@ class RecordingModem(Modem):
             it is a command that writes one, to {out} or to its standard output.
         decoder: A command, which gets the samples in {in} or on its standard input.
         expect: A regular expression for each frame of the recording. The frame is good if it is
-            found in the decoder's standard output or error.
+            found in the decoder's standard output or error; the same one twice needs two finds.
         sample_rate: If the recording does not hold it.
         format: Of the decoder's samples.
         frame_bytes: The data in a frame, for the throughput and for Eb/N0.
@@ -82,6 +83,8 @@ class RecordingModem(Modem):
             files = {f"the recording{n or ''}": file for n, file in enumerate(opened.files)}
             if formats.format_of(path) != "wav":  # the WAV that every decoder reads
                 layout = replace(layout, encoding=replace(layout.encoding, kind="i", bits=16))
+        if not np.iscomplexobj(samples):  # a sound card's offset is no signal
+            samples = samples - samples.mean()
         self.files = files | sources.of_command(decoder)
         self.sample_rate = SAMPLE_RATE.read(layout.sample_rate)
         self._burst, self._form = Burst.of(samples, self.sample_rate), SampleFormat.of(form, layout)
@@ -115,17 +118,19 @@ class RecordingModem(Modem):
             text = printed(self._burst)
         if missing := self._missing(text):
             raise UnfitModem(
-                f"on a clean channel, {shown(missing[0])} is not in what {self._decoder.text} "
+                f"on a clean channel, {shown(missing[0])} is missing from what {self._decoder.text} "
                 f"prints: {' '.join(text.split())[-400:] or 'nothing'}"
             )
-        noise_alone = replace(self._burst, samples=np.zeros_like(self._burst.samples))
-        missing = self._missing(printed(noise_alone))
-        for pattern in self._expected:
-            if pattern.pattern not in missing:
-                raise UnfitModem(
-                    f"{shown(pattern.pattern)} is also in what {self._decoder.text} prints for "
-                    "noise alone, so no frame would ever count as lost"
-                )
+        for pattern in +self._found(printed(replace(self._burst, samples=0 * self._burst.samples))):
+            raise UnfitModem(
+                f"{shown(pattern)} is also in what {self._decoder.text} prints for noise alone, "
+                "so no frame would ever count as lost"
+            )
+        for pattern in self._found(text) - Counter(p.pattern for p in self._expected):
+            remarks.append(
+                f"warning: {shown(pattern)} is found {self._found(text)[pattern]} times on a clean "
+                "channel; if those are frames, give expect once for each"
+            )
         modem.peak_to_mean = peak_to_mean(self._burst.samples, self._burst.power)
         modem.burst_time = self._burst.seconds + self.noise_before + (modem.noise_after or 0)
         modem.remarks = tuple(remarks)
@@ -142,7 +147,11 @@ class RecordingModem(Modem):
         return _COLOUR.sub("", f"{output.data.decode(errors='replace')}\n{output.log}")
 
     def _missing(self, text: str) -> list[str]:
-        return [pattern.pattern for pattern in self._expected if not pattern.search(text)]
+        """An expression that is given n times must be found n times."""
+        return list((Counter(p.pattern for p in self._expected) - self._found(text)).elements())
+
+    def _found(self, text: str) -> Counter[str]:
+        return Counter({p.pattern: sum(1 for _ in p.finditer(text)) for p in self._expected})
 
 
 def _pattern(text: str) -> re.Pattern[str]:

@@ -9,7 +9,7 @@ from typing import Any
 
 from ionosim._util.textfile import read_text
 from ionosim.ber.tally import Tally
-from ionosim.errors import IonosimError
+from ionosim.errors import IonosimError, located
 from ionosim.io.output import whole_file
 
 FORMAT, VERSION = "ionosim-ber", 2
@@ -44,8 +44,10 @@ def runs_of(document: Document) -> list[Document]:
 
 def read(path: Path) -> list[Document]:
     """The runs in a file of any version, each with all of today's keys in its points."""
+    with located(str(path)):
+        text = read_text(path, _LARGEST)
     try:
-        document = json.loads(read_text(path, _LARGEST))
+        document = json.loads(text)
         if document["format"] != FORMAT:
             raise KeyError
         if document["version"] > VERSION:
@@ -53,7 +55,7 @@ def read(path: Path) -> list[Document]:
         runs = [_checked(run) for run in runs_of(document)]
         return [runs[0], *runs[1:]]
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
-        raise IonosimError(f"{path} holds no results of a sweep; choose another name") from None
+        raise IonosimError(f"{path} holds no results of a sweep, and is left as it is") from None
 
 
 def _checked(run: Document) -> Document:

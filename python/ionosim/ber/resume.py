@@ -13,19 +13,20 @@ Difference = tuple[str, str, Any, Any]
 
 
 class OtherSweep(IonosimError):
-    def __init__(self, path: Path, differences: list[Difference]) -> None:
-        self._path, self._differences = path, differences
+    def __init__(self, path: Path, differences: list[Difference], label: str | None = None) -> None:
+        self._path, self._differences, self._label = path, differences, label
         super().__init__(self.worded(lambda _, name: name))
 
     def worded(self, spell: Callable[[str, str], str]) -> str:
         """With each part and name as `spell` gives them, such as a flag."""
-        parts = ", ".join(dict.fromkeys(part for part, *_ in self._differences))
+        parts = " and ".join(dict.fromkeys(part for part, *_ in self._differences))
         changes = "; ".join(
             f"{spell(part, name)} was {_text(then)}, is now {_text(now)}"
             for part, name, then, now in self._differences
         )
-        what = f"another sweep (its {parts} differs: {changes})"
-        return f"{self._path} holds {what}; choose another name"
+        what = f"another sweep (its {parts} {'differ' if ' ' in parts else 'differs'}: {changes})"
+        place = f" for {shown(self._label)}" if self._label else ""
+        return f"{self._path} holds {what}{place}; choose another name"
 
 
 def _text(value: Any) -> str:
@@ -37,7 +38,7 @@ def check_configuration(path: Path, earlier: dict[str, Any], now: dict[str, Any]
     if any(name in ("bits", "frames") for _, name, *_ in differences):  # burst_bits follows from it
         differences = [entry for entry in differences if entry[0] != "burst_bits"]
     if differences:
-        raise OtherSweep(path, differences)
+        raise OtherSweep(path, differences, now.get("label"))
 
 
 def _differences(earlier: dict[str, Any], now: dict[str, Any]) -> Iterator[Difference]:

@@ -3,11 +3,11 @@
 import math
 from collections import defaultdict
 from dataclasses import asdict, dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import ionosim
 from ionosim.ber import floor, results, threshold
-from ionosim.ber.clusters import errors_in_a_fade
+from ionosim.ber.clusters import Facts, facts_of
 from ionosim.ber.isolation import ModemFailure, UnfitModem
 from ionosim.ber.job import Job
 from ionosim.ber.plan import Axes, with_burst
@@ -40,13 +40,6 @@ class Stop:
         )
 
 
-class _Facts(NamedTuple):
-    theory: float | None
-    slowest_spread: float
-    fade_errors: float
-    """The bit errors that one fade, or one bad moment of a timeline, may cause."""
-
-
 class Run:
     def __init__(
         self, job: Job, axes: Axes, stop: Stop, target: float | None = None, peak: bool = False
@@ -56,14 +49,12 @@ class Run:
         self.tallies = [Tally() for _ in job.points]
         self.hashes: dict[str, str] = {}
         self.label: str | None = None
-        self._facts: dict[int, _Facts] = {}
+        self._facts: dict[int, Facts] = {}
         self._floors: set[int] = set()
         self._precise: dict[tuple[int, int], bool] = {}
         self._level = next((name for name in ("ebn0", "snr") if name in axes), None)
         if peak and "ebn0" in axes:
             raise ParameterError("Eb is a mean energy, so against the peak power give snr")
-        if stop.frames and not self.counts_frames:
-            raise ParameterError("frames needs frame_bytes, the size of one")
 
     @property
     def counts_frames(self) -> bool:
@@ -92,6 +83,8 @@ class Run:
         except ModemFailure as failure:
             modem = job.modem
             self.tallies = [Tally(failure=f"{failure} (on a clean channel)") for _ in job.points]
+        if stop.frames and not (modem.frame_bits or modem.fixed_frames or self.tallies[0].failure):
+            raise ParameterError("frames needs frame_bytes, the size of one")
         if self.peak and not (modem.peak_to_mean or self.tallies[0].failure):
             raise ParameterError("this modem does not tell its peak power")
         factor = (modem.peak_to_mean or 1) if self.peak else 1
@@ -196,22 +189,9 @@ class Run:
             self._precise[point, count] = (high - low) / 2 <= self.stop.precision * rate
         return self._precise[point, count]
 
-    def _facts_of(self, point: int) -> _Facts:
+    def _facts_of(self, point: int) -> Facts:
         if point not in self._facts:
-            job, modem = self.job, self.job.modem
-            channel, timing = job.typical_channel(point), job.timing(point)
-            spreads = [path.doppler_spread for path in channel.profile if path.fades]
-            theory, worst, fade_errors = 0.0, 0.0, 0.0
-            for weight in timing.moments(channel):
-                now = modem.theory(lambda *_: channel)
-                fade_errors = max(fade_errors, errors_in_a_fade(modem, channel, job.burst_bits))
-                if now is None:
-                    break
-                theory, worst = theory + weight * now, max(worst, now)
-            if timing.duration:
-                fade_errors += math.inf if now is None else (worst - theory) * job.burst_bits
-            slowest = min(filter(None, spreads), default=math.inf)
-            self._facts[point] = _Facts(None if now is None else theory, slowest, fade_errors)
+            self._facts[point] = facts_of(self.job, point, self.realisations)
         return self._facts[point]
 
     def _bit_rates(self, point: int) -> tuple[float, float, float]:

@@ -50,6 +50,11 @@ class Timing:
         measured = sum(end - start for start, end in self.stretches)
         return 1 - measured / self.duration if self.duration else 0.0
 
+    def finest_share(self, channel: Chain) -> float:
+        """The shortest time between two keyframes, over the whole."""
+        times = sorted({0, self.duration, *_keyframe_times(channel)})
+        return float(np.diff(times).min()) / self.duration
+
     def check_room(self, seconds: float) -> None:
         if self.closes and seconds > self.longest:
             raise ParameterError(
@@ -70,9 +75,9 @@ class Timing:
             self.check_room(seconds)
             return self.stretches[0][0]
         ends = np.cumsum([end - start for start, end in roomy])
-        index = int(np.searchsorted(ends, moment * ends[-1]))
+        index = int(np.searchsorted(ends, moment * ends[-1], "right"))
         start, end = roomy[index]
-        elapsed = moment * ends[-1] - ends[index] + end - start
+        elapsed = moment * ends[-1] - (ends[index - 1] if index else 0)
         cell = (end - start) / ((end - start) // seconds)
         within = elapsed % cell
         return float(start + elapsed - within + within / cell * (cell - seconds))

@@ -112,7 +112,7 @@ def _roomier(modem: "CustomModem", seconds: float) -> Iterator["CustomModem"]:
 
 def _trial(modem: "CustomModem", branches: int) -> Trial:
     sent, counted = modem.draw(np.random.default_rng(0), modem.burst_bits)
-    burst = Burst.of(modem.modulate(sent.copy()), modem.sample_rate)
+    burst = Burst.of(modem.modulate(sent.copy()), modem.sample_rate, len(sent))
     received = modem.receive(burst, len(sent), clean_channel(modem.sample_rate, branches))
     fate = align.fates(sent, received, modem.frame_bits or 1)
     error_rate = align.errors_and_lost(fate[counted])[0] / len(fate[counted])
@@ -127,7 +127,7 @@ def _trial(modem: "CustomModem", branches: int) -> Trial:
     return Trial(
         error_rate,
         bool(ends and not has_floor and not known),
-        known or modem.explain_failure() or _symptom(sent, received, fate, has_floor),
+        modem.explain_failure() or known or _symptom(sent, received, fate, has_floor),
         len(sent) / burst.active_time,
         peak_to_mean(burst.samples, burst.power),
         burst.seconds,

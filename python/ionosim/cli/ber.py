@@ -157,7 +157,7 @@ def _values(field: Field | None, words: list[str]) -> Iterator[Any]:
         number = Real(field.name, "", field.unit, -1e30, 1e30)
         start, step, stop, *_ = *map(number.read, word.split(":")), math.nan
         count = (stop - start) / step if step and word.count(":") == 2 else math.nan
-        if not 0 <= count < MOST_POINTS:
+        if not (count == 0 or 1 - 1e-9 <= count < MOST_POINTS):
             raise field.refusal(word, f"is not start:step:stop, for up to {MOST_POINTS} values")
         yield from (
             float(f"{round(start + n * step, 12):.12g}") for n in range(int(count + 1e-9) + 1)

@@ -9,6 +9,7 @@ from ionosim.ber.results import Document
 from ionosim.cli import common
 
 _RATES = ("ber", "ci_low", "ci_high", "theory", "fer", "fer_low", "fer_high")
+_FEW_BURSTS, _SHORTEST_FRAME = 10, 4
 _OF_BITS = ("bits", "errors", "ber", "ci_low", "ci_high")
 
 
@@ -16,7 +17,9 @@ def print_results(document: Document) -> None:
     rows = results.rows(document)
     names = [name for name in rows[0] if name != "failure"]
     hidden = [
-        name for name in ("lost", "theory", "throughput") if not any(r.get(name) for r in rows)
+        name
+        for name in ("lost", "theory", "throughput")
+        if all(row.get(name) is None or (name == "lost" and not row[name]) for row in rows)
     ]
     if "frames" in names and not any(row["bits"] for row in rows):
         hidden += _OF_BITS
@@ -38,11 +41,19 @@ def remarks(runs: list[Document]) -> Iterator[str]:
     yield f"seed {', '.join(map(str, seeds))}{other_fades}"
     points = [point for run in runs for point in run["points"]]
     yield from _advice(points)
+    if any(0 < point["realisations"] < _FEW_BURSTS and point["bits"] for point in points):
+        yield "few bursts make wide intervals: raise --bits, or lower --burst-bits"
     for run, label in zip(runs, results.labels(runs), strict=True):
         yield from _floors(run, label)
         inverted, total = (
             sum(p[key] for p in run["points"]) for key in ("inverted", "realisations")
         )
+        frame_bytes = run["configuration"]["modem"].get("frame_bytes") or _SHORTEST_FRAME
+        if frame_bytes < _SHORTEST_FRAME and any(point["lost"] for point in run["points"]):
+            yield (
+                f"warning: {label} loses frames of under {_SHORTEST_FRAME} bytes, and one between "
+                "two lost ones cannot be found, so its error rates read too high"
+            )
         if inverted:
             yield (
                 f"warning: the bits of {label} came back inverted in {inverted} of {total} "

@@ -55,6 +55,9 @@ def run(options: argparse.Namespace) -> int:
         return 0
     if len(makers) > 1 or options.name:
         raise IonosimError("conform judges one modem, and takes no --name")
+    for entry in options.set:
+        if any((name := entry.partition("=")[0]) in row.settings for row in table.rows):
+            raise IonosimError(f"--set {name} would override the table's own {name}")
     picture.check(_PICTURE)
     inputs = [Path(options.table), *modem_flags.named_files(options)]
     common.check_outputs(filter(None, (options.report, options.save)), inputs)

@@ -2,6 +2,7 @@
 
 import argparse
 import ast
+import contextlib
 import copy
 import functools
 import importlib
@@ -20,7 +21,8 @@ from ionosim.ber.isolation import with_place
 from ionosim.ber.modem import FRAME_BYTES, Modem
 from ionosim.ber.recording import RecordingModem
 from ionosim.cli import common
-from ionosim.errors import IonosimError
+from ionosim.config.fields import Switch
+from ionosim.errors import IonosimError, ParameterError
 
 MakeModem = Callable[[Mapping[str, Any]], Modem | None]
 """From settings by name, of which it takes those that it knows; None if it has no such mode."""
@@ -58,7 +60,9 @@ def add_to(parser: argparse.ArgumentParser) -> None:
         help="the text of a good frame; once for each frame",
     )
     group.add_argument("--rate", metavar="S/s", help="of your modem's samples, if it does not say")
-    group.add_argument("--ports", help="of a .grc transmitter: unpacked, packed, tagged (auto)")
+    group.add_argument(
+        "--ports", help="of a .grc transmitter: unpacked, packed, tagged, pdu (auto)"
+    )
     group.add_argument(
         "--set",
         action="append",
@@ -153,6 +157,7 @@ def _script(path: Path, options: argparse.Namespace, settings: Mapping[str, Any]
     given = common.given_flags(options, (*_OF_BITS, *_OWN))
     if isinstance(modem, custom.CustomModem):
         modem.configure(**given)
+        modem.name = path.stem if modem.name == "custom" else modem.name
         modem.name += "".join(f", {name}={value}" for name, value in taken.items())
     elif given.keys() - {"burst_bits"}:
         raise IonosimError(f"the modem in {path} is no CustomModem: set its options there")
@@ -170,7 +175,7 @@ def _blocks(files: list[str], options: argparse.Namespace, settings: Mapping[str
     return module.grc_modem(
         *files,
         options.rate,
-        parameters={name: _literal(text) for name, text in _settings(options).items()},
+        parameters=_settings(options),
         optional_parameters=settings,
         ports=options.ports or "auto",
         **common.given_flags(options, (*_OF_BITS, *_OWN)),
@@ -210,7 +215,9 @@ def _named_in(commands: list[str], settings: Mapping[str, Any]) -> dict[str, Any
 
 
 def _literal(text: str) -> Any:
-    """A number, list or the like as Python would read it, or else the text."""
+    """True or false in any spelling; a number, list or the like as in Python; or else the text."""
+    with contextlib.suppress(ParameterError):
+        return Switch("", "").read(text)
     try:
         return ast.literal_eval(text)
     except (ValueError, SyntaxError):
@@ -219,7 +226,7 @@ def _literal(text: str) -> Any:
 
 def _settings(options: argparse.Namespace) -> dict[str, str]:
     for entry in options.set:
-        if not re.match(r"\w+=", entry):
+        if not re.match(r"[\w.]+=", entry):
             raise IonosimError(f"--set takes NAME=VALUE, not {entry!r}")
     return dict(entry.split("=", 1) for entry in options.set)
 

@@ -76,6 +76,8 @@ def conform(
     table = table if isinstance(table, Table) else load_table(table)
     share, chosen = TIME_SHARE.read(time_share), _chosen(table, rows)
     make = (lambda _: modem) if isinstance(modem, Modem) else functools.partial(_made_by, modem)
+    if through_radios and all(row.through_radios is None for row in table.rows):
+        raise ParameterError("through_radios: this table allows nothing for radios")
     planner = _Planner(make, share, through_radios, bool(rows))
     tests: dict[int, _Test] = {}
     reasons = dict.fromkeys(range(len(table.rows)), "not among the rows that were asked for")
@@ -268,6 +270,7 @@ def _verdict(row: Row, test: _Test, run: dict[str, Any], curve: dict[str, Any]) 
         "time": test.time,
         "seconds": point["seconds"],
         "bit_rate": rate,
+        "other_bit_rate": None if not row.bit_rate or _fits(rate, row.bit_rate) else row.bit_rate,
         "modem": run["configuration"]["modem"].get("name"),
         "channel": as_plain(run["configuration"]["channel"]),
         "remark": "; ".join(remarks),

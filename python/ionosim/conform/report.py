@@ -69,6 +69,7 @@ def _tested(result: dict[str, Any]) -> list[dict[str, Any]]:
 
 
 def _cells(row: dict[str, Any]) -> list[str]:
+    other_rate = f", not {row['other_bit_rate']:g}" if row["other_bit_rate"] else ""
     is_measured = row["measured"] is not None
     return [
         label(row),
@@ -77,6 +78,6 @@ def _cells(row: dict[str, Any]) -> list[str]:
         f"{row['measured']:.2e}" if is_measured else "-",
         f"{row['low']:.1e} to {row['high']:.1e}" if is_measured else "-",
         f"{duration(row['seconds'])} of {duration(row['time'])}",
-        f"{row['bit_rate']:.5g}" if row["bit_rate"] else "-",
+        f"{row['bit_rate']:.5g}" + other_rate if row["bit_rate"] else "-",
         html_page.verdict(row["passed"]),
     ]

@@ -9,6 +9,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ionosim.errors import warn
+
 _LABELS = {"ebn0": "Eb/N0, dB", "snr": "SNR, dB"}
 _KEYS = {"BER": ("ber", "ci_low", "ci_high"), "FER": ("fer", "fer_low", "fer_high")}
 _LOWEST_THEORY = 1e-3
@@ -74,7 +76,8 @@ def draw_curves(axes: Axes, runs: Mapping[str, Run], across: str, rate: str) -> 
         bars = axes.errorbar(
             x[seen], measured[seen], spans, fmt=style, color=colour, markersize=4, capsize=3
         )
-        drawn.append((bars, plain(label)))
+        # Without the space, matplotlib would hide a name that starts with an underscore.
+        drawn.append((bars, f" {plain(label)}"))
         axes.plot(x[measured == 0], high[measured == 0], "v", color=colour)
         lowest = np.nanmin([lowest, *measured[seen], *high])
         if rate == "BER":
@@ -92,7 +95,7 @@ def draw_curves(axes: Axes, runs: Mapping[str, Run], across: str, rate: str) -> 
         ("*", "threshold", any(mark and mark[0] == rate for *_, mark in curves)),
     ):
         if is_shown:
-            drawn.append((axes.plot([], [], style, color="grey")[0], label))
+            drawn.append((axes.plot([], [], style, color="grey")[0], f" {label}"))
     if numeric and across not in _LABELS and 0 < 30 * min(values) < max(values):
         axes.set_xscale("log")
     axes.set(
@@ -111,6 +114,9 @@ def _curves(
         sweep = run["configuration"]["sweep"]
         others = [keyword for keyword in sweep if keyword != across]
         if across in _LABELS and across not in sweep:
+            warn(
+                f"the plot is over {across}, so it leaves out {name}, which was not swept over that"
+            )
             continue
         rate = "FER" if any(point.get("frames") for point in run["points"]) else "BER"
         for values in itertools.product(*(sweep[keyword] for keyword in others)):
