@@ -68,8 +68,8 @@ def test_two_steady_paths_are_met_at_every_phase_of_their_beat():
 @pytest.mark.parametrize(("name", "rate", "prefix"), [("bpsk", 2400, 1), ("ofdm", 48e3, 0.8)])
 def test_perfect_csi_is_what_the_signal_met_under_a_timeline(name, rate, prefix):
     frames = [{"time": 0, "doppler_spread": 5}, {"time": 10, "doppler_spread": 20}]
-    found = point(name, 20, rate, 1e6, "perfect", 4800, timeline=frames)
-    snr = 100 * prefix
+    found = point(name, 13, rate, 40 * rate, "perfect", 4800, timeline=frames)
+    snr = 10**1.3 * prefix
     assert holds(found, (1 - (snr / (1 + snr)) ** 0.5) / 2)
 
 

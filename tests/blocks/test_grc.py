@@ -129,6 +129,7 @@ def test_a_slider_changes_the_number_of_paths_with_their_gains(tmp_path, home):
     assert (report["sliders"], report["log"]) == ({"n": True}, [])
 
 
+@pytest.mark.interop
 @pytest.mark.parametrize("file", EXAMPLES, ids=lambda file: file.stem)
 def test_an_example_runs_and_its_sliders_work_from_end_to_end(file, tmp_path, home, request):
     sliders = {

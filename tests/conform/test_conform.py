@@ -127,6 +127,13 @@ def test_a_faulty_table_is_refused_with_its_place(refused, tmp_path, text, messa
     assert message in refused("conform", tmp_path / "bad.yaml")
 
 
+def test_a_table_in_a_code_page_is_read_with_a_warning(tmp_path):
+    text = "version: 1\r\nrows: [{name: Télé, snr: 1, ber: 0.1}]"
+    (tmp_path / "old.yaml").write_text(text, encoding="cp1252")
+    with pytest.warns(UserWarning, match="not in UTF-8"):
+        assert load_table(tmp_path / "old.yaml").rows[0].snr == 1
+
+
 KEYS = st.sampled_from(["snr", "ber", "name", "time", "channel", "modem", "timeline", "x"])
 VALUES = st.recursive(
     st.none() | st.sampled_from(["1", "0.1", "", "x"]),

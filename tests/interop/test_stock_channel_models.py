@@ -27,7 +27,8 @@ def test_offset_epsilon_and_taps():
     ]
     keywords = {"doppler_shift": offset * RATE, "clock_error": (1 / epsilon - 1) * 1e6}
     ours = Channel(RATE, paths=paths, normalize=False, **keywords).apply(tone)
-    assert len(ours) == pytest.approx(len(theirs), abs=10)
+    # How much of its end the stock block keeps back depends on the scheduler.
+    assert len(theirs) <= len(ours) == pytest.approx(len(tone) / epsilon, abs=1)
     # They shift after resampling and we before, which differs by offset times (epsilon − 1).
     turns = [
         np.angle(np.mean(y[101:-100] * y[100:-101].conj())) / 2 / np.pi for y in (ours, theirs)

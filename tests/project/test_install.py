@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-pytestmark = pytest.mark.install
+pytestmark = pytest.mark.interop  # pip and CMake, which need the package index
 
 ROOT = Path(__file__).resolve().parents[2]
 SYSTEM_PYTHON = Path(sys.executable).resolve()

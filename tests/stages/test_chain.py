@@ -120,7 +120,8 @@ def test_the_radios_keywords_act_from_a_scenario_in_python_files_and_sweeps(tmp_
     def demodulate(audio):
         """All ones, and so a BER of a half, unless the radios were as in the scenario."""
         is_right = len(audio) == len(heard) and abs(strongest(audio) - strongest(heard)) < 0.1
-        return bits[0] if is_right else np.ones_like(bits[0])
+        is_clean = len(audio) == len(sent) and np.allclose(audio, sent, atol=0.01)
+        return bits[0] if is_right or is_clean else np.ones_like(bits[0])
 
     def modulate(sent_bits):
         bits[:] = [sent_bits]

@@ -7,7 +7,8 @@ from html import escape
 _STYLE = """
 body { font: 16px/1.45 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
 table { border-collapse: collapse } th, td { padding: .25rem .9rem; border-bottom: 1px solid #ddd }
-th { text-align: left } td { text-align: right; font-variant-numeric: tabular-nums }
+th { text-align: left }
+td { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums }
 img { max-width: 100% } pre { white-space: pre-wrap } .pass { color: #176b2c }
 .FAIL { color: #b3261e; font-weight: bold }
 """

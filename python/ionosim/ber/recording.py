@@ -118,8 +118,8 @@ class RecordingModem(Modem):
             text = printed(self._burst)
         if missing := self._missing(text):
             raise UnfitModem(
-                f"on a clean channel, {shown(missing[0])} is missing from what {self._decoder.text} "
-                f"prints: {' '.join(text.split())[-400:] or 'nothing'}"
+                f"on a clean channel, {shown(missing[0])} is missing from what "
+                f"{self._decoder.text} prints: {' '.join(text.split())[-400:] or 'nothing'}"
             )
         for pattern in +self._found(printed(replace(self._burst, samples=0 * self._burst.samples))):
             raise UnfitModem(

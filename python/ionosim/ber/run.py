@@ -42,13 +42,19 @@ class Stop:
 
 class Run:
     def __init__(
-        self, job: Job, axes: Axes, stop: Stop, target: float | None = None, peak: bool = False
+        self,
+        job: Job,
+        axes: Axes,
+        stop: Stop,
+        target: float | None = None,
+        peak: bool = False,
+        label: str | None = None,
     ) -> None:
         """`target` is the error rate of a threshold. With `peak`, the SNR is against peak power."""
         self.job, self.axes, self.stop, self.target, self.peak = job, axes, stop, target, peak
         self.tallies = [Tally() for _ in job.points]
         self.hashes: dict[str, str] = {}
-        self.label: str | None = None
+        self.label = label
         self._facts: dict[int, Facts] = {}
         self._floors: set[int] = set()
         self._precise: dict[tuple[int, int], bool] = {}

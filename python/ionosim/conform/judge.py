@@ -2,49 +2,24 @@
 
 import copy
 import functools
-import math
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import ionosim
 from ionosim.ber.bench import Bench
-from ionosim.ber.custom import BURST_BITS, CustomModem
 from ionosim.ber.modem import Modem
-from ionosim.ber.plan import plan_job
-from ionosim.ber.run import Run, Stop
 from ionosim.ber.sweep import WORKERS
 from ionosim.config.fields import Integer, Real
 from ionosim.config.scenario import as_plain
+from ionosim.conform.planning import MakeModem, NotTested, Planner, RowTest, rate_fits
 from ionosim.conform.table import Row, Table, load_table
 from ionosim.errors import IonosimError, ParameterError, located, shown
-from ionosim.stages.chain import Chain
 
 FORMAT, VERSION = "ionosim-conformance", 1
 TIME_SHARE = Real("time_share", "of each row's time, for a first look", "", 1e-6, 1, default=1.0)
 SEED = Integer("seed", "of the fades and the noise", 0, unset="a new one")
-MakeModem = Callable[[Mapping[str, Any]], Modem | None]
-
-_RATE_TOLERANCE = (0.85, 1.05)
-"""Measured over stated bit rate. Preambles and flushing take some of a burst's time."""
-_BURST_TIME, _MOST_BURST_SAMPLES, _LEAST_BURSTS = 60.0, 2**23, 10
-_CURVE_OFFSETS = (-6, -4, -2, -1, 1)
-_CURVE_SHARE, _CURVE_ERRORS = 0.05, 200
-
-
-class _NotTested(Exception):
-    """With the reason."""
-
-
-@dataclass(frozen=True)
-class _Test:
-    snr: float
-    time: float
-    """s, as the table states them."""
-    verdict_run: Run
-    curve_run: Run
 
 
 def conform(
@@ -78,14 +53,14 @@ def conform(
     make = (lambda _: modem) if isinstance(modem, Modem) else functools.partial(_made_by, modem)
     if through_radios and all(row.through_radios is None for row in table.rows):
         raise ParameterError("through_radios: this table allows nothing for radios")
-    planner = _Planner(make, share, through_radios, bool(rows))
-    tests: dict[int, _Test] = {}
+    planner = Planner(make, share, through_radios, bool(rows))
+    tests: dict[int, RowTest] = {}
     reasons = dict.fromkeys(range(len(table.rows)), "not among the rows that were asked for")
     for index in chosen:
         try:
             with located(f"row {index + 1}"):
                 tests[index] = planner.test_of(table.rows[index])
-        except _NotTested as reason:
+        except NotTested as reason:
             reasons[index] = str(reason)
     if not tests:
         raise IonosimError(
@@ -147,106 +122,7 @@ def _chosen(table: Table, wanted: Sequence[str | int]) -> list[int]:
     return sorted(chosen) or list(range(len(table.rows)))
 
 
-class _Planner:
-    def __init__(self, make: MakeModem, share: float, through_radios: bool, forced: bool) -> None:
-        self._make, self._share = make, share
-        self._through_radios, self._forced = through_radios, forced
-        self._made: dict[str, Modem | None] = {}
-        self._rates: dict[str, tuple[float | None, float]] = {}
-
-    def test_of(self, row: Row) -> _Test:
-        modem = self._modem(row.settings)
-        if modem is None:
-            raise _NotTested("the modem has no such mode")
-        if row.modem and not (
-            row.bit_rate or self._forced or row.modem.keys() & (modem.settings or {})
-        ):
-            raise _NotTested(f"the modem takes no {' or '.join(row.modem)}")
-        if row.ber and modem.fixed_frames:
-            raise _NotTested("a recording has no BER")
-        if row.fer and not (modem.frame_bits or modem.fixed_frames):
-            raise ParameterError("a limit on frames needs frame_bytes, the size of one")
-        if self._through_radios and row.through_radios is None:
-            raise _NotTested("the table allows nothing for radios here")
-        snr = row.snr + (row.through_radios or 0) * self._through_radios
-        channel = plan_job(modem, {"snr": [snr]}, row.channel)[0].typical_channel(0)
-
-        rate, _ = self._measured(modem, row, channel)
-        # A long interleaver makes a short burst's rate far lower than the modem's own.
-        self._check_rate(row, rate, _RATE_TOLERANCE[0] / 20)
-        if rate and isinstance(modem, CustomModem):
-            modem = self._with_long_bursts(modem, row, row.bit_rate or rate)
-        rate, burst_time = self._measured(modem, row, channel)
-        self._check_rate(row, rate, _RATE_TOLERANCE[0])
-        if row.burst_time and rate and not modem.timeout:
-            modem = copy.copy(modem)
-            vars(modem)["burst_bits"] = BURST_BITS.read(math.ceil(row.burst_time * rate))
-
-        if row.ber:
-            per_second = rate or 0
-        else:
-            per_second = (
-                modem.fixed_frames / burst_time
-                if modem.fixed_frames
-                else (rate or 0) / (modem.frame_bits or 1)
-            )
-        if not per_second:
-            raise ParameterError("this modem does not tell its bit rate")
-        spreads = [path.doppler_spread for path in channel.profile if path.fades]
-        slowest = min(filter(None, spreads), default=math.inf)
-        time = row.time or max(3000 / slowest, 100 / row.limit / per_second)
-        count = math.ceil(time * self._share * per_second)
-        # The last burst is sent whole, so a run may count that much more.
-        hopeless = math.floor(row.limit * (count + (modem.burst_bits or 2**16))) + 1
-        shorter = math.ceil(count * _CURVE_SHARE)
-        stops = (
-            (Stop(count, hopeless=hopeless), Stop(shorter, _CURVE_ERRORS))
-            if row.ber
-            else (
-                Stop(None, frames=count, hopeless=hopeless),
-                Stop(None, _CURVE_ERRORS, frames=shorter),
-            )
-        )
-        levels = ([snr], [snr + offset for offset in _CURVE_OFFSETS])
-        runs = [
-            Run(*plan_job(modem, {"snr": values}, row.channel), stop)
-            for values, stop in zip(levels, stops, strict=True)
-        ]
-        runs[0].label, runs[1].label = row.name, f"{row.name}, nearby"
-        return _Test(snr, time, *runs)
-
-    def _modem(self, settings: Mapping[str, Any]) -> Modem | None:
-        if (key := repr(settings)) not in self._made:
-            self._made[key] = self._make(settings)
-        return self._made[key]
-
-    def _measured(self, modem: Modem, row: Row, channel: Chain) -> tuple[float | None, float]:
-        """Its bit rate and the s of a burst, on a clean channel."""
-        if (key := repr((modem.describe(), modem.burst_bits, row.settings))) not in self._rates:
-            prepared = modem.prepared([channel])
-            self._rates[key] = prepared.bit_rate, prepared.burst_time
-        return self._rates[key]
-
-    def _check_rate(self, row: Row, rate: float | None, least: float) -> None:
-        if row.bit_rate and not self._forced and not _fits(rate, row.bit_rate, least):
-            has = f"{rate:.5g} bit/s" if rate else "no known bit rate"
-            raise _NotTested(f"it is for {row.bit_rate:g} bit/s, and the modem has {has}")
-
-    def _with_long_bursts(self, modem: CustomModem, row: Row, rate: float) -> CustomModem:
-        if "burst_bits" in modem.given_options and not row.burst_time:
-            return modem
-        longest = min(_BURST_TIME, _MOST_BURST_SAMPLES / modem.sample_rate)
-        seconds = row.burst_time or min(longest, (row.time or math.inf) / _LEAST_BURSTS)
-        modem = copy.copy(modem)
-        modem.configure(burst_bits=min(math.ceil(seconds * rate), BURST_BITS.high or 0))
-        return modem
-
-
-def _fits(rate: float | None, stated: float, least: float = _RATE_TOLERANCE[0]) -> bool:
-    return bool(rate and least <= rate / stated <= _RATE_TOLERANCE[1])
-
-
-def _verdict(row: Row, test: _Test, run: dict[str, Any], curve: dict[str, Any]) -> dict[str, Any]:
+def _verdict(row: Row, test: RowTest, run: dict[str, Any], curve: dict[str, Any]) -> dict[str, Any]:
     [point], rate = run["points"], run["signal"]["bit_rate"]
     keys = ("ber", "ci_low", "ci_high") if row.ber else ("fer", "fer_low", "fer_high")
     measured, low, high = (point[key] for key in keys)
@@ -259,7 +135,7 @@ def _verdict(row: Row, test: _Test, run: dict[str, Any], curve: dict[str, Any]) 
         remarks.append("the limit lies within the interval, so another seed may judge otherwise")
     if point["floor"]:
         remarks.append("a floor from delay spread")
-    if row.bit_rate and not _fits(rate, row.bit_rate):
+    if row.bit_rate and not rate_fits(rate, row.bit_rate):
         remarks.append(f"the row is for {row.bit_rate:g} bit/s, which is not the modem's rate")
     return {
         "passed": passed,
@@ -270,7 +146,9 @@ def _verdict(row: Row, test: _Test, run: dict[str, Any], curve: dict[str, Any]) 
         "time": test.time,
         "seconds": point["seconds"],
         "bit_rate": rate,
-        "other_bit_rate": None if not row.bit_rate or _fits(rate, row.bit_rate) else row.bit_rate,
+        "other_bit_rate": None
+        if not row.bit_rate or rate_fits(rate, row.bit_rate)
+        else row.bit_rate,
         "modem": run["configuration"]["modem"].get("name"),
         "channel": as_plain(run["configuration"]["channel"]),
         "remark": "; ".join(remarks),

@@ -47,7 +47,7 @@ def page(result: dict[str, Any], draw: Callable[[dict[str, Any]], bytes]) -> str
             f"<h2>{escape(label(row))}: <span class={word}>{word}</span></h2>",
             f"<pre>Modem: {escape(str(row['modem']))}\nChannel: {escape(channel)}</pre>",
             f"<p>{escape(row['remark'][:1].upper() + row['remark'][1:])}." if row["remark"] else "",
-            html_page.image(draw(row), f"The error rate over the SNR, for {label(row)}"),
+            "<p>" + html_page.image(draw(row), f"The error rate over the SNR, for {label(row)}"),
         ]
     if others := [row for row in result["rows"] if row["passed"] is None]:
         parts += ["<h2>Not tested</h2><ul>"]

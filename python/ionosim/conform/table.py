@@ -8,7 +8,7 @@ from ionosim._util.textfile import read_text
 from ionosim.config import combining
 from ionosim.config.fields import Field, Integer, Real, Text, only_set, read_fields
 from ionosim.config.scenario import parse_yaml
-from ionosim.errors import ParameterError, located, shown, unknown
+from ionosim.errors import ParameterError, located, shown, unknown, warn
 
 VERSION = 1
 MOST_ROWS = 1000
@@ -86,7 +86,9 @@ def load_table(name: str | Path) -> Table:
     """From a YAML file, or by a built-in table's name, with or without "mil-std-188-110c-"."""
     path = _path_of(str(name))
     with located(str(name)):
-        document = parse_yaml(read_text(path, _LARGEST_FILE))
+        if "\ufffd" in (text := read_text(path, _LARGEST_FILE)):
+            warn(f"{name} is not in UTF-8, so some letters of its names are lost")
+        document = parse_yaml(text)
         if not isinstance(document, dict) or document.get("version") is None:
             raise ParameterError(f"expected lines of 'key: value', starting 'version: {VERSION}'")
         if (version := Integer("version", "", 1).read(document.pop("version"))) > VERSION:
