@@ -53,10 +53,10 @@ def intervals(pool: ProcessPoolExecutor) -> bool:
     return passed
 
 
-def _rates(task: tuple[str, str]) -> list[tuple[float, float, float]]:
+def _rates(number: int, task: tuple[str, str]) -> list[tuple[float, float, float]]:
     name, preset = task
     found = []
-    for seed, bits in enumerate((1e5, 1e6, 1e7)):
+    for seed, bits in enumerate((1e5, 1e6, 1e7), 3 * number):
         modem = reference_modem(name, 48e3)
         [point] = sweep(modem, {"ebn0": [30]}, bits=bits, workers=1, seed=seed, preset=preset)[
             "points"
@@ -66,11 +66,13 @@ def _rates(task: tuple[str, str]) -> list[tuple[float, float, float]]:
 
 
 def lengths(pool: ProcessPoolExecutor) -> bool:
-    """Each length has its own seed. Two 95 % intervals of one value miss once in 180 times."""
+    """Each run has its own seed. Two 95 % intervals of one value miss once in 180 times."""
     tasks = list(itertools.product(NAME.options, preset_names()))
     apart = 0
     for task, found in zip(
-        tasks, tqdm(pool.map(_rates, tasks), total=len(tasks), disable=None), strict=True
+        tasks,
+        tqdm(pool.map(_rates, itertools.count(), tasks), total=len(tasks), disable=None),
+        strict=True,
     ):
         if misses := sum(a[2] < b[1] or b[2] < a[1] for a, b in itertools.combinations(found, 2)):
             print(*task, found)
