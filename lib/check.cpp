@@ -47,7 +47,8 @@ void check_path(const EngineOptions& options, const PathSpec& path) {
             "an FFT hop that is a power of two and holds the filter");
     require(Feed::look_ahead(path) <= options.latency, "more latency");
     require(std::abs(path.shift) <= 1 && std::abs(path.shift_rate) <= 1 &&
-                std::abs(path.lattice_rate) < 0x1p32,
+                std::abs(path.lattice_rate) < 0x1p32 && std::abs(path.carrier_phase) <= 1 &&
+                std::abs(path.carrier_rate) <= 1 && std::isfinite(path.deviation_rate),
             "finite rates");
     require(path.mixing.empty() ||
                 path.mixing.size() == static_cast<std::size_t>(options.branches * options.branches),

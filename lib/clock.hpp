@@ -28,13 +28,21 @@ inline Fixed to_fixed(double value) {
 class Clock {
 public:
     // Advances by `rate` a sample at time `since`, and the rate itself by `drift` a sample.
+    // A drift keeps only the fraction right, which is all that a phase needs.
     explicit Clock(double rate, double drift = 0, Time since = 0)
-        : bend_(to_fixed(drift / 2)),
-          step_(to_fixed(rate) - 2 * bend_ * static_cast<Fixed>(since)) {}
+        : bend_(to_fixed(drift / 2 * 0x1p64)),
+          step_(to_fixed(rate) - (2 * bend_ * static_cast<Fixed>(since) >> 64)) {}
+
+    // One that has this value at this time.
+    static Clock through(double value, Time time, double rate) {
+        Clock clock(rate);
+        clock.origin_ = to_fixed(value) - clock.at(time);
+        return clock;
+    }
 
     Fixed at(Time time) const {
         const auto samples = static_cast<Fixed>(time);
-        return origin_ + (step_ + bend_ * samples) * samples;
+        return origin_ + step_ * samples + (bend_ * samples * samples >> 64);
     }
     bool stays_at_zero() const { return step_ == 0 && bend_ == 0 && origin_ == 0; }
 
@@ -45,7 +53,8 @@ public:
     Fixed& origin() { return origin_; }
 
 private:
-    Fixed bend_, step_;
+    Fixed bend_;  // all 128 bits are fractional: 0.01 Hz/s at 60 MS/s is 2^-59
+    Fixed step_;
     Fixed origin_ = 0;
 };
 

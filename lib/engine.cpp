@@ -12,11 +12,10 @@ namespace {
 // Input kept beyond need, so that most updates to a longer delay can start at once.
 constexpr Time kSpareHistory = 2048;
 
-// Moves `to` toward itself from `from` along a curve that starts and ends level.
+// Moves `to` toward itself from `from`.
 void crossfade(Split from, Split to, Time elapsed, Time length, int count) {
     for (int i = 0; i < count; ++i) {
-        const float x = static_cast<float>(elapsed + i + 1) / static_cast<float>(length);
-        const float weight = x * x * (3 - 2 * x);
+        const float weight = crossfade_weight(elapsed + i, length);
         to.re[i] = from.re[i] + weight * (to.re[i] - from.re[i]);
         to.im[i] = from.im[i] + weight * (to.im[i] - from.im[i]);
     }
@@ -48,12 +47,14 @@ struct Engine::State {
     void start_crossfade() {
         retired = std::exchange(former, std::exchange(current, std::move(waiting)));
         crossfade_end = now() + options.crossfade;
+        current->meet(*former, now(), options.crossfade);
     }
 
     // Across a jump in time there is nothing to crossfade.
     void prepare_jump() {
         if (waiting) current = std::move(waiting);
         current->forget_input();
+        current->end_meeting();
         history_begin = crossfade_end = kLongAgo;
         running = false;
     }
@@ -261,6 +262,9 @@ void Engine::restore(const Snapshot& snapshot, const std::map<int, ChannelSpec>&
     };
     auto former = from(snapshot.former), current = from(snapshot.current.value()),
          waiting = from(snapshot.waiting);
+    if (former && snapshot.crossfade_end > snapshot.position - s.options.latency) {
+        current->meet(*former, snapshot.crossfade_end - s.options.crossfade, s.options.crossfade);
+    }
     DelayLine input(depth, kTile);
     input.restart(snapshot.position);
     const Split held = input.at(snapshot.position - depth);

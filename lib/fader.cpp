@@ -52,6 +52,12 @@ int Fader::locate(Time time) {
     return elapsed;
 }
 
+Sample Fader::gain(int branch, Time time) {
+    const auto elapsed = static_cast<float>(locate(time));
+    const Split level = taps(branch) + spec_.taps, slope = slopes(branch) + spec_.taps;
+    return {*level.re + elapsed * *slope.re, *level.im + elapsed * *slope.im};
+}
+
 Split Fader::held_taps(int branch, int elapsed) {
     const int middle = elapsed - offset_in(elapsed, spec_.hold) + spec_.hold / 2;
     copy(taps(branch), spec_.taps, held_[0]);
@@ -66,7 +72,7 @@ void Fader::evaluate(Time time, int first_row) {
     for (int branch = 0; branch < context_.branches; ++branch) {
         if (!spec_.reaches(branch)) continue;
         const Split taps = knots_[first_row + branch];
-        const Sample steady = steady_ray(branch, position);
+        const Sample steady = steady_ray(branch, time, position);
         const bool scatters = process_ && spec_.diffuse != 0;
         const Split streams = scatters ? correlated(branch) : Split{};
         const Sample sum =
@@ -99,10 +105,11 @@ float Fader::slow_level(Time time) {
         std::exp(spec_.slow_level.deviation * real_normal(level_->values(0))));
 }
 
-Sample Fader::steady_ray(int branch, Fixed position) {
+Sample Fader::steady_ray(int branch, Time time, Fixed position) {
     if (screen_) return spec_.steady * screen_->field(branch, position);
     if (spec_.phase_deviation == 0) return spec_.steady;
-    return spec_.steady * phase_factor(spec_.phase_deviation, correlated(branch));
+    const double growth = spec_.deviation_rate * static_cast<double>(time - spec_.shift_time);
+    return spec_.steady * phase_factor(spec_.phase_deviation + growth, correlated(branch));
 }
 
 Split Fader::correlated(int branch) {

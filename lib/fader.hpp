@@ -29,13 +29,16 @@ public:
     Split taps(int branch) { return knots_[first_row_ + branch]; }
     Split slopes(int branch) { return slopes_[branch]; }
 
+    // The sum of the taps.
+    Sample gain(int branch, Time time);
+
     // In the middle of the hold that lies this many samples after the knot.
     Split held_taps(int branch, int elapsed);
 
 private:
     void evaluate(Time time, int first_row);
     float slow_level(Time time);
-    Sample steady_ray(int branch, Fixed position);
+    Sample steady_ray(int branch, Time time, Fixed position);
     Split correlated(int branch);
     void scatter(Split streams, Split taps) const;
 

@@ -13,7 +13,7 @@ Stage::Stage(const Context& context, ChannelSpec spec)
     paths_.reserve(spec_.paths.size());
     for (const PathSpec& path : spec_.paths) {
         paths_.push_back({path, Feed(context.kernels, path), Fader(context, path),
-                          Rotor(context.kernels, path.shift, path.shift_rate, path.shift_time)});
+                          Rotor(context.kernels, path), std::vector<Turn>(context.branches)});
     }
     for (const Tone& tone : spec_.tones) tones_.emplace_back(context.kernels, tone.frequency);
 }
@@ -40,6 +40,40 @@ void Stage::continue_from(const Stage& other, Time time) {
     }
     for (std::size_t i = 0; i < std::min(tones_.size(), other.tones_.size()); ++i) {
         tones_[i].continue_from(other.tones_[i], time);
+    }
+}
+
+void Stage::meet(Stage& former, Time time, Time length) {
+    constexpr float kUnnoticed = 1e-5f;  // rad
+    bool turns = false;
+    for (Path& path : former.paths_) std::fill(path.turns.begin(), path.turns.end(), Turn{});
+    for (std::size_t i = 0; i < std::min(paths_.size(), former.paths_.size()); ++i) {
+        Path &now = paths_[i], &then = former.paths_[i];
+        const Sample carrier = then.rotor.at(time) * std::conj(now.rotor.at(time));
+        // A diffuse gain has no phase to keep: it may pass through zero by itself.
+        const bool is_ray = now.spec.diffuse == 0 && then.spec.diffuse == 0;
+        for (int branch = 0; branch < context_.branches; ++branch) {
+            const Sample own =
+                is_ray ? then.fader.gain(branch, time) * std::conj(now.fader.gain(branch, time))
+                       : Sample();
+            const float apart = own == Sample() ? 0 : std::arg(own);
+            const float whole = std::arg(carrier * std::polar(1.0f, apart));
+            now.turns[branch] = {whole, 0};
+            then.turns[branch] = {whole - apart, -apart};
+            turns |= std::abs(whole) + std::abs(apart) > kUnnoticed;
+        }
+    }
+    meeting_start_ = former.meeting_start_ = time;
+    meeting_length_ = former.meeting_length_ = turns ? length : 0;
+}
+
+void Stage::turn(const Turn& turn, Time time, int count, Split row) const {
+    for (int i = 0; i < count; ++i) {
+        const float weight = crossfade_weight(time + i - meeting_start_, meeting_length_);
+        const Sample turned = Sample(row.re[i], row.im[i]) *
+                              std::polar(1.0f, turn.first + weight * (turn.last - turn.first));
+        row.re[i] = turned.real();
+        row.im[i] = turned.imag();
     }
 }
 
@@ -76,22 +110,25 @@ void Stage::forget_input() {
 
 void Stage::render(DelayLine& input, Time time, int count, bool gains, Stage& lead, Rows& out) {
     const int rows = context_.branches * (gains ? 2 : 1);
+    const bool is_meeting = meeting_length_ != 0 && time < meeting_start_ + meeting_length_;
     for (std::size_t i = 0; i < paths_.size(); ++i) {
         Path& path = paths_[i];
         const Split fed = path.feed.read(input, time, count);
         Rotor& rotor = (i < lead.paths_.size() ? lead.paths_[i] : path).rotor;
+        const bool is_still = rotor.is_still() && !is_meeting;
         for (int row = 0; i == 0 && row < rows; ++row) {
-            if (!rotor.is_still() || !path.spec.reaches(row % context_.branches))
-                clear(out[row], count);
+            if (!is_still || !path.spec.reaches(row % context_.branches)) clear(out[row], count);
         }
-        if (rotor.is_still()) {
+        if (is_still) {
             fade(path, fed, time, count, gains, out, i != 0);
             continue;
         }
         fade(path, fed, time, count, gains, scratch_, false);
         for (int row = 0; row < rows; ++row) {
-            if (path.spec.reaches(row % context_.branches))
-                rotor.add(scratch_[row], time, count, out[row]);
+            const int branch = row % context_.branches;
+            if (!path.spec.reaches(branch)) continue;
+            if (is_meeting) turn(path.turns[branch], time, count, scratch_[row]);
+            rotor.add(scratch_[row], time, count, out[row]);
         }
     }
     for (std::size_t i = 0; i < tones_.size(); ++i) {

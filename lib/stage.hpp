@@ -7,6 +7,12 @@
 
 namespace ionosim {
 
+// The weight of the new stage, along a curve that starts and ends level.
+inline float crossfade_weight(Time elapsed, Time length) {
+    const float x = static_cast<float>(elapsed + 1) / static_cast<float>(length);
+    return x * x * (3 - 2 * x);
+}
+
 class Stage {
 public:
     Stage(const Context& context, ChannelSpec spec);
@@ -26,6 +32,11 @@ public:
 
     void continue_from(const Stage& other, Time time);
     void forget_input();
+
+    // Prepares the crossfade from `former`, of `length` samples from `time` on. Paths that differ
+    // in phase would cancel in it, so both turn from the former's phase to this stage's.
+    void meet(Stage& former, Time time, Time length);
+    void end_meeting() { meeting_length_ = 0; }
 
     // What continue_from has set, as the high and low halves of each clock's origin.
     std::vector<std::uint64_t> clock_origins();
@@ -47,16 +58,22 @@ public:
     std::vector<Sample> taps(std::size_t path, const std::vector<Time>& times) const;
 
 private:
+    struct Turn {
+        float first = 0, last = 0;  // rad
+    };
+
     struct Path {
         const PathSpec& spec;
         Feed feed;
         Fader fader;
         Rotor rotor;
+        std::vector<Turn> turns;  // for each branch, in a crossfade
     };
 
     float noise_amplitude() const { return level_ * spec_.noise_amplitude; }
     std::vector<Clock*> clocks();
     void fade(Path& path, Split fed, Time time, int count, bool gains, Rows& out, bool adds);
+    void turn(const Turn& turn, Time time, int count, Split row) const;
     void shape_impulses(Time time, int count, Split noise) const;
 
     Context context_;
@@ -64,6 +81,7 @@ private:
     std::vector<Path> paths_;
     std::vector<Rotor> tones_;
     Rows scratch_, ones_;
+    Time meeting_start_ = 0, meeting_length_ = 0;
     float level_ = 1;  // a factor on noise and tones
 };
 

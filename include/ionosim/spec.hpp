@@ -71,6 +71,7 @@ struct PathSpec {
 
     // If not 0, the path has no diffuse part, and its steady ray turns by a Gaussian phase.
     double phase_deviation = 0;
+    double deviation_rate = 0;  // its change per sample since shift_time; not behind a screen
     Diffraction diffraction;
 
     SlowLevel slow_level;
@@ -80,6 +81,11 @@ struct PathSpec {
     double shift = 0;       // cycles per sample, at shift_time
     double shift_rate = 0;  // its change per sample
     Time shift_time = 0;
+
+    // A further turn of the whole path, in cycles at shift_time, and its change per sample.
+    // Unlike the shift's phase, it is not carried over from an earlier spec.
+    double carrier_phase = 0;
+    double carrier_rate = 0;
 
     bool reaches(int branch) const { return outputs.empty() || outputs[branch] != Sample(); }
 };

@@ -126,6 +126,7 @@ PathSpec to_path(const py::handle& plan) {
     path.mixing = to_vector<Sample>(plan.attr("mixing"));
     path.stream = plan.attr("stream").cast<int>();
     path.phase_deviation = plan.attr("phase_deviation").cast<double>();
+    path.deviation_rate = plan.attr("deviation_rate").cast<double>();
     path.diffraction = {to_vector<Sample>(plan.attr("screen_kernel")),
                         plan.attr("screen_step").cast<double>(),
                         plan.attr("screen_offsets").cast<std::vector<double>>()};
@@ -133,6 +134,8 @@ PathSpec to_path(const py::handle& plan) {
     path.shift = plan.attr("shift").cast<double>();
     path.shift_rate = plan.attr("shift_rate").cast<double>();
     path.shift_time = plan.attr("shift_time").cast<Time>();
+    path.carrier_phase = plan.attr("carrier_phase").cast<double>();
+    path.carrier_rate = plan.attr("carrier_rate").cast<double>();
     if (const py::object level = plan.attr("slow_level"); !level.is_none()) {
         auto& [deviation, spectrum, rate] = path.slow_level;
         std::tie(deviation, spectrum, rate) =

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from ionosim._util.arrays import Array
-from ionosim.model.profile import Path
+from ionosim.model.profile import Disturbance, Path, Profile
 from ionosim.physics.noise import BURST_CHANCE
 from ionosim.stages.chain import Chain
 
@@ -50,7 +50,10 @@ def adds_disturbance(chain: Chain) -> bool:
 
 def needed_headroom(chain: Chain, peak: float) -> int:
     """Whole dB that keep an input of this peak from clipping; 0 if it passes untouched."""
-    profile, added = chain.profile, chain.disturbance
+    return max(_headroom_at(chain, peak, *moment) for moment in chain.extremes())
+
+
+def _headroom_at(chain: Chain, peak: float, profile: Profile, added: Disturbance) -> int:
     if any(path.fades_in_amplitude for path in profile) or chain.duration:
         peak *= _FADING_CREST * max(1, math.hypot(*(path.gain for path in profile)))
     elif _only_copies(chain):

@@ -31,7 +31,9 @@ class Passband(Field):
 
 def _turns_the_phase(path: Path) -> bool:
     moves = path.fades or path.doppler_shift or path.doppler_rate or path.dispersion
-    return bool(moves or path.phase or any(factor.imag for factor in path.outputs))
+    return bool(
+        moves or path.phase or path.carrier_phase or any(factor.imag for factor in path.outputs)
+    )
 
 
 SIDEBAND = Choice(

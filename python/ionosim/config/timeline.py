@@ -8,6 +8,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from ionosim._util.arrays import Array
 from ionosim._util.table import under_heading
 from ionosim._util.textfile import read_text
 from ionosim.config.fields import Field, Real
@@ -26,13 +29,26 @@ Keyframe = tuple[str, Mapping[str, Any]]
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
-    """Numbers move in straight lines between their keyframes, and anything else in steps."""
+    """Numbers and correlations move in straight lines between keyframes, and the rest in steps."""
 
     columns: dict[str, tuple[list[float], list[Any]]] = field(default_factory=dict)
+    _areas: dict[str, Array] = field(default_factory=dict, repr=False)
 
     def at(self, time: float) -> dict[str, Any]:
         """Before the first keyframe and after the last, the value holds."""
         return {name: _value_at(time, *column) for name, column in self.columns.items()}
+
+    def integral(self, name: str, time: float) -> float:
+        """Of a number's column, from 0 to `time` s."""
+        times, values = self.columns[name]
+        last = bisect.bisect_right(times, time) - 1
+        if last < 0:
+            return values[0] * time
+        if name not in self._areas:
+            strips = np.diff(times) * np.add(values[:-1], values[1:]) / 2
+            self._areas[name] = np.cumsum([values[0] * times[0], *strips])
+        mean = (values[last] + _value_at(time, times, values)) / 2
+        return float(self._areas[name][last] + mean * (time - times[last]))
 
     def keyframes(self) -> list[dict[str, Any]]:
         """As a list that `load` turns back into this timeline."""
@@ -114,12 +130,21 @@ def _value_at(time: float, times: Sequence[float], values: Sequence[Any]) -> Any
     if after in (0, len(times)):
         return values[max(after - 1, 0)]
     first, second = values[after - 1 : after + 1]
+    share = (time - times[after - 1]) / (times[after] - times[after - 1])
+    if _is_correlation(first) and np.shape(first) == np.shape(second):
+        mixed = (np.array(first) + share * np.subtract(second, first)).tolist()
+        return tuple(map(tuple, mixed)) if isinstance(mixed, list) else mixed
     if not (isinstance(first, float) and abs(first + second) < float("inf")):
         return first
-    between = first + (second - first) * (time - times[after - 1]) / (
-        times[after] - times[after - 1]
-    )
+    between = first + (second - first) * share
     return min(max(between, min(first, second)), max(first, second))
+
+
+def _is_correlation(value: Any) -> bool:
+    """One complex number or a matrix of them. Whatever lies between two such is one too."""
+    while isinstance(value, tuple) and value:
+        value = value[0]
+    return isinstance(value, complex)
 
 
 def _csv_keyframes(text: str) -> Iterator[Keyframe]:

@@ -46,6 +46,7 @@ class PathPlan:
     mixing: Array
     stream: int
     phase_deviation: float
+    deviation_rate: float
     screen_kernel: Array
     screen_step: float
     screen_offsets: tuple[float, ...]
@@ -53,6 +54,8 @@ class PathPlan:
     shift: float
     shift_rate: float
     shift_time: int
+    carrier_phase: float
+    carrier_rate: float
     slow_level: tuple[float, _engine.Spectrum, float] | None
     """The fields of SlowLevel in include/ionosim/spec.hpp."""
 
@@ -121,6 +124,7 @@ def _plan_path(path: Path, index: int, sample_rate: float, branches: int) -> Pat
     pulses, knots_per_tau0 = _pulses_and_knots(path, grid)
     tau0_per_sample = path.doppler_spread / doppler.SPREAD_TIMES_TAU0 / sample_rate
     knot_rate = max(knots_per_tau0 * tau0_per_sample, 1e-12)
+    knot_rate = max(knot_rate, abs(path.phase_deviation_rate) / sample_rate / _LARGEST_TURN)
     slow_level = None
     if level := path.slow_level:
         per_sample = 1 / (level.correlation_time * sample_rate)
@@ -142,6 +146,7 @@ def _plan_path(path: Path, index: int, sample_rate: float, branches: int) -> Pat
         mixing=mixing.astype(np.complex64).ravel(),
         stream=index if path.stream is None else path.stream,
         phase_deviation=path.phase_deviation,
+        deviation_rate=path.phase_deviation_rate / sample_rate,
         screen_kernel=grid.kernel() if grid else _NONE,
         screen_step=LATTICE_RATE * grid.step * grid.outer_wavenumber if grid else 1,
         screen_offsets=tuple(LATTICE_RATE * at for at in path.screen_offsets or (0,) * branches),
@@ -149,6 +154,8 @@ def _plan_path(path: Path, index: int, sample_rate: float, branches: int) -> Pat
         shift=path.doppler_shift / sample_rate,
         shift_rate=path.doppler_rate / sample_rate**2,
         shift_time=round(path.doppler_time * sample_rate),
+        carrier_phase=path.carrier_phase / math.tau % 1,
+        carrier_rate=path.carrier_phase_rate / math.tau / sample_rate,
         slow_level=slow_level,
     )
 

@@ -1,6 +1,8 @@
 """What the engine runs at each moment: one plan, or one for each step of a timeline."""
 
+import contextlib
 import functools
+import itertools
 import math
 from dataclasses import dataclass, replace
 
@@ -56,7 +58,15 @@ class State:
 
 
 class Schedule:
-    def __init__(self, settings: Settings, sample_rate: float, branches: int, audio: bool) -> None:
+    def __init__(
+        self,
+        settings: Settings,
+        sample_rate: float,
+        branches: int,
+        audio: bool,
+        earlier: "tuple[Schedule, int] | None" = None,
+    ) -> None:
+        """`earlier` is the schedule that it takes over from, and the sample at which it does."""
         self._audio = audio
         self.settings, self._sample_rate, self._branches = settings, sample_rate, branches
         step_time = settings.values.get("timeline_step") or _usual_step(settings)
@@ -65,6 +75,15 @@ class Schedule:
         self._last_step = int(samples // self._step_samples) + 1 if samples else 0
         self._moments: dict[int, Settings] = {}
         self._check_outputs()
+        self._since = 0.0
+        self._carried: tuple[float, ...] = ()
+        """For each path, the Hz that keep its drift from jumping `_since` s after the start."""
+        if earlier:
+            self._carry_on(*earlier)
+
+    def began_after(self, sample: int) -> bool:
+        """Whether it holds a drift that it took over at a later sample than this."""
+        return any(self._carried) and sample < round(self._since * self._sample_rate)
 
     def step_at(self, sample: int) -> int:
         return min(max(sample, 0) // self._step_samples, self._last_step)
@@ -113,6 +132,10 @@ class Schedule:
 
     def check_latency(self, latency: int) -> None:
         self._furthest_ahead.check_latency(latency)
+
+    def sampled(self) -> list[tuple[Profile, Disturbance]]:
+        """At the steps that are most likely to be its extremes."""
+        return [(state.profile, state.disturbance) for state in self._sampled_states]
 
     def situations(self) -> list[Situation]:
         """The channel at each sampled step at which its link is open."""
@@ -188,23 +211,73 @@ class Schedule:
             self._moments = {step: self.settings.at(step * self._step_samples / self._sample_rate)}
         return self._moments[step]
 
+    def _carry_on(self, earlier: "Schedule", sample: int) -> None:
+        time = max(sample, 0) / self._sample_rate
+        if not time:
+            return
+        with contextlib.suppress(LinkClosed), self.settings.naming_the_file():
+            then, now = (
+                schedule._drifts(schedule._moment(schedule.step_at(sample)), time)
+                for schedule in (earlier, self)
+            )
+            self._carried = tuple(old - new for old, new in zip(then, now, strict=False))
+            self._since = time if any(self._carried) else 0.0
+
+    def _drifts(self, moment: Settings, time: float) -> list[float]:
+        """For each path, the Hz that its Doppler rate has added up to by `time` s."""
+        timeline, shared, integral = self.settings.values.get("timeline"), 0.0, 0.0
+        if timeline and "doppler_rate" in timeline.columns:
+            shared, integral = (
+                moment.values["doppler_rate"],
+                timeline.integral("doppler_rate", time),
+            )
+        carried = itertools.chain(self._carried, itertools.repeat(0))
+        return [
+            (path.doppler_rate - shared) * (time - path.doppler_time) + integral + offset
+            for path, offset in zip(moment.profile, carried, strict=False)
+        ]
+
+    def _drifted(self, step: int, earliest: float = 0) -> Profile:
+        """The step's profile, with the frequencies that it has at its start, or at `earliest` s."""
+        moment = self._moment(step)
+        if not (self._last_step or earliest):
+            return moment.profile
+        time, paths = max(moment.time or 0, earliest), []
+        for path, drift in zip(moment.profile, self._drifts(moment, time), strict=True):
+            shift = path.doppler_shift + drift
+            # A drift that has run past the band's edge comes back in at the other.
+            if earliest and abs(path.doppler_shift) <= self._sample_rate / 2:
+                shift = math.remainder(shift, self._sample_rate)
+            paths.append(replace(path, doppler_shift=shift, doppler_time=time))
+        return tuple(paths)
+
     def _gliding(self, step: int) -> Profile:
-        """The step's profile, each Doppler shift gliding to that of the next step."""
-        settings = self._moment(step)
-        profile, time = settings.profile, settings.time or 0
+        """The step's profile, with each frequency and phase gliding to that of the next step."""
         if step == self._last_step:
-            return profile
+            return self._drifted(step, self._since)
+        profile = self._drifted(step)
         try:
-            following = self._moment(step + 1).profile
+            following = self._drifted(step + 1)
         except LinkClosed:
             return profile
         span = self._step_samples / self._sample_rate
-        return tuple(
-            replace(
-                path,
-                doppler_shift=path.doppler_shift + path.doppler_rate * time,
-                doppler_rate=path.doppler_rate + (later.doppler_shift - path.doppler_shift) / span,
-                doppler_time=time,
-            )
-            for path, later in zip(profile, (*following, *profile[len(following) :]), strict=False)
-        )
+        gliding = [
+            _toward(path, later, span, self._sample_rate)
+            for path, later in zip(profile, following, strict=False)
+        ]
+        return (*gliding, *profile[len(gliding) :])
+
+
+def _toward(path: Path, later: Path, span: float, sample_rate: float) -> Path:
+    """With the rates that take it to the later path in `span` s."""
+    turning = (later.carrier_phase - path.carrier_phase) / span
+    deepens = path.phase_deviation and not path.screen
+    return replace(
+        path,
+        doppler_rate=(later.doppler_shift - path.doppler_shift) / span,
+        # More than half a turn in a sample is a jump, which the crossfade takes.
+        carrier_phase_rate=turning if abs(turning) < math.pi * sample_rate else 0.0,
+        phase_deviation_rate=(later.phase_deviation - path.phase_deviation) / span
+        if deepens
+        else 0.0,
+    )

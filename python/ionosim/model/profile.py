@@ -47,6 +47,11 @@ class Path:
         outputs: A further complex factor for each branch, or one for all.
         stream: Paths with the same one fade alike. None is the path's own index.
         slow_level: A slow log-normal factor.
+        carrier_phase: Of the whole path, in rad and with all its turns, so that its change under
+            a timeline is a shift in frequency.
+        has_own_phase: Whether the seed adds to that a phase from 0 to 2π.
+        carrier_phase_rate: In rad/s at `doppler_time`. A timeline sets this and the next itself.
+        phase_deviation_rate: In rad/s.
     """
 
     delay: float = 0.0
@@ -67,6 +72,10 @@ class Path:
     outputs: tuple[complex, ...] = ()
     stream: int | None = None
     slow_level: SlowLevel | None = None
+    carrier_phase: float = 0.0
+    has_own_phase: bool = False
+    carrier_phase_rate: float = 0.0
+    phase_deviation_rate: float = 0.0
 
     @property
     def fades(self) -> bool:

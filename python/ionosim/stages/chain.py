@@ -194,6 +194,13 @@ class Chain(Stage):
     def on_change(self, function: Callable[[], object] | None) -> None:
         self._ionosphere.on_change = function
 
+    def extremes(self) -> list[tuple[Profile, Disturbance]]:
+        """The paths and the noise at the extremes of a timeline or pass, and at times between."""
+        power = self.measured_power or 0
+        return [
+            (paths, added.against(power)) for paths, added in self._ionosphere.schedule.sampled()
+        ]
+
     def idle_keywords(self) -> dict[str, str]:
         """For each keyword that has no effect in this channel, the reason."""
         return idle_keywords(self._settings, self._ionosphere.schedule.situations())

@@ -2,8 +2,10 @@
 
 import contextlib
 import hashlib
+import math
 import threading
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +16,7 @@ from ionosim._util.arrays import Array
 from ionosim.config import rig_keywords
 from ionosim.config.fields import names
 from ionosim.config.settings import Settings
-from ionosim.design.schedule import Schedule, crossfade_samples
+from ionosim.design.schedule import Schedule, State, crossfade_samples
 from ionosim.stages.kernels import kernels_in_use
 from ionosim.stages.stage import POSITION, Stage
 
@@ -32,7 +34,7 @@ class Ionosphere(Stage):
         self.sample_rate, self._seed, self._audio = sample_rate, seed, audio
         self._branches = settings.at(0).branches
         self.schedule = Schedule(settings, sample_rate, self._branches, audio)
-        self.state = self.schedule.first
+        self.state = self._seeded(self.schedule.first)
         self._latency: int = settings.values.get("latency", self.schedule.default_latency())
         self.schedule.check_latency(self._latency)
         self._plans = {0: self.state.plan}
@@ -83,11 +85,16 @@ class Ionosphere(Stage):
     def seek(self, position: int) -> None:
         with self.lock:
             self._engine.seek(POSITION.read(position))
+            if self.schedule.began_after(self._time):
+                settings = self.schedule.settings
+                schedule = Schedule(settings, self.sample_rate, self._branches, self._audio)
+                self._enter(schedule, schedule.step_at(self._time))
             self._catch_up()
 
     def reseed(self, seed: int) -> None:
         """Starts again as a new stage of this seed would, without designing it again."""
-        self._seed, self.state = seed, self.schedule.first
+        self._seed = seed
+        self.state = self._seeded(self.schedule.first)
         self._plans = {0: self.state.plan}
         self._start_engine()
 
@@ -128,7 +135,8 @@ class Ionosphere(Stage):
     def follow(self, settings: Settings) -> None:
         """Crossfades to these settings. If they are refused, nothing changes."""
         with self.lock:
-            schedule = Schedule(settings, self.sample_rate, self._branches, self._audio)
+            earlier = self.schedule, self._time
+            schedule = Schedule(settings, self.sample_rate, self._branches, self._audio, earlier)
             schedule.check_latency(self._latency)
             self._enter(schedule, schedule.step_at(self._time))
 
@@ -193,12 +201,28 @@ class Ionosphere(Stage):
                 taps = np.frombuffer(self._engine.taps(index, times[span]), np.complex64)
                 yield index, span, taps.reshape(shape).swapaxes(0, 1)
 
+    def _seeded(self, state: State) -> State:
+        """With the phases that the seed draws, for the paths that ask for one."""
+        if state.outage or not any(path.has_own_phase for path in state.profile):
+            return state
+        drawn = np.random.default_rng(self._seed).random(len(state.profile))
+        turns = drawn * [path.has_own_phase for path in state.profile]
+        profile = tuple(
+            replace(path, carrier_phase=path.carrier_phase + math.tau * turn)
+            for path, turn in zip(state.profile, turns.tolist(), strict=True)
+        )
+        paths = tuple(
+            replace(path, carrier_phase=(path.carrier_phase + turn) % 1)
+            for path, turn in zip(state.plan.paths, turns.tolist(), strict=True)
+        )
+        return replace(state, profile=profile, plan=replace(state.plan, paths=paths))
+
     def _catch_up(self) -> None:
         if (step := self.schedule.step_at(self._time)) != self.state.step:
             self._enter(self.schedule, step)
 
     def _enter(self, schedule: Schedule, step: int) -> None:
-        state = schedule.state(step, self.state.profile)
+        state = self._seeded(schedule.state(step, self.state.profile))
         state.check_latency(self._latency)
         plans = self._plans | {self._engine.update(state.plan): state.plan}
         self._plans = {update: plans[update] for update in self._engine.updates_in_use()}

@@ -1,5 +1,6 @@
 """What theory says of one branch of a profile. Nothing here comes from the engine."""
 
+import cmath
 import itertools
 import math
 import operator
@@ -15,7 +16,8 @@ is_random = operator.attrgetter("fades")  # its name in release 0.1.0
 
 
 def factor(path: Path, branch: int) -> complex:
-    return path.gain * (path.outputs[branch % len(path.outputs)] if path.outputs else 1)
+    own = path.outputs[branch % len(path.outputs)] if path.outputs else 1
+    return cmath.rect(path.gain, path.carrier_phase) * own
 
 
 def mean_gain(path: Path) -> float:

@@ -67,13 +67,16 @@ class HfLink(Link):
         return next(iter(self.open_modes.values()))
 
     def profile(self) -> Profile:
-        """A closed mode keeps a silent path, so that the others keep their fading."""
+        """A closed mode keeps a silent path, so that the others keep their fading.
+
+        No layer is known to a fraction of a wavelength, so the seed draws the modes' phases.
+        """
         earliest = min(mode.delay for mode in self.open_modes.values())
         return tuple(
-            replace(self._path(self.open_modes[name], earliest), gain=gain)
+            replace(self._path(self.open_modes[name], earliest), gain=gain, has_own_phase=index > 0)
             if name in self.open_modes
             else Path(gain=0)
-            for name, gain in self._gains().items()
+            for index, (name, gain) in enumerate(self._gains().items())
         )
 
     def results(self, **keywords: Any) -> list[Result]:

@@ -1,6 +1,5 @@
 """A link between a satellite and the ground."""
 
-import cmath
 import functools
 import math
 from collections.abc import Mapping
@@ -113,14 +112,13 @@ class SatelliteLink(Link):
             carrier.path(places),
             delay=float(satellite.group_delay(carrier.tec, frequency)) if delayed else 0.0,
             dispersion=(PowerOfFrequency(advance, frequency, 1),),
+            carrier_phase=advance if delayed else 0.0,
             doppler_shift=0.0
             - values["pass_doppler"] * carrier.geometry.range_rate * frequency / LIGHT_SPEED,
             # A phase or a screen is common to all carriers. Diffuse fields that far apart are not.
             stream=0 if values["fading"] in ("phase", "screen") else index,
         )
-        reached = np.repeat(np.arange(count) == index, antennas) * cmath.rect(
-            1, advance if delayed else 0
-        )
+        reached = np.repeat(np.arange(count) == index, antennas).astype(complex)
         if not values["faraday"]:
             return [replace(path, outputs=tuple(reached.tolist()))]
         rotation = float(
@@ -131,11 +129,9 @@ class SatelliteLink(Link):
                 path,
                 gain=math.sqrt(0.5),
                 dispersion=(*path.dispersion, PowerOfFrequency(sense * rotation, frequency, 2)),
+                carrier_phase=path.carrier_phase + sense * rotation,
                 outputs=tuple(
-                    np.kron(
-                        reached,
-                        cmath.rect(math.sqrt(0.5), sense * rotation) * np.array([1, -1j * sense]),
-                    ).tolist()
+                    np.kron(reached, math.sqrt(0.5) * np.array([1, -1j * sense])).tolist()
                 ),
             )
             for sense in (1, -1)
