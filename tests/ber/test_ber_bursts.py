@@ -135,6 +135,13 @@ def test_under_an_endless_drift_the_burst_does_not_follow_the_bits():
     "channel",
     [
         {"doppler_spread": 300, "coherence_bw": 1e6},  # a floor, but from Doppler
+        {
+            "link": "sat",
+            "frequency": 437e6,
+            "fading": "phase",
+            "sigma_phi": 60,
+            "drift_speed": 5000,
+        },
         {"doppler_spread": 1, "coherence_bw": 1e6, "ebn0": 0},  # only noise
     ],
 )

@@ -176,6 +176,12 @@ def test_lists_ranges_modems_and_saved_runs_share_one_table_and_plot(command, tm
     assert all(f"<!--  {name} -->" in plot.read_text() for name in ("_b", "qpsk"))
 
 
+def test_a_released_flag_that_has_no_effect_still_runs_with_a_warning(command):
+    flags = "--modem bpsk --symbol-rate 1k --bits 1 --workers 1 --rate 8k --guard-bits 8"
+    status, _, log = command("ber", *flags.split())
+    assert (status, log.count("has no effect")) == (0, 2)
+
+
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
@@ -186,7 +192,6 @@ def test_lists_ranges_modems_and_saved_runs_share_one_table_and_plot(command, tm
         ("--frames 10", "needs frame_bytes"),
         ("--ebn0 5 --snr-reference peak", "give snr"),
         ("--noise-before 1", "only for modems of your own"),
-        ("--rate 8k", "only for --commands"),
         ("--decoder cat", "go together"),
         ("--modem a.grc", "two .grc files"),
         ("--name a --name b", "once for each"),

@@ -119,7 +119,7 @@ class ber_counter(Block):
         with self._lock:
             self._counter.add(inputs[0])
             outputs[0][:] = self._counter.ber
-        if getattr(self._counter, "looks_packed", False):
+        if self._has_packed_input:
             outputs[0][:] = 0.5
             if "stream" not in self._reported:
                 self._reported.add("stream")
@@ -168,7 +168,7 @@ class ber_counter(Block):
             lines = [readout.bit_line(counter)]
             if fades and counter.bits:
                 lines[-1] += self._interval_words(self.ber_interval(), fades, counter.bits)
-            if getattr(counter, "looks_packed", False):
+            if self._has_packed_input:
                 return readout.bit_line(counter)
             if counter.frame_bits:
                 lines.append(readout.frame_line(counter))
@@ -178,6 +178,10 @@ class ber_counter(Block):
         if self._theory:
             lines.append(readout.theory_line(self.theory(), self._theory, self._channel()))
         return "\n".join(lines)
+
+    @property
+    def _has_packed_input(self) -> bool:
+        return isinstance(self._counter, PrbsCounter) and self._counter.looks_packed
 
     def _interval_words(self, interval: Interval | None, fades: Fades, bits: int) -> str:
         return f"; {readout.interval_words(interval, fades, bits / self._bit_rate)}"

@@ -1,10 +1,11 @@
 """What a running channel lets one expect of the errors: their rate, and how they cluster."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ionosim.ber.theory import FlatChannel
 from ionosim.config.fields import Choice
 from ionosim.model.profile import Path
 from ionosim.physics import doppler, fading
@@ -59,16 +60,13 @@ def ideal_ber(channel: Chain, bit_rate: float, theory: str) -> float | None:
     if not channel.noise_power:
         return None
     ebn0 = _ebn0(channel, bit_rate) * abs(path.gain * math.prod(path.outputs)) ** 2
-    share = fading.diffuse_share(path.gamma2)
-    values, vectors = np.linalg.eigh(np.array(path.correlation or np.eye(channel.branches)))
-    steady = (1 - share) * np.abs(vectors.sum(axis=0)) ** 2
+    correlation = np.array(path.correlation or np.eye(channel.branches))
+    flat = FlatChannel(replace(path, gain=1), correlation, channel.noise_power, channel.sample_rate)
 
     def craig(end: float) -> float:
         """The mean of Q(√(2·SNR)) for an end of π/2, and of its square for π/4."""
-        s = (ebn0 / np.sin((_NODES + 1) * end / 2) ** 2)[:, None]
-        spread = 1 + s * share * np.maximum(values, 0)
-        terms = np.exp(-s * steady / spread) / spread
-        return float(_WEIGHTS @ terms.prod(axis=1) * end / (2 * np.pi))
+        means = np.exp(flat.log_transform(ebn0 / np.sin((_NODES + 1) * end / 2) ** 2))
+        return float(_WEIGHTS @ means * end / (2 * np.pi))
 
     if theory == "bpsk":
         return craig(np.pi / 2)

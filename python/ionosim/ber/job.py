@@ -2,9 +2,10 @@
 
 import contextlib
 import functools
+import math
 from collections import ChainMap
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,9 @@ from ionosim.ber.isolation import ModemFailure, isolated
 from ionosim.ber.modem import Count, Modem
 from ionosim.ber.timing import Timing
 from ionosim.config import keyword_table, rig_keywords
+from ionosim.design.schedule import Schedule
 from ionosim.errors import LinkClosed, shown
+from ionosim.model.profile import Profile
 from ionosim.stages.chain import Chain
 
 
@@ -27,6 +30,12 @@ def naming_a_closed_point(swept: Mapping[str, Any]) -> Iterator[None]:
         point = ", ".join(f"{name} = {shown(value)}" for name, value in swept.items())
         advice = "with when_closed = mute, the sweep counts such a point"
         raise LinkClosed(f"at {point}: {error}; {advice}" if point else str(error)) from None
+
+
+class _Undelayed(Schedule):
+    def _gliding(self, step: int) -> Profile:
+        paths = super()._gliding(step)
+        return tuple(replace(path, delay=0, coherence_bw=math.inf, dispersion=()) for path in paths)
 
 
 class _Realisation(Chain):
@@ -41,6 +50,13 @@ class _Realisation(Chain):
         timed = values["timeline"].columns if "timeline" in values else {}
         if not self.audio and ("interferers" in values or "interferers" in timed):
             self._turn = np.complex64(np.exp(2j * np.pi * cycles))
+
+    def drop_delays(self) -> None:
+        ionosphere = self._ionosphere
+        ionosphere.schedule = _Undelayed(
+            self._settings, self.sample_rate, self.branches, self.audio
+        )
+        ionosphere.reseed(self.seed)
 
     def _through(self, signal: Array, with_gains: bool) -> Array:
         if self._turn is None:
@@ -61,6 +77,8 @@ class Job:
     burst_bits: int
     power_factor: float = 1.0
     """The power that the noise is set against, over the signal's mean power."""
+    with_delays: bool = True
+    """False keeps each path's very fades, but takes away its delay, Fк and dispersion."""
     _timings: dict[str, Timing] = field(default_factory=dict, compare=False)
 
     def channel(
@@ -146,23 +164,25 @@ class Job:
             # Every point and every modem meets the same fades, which keeps the curves smooth.
             rng = np.random.default_rng([self.seed, realisation])
             drawn = int(rng.integers(2**62)), rng.random(), rng.random()
-            make_channel = functools.partial(_drawn_channel, design, timing, *drawn)
+            make_channel = functools.partial(self._drawn_channel, design, timing, *drawn)
             yield self.modem.count(rng, self.burst_bits, make_channel)
 
-
-def _drawn_channel(
-    design: Callable[[float, float, bool], _Realisation],
-    timing: Timing,
-    seed: int,
-    moment: float,
-    cycles: float,
-    power: float,
-    bit_rate: float,
-    audio: bool,
-    samples: int = 0,
-) -> Chain:
-    channel = design(power, bit_rate, audio)
-    channel.draw(seed, cycles)
-    seconds = (samples + channel.memory) / channel.sample_rate
-    channel.seek(int(timing.start(moment, seconds) * channel.sample_rate))
-    return channel
+    def _drawn_channel(
+        self,
+        design: Callable[[float, float, bool], _Realisation],
+        timing: Timing,
+        seed: int,
+        moment: float,
+        cycles: float,
+        power: float,
+        bit_rate: float,
+        audio: bool,
+        samples: int = 0,
+    ) -> Chain:
+        channel = design(power, bit_rate, audio)
+        channel.draw(seed, cycles)
+        seconds = (samples + channel.memory) / channel.sample_rate
+        if not self.with_delays:
+            channel.drop_delays()
+        channel.seek(int(timing.start(moment, seconds) * channel.sample_rate))
+        return channel

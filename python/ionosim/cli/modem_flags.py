@@ -22,7 +22,7 @@ from ionosim.ber.modem import FRAME_BYTES, Modem
 from ionosim.ber.recording import RecordingModem
 from ionosim.cli import common
 from ionosim.config.fields import Switch
-from ionosim.errors import IonosimError, ParameterError
+from ionosim.errors import IonosimError, ParameterError, warn
 
 MakeModem = Callable[[Mapping[str, Any]], Modem | None]
 """From settings by name, of which it takes those that it knows; None if it has no such mode."""
@@ -30,6 +30,8 @@ MakeModem = Callable[[Mapping[str, Any]], Modem | None]
 _REFERENCE = (modems.SYMBOL_RATE, modems.CSI, modems.COMBINING)
 _OF_BITS = (custom.BURST_BITS, custom.GUARD_BITS)
 _OWN = (FRAME_BYTES, burst.NOISE_BEFORE, burst.NOISE_AFTER, burst.TIMEOUT)
+_ONLY_WARNED_OF = ("rate", "format", "guard_bits", "timeout")
+"""Release 0.1.0 accepted these beside any modem."""
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 
 
@@ -85,25 +87,32 @@ def makers(options: argparse.Namespace) -> list[MakeModem]:
     kinds = {maker.func for maker in found}
     if bool(options.recording) != bool(options.decoder) or (options.decoder and not options.expect):
         raise IonosimError("--recording, --decoder and --expect go together")
-    takes_commands = kinds & {_commands, _recording}
-    for flags, are_used, where in (
-        (("symbol_rate", "csi", "combining"), _reference in kinds, "the reference modems"),
-        (("format", "expect"), takes_commands, "--commands and --recording"),
-        (("rate",), takes_commands or _blocks in kinds, "--commands, --recording and .grc files"),
-        (("ports",), _blocks in kinds, ".grc files"),
-        (("noise_before", "noise_after", "set"), kinds - {_reference}, "modems of your own"),
-        (
-            ("burst_bits", "guard_bits"),
-            kinds - {_recording} and not (options.expect and kinds == {_commands}),
-            "modems that are given bits",
-        ),
-    ):
-        given = [f"--{flag.replace('_', '-')}" for flag in flags if getattr(options, flag)]
-        if given and not are_used:
-            raise IonosimError(f"{' and '.join(given)}: only for {where}")
+    _check_flags(options, kinds)
     if options.name and len(options.name) != len(found):
         raise IonosimError(f"give --name once for each of the {len(found)} modems")
     return list(found)
+
+
+def _check_flags(options: argparse.Namespace, kinds: set[Any]) -> None:
+    """That each flag is for one of these kinds of modem."""
+    of_text = {_recording, _commands} if options.expect else {_recording}
+    own = {_script, _blocks, _commands, _recording}
+    for flags, users, where in (
+        ("symbol_rate csi combining", {_reference}, "the reference modems"),
+        ("format expect", {_commands, _recording}, "--commands and --recording"),
+        ("rate", own - {_script}, "--commands, --recording and .grc files"),
+        ("ports", {_blocks}, ".grc files"),
+        ("noise_before noise_after set timeout", own, "modems of your own"),
+        ("guard_bits", own - of_text, "modems of your own that are given bits"),
+        ("burst_bits", {_reference, *own} - of_text, "modems that are given bits"),
+    ):
+        for flag in flags.split():
+            if not getattr(options, flag) or kinds & users:
+                continue
+            text = f"--{flag.replace('_', '-')} is only for {where}"
+            if flag not in _ONLY_WARNED_OF:
+                raise IonosimError(text)
+            warn(f"{text}, and has no effect")
 
 
 def _kinds(options: argparse.Namespace) -> Iterator[tuple[Callable[..., Modem | None], Any]]:

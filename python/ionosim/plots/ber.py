@@ -140,5 +140,7 @@ def _text(value: Any) -> str:
 
 
 def plain(text: str, width: int = 50) -> str:
-    """At most two lines. Between dollar signs, matplotlib would read a formula."""
-    return textwrap.fill(text, width, max_lines=2, placeholder=" …").replace("$", r"\$")
+    """Shortened in the middle, since names differ at their ends. A dollar sign stays one."""
+    if len(text) > 2 * width:
+        text = f"{text[: width - 10]} … {text[-width:]}"
+    return textwrap.fill(text, width).replace("$", r"\$")
