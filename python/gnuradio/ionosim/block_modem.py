@@ -96,7 +96,8 @@ class BlockModem(CustomModem):
 
     def _lengths_for_two_packet_sizes(self) -> list[int]:
         bits, lengths = random_bits(np.random.default_rng(0), 2**13), []
-        for self.frame_bits in (128, 256):
+        for frame_bits in (128, 256):
+            self.frame_bits = frame_bits
             lengths.append(len(self._transmit(bits)))
         return lengths
 

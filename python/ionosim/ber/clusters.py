@@ -17,8 +17,6 @@ from ionosim.stages.chain import Chain
 
 _DEEP_FADE = 0.25
 """The BER within the fades of Rayleigh's law, as the errors themselves see it."""
-
-
 _BURSTS_THAT_RESOLVE = 100
 """Between two keyframes. With fewer, a timeline's worst moment may fall between the bursts."""
 
@@ -31,9 +29,20 @@ class Facts(NamedTuple):
     """The bit errors that one fade, or one bad moment of a timeline, may cause."""
 
 
+def slowest_spread(channel: Chain) -> float:
+    """In Hz, of the paths whose fading moves; infinite if there is none."""
+    spreads = (path.doppler_spread for path in channel.profile if path.fades)
+    return min(filter(None, spreads), default=math.inf)
+
+
+def advised_seconds(spread: float, seconds_per_error: float) -> float:
+    """ITU-R F.1487's length of a test: 3000 periods of the spread in Hz, and 100 errors."""
+    return max(3000 / spread, 100 * seconds_per_error)
+
+
 def facts_of(job: Job, point: int, realisations: int) -> Facts:
     channel, timing = job.typical_channel(point), job.timing(point)
-    spreads = [path.doppler_spread for path in channel.profile if path.fades]
+    spread = slowest_spread(channel)
     rates: list[float | None] = []
     weights, fade_errors = [], 0.0
     for weight in timing.moments(channel):
@@ -47,7 +56,7 @@ def facts_of(job: Job, point: int, realisations: int) -> Facts:
         fade_errors += (max(known) - theory) * job.burst_bits
     elif timing.duration and realisations * timing.finest_share(channel) < _BURSTS_THAT_RESOLVE:
         fade_errors = math.inf
-    return Facts(theory, min(filter(None, spreads), default=math.inf), fade_errors)
+    return Facts(theory, spread, fade_errors)
 
 
 def _errors_in_a_fade(modem: Modem, channel: Chain, burst_bits: int) -> float:

@@ -103,7 +103,7 @@ class Reference(Modem):
         sent = random_bits(rng, rounded_up(bits, self._block_bits))
         length = len(sent) // self._block_bits * size + self._closing_samples
         channel = make_channel(1, self.bit_rate, False, length)
-        delay = round(min(path.delay for path in channel.profile) * self.sample_rate)
+        delay = _first_arrival(channel)
         before, after = (
             max(channel.memory - 2 * channel.latency - delay, 0),
             channel.latency + delay,
@@ -336,7 +336,7 @@ class Ofdm(Coherent):
     def _with_true_gains(self, signal: Array, channel: Chain, skipped: int) -> tuple[Array, Array]:
         """The response is read out as the signal passes, since a timeline changes it."""
         carriers, size = _CARRIERS * self.sample_rate / _FFT, self._slot_samples
-        delay = round(min(path.delay for path in channel.profile) * self.sample_rate)
+        delay = _first_arrival(channel)
         undelay = np.exp(2j * np.pi * _CARRIERS * delay / _FFT).astype(np.complex64)
         channel.process(signal[:skipped])
         piece = len(signal)
@@ -392,6 +392,11 @@ def reference_modem(
     frame_bits = None if frame_bytes is None else 8 * FRAME_BYTES.read(frame_bytes)
     rate = SYMBOL_RATE.read(symbol_rate)
     return _KINDS[name](name, rate, csi, COMBINING.read(combining), frame_bits)
+
+
+def _first_arrival(channel: Chain) -> int:
+    """The delay in samples to which the receivers are timed."""
+    return round(min(path.delay for path in channel.profile) * channel.sample_rate)
 
 
 def _map(bits: Array, width: int) -> Array:

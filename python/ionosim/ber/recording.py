@@ -121,7 +121,9 @@ class RecordingModem(Modem):
                 f"on a clean channel, {shown(missing[0])} is missing from what "
                 f"{self._decoder.text} prints: {' '.join(text.split())[-400:] or 'nothing'}"
             )
-        for pattern in +self._found(printed(replace(self._burst, samples=0 * self._burst.samples))):
+        noise_alone = replace(self._burst, samples=np.zeros_like(self._burst.samples))
+        pattern, finds = self._found(printed(noise_alone)).most_common(1)[0]
+        if finds:
             raise UnfitModem(
                 f"{shown(pattern)} is also in what {self._decoder.text} prints for noise alone, "
                 "so no frame would ever count as lost"

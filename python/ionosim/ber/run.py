@@ -3,11 +3,11 @@
 import math
 from collections import defaultdict
 from dataclasses import asdict, dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import ionosim
 from ionosim.ber import floor, results, threshold
-from ionosim.ber.clusters import Facts, facts_of
+from ionosim.ber.clusters import Facts, advised_seconds, facts_of
 from ionosim.ber.isolation import ModemFailure, UnfitModem
 from ionosim.ber.job import Job
 from ionosim.ber.plan import Axes, with_burst
@@ -40,6 +40,13 @@ class Stop:
         )
 
 
+class _Rates(NamedTuple):
+    """Each is a rate with the two ends of its interval, if any were counted."""
+
+    bits: tuple[float, float, float] | None
+    frames: tuple[float, float, float] | None
+
+
 class Run:
     def __init__(
         self,
@@ -57,8 +64,8 @@ class Run:
         self.label = label
         self._facts: dict[int, Facts] = {}
         self._floors: set[int] = set()
-        self._precise: dict[tuple[int, int], bool] = {}
-        self._level = next((name for name in ("ebn0", "snr") if name in axes), None)
+        self._known_rates: dict[int, tuple[int, _Rates]] = {}
+        self._level = next((name for name in ("ebn0", "snr") if name in axes), "")
         if peak and "ebn0" in axes:
             raise ParameterError("Eb is a mean energy, so against the peak power give snr")
 
@@ -102,7 +109,7 @@ class Run:
     def resume(self, points: list[dict[str, Any]]) -> None:
         """Takes over saved points, among them those that a search has added."""
         added = [
-            self.job.points[self._same_curve(point)] | {self._level or "": point[self._level or ""]}
+            self.job.points[self._same_curve(point)] | {self._level: point[self._level]}
             for point in points[len(self.tallies) :]
         ]
         failure = self.tallies[0].failure
@@ -190,10 +197,8 @@ class Run:
         count = self.tallies[point].realisations
         if not self.stop.precision or count % 2 ** max(count.bit_length() - 5, 0):
             return False
-        if (point, count) not in self._precise:
-            rate, low, high = self._judged_rate(point)
-            self._precise[point, count] = (high - low) / 2 <= self.stop.precision * rate
-        return self._precise[point, count]
+        rate, low, high = self._judged_rate(point)
+        return (high - low) / 2 <= self.stop.precision * rate
 
     def _facts_of(self, point: int) -> Facts:
         if point not in self._facts:
@@ -211,23 +216,33 @@ class Run:
         cluster = math.inf if modem.fixed_frames and spoilt else 1 + spoilt
         return tally.frame_errors / tally.frames, *tally.frame_interval(cluster)
 
+    def _rates(self, point: int) -> _Rates:
+        """Kept until the point has run further, since every save asks for those of all points."""
+        tally = self.tallies[point]
+        known = self._known_rates.get(point)
+        if not known or known[0] != tally.realisations:
+            bits = self._bit_rates(point) if tally.bits else None
+            frames = self._frame_rates(point) if tally.frames else None
+            known = self._known_rates[point] = tally.realisations, _Rates(bits, frames)
+        return known[1]
+
     def _judged_rate(self, point: int) -> tuple[float, float, float]:
-        return (self._frame_rates if self.counts_frames else self._bit_rates)(point)
+        rates = self._rates(point)
+        judged = rates.frames if self.counts_frames else rates.bits
+        assert judged
+        return judged
 
     def _point(self, point: int) -> dict[str, Any]:
         tally, facts = self.tallies[point], self._facts_of(point)
-        has_bits, has_frames = (bool(n) and not tally.failure for n in (tally.bits, tally.frames))
+        bits, frames = _Rates(None, None) if tally.failure else self._rates(point)
         unknown = (None, None, None)
-        rates = (
-            *(self._bit_rates(point) if has_bits else unknown),
-            *(self._frame_rates(point) if has_frames else unknown),
-        )
+        rates = (*(bits or unknown), *(frames or unknown))
         keys = ("ber", "ci_low", "ci_high", "fer", "fer_low", "fer_high")
         frame_bits, throughput, advised = self.job.modem.frame_bits, None, None
-        if has_frames and frame_bits:
+        if frames and frame_bits:
             throughput = (tally.frames - tally.frame_errors) * frame_bits / tally.seconds
-        if has_bits and tally.errors:  # ITU-R F.1487: 3000 periods of the spread, and 100 errors
-            advised = max(3000 / facts.slowest_spread, 100 * tally.seconds / tally.errors)
+        if bits and tally.errors:
+            advised = advised_seconds(facts.slowest_spread, tally.seconds / tally.errors)
         return {
             **as_plain(self.job.points[point]),
             **dict(zip(keys, rates, strict=True)),
@@ -248,7 +263,7 @@ class Run:
     def _curves(self) -> list[list[int]]:
         """The points of each, in rising order of SNR."""
         points, curves = self.job.points, defaultdict(list)
-        for point in sorted(range(len(points)), key=lambda n: points[n].get(self._level or "", 0)):
+        for point in sorted(range(len(points)), key=lambda n: points[n].get(self._level, 0)):
             curves[repr(self._others(points[point]))].append(point)
         return list(curves.values())
 
@@ -256,7 +271,7 @@ class Run:
         """Nothing, until all of its points are done and sound."""
         if not all(self.is_done(point) and not self.tallies[point].failure for point in curve):
             return []
-        levels = {point: self.job.points[point][self._level or ""] for point in curve}
+        levels = {point: self.job.points[point][self._level] for point in curve}
         return [
             threshold.Measured(level, *self._judged_rate(point))
             for point, level in levels.items()
@@ -267,7 +282,7 @@ class Run:
         if self.target is None:
             return []
         return [
-            self.job.points[curve[0]] | {self._level or "": level}
+            self.job.points[curve[0]] | {self._level: level}
             for curve in self._curves()
             if (measured := self._measured(curve))
             for level in sorted(threshold.next_levels(measured, self.target))

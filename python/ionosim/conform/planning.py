@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from ionosim.ber.clusters import advised_seconds, slowest_spread
 from ionosim.ber.custom import BURST_BITS, CustomModem
 from ionosim.ber.modem import Modem
 from ionosim.ber.plan import plan_job
@@ -60,9 +61,7 @@ class Planner:
         )
         if not per_second:
             raise ParameterError("this modem does not tell its bit rate")
-        spreads = [path.doppler_spread for path in channel.profile if path.fades]
-        slowest = min(filter(None, spreads), default=math.inf)
-        time = row.time or max(3000 / slowest, 100 / row.limit / per_second)
+        time = row.time or advised_seconds(slowest_spread(channel), 1 / row.limit / per_second)
         count = math.ceil(time * self._share * per_second)
         # The last burst is sent whole, so a run may count that much more.
         beyond = modem.fixed_frames or (modem.burst_bits or 2**16) / bits_each + 1
