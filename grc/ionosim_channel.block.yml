@@ -378,6 +378,12 @@ parameters:
   default: None
   category: Stream
   hide: ${ ('part' if latency == None else 'none') }
+- id: threads
+  label: Threads
+  dtype: raw
+  default: None
+  category: Stream
+  hide: ${ ('part' if threads == None else 'none') }
 - id: buffer_samples
   label: Buffer (samples)
   dtype: raw
@@ -535,6 +541,7 @@ templates:
         interferers=${interferers},
         clock_error=${clock_error},
         latency=${latency},
+        threads=${threads},
         buffer_samples=${buffer_samples},
         timeline=${timeline} or None,
         timeline_step=${timeline_step},
@@ -652,6 +659,7 @@ documentation: |-
   Interferers [(Hz, dB)]: none
   Sample clock error (ppm): 0 ppm
   Latency (samples): as needed
+  Threads: 1
   Buffer (samples): 4 ms, or GNU Radio's own size if that is more
   Timeline step (s): 100 ms
   Scale paths to power 1: true

@@ -45,6 +45,12 @@ parameters:
   default: None
   category: Stream
   hide: ${ ('part' if latency == None else 'none') }
+- id: threads
+  label: Threads
+  dtype: raw
+  default: None
+  category: Stream
+  hide: ${ ('part' if threads == None else 'none') }
 - id: buffer_samples
   label: Buffer (samples)
   dtype: raw
@@ -71,6 +77,7 @@ templates:
         block_tags=${block_tags},
         align=${align},
         latency=${latency},
+        threads=${threads},
         buffer_samples=${buffer_samples},
     )
   callbacks:
@@ -86,5 +93,6 @@ documentation: |-
 
   What None or Unset stands for:
   Latency (samples): as needed
+  Threads: 1
   Buffer (samples): 4 ms, or GNU Radio's own size if that is more
 file_format: 1

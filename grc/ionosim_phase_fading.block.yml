@@ -153,6 +153,12 @@ parameters:
   default: None
   category: Stream
   hide: ${ ('part' if latency == None else 'none') }
+- id: threads
+  label: Threads
+  dtype: raw
+  default: None
+  category: Stream
+  hide: ${ ('part' if threads == None else 'none') }
 - id: buffer_samples
   label: Buffer (samples)
   dtype: raw
@@ -211,6 +217,7 @@ templates:
         follow_time=${follow_time},
         gain_outputs=${gain_outputs},
         latency=${latency},
+        threads=${threads},
         buffer_samples=${buffer_samples},
     )
   callbacks:
@@ -251,5 +258,6 @@ documentation: |-
   What None or Unset stands for:
   Seed: drawn, and reported
   Latency (samples): as needed
+  Threads: 1
   Buffer (samples): 4 ms, or GNU Radio's own size if that is more
 file_format: 1

@@ -1,9 +1,3 @@
-find_path(FFTW_INCLUDE_DIR fftw3.h)
-find_library(FFTW_LIBRARY fftw3f)
-find_library(FFTW_THREADS_LIBRARY fftw3f_threads)
-if(NOT (FFTW_INCLUDE_DIR AND FFTW_LIBRARY AND FFTW_THREADS_LIBRARY))
-    message(FATAL_ERROR "FFTW 3 in single precision is missing (Debian: apt install libfftw3-dev)")
-endif()
 find_package(Threads REQUIRED)
 
 # Fused multiply-adds are written out, never left to the compiler: see kernels/lanes.hpp.
@@ -18,12 +12,11 @@ if(IONOSIM_WERROR)
 endif()
 
 add_library(ionosim_engine STATIC
-    check.cpp cross_modulation.cpp engine.cpp fader.cpp feed.cpp fft.cpp gaussian_process.cpp
-    power_meter.cpp real_filter.cpp screen.cpp resample.cpp stage.cpp kernels/dispatch.cpp)
-target_include_directories(ionosim_engine
-    PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE ${FFTW_INCLUDE_DIR})
-target_link_libraries(ionosim_engine
-    PRIVATE ${FFTW_THREADS_LIBRARY} ${FFTW_LIBRARY} Threads::Threads)
+    blocks.cpp check.cpp convolver.cpp crew.cpp cross_modulation.cpp disturbance.cpp engine.cpp
+    fader.cpp fading.cpp feed.cpp fft.cpp gaussian_process.cpp path.cpp power_meter.cpp
+    real_filter.cpp resample.cpp screen.cpp stage.cpp kernels/dispatch.cpp)
+target_include_directories(ionosim_engine PUBLIC ${PROJECT_SOURCE_DIR}/include)
+target_link_libraries(ionosim_engine PRIVATE Threads::Threads)
 
 function(add_kernels name lanes)
     add_library(kernels_${name} OBJECT kernels/kernels.cpp)
@@ -41,5 +34,5 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
 endif()
 
 # NO_EXTRAS: link-time optimisation must not mix the instruction sets.
-pybind11_add_module(_engine MODULE NO_EXTRAS bindings/module.cpp)
+pybind11_add_module(_engine MODULE NO_EXTRAS bindings/module.cpp bindings/specs.cpp)
 target_link_libraries(_engine PRIVATE ionosim_engine)

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <new>
+#include <optional>
 #include <vector>
 
 #include "ionosim/spec.hpp"
@@ -27,6 +28,30 @@ inline Split operator+(Split samples, std::ptrdiff_t offset) {
     return {samples.re + offset, samples.im + offset};
 }
 
+inline float* pairs(Sample* samples) {
+    return reinterpret_cast<float*>(samples);
+}
+
+inline const float* pairs(const Sample* samples) {
+    return reinterpret_cast<const float*>(samples);
+}
+
+inline Sample get(Split samples, int at) {
+    return {samples.re[at], samples.im[at]};
+}
+
+inline void set(Split samples, int at, Sample value) {
+    samples.re[at] = value.real();
+    samples.im[at] = value.imag();
+}
+
+// `fraction` is in [0, 1).
+inline Place place_under(const Pulse& pulse, int first, double fraction) {
+    const double phase = fraction * pulse.phases;
+    const int row = static_cast<int>(phase);
+    return {pulse.table.data() + row * pulse.length, static_cast<float>(phase - row), first};
+}
+
 inline void clear(Split samples, std::size_t count) {
     std::fill_n(samples.re, count, 0.0f);
     std::fill_n(samples.im, count, 0.0f);
@@ -36,6 +61,11 @@ inline void clear(Split samples, std::size_t count) {
 inline void copy(Split from, std::size_t count, Split to) {
     std::copy(from.re, from.re + count, to.re);
     std::copy(from.im, from.im + count, to.im);
+}
+
+inline void add(Split from, int count, Split to) {
+    for (int i = 0; i < count; ++i) to.re[i] += from.re[i];
+    for (int i = 0; i < count; ++i) to.im[i] += from.im[i];
 }
 
 // Starts on a cache line: a vector that straddles two costs twice the time.
@@ -116,6 +146,37 @@ private:
     Time depth_, capacity_;
     Time begin_ = 0, end_ = 0;
     Rows samples_;
+};
+
+// A stream that is computed as it is read. It can be joined at any time, and gives the same bits.
+class Window {
+public:
+    // A `block` other than 0 is the only length that is made, and only at multiples of it.
+    Window(Time longest_read, int block)
+        : block_(block), line_(longest_read + block, std::max(block, kTile)) {}
+
+    // The samples from `first` up to `end`, which make(time, count, out) supplies.
+    template <typename Make>
+    Split read(Time first, Time end, Make make) {
+        if (!oldest_ || first < std::max(*oldest_, line_.end() - line_.depth()) ||
+            first > line_.end()) {
+            oldest_ = block_ ? first - offset_in(first, block_) : first;
+            line_.restart(*oldest_);
+        }
+        while (line_.end() < end) {
+            const Time next = line_.end();
+            const int count = block_ ? block_ : static_cast<int>(std::min<Time>(end - next, kTile));
+            make(next, count, line_.append(count));
+        }
+        return line_.at(first);
+    }
+
+    void forget() { oldest_.reset(); }
+
+private:
+    int block_;
+    DelayLine line_;
+    std::optional<Time> oldest_;
 };
 
 }  // namespace ionosim

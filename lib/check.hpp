@@ -6,6 +6,8 @@
 namespace ionosim {
 
 // Throws std::invalid_argument.
+void check(const EngineOptions& options);
+void check(const EngineOptions& options, const PathSpec& path);
 void check(const EngineOptions& options, const ChannelSpec& spec);
 
 }  // namespace ionosim

@@ -1,11 +1,14 @@
 // A phase that advances with the sample index and never loses precision.
 #pragma once
 
+#include <array>
 #include <cmath>
 
 #include "ionosim/spec.hpp"
 
 namespace ionosim {
+
+constexpr double kTwoPi = 6.283185307179586;
 
 // 64 whole and 64 fractional bits, wrapping like any unsigned number.
 __extension__ using Fixed = unsigned __int128;
@@ -20,42 +23,49 @@ inline double fraction(Fixed value) {
     return static_cast<double>(static_cast<std::uint64_t>(value) >> 11) * 0x1p-53;
 }
 
+// For sizes under 2^64.
 inline Fixed to_fixed(double value) {
-    const auto size = static_cast<Fixed>(std::abs(value) * 0x1p64);
+    const auto whole = static_cast<std::uint64_t>(std::abs(value));
+    const double rest = std::abs(value) - static_cast<double>(whole);
+    const Fixed size = Fixed{whole} << 64 | static_cast<std::uint64_t>(rest * 0x1p64);
     return value < 0 ? -size : size;
 }
 
 class Clock {
 public:
-    // Advances by `rate` a sample at time `since`, and the rate itself by `drift` a sample.
-    // A drift keeps only the fraction right, which is all that a phase needs.
-    explicit Clock(double rate, double drift = 0, Time since = 0)
-        : bend_(to_fixed(drift / 2 * 0x1p64)),
-          step_(to_fixed(rate) - (2 * bend_ * static_cast<Fixed>(since) >> 64)) {}
-
-    // One that has this value at this time.
-    static Clock through(double value, Time time, double rate) {
-        Clock clock(rate);
-        clock.origin_ = to_fixed(value) - clock.at(time);
-        return clock;
-    }
+    explicit Clock(const ClockSpec& spec)
+        : spec_(spec),
+          origin_(Fixed{spec.whole} << 64 | spec.fraction),
+          step_(to_fixed(spec.rate)),
+          bend_(to_fixed(spec.drift / 2 * 0x1p64)) {}
 
     Fixed at(Time time) const {
-        const auto samples = static_cast<Fixed>(time);
-        return origin_ + step_ * samples + (bend_ * samples * samples >> 64);
+        const auto samples = static_cast<Fixed>(time - spec_.since);
+        const Fixed straight = origin_ + step_ * samples;
+        if (is_steady()) return straight;
+        const double n = elapsed(time);
+        return straight + (bend_ * samples * samples >> 64) +
+               to_fixed(n * n * (spec_.square + spec_.cube * n));
     }
-    bool stays_at_zero() const { return step_ == 0 && bend_ == 0 && origin_ == 0; }
 
-    // Keeps its own rate, but agrees with `other` at `time`.
-    void continue_from(const Clock& other, Time time) { origin_ += other.at(time) - at(time); }
+    bool is_steady() const { return bend_ == 0 && spec_.square == 0 && spec_.cube == 0; }
+    bool stays_at_zero() const { return is_steady() && step_ == 0 && origin_ == 0; }
 
-    // The only part of it that its parameters do not give.
-    Fixed& origin() { return origin_; }
+    // The factors of i, i^2 and i^3 in its advance over the i samples after `time`, less whole
+    // turns.
+    std::array<double, 3> advance_after(Time time) const {
+        const double n = elapsed(time);
+        const Fixed rate = step_ + (2 * bend_ * static_cast<Fixed>(time - spec_.since) >> 64);
+        return {fraction(rate) + n * (2 * spec_.square + 3 * spec_.cube * n),
+                spec_.drift / 2 + spec_.square + 3 * spec_.cube * n, spec_.cube};
+    }
 
 private:
+    double elapsed(Time time) const { return static_cast<double>(time - spec_.since); }
+
+    ClockSpec spec_;
+    Fixed origin_, step_;
     Fixed bend_;  // all 128 bits are fractional: 0.01 Hz/s at 60 MS/s is 2^-59
-    Fixed step_;
-    Fixed origin_ = 0;
 };
 
 }  // namespace ionosim

@@ -4,21 +4,31 @@
 #include <utility>
 
 #include "check.hpp"
+#include "crew.hpp"
 #include "stage.hpp"
 
 namespace ionosim {
 namespace {
 
-// Input kept beyond need, so that most updates to a longer delay can start at once.
+// Input kept beyond need, so that most changes to a longer delay can start at once.
 constexpr Time kSpareHistory = 2048;
+constexpr Time kLongAgo = -(Time{1} << 62);
 
-// Moves `to` toward itself from `from`.
-void crossfade(Split from, Split to, Time elapsed, Time length, int count) {
-    for (int i = 0; i < count; ++i) {
-        const float weight = crossfade_weight(elapsed + i, length);
-        to.re[i] = from.re[i] + weight * (to.re[i] - from.re[i]);
-        to.im[i] = from.im[i] + weight * (to.im[i] - from.im[i]);
+// The most samples that are taken in at once, for each thread.
+constexpr int kShareOfThread = 64 * kTile;
+constexpr int kSlicesPerThread = 8;
+
+// Handing a slice over must be a small part of its work, and so must joining the stream.
+int shortest_slice(const ChannelSpec& spec, int branches) {
+    constexpr Time kLeastWork = 1 << 16;
+    Time work = 4, joining = 0;
+    for (const PathSpec& path : spec.paths) {
+        const auto filter = static_cast<Time>(path.feed.filters.front().taps.size());
+        work += 2 + std::min<Time>(path.fader.taps() + filter, 64) + 32 / path.fader.knot_interval;
+        joining = std::max(joining, 4 * (path.fader.taps() + filter));
     }
+    return static_cast<int>(
+        std::clamp<Time>(std::max(kLeastWork / (work * branches), joining), kTile, kShareOfThread));
 }
 
 }  // namespace
@@ -27,154 +37,180 @@ struct Engine::State {
     explicit State(const EngineOptions& chosen)
         : options(chosen),
           context{find_kernels(chosen.kernels.c_str()), chosen.key, chosen.branches},
-          rows(2 * chosen.branches, kTile + kPad),
-          former_rows(rows) {
+          input(new_input(kSpareHistory)) {
         input.restart(0);
+    }
+
+    ~State() { leave_inherited_crew(); }
+
+    void leave_inherited_crew() {
+        if (crew && !crew->is_of_this_process()) static_cast<void>(crew.release());
     }
 
     Time now() const { return input.end() - options.latency; }
 
-    void keep_history_for(const Stage& stage) {
-        const Time depth = options.latency + stage.look_back();
+    // A delay line takes eight of its blocks at once.
+    DelayLine new_input(Time depth) const {
+        return {depth, options.threads > 1 ? options.threads * kShareOfThread / 8 : kTile};
+    }
+
+    void keep_history(Time look_back) {
+        const Time depth = options.latency + look_back;
         if (depth <= input.depth()) return;
-        DelayLine deeper(depth + kSpareHistory, kTile);
+        DelayLine deeper = new_input(depth + kSpareHistory);
         deeper.continue_from(input);
         if (running) history_begin = std::max(history_begin, input.end() - input.depth());
         input = std::move(deeper);
     }
 
-    // Stages leave by `retired`, to be freed by the next update and not in the hot loop.
-    void start_crossfade() {
-        retired = std::exchange(former, std::exchange(current, std::move(waiting)));
-        crossfade_end = now() + options.crossfade;
-        current->meet(*former, now(), options.crossfade);
+    // Measures samples up to the one after which the power changes, or all. Returns how many.
+    int measure(const Sample* samples, int count) {
+        const bool is_followed = spec->added.first.follows_power || spec->added.last.follows_power;
+        return (metering || is_followed) && !meter_paused ? meter.take(samples, count) : count;
     }
 
-    // Across a jump in time there is nothing to crossfade.
-    void prepare_jump() {
-        if (waiting) current = std::move(waiting);
-        current->forget_input();
-        current->end_meeting();
-        history_begin = crossfade_end = kLongAgo;
-        running = false;
-    }
-
-    // Goes on from sample `done` of `count`, by at most one tile in one regime. Returns how far.
-    int step(const Sample* samples, std::size_t done, std::size_t count, Sample* const* outputs,
-             Sample* const* gains) {
+    // Goes on from sample `done` of `count`, by at most one tile. Returns how far.
+    int step(const Sample* samples, std::size_t done, std::size_t count, const Destination& to) {
         const Time time = now();
-        if (waiting && time >= waiting_until) start_crossfade();
-        const bool fading_over = time < crossfade_end;
-
-        Time limit = kTile - offset_in(time, kTile);
-        if (fading_over) limit = std::min(limit, crossfade_end - time);
-        if (waiting) limit = std::min(limit, waiting_until - time);
-        auto length = static_cast<int>(std::min<std::size_t>(count - done, limit));
-
-        current->set_input_power(meter.power());
-        if (fading_over) former->set_input_power(meter.power());
-        const bool is_followed = current->follows_power() || (waiting && waiting->follows_power());
-        if ((metering || is_followed) && !meter_paused) length = meter.take(samples + done, length);
-
-        const int branches = options.branches, used = branches * (gains ? 2 : 1);
-
+        Stage& stage = *stages.front();
+        stage.set_input_power(meter.power());
+        const int length = measure(
+            samples + done,
+            static_cast<int>(std::min<std::size_t>(count - done, kTile - offset_in(time, kTile))));
         const Sample* upcoming = samples + std::min(done + length, count - length);
-        const bool noise_last = !fading_over && current->can_merge_with_noise(time, length);
-        running = has_run = true;
 
-        // Noise alone needs no rows, and no history where the rest of the call will replace it.
-        if (noise_last && used == 1 && options.latency == 0 && !waiting &&
+        // Noise alone needs no history where the rest of the call will replace it.
+        if (options.branches == 1 && !to.gains && options.latency == 0 &&
             count - done - length >= static_cast<std::size_t>(input.depth()) &&
-            current->only_copies()) {
-            const Split pairs{const_cast<float*>(reinterpret_cast<const float*>(samples + done)),
-                              nullptr};
-            current->merge_with_noise(0, time, length, pairs, outputs[0] + done, upcoming);
+            stage.only_add_noise(samples + done, time, length, to.outputs[0] + done, upcoming)) {
             input.postpone(length);
             return length;
         }
-
-        context.kernels.split(reinterpret_cast<const float*>(samples + done), length,
-                              input.append(length));
-        current->render(input, time, length, gains, *current, rows);
-        if (!noise_last) current->add_noise(time, length, rows);
-        if (fading_over) {
-            former->render(input, time, length, gains, *current, former_rows);
-            former->add_noise(time, length, former_rows);
-            for (int row = 0; row < used; ++row) {
-                crossfade(former_rows[row], rows[row], time - (crossfade_end - options.crossfade),
-                          options.crossfade, length);
-            }
-        }
-        for (int row = 0; row < used; ++row) {
-            Sample* to = (row < branches ? outputs[row] : gains[row - branches]) + done;
-            if (noise_last && row < branches) {
-                current->merge_with_noise(row, time, length, rows[row], to, upcoming);
-            } else {
-                context.kernels.merge(rows[row], length, reinterpret_cast<float*>(to));
-            }
-        }
+        context.kernels.split(pairs(samples + done), length, input.append(length));
+        stage.render(input, time, length, to, done, upcoming);
         return length;
     }
 
-    static constexpr Time kLongAgo = -(Time{1} << 62);
+    // Takes in `count` samples from `done` on, and then renders slices of them side by side.
+    void step_in_slices(const Sample* samples, std::size_t done, int count, int slices,
+                        const Destination& to) {
+        while (stages.size() < static_cast<std::size_t>(options.threads)) {
+            stages.push_back(std::make_unique<Stage>(context, spec));
+        }
+        const Time begin = now();
+        stretches.clear();
+        for (int taken = 0; taken < count;) {
+            const double power = meter.power();
+            taken += measure(samples + done + taken, count - taken);
+            stretches.push_back({begin + taken, power});
+        }
+        context.kernels.split(pairs(samples + done), count, input.append(count));
+
+        const auto edge = [=](int slice) {
+            const Time time = begin + Time{count} * slice / slices;
+            return slice == 0 || slice == slices ? time : time - offset_in(time, kTile);
+        };
+        const auto render = [&](int slice, int thread) {
+            auto stretch = stretches.begin();
+            for (Time time = edge(slice), end; time < edge(slice + 1); time = end) {
+                while (stretch->end <= time) ++stretch;
+                end = std::min(
+                    {edge(slice + 1), stretch->end, time - offset_in(time, kTile) + kTile});
+                const std::size_t at = done + static_cast<std::size_t>(time - begin);
+                stages[thread]->set_input_power(stretch->power);
+                stages[thread]->render(input, time, static_cast<int>(end - time), to, at,
+                                       samples + at);
+            }
+        };
+        leave_inherited_crew();
+        if (!crew) crew = std::make_unique<Crew>(options.threads);
+        crew->run(slices, std::cref(render));
+    }
+
+    // Samples that meet one measured power.
+    struct Stretch {
+        Time end;
+        double power;
+    };
 
     const EngineOptions options;
     const Context context;
     std::mutex mutex;
-    DelayLine input{kSpareHistory, kTile};
+    DelayLine input;
     Time history_begin = kLongAgo;  // the input before this was dropped
-    bool running = false;           // whether a sample has passed since the start or a seek
-    bool has_run = false;
-    int updates = 0;
+    bool running = false;
     PowerMeter meter = options.meter;
     bool metering = false, meter_paused = false;
-    std::unique_ptr<Stage> retired, former, current, waiting;
-    Time crossfade_end = kLongAgo, waiting_until = 0;
-    Rows rows, former_rows;
+    std::shared_ptr<const ChannelSpec> spec;
+    std::vector<std::unique_ptr<Stage>> stages;  // one, or one for each thread
+    int least_slice = kTile;
+    std::vector<Stretch> stretches;
+    std::unique_ptr<Crew> crew;
 };
 
-Engine::Engine(const EngineOptions& options, ChannelSpec spec) {
-    check(options, {});
+std::pair<std::uint64_t, std::uint64_t> read_clock(const ClockSpec& clock, Time time) {
+    const Fixed reading = Clock(clock).at(time);
+    return {whole_part(reading), static_cast<std::uint64_t>(reading)};
+}
+
+Engine::Engine(const EngineOptions& options) {
+    check(options);
     state_ = std::make_unique<State>(options);
-    update(std::move(spec));
+    run({});
 }
 
 Engine::~Engine() = default;
+
+void Engine::run(ChannelSpec spec) {
+    State& s = *state_;
+    check(s.options, spec);
+    const auto shared = std::make_shared<const ChannelSpec>(std::move(spec));
+    std::vector<std::unique_ptr<Stage>> stages;
+    stages.push_back(std::make_unique<Stage>(s.context, shared));
+
+    const std::lock_guard lock(s.mutex);
+    s.keep_history(stages.front()->look_back());
+    s.spec = shared;
+    s.least_slice = shortest_slice(*shared, s.options.branches);
+    s.stages.swap(stages);
+}
+
+Time Engine::keep_history(Time look_back) {
+    const std::lock_guard lock(state_->mutex);
+    state_->keep_history(look_back);
+    return state_->history_begin + look_back;
+}
 
 void Engine::process(const Sample* input, std::size_t count, Sample* const* outputs,
                      Sample* const* gains) {
     State& s = *state_;
     const std::lock_guard lock(s.mutex);
-    for (std::size_t done = 0; done < count;) done += s.step(input, done, count, outputs, gains);
-}
-
-int Engine::update(ChannelSpec spec) {
-    State& s = *state_;
-    check(s.options, spec);
-    auto stage = std::make_unique<Stage>(s.context, std::move(spec));
-    std::unique_ptr<Stage> retired;
-
-    const std::lock_guard lock(s.mutex);
-    retired = std::move(s.retired);
-    const int number = stage->update = s.updates++;
-    s.keep_history_for(*stage);
-    if (s.running) {
-        s.waiting_until =
-            std::max({s.now(), s.crossfade_end, s.history_begin + stage->look_back()});
-        stage->continue_from(*s.current, s.waiting_until);
-        s.waiting.swap(stage);
-    } else {
-        if (s.has_run) stage->continue_from(*s.current, s.input.end());
-        s.current.swap(stage);
+    const auto most = static_cast<std::size_t>(s.options.threads) * kShareOfThread;
+    for (std::size_t done = 0; done < count;) {
+        s.running = true;
+        const auto length = static_cast<int>(std::min(count - done, most));
+        const int slices = std::min(kSlicesPerThread * s.options.threads, length / s.least_slice);
+        if (s.options.threads > 1 && slices > 1) {
+            s.step_in_slices(input, done, length, slices, {outputs, gains});
+            done += length;
+        } else {
+            done += s.step(input, done, count, {outputs, gains});
+        }
     }
-    return number;
 }
 
 void Engine::seek(Time position) {
     State& s = *state_;
     const std::lock_guard lock(s.mutex);
-    s.prepare_jump();
+    for (const std::unique_ptr<Stage>& stage : s.stages) stage->forget_input();
+    s.history_begin = kLongAgo;
+    s.running = false;
     s.input.restart(position);
+}
+
+bool Engine::is_running() const {
+    const std::lock_guard lock(state_->mutex);
+    return state_->running;
 }
 
 void Engine::set_metering(bool always) {
@@ -210,82 +246,41 @@ Time Engine::position() const {
     return state_->input.end();
 }
 
-std::vector<Sample> Engine::taps(std::size_t path, const std::vector<Time>& times) const {
-    State& s = *state_;
-    const std::lock_guard lock(s.mutex);
-    return (s.waiting ? s.waiting : s.current)->taps(path, times);
+std::vector<Sample> Engine::taps(const PathSpec& path, const std::vector<Time>& times) const {
+    check(state_->options, path);
+    return Path::taps(state_->context, path, times);
 }
 
 int Engine::branches() const {
     return state_->options.branches;
 }
 
-std::vector<int> Engine::updates_in_use() const {
-    State& s = *state_;
-    const std::lock_guard lock(s.mutex);
-    std::vector<int> numbers;
-    for (const auto* stage : {&s.former, &s.current, &s.waiting}) {
-        if (*stage) numbers.push_back((*stage)->update);
-    }
-    return numbers;
-}
-
 Snapshot Engine::snapshot() const {
     State& s = *state_;
     const std::lock_guard lock(s.mutex);
-    const auto of = [](const std::unique_ptr<Stage>& stage) -> std::optional<Snapshot::Stage> {
-        if (!stage) return {};
-        return Snapshot::Stage{stage->update, stage->clock_origins()};
-    };
     std::vector<Sample> input(s.input.depth());
-    const Split held = s.input.at(s.input.end() - s.input.depth());
-    for (std::size_t i = 0; i < input.size(); ++i) input[i] = {held.re[i], held.im[i]};
-    return {of(s.former),    of(s.current),   of(s.waiting),   std::move(input), s.input.end(),
-            s.history_begin, s.crossfade_end, s.waiting_until, s.running,        s.has_run,
-            s.updates,       s.meter,         s.metering};
+    s.context.kernels.merge(s.input.at(s.input.end() - s.input.depth()),
+                            static_cast<int>(input.size()), pairs(input.data()));
+    return {std::move(input), s.input.end(), s.history_begin, s.running, s.meter, s.metering};
 }
 
-void Engine::restore(const Snapshot& snapshot, const std::map<int, ChannelSpec>& specs_by_update) {
+void Engine::restore(const Snapshot& snapshot) {
     State& s = *state_;
-    const auto depth = static_cast<Time>(snapshot.input.size());
-    const auto from = [&](const std::optional<Snapshot::Stage>& saved) -> std::unique_ptr<Stage> {
-        if (!saved) return nullptr;
-        const ChannelSpec& spec = specs_by_update.at(saved->update);
-        check(s.options, spec);
-        auto stage = std::make_unique<Stage>(s.context, spec);
-        if (s.options.latency + stage->look_back() > depth) {
-            throw std::invalid_argument("a snapshot with too little input for its paths");
-        }
-        stage->update = saved->update;
-        stage->set_clock_origins(saved->clock_origins);
-        return stage;
-    };
-    auto former = from(snapshot.former), current = from(snapshot.current.value()),
-         waiting = from(snapshot.waiting);
-    if (former && snapshot.crossfade_end > snapshot.position - s.options.latency) {
-        current->meet(*former, snapshot.crossfade_end - s.options.crossfade, s.options.crossfade);
-    }
-    DelayLine input(depth, kTile);
+    const auto depth = static_cast<int>(snapshot.input.size());
+    DelayLine input = s.new_input(depth);
     input.restart(snapshot.position);
-    const Split held = input.at(snapshot.position - depth);
-    for (Time i = 0; i < depth; ++i) {
-        held.re[i] = snapshot.input[i].real();
-        held.im[i] = snapshot.input[i].imag();
-    }
+    s.context.kernels.split(pairs(snapshot.input.data()), depth,
+                            input.at(snapshot.position - depth));
 
     const std::lock_guard lock(s.mutex);
-    s.former.swap(former);
-    s.current.swap(current);
-    s.waiting.swap(waiting);
     s.input = std::move(input);
     s.history_begin = snapshot.history_begin;
-    s.crossfade_end = snapshot.crossfade_end;
-    s.waiting_until = snapshot.waiting_until;
     s.running = snapshot.running;
-    s.has_run = snapshot.has_run;
-    s.updates = snapshot.updates;
     s.meter = snapshot.meter;
     s.metering = snapshot.metering;
+    s.stages.resize(1);
+    s.stages.front()->forget_input();
+    s.keep_history(s.stages.front()->look_back());
 }
 
 }  // namespace ionosim

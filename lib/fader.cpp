@@ -1,150 +1,156 @@
 #include "fader.hpp"
 
-#include <utility>
-
 namespace ionosim {
 
-Fader::Fader(const Context& context, const PathSpec& spec)
+Fader::Fader(const Context& context, const FaderSpec& spec, int batch_samples)
     : context_(context),
       spec_(spec),
-      streams_(1 + (spec.taps > 1 ? static_cast<int>(spec.scatterers.amplitudes.size()) : 0)),
-      clock_(spec.lattice_rate),
-      level_clock_(spec.slow_level.lattice_rate),
-      knots_(2 * context.branches, spec.taps + 1),
-      slopes_(context.branches, spec.taps + 1),
-      held_(1, spec.hold ? spec.taps : 0),
-      mixed_(1, streams_) {
-    if (!spec.diffraction.kernel.empty()) {
-        screen_.emplace(context, spec);
-    } else if (spec.diffuse != 0 || spec.phase_deviation != 0) {
-        process_.emplace(context, spec.stream, streams_, *spec.spectrum);
+      taps_(spec.taps()),
+      width_(taps_ > 1 ? taps_ + 1 : 1),
+      batch_(taps_ > 1 ? 1 : std::clamp(batch_samples / spec.knot_interval, 1, kBatch)),
+      clock_(spec.lattice),
+      level_clock_(spec.level_lattice),
+      knots_(context.branches, (batch_ + 1) * width_),
+      slopes_(taps_ > 1 ? context.branches : 0, width_),
+      pinning_(spec.pinned ? context.branches : 0, 2 * width_),
+      held_(1, spec.hold ? taps_ : 0) {
+    ends_.reserve(spec.ends.size());
+    for (const FadingSpec& end : spec.ends) {
+        ends_.emplace_back(context, end);
+        const bool is_bare = end.diffraction.kernel.empty() || spec.ends.size() > 1;
+        has_ray_ |= end.steady != 0;
+        ray_turns_ |= (end.phase_deviation != 0 && is_bare) || end.phase != spec.ends[0].phase;
+        is_scaled_ |= end.level_deviation != 0 || !end.outputs.empty();
+        if (end.level_deviation != 0 && !level_) {
+            constexpr int kStreamOfNoPath = -1;
+            level_.emplace(Context{context.kernels, context.key, 1}, kStreamOfNoPath, 1,
+                           *spec.level_spectrum);
+        }
     }
-    if (spec.slow_level.deviation != 0) {
-        constexpr int kStreamOfNoPath = -1;
-        level_.emplace(Context{context.kernels, context.key, 1}, kStreamOfNoPath, 1,
-                       *spec.slow_level.spectrum);
-    }
+    std::fill_n(weights_[0], kBatch, 1.0f);
+    std::fill_n(weights_[1], kBatch, 0.0f);
+    std::fill_n(levels_, kBatch, 1.0f);
 }
 
 int Fader::locate(Time time) {
-    const int interval = spec_.knot_interval;
-    const int elapsed = offset_in(time, interval);
-    const Time knot = time - elapsed;
-    if (knot_ == knot) return elapsed;
+    const int elapsed = offset_in(time, batch_samples());
+    const Time first = time - elapsed;
+    if (first_knot_ == first) return elapsed;
 
-    if (knot_ == knot - interval) {
-        first_row_ = context_.branches - first_row_;
-    } else {
-        evaluate(knot, first_row_);
-    }
-    const int next_row = context_.branches - first_row_;
-    evaluate(knot + interval, next_row);
-    knot_ = knot;
-
-    const float per_sample = 1.0f / static_cast<float>(interval);
-    for (int branch = 0; branch < context_.branches; ++branch) {
-        const Split from = taps(branch), to = knots_[next_row + branch], slopes = slopes_[branch];
-        for (int k = 0; k <= spec_.taps; ++k) {
-            slopes.re[k] = (to.re[k] - from.re[k]) * per_sample;
-            slopes.im[k] = (to.im[k] - from.im[k]) * per_sample;
+    if (first_knot_ == first - batch_samples()) {
+        for (int branch = 0; branch < context_.branches; ++branch) {
+            copy(knots(branch) + batch_ * width_, width_, knots(branch));
         }
+    } else {
+        fill(first, 1, 0);
     }
+    fill(first + spec_.knot_interval, batch_, 1);
+    first_knot_ = first;
     return elapsed;
 }
 
-Sample Fader::gain(int branch, Time time) {
-    const auto elapsed = static_cast<float>(locate(time));
-    const Split level = taps(branch) + spec_.taps, slope = slopes(branch) + spec_.taps;
-    return {*level.re + elapsed * *slope.re, *level.im + elapsed * *slope.im};
+Split Fader::slopes(int branch) {
+    if (sloped_knot_ == first_knot_) return slopes_[branch];
+    const float per_sample = 1.0f / static_cast<float>(spec_.knot_interval);
+    for (int each = 0; each < context_.branches; ++each) {
+        const Split from = knots(each), to = from + width_, slopes = slopes_[each];
+        for (int k = 0; k < width_; ++k) slopes.re[k] = (to.re[k] - from.re[k]) * per_sample;
+        for (int k = 0; k < width_; ++k) slopes.im[k] = (to.im[k] - from.im[k]) * per_sample;
+    }
+    sloped_knot_ = first_knot_;
+    return slopes_[branch];
 }
 
 Split Fader::held_taps(int branch, int elapsed) {
     const int middle = elapsed - offset_in(elapsed, spec_.hold) + spec_.hold / 2;
-    copy(taps(branch), spec_.taps, held_[0]);
-    context_.kernels.add_scaled(slopes_[branch], static_cast<float>(middle), spec_.taps, held_[0]);
+    copy(knots(branch), taps_, held_[0]);
+    context_.kernels.add_scaled(slopes(branch), static_cast<float>(middle), taps_, held_[0]);
     return held_[0];
 }
 
-void Fader::evaluate(Time time, int first_row) {
-    const Fixed position = clock_.at(time);
-    if (process_) process_->evaluate(position);
-    const float level = slow_level(time);
+void Fader::fill(Time first, int count, int slot) {
+    evaluate(first, count, knots_, slot);
+    if (!spec_.pinned) return;
+    const Time interval = spec_.knot_interval, begin = spec_.span.begin, end = spec_.span.end;
+    for (int k = 0; k < count; ++k) {
+        const Time knot = first + k * interval;
+        if (knot < begin && begin < knot + interval) pin(knot, begin, knot + interval, slot + k);
+        if (knot > end && end > knot - interval) pin(knot, end, knot - interval, slot + k);
+    }
+}
+
+// Moves a knot outside the span, so that its chord is exact at the boundary. The next span has
+// other knots, and its chord would otherwise miss this one.
+void Fader::pin(Time knot, Time boundary, Time inner_knot, int slot) {
+    evaluate(boundary, 1, pinning_, 0);
+    evaluate(inner_knot, 1, pinning_, 1);
+    const float stretch =
+        static_cast<float>(knot - inner_knot) / static_cast<float>(boundary - inner_knot);
+    for (int branch = 0; branch < context_.branches; ++branch) {
+        for (int k = 0; k < width_; ++k) {
+            const Sample exact = get(pinning_[branch], k),
+                         inner = get(pinning_[branch], width_ + k);
+            set(knots(branch), slot * width_ + k, inner + stretch * (exact - inner));
+        }
+    }
+}
+
+void Fader::evaluate(Time first, int count, Rows& out, int slot) {
+    const Time interval = spec_.knot_interval;
+    for (int k = 0; ends_.size() > 1 && k < count; ++k) {
+        weights_[1][k] = static_cast<float>(spec_.span.share(first + k * interval));
+        weights_[0][k] = 1 - weights_[1][k];
+    }
+    if (level_) {
+        for (int k = 0; k < count; ++k) positions_[k] = level_clock_.at(first + k * interval);
+        level_->evaluate(positions_, count);
+        const Ramp deviation{spec_.ends.front().level_deviation, spec_.ends.back().level_deviation};
+        for (int k = 0; k < count; ++k) {
+            levels_[k] = static_cast<float>(
+                std::exp(deviation.at(weights_[1][k]) * real_normal(level_->values(0), k)));
+        }
+    }
+    for (int k = 0; k < count; ++k) positions_[k] = clock_.at(first + k * interval);
+    for (Fading& end : ends_) end.evaluate(positions_, count);
+
     for (int branch = 0; branch < context_.branches; ++branch) {
         if (!spec_.reaches(branch)) continue;
-        const Split taps = knots_[first_row + branch];
-        const Sample steady = steady_ray(branch, time, position);
-        const bool scatters = process_ && spec_.diffuse != 0;
-        const Split streams = scatters ? correlated(branch) : Split{};
-        const Sample sum =
-            steady + (scatters ? spec_.diffuse * Sample(*streams.re, *streams.im) : 0);
-        if (spec_.taps == 1) {
-            *taps.re = sum.real();
-            *taps.im = sum.imag();
-        } else {
-            clear(taps, spec_.taps);
-            if (scatters) scatter(streams, taps);
-            taps.re[spec_.steady_tap] += steady.real();
-            taps.im[spec_.steady_tap] += steady.imag();
+        const Split values = out[branch] + slot * width_, sums = values + (width_ - 1);
+        const Split centre = taps_ > 1 ? values + spec_.centre() : Split{};
+        clear(values, count * width_);
+        if (has_ray_) set_rays(branch, count, sums);
+        if (taps_ > 1) set(centre, 0, get(sums, 0));
+        for (std::size_t end = 0; end < ends_.size(); ++end) {
+            ends_[end].add_diffuse(branch, weights_[end], sums, centre);
         }
-        taps.re[spec_.taps] = sum.real();
-        taps.im[spec_.taps] = sum.imag();
-        if (spec_.outputs.empty() && !level_) continue;
-        const Sample factor = level * (spec_.outputs.empty() ? Sample(1) : spec_.outputs[branch]);
-        for (int k = 0; k <= spec_.taps; ++k) {
-            const Sample tap = factor * Sample(taps.re[k], taps.im[k]);
-            taps.re[k] = tap.real();
-            taps.im[k] = tap.imag();
-        }
+        if (is_scaled_) scale(branch, count, values);
     }
 }
 
-float Fader::slow_level(Time time) {
-    if (!level_) return 1;
-    level_->evaluate(level_clock_.at(time));
-    return static_cast<float>(
-        std::exp(spec_.slow_level.deviation * real_normal(level_->values(0))));
-}
-
-Sample Fader::steady_ray(int branch, Time time, Fixed position) {
-    if (screen_) return spec_.steady * screen_->field(branch, position);
-    if (spec_.phase_deviation == 0) return spec_.steady;
-    const double growth = spec_.deviation_rate * static_cast<double>(time - spec_.shift_time);
-    return spec_.steady * phase_factor(spec_.phase_deviation + growth, correlated(branch));
-}
-
-Split Fader::correlated(int branch) {
-    if (spec_.mixing.empty()) return process_->values(branch);
-    const Split mixed = mixed_[0];
-    clear(mixed, streams_);
-    for (int source = 0; source < context_.branches; ++source) {
-        const Sample weight = spec_.mixing[branch * context_.branches + source];
-        if (weight == Sample()) continue;
-        const Split in = process_->values(source);
-        for (int s = 0; s < streams_; ++s) {
-            mixed.re[s] += weight.real() * in.re[s] - weight.imag() * in.im[s];
-            mixed.im[s] += weight.real() * in.im[s] + weight.imag() * in.re[s];
-        }
+void Fader::set_rays(int branch, int count, Split out) {
+    double cycles[kBatch];
+    std::fill_n(cycles, padded(count), 0.0);
+    for (std::size_t end = 0; end < ends_.size(); ++end) {
+        ends_[end].add_ray(branch, weights_[end], ends_.size() > 1, out, cycles);
     }
-    return mixed;
+    if (ray_turns_) {
+        float re[kBatch], im[kBatch];
+        context_.kernels.turn(cycles, count, {re, im});
+        for (int k = 0; k < count; ++k) set(out, k, get(out, k) * Sample(re[k], im[k]));
+    } else if (const double phase = spec_.ends[0].phase; phase != 0) {
+        const Sample turn(std::polar(1.0, phase));
+        for (int k = 0; k < count; ++k) set(out, k, get(out, k) * turn);
+    }
 }
 
-// Stream 0 is the gain at 0 Hz and the others are the scatterers, conditioned on adding up
-// to it. They stay independent, and the carrier fades alike whatever the delay spread.
-void Fader::scatter(Split streams, Split taps) const {
-    const Scatterers& scatterers = spec_.scatterers;
-    const std::size_t count = scatterers.amplitudes.size();
-    for (const auto& [stream, tap] : {std::pair{streams.re, taps.re}, {streams.im, taps.im}}) {
-        float missing = stream[0];
-        for (std::size_t s = 0; s < count; ++s) missing -= scatterers.amplitudes[s] * stream[s + 1];
-
-        const std::size_t width = scatterers.kernels.size() / count;
-        for (std::size_t s = 0; s < count; ++s) {
-            const float amplitude = scatterers.amplitudes[s];
-            const float gain = spec_.diffuse * amplitude * (stream[s + 1] + amplitude * missing);
-            const float* kernel = scatterers.kernels.data() + s * width;
-            float* first = tap + scatterers.first_taps[s];
-            for (std::size_t k = 0; k < width; ++k) first[k] += gain * kernel[k];
-        }
+void Fader::scale(int branch, int count, Split values) const {
+    const auto factor_of = [branch](const FadingSpec& end) {
+        return end.outputs.empty() ? Sample(1) : end.outputs[branch];
+    };
+    const Sample first = factor_of(spec_.ends.front()), last = factor_of(spec_.ends.back());
+    for (int k = 0; k < count; ++k) {
+        const Sample factor = levels_[k] * (first + weights_[1][k] * (last - first));
+        for (int i = k * width_; i < (k + 1) * width_; ++i) set(values, i, factor * get(values, i));
     }
 }
 

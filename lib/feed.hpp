@@ -1,4 +1,4 @@
-// The input as one path sees it: delayed, and through the path's fixed filter.
+// The input as one path sees it: delayed and dispersed.
 #pragma once
 
 #include <optional>
@@ -8,31 +8,49 @@
 
 namespace ionosim {
 
-// A feed depends on the input alone, so it can join a stream at any time.
+// A feed depends on the input and the time alone, so it can join a stream anywhere.
 class Feed {
 public:
-    // The spec must outlive this object.
-    Feed(const Kernels& kernels, const PathSpec& spec);
+    // The spec must outlive this object. No read may be longer than `longest_read`.
+    Feed(const Kernels& kernels, const FeedSpec& spec, Time longest_read);
 
     // How far after and before time t the input is read to serve t.
-    static Time look_ahead(const PathSpec& spec);
-    static Time look_back(const PathSpec& spec);
+    static Time look_ahead(const FeedSpec& spec);
+    static Time look_back(const FeedSpec& spec);
 
-    // Samples from `time` on, valid from spec.taps - 1 before it. `count` is within a tile.
-    Split read(DelayLine& input, Time time, int count);
+    // The samples from `first` up to `end`. They last until the next read.
+    Split read(DelayLine& input, Time first, Time end);
 
-    void forget() { primed_ = false; }
+    void forget();
 
 private:
-    void convolve_block(DelayLine& input);
+    class Filter {
+    public:
+        Filter(const Kernels& kernels, const FilterSpec& spec, const Span& span, Time longest_read);
 
-    const Kernels& kernels_;
-    const PathSpec& spec_;
-    bool primed_ = false;
-    bool real_ = true;
-    Rows filter_;  // its taps, or its spectrum for FFT convolution
-    std::optional<Fft> fft_;
-    std::optional<DelayLine> filtered_;
+        Split read(DelayLine& input, Time first, Time end);
+        void forget();
+
+    private:
+        Split unfiltered(DelayLine& input, Time first, Time end);
+        void slide(DelayLine& input, Time time, int count, Split out) const;
+        void convolve(DelayLine& input, Time time, int count, Split out);
+
+        const Kernels& kernels_;
+        const FilterSpec& spec_;
+        const Span& span_;
+        bool real_ = true;
+        Rows taps_;  // or their spectrum, for FFT convolution
+        Rows bins_;
+        std::optional<Fft> fft_;
+        std::optional<Window> slid_, filtered_;
+    };
+
+    void blend(DelayLine& input, Time time, int count, Split out);
+
+    const FeedSpec& spec_;
+    std::vector<Filter> filters_;
+    std::optional<Window> blended_;
 };
 
 }  // namespace ionosim

@@ -1,31 +1,32 @@
-// Fourier transforms, by FFTW.
+// Fourier transforms for convolution.
 #pragma once
 
-#include <memory>
-
-#include "ionosim/spec.hpp"
-
-struct fftwf_plan_s;
+#include "buffer.hpp"
 
 namespace ionosim {
 
-// Transforms between its own two arrays. Neither direction scales.
+// The bins come in an order of its own, which a product of spectra does not mind. Leaving them so,
+// and staying in split arrays, makes a convolution some 1.4 times as fast as by FFTW.
 class Fft {
 public:
-    explicit Fft(int size);
+    // The least size that it takes: a power of two from 64, or five times one.
+    static int size_from(int least);
 
-    Sample* samples() { return samples_.get(); }
-    Sample* bins() { return bins_.get(); }
-    void forward();
-    void backward();
+    Fft(const Kernels& kernels, int size);
+
+    // `bins` may be `samples`.
+    void forward(Split samples, Split bins) const;
+    // In place. It does not scale.
+    void backward(Split bins) const;
+
+    // The spectrum of `count` taps, scaled so that `backward` of a product is the convolution.
+    void response(Split taps, int count, Split bins) const;
+    void response(const std::vector<Sample>& taps, Split bins) const;
 
 private:
-    using Array = std::unique_ptr<Sample, void (*)(void*)>;
-    static Array allocate(int size);
-
-    Array samples_, bins_;
-    fftwf_plan_s* forward_;
-    fftwf_plan_s* backward_;
+    const Kernels& kernels_;
+    int size_;
+    const std::vector<FftPass>& passes_;
 };
 
 }  // namespace ionosim

@@ -8,13 +8,17 @@ namespace {
 // Lattice points that a window holds beyond its pulse, to be passed before it is drawn anew.
 constexpr int kWindowSpare = 6 * kPad;
 
+std::uint64_t first_point(const Pulse& pulse, Fixed position) {
+    return whole_part(position) - (pulse.length / 2 - 1);
+}
+
 }  // namespace
 
 GaussianProcess::GaussianProcess(const Context& context, int path, int streams,
                                  const Spectrum& spectrum)
     : context_(context),
       single_(streams == 1),
-      stride_(padded(streams)),
+      stride_(single_ ? kBatch : padded(streams)),
       values_(2 * context.branches * stride_) {
     std::size_t terms = 0;
     for (const Pulse& pulse : spectrum.octaves) {
@@ -40,36 +44,37 @@ GaussianProcess::GaussianProcess(const Context& context, int path, int streams,
     weights_.resize(terms);
 }
 
-GaussianProcess::Place::Place(const Pulse& pulse, Fixed position)
-    : first(whole_part(position) - (pulse.length / 2 - 1)) {
-    const double phase = fraction(position) * pulse.phases();
-    const int index = static_cast<int>(phase);
-    row = pulse.table.data() + index * pulse.length;
-    blend = static_cast<float>(phase - index);
-}
-
-void GaussianProcess::evaluate_one(Fixed position) {
-    for (int branch = 0; branch < context_.branches; ++branch)
-        *values(branch).re = *values(branch).im = 0;
+void GaussianProcess::evaluate_one(const Fixed* positions, int count) {
+    for (int branch = 0; branch < context_.branches; ++branch) clear(values(branch), count);
+    Place places[kBatch];
+    Fixed doubled[kBatch];
+    std::copy_n(positions, count, doubled);
     for (Octave& octave : octaves_) {
-        const Place place(*octave.pulse, position);
-        const int length = octave.pulse->length;
-        const bool stale = !octave.first || place.first - *octave.first >
-                                                static_cast<std::uint64_t>(octave.slots - length);
-        if (stale) octave.first = place.first - place.first % kPad;
-        for (int branch = 0; branch < context_.branches; ++branch) {
-            float* re = octave.rows.data() + 2 * branch * octave.slots;
-            const Split window{re, re + octave.slots};
-            if (stale)
-                context_.kernels.first_gaussians(octave.keys[branch], *octave.first, octave.slots,
-                                                 window);
-            float value[2];
-            context_.kernels.interpolate(window + static_cast<int>(place.first - *octave.first),
-                                         place.row, length, place.blend, value);
-            *values(branch).re += value[0];
-            *values(branch).im += value[1];
+        const Pulse& pulse = *octave.pulse;
+        const auto room = static_cast<std::uint64_t>(octave.slots - pulse.length);
+        for (int done = 0, end = 0; done < count; done = end) {
+            const std::uint64_t first = first_point(pulse, doubled[done]);
+            const bool stale = !octave.first || first - *octave.first > room;
+            if (stale) octave.first = first - first % kPad;
+            for (; end < count; ++end) {
+                const Fixed position = doubled[end];
+
+                const std::uint64_t offset = first_point(pulse, position) - *octave.first;
+                if (offset > room) break;
+                places[end] = place_under(pulse, static_cast<int>(offset), fraction(position));
+                doubled[end] <<= 1;
+            }
+            for (int branch = 0; branch < context_.branches; ++branch) {
+                float* re = octave.rows.data() + 2 * branch * octave.slots;
+                const Split window{re, re + octave.slots};
+                if (stale) {
+                    context_.kernels.first_gaussians(octave.keys[branch], *octave.first,
+                                                     octave.slots, window);
+                }
+                context_.kernels.add_interpolated(window, places + done, pulse.length, end - done,
+                                                  values(branch) + done);
+            }
         }
-        position <<= 1;
     }
 }
 
@@ -88,15 +93,16 @@ const float* GaussianProcess::noise_at(Octave& octave, std::uint64_t point) {
 void GaussianProcess::evaluate_many(Fixed position) {
     int terms = 0;
     for (Octave& octave : octaves_) {
-        const Place place(*octave.pulse, position);
+        const Place place = place_under(*octave.pulse, 0, fraction(position));
+        const std::uint64_t first = first_point(*octave.pulse, position);
         const int length = octave.pulse->length;
         const float *before = place.row, *after = before + length;
         float* weights = weights_.data() + terms;
         for (int k = 0; k < length; ++k)
             weights[k] = before[k] + place.blend * (after[k] - before[k]);
-        if (octave.first != place.first) {
-            octave.first = place.first;
-            for (int k = 0; k < length; ++k) terms_[terms + k] = noise_at(octave, place.first + k);
+        if (octave.first != first) {
+            octave.first = first;
+            for (int k = 0; k < length; ++k) terms_[terms + k] = noise_at(octave, first + k);
         }
         terms += length;
         position <<= 1;

@@ -10,13 +10,12 @@
 
 namespace ionosim {
 
-// The first stream's real part, at unit variance.
-inline double real_normal(Split streams) {
-    return 1.4142135623730951 * streams.re[0];
-}
+// The most positions that are worked out in one call.
+constexpr int kBatch = 64;
 
-inline Sample phase_factor(double deviation, Split streams) {
-    return Sample(std::polar(1.0, deviation * real_normal(streams)));
+// A real part, at unit variance.
+inline double real_normal(Split values, int at) {
+    return 1.4142135623730951 * values.re[at];
 }
 
 class GaussianProcess {
@@ -26,8 +25,11 @@ public:
     GaussianProcess(const Context& context, int path, int streams, const Spectrum& spectrum);
     GaussianProcess(GaussianProcess&&) = default;  // a copy would point into the original
 
-    // `position` counts lattice points of the first octave.
-    void evaluate(Fixed position) { single_ ? evaluate_one(position) : evaluate_many(position); }
+    // Positions count lattice points of the first octave. One stream takes up to kBatch of them
+    // and has a value for each. Several streams take one, and have a value each.
+    void evaluate(const Fixed* positions, int count) {
+        single_ ? evaluate_one(positions, count) : evaluate_many(*positions);
+    }
     Split values(int branch) { return in_row(values_.data(), branch); }
 
 private:
@@ -42,16 +44,7 @@ private:
         FloatArray rows = {};
     };
 
-    // Where a position lies under a pulse.
-    struct Place {
-        Place(const Pulse& pulse, Fixed position);
-
-        std::uint64_t first;
-        const float* row;
-        float blend;
-    };
-
-    void evaluate_one(Fixed position);
+    void evaluate_one(const Fixed* positions, int count);
     void evaluate_many(Fixed position);
     Split in_row(float* row, int branch) const {
         return {row + 2 * branch * stride_, row + (2 * branch + 1) * stride_};

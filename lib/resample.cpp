@@ -18,21 +18,23 @@ void resample(const std::string& kernels, const Pulse& pulse, const Sample* inpu
         throw std::invalid_argument("resampling needs a pulse, and input under all of it");
     }
     const Kernels& chosen = find_kernels(kernels.c_str());
-    const int phases = pulse.phases();
-    Rows tile(1, kTile + length);
+    Rows tile(1, kTile + length), sums(1, kTile);
+    std::vector<Place> places(kTile);
     Fixed position = start;
-    for (std::size_t i = 0; i < count;) {
+    for (std::size_t done = 0; done < count;) {
         const std::uint64_t first = whole_part(position);
         const auto held = static_cast<int>(std::min(kTile + length, available - first));
-        chosen.split(reinterpret_cast<const float*>(input + first), held, tile[0]);
-        for (; i < count && whole_part(position) - first <= kTile; ++i, position += step) {
-            const double phase = fraction(position) * phases;
-            const auto row = static_cast<int>(phase);
-            chosen.interpolate(tile[0] + static_cast<int>(whole_part(position) - first),
-                               pulse.table.data() + row * length, pulse.length,
-                               static_cast<float>(phase - row),
-                               reinterpret_cast<float*>(output + i));
+        chosen.split(pairs(input + first), held, tile[0]);
+        const auto most = static_cast<int>(std::min<std::size_t>(count - done, kTile));
+        int placed = 0;
+        for (; placed < most && whole_part(position) - first <= kTile; ++placed, position += step) {
+            places[placed] = place_under(pulse, static_cast<int>(whole_part(position) - first),
+                                         fraction(position));
         }
+        clear(sums[0], placed);
+        chosen.add_interpolated(tile[0], places.data(), pulse.length, placed, sums[0]);
+        chosen.merge(sums[0], placed, pairs(output + done));
+        done += placed;
     }
 }
 

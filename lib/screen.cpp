@@ -31,46 +31,60 @@ Sample interpolate(const Sample* points, float fraction) {
 
 }  // namespace
 
-Screen::Screen(const Context& context, const PathSpec& spec)
-    : spec_(spec),
+Screen::Screen(const Context& context, const FadingSpec& spec)
+    : kernels_(context.kernels),
+      spec_(spec),
       phase_({context.kernels, context.key, 1}, spec.stream, 1, *spec.spectrum),
       step_(static_cast<SignedFixed>(to_fixed(spec.diffraction.step))),
       size_(fft_size(spec.diffraction.kernel.size())),
       hop_(size_ - static_cast<int>(spec.diffraction.kernel.size()) + 1 - (kPoints - 1)),
-      fft_(size_),
+      fft_(context.kernels, size_),
+      response_(1, size_),
+      values_(1, size_),
+      cycles_(size_),
       blocks_(context.branches) {
-    std::transform(spec.diffraction.kernel.begin(), spec.diffraction.kernel.end(), fft_.samples(),
-                   [this](Sample tap) { return tap / static_cast<float>(size_); });
-    fft_.forward();
-    response_.assign(fft_.bins(), fft_.bins() + size_);
+    fft_.response(spec.diffraction.kernel, response_[0]);
     for (int branch = 0; branch < context.branches; ++branch) {
-        if (spec.reaches(branch)) blocks_[branch].field.resize(hop_ + kPoints - 1);
+        if (!spec.reaches(branch)) continue;
+        blocks_[branch].field.resize(hop_ + kPoints - 1);
+        blocks_[branch].cycles.resize(hop_ + 1);
     }
 }
 
-Sample Screen::field(int branch, Fixed position) {
-    const auto at =
+Screen::Sight Screen::at(int branch, Fixed position) {
+    const auto place =
         static_cast<SignedFixed>(position + to_fixed(spec_.diffraction.offsets[branch]));
-    const SignedFixed point = floor_quotient(at, step_);
+    const SignedFixed point = floor_quotient(place, step_);
     const SignedFixed number = floor_quotient(point, hop_);
     Block& block = blocks_[branch];
     if (block.number != number) fill(block, number);
-    const double fraction = static_cast<double>(at - point * step_) / static_cast<double>(step_);
-    return interpolate(block.field.data() + static_cast<int>(point - number * hop_),
-                       static_cast<float>(fraction));
+    const double fraction = static_cast<double>(place - point * step_) / static_cast<double>(step_);
+    const auto index = static_cast<int>(point - number * hop_);
+    return {interpolate(block.field.data() + index, static_cast<float>(fraction)),
+            Ramp{block.cycles[index], block.cycles[index + 1]}.at(fraction)};
 }
 
 void Screen::fill(Block& block, SignedFixed number) {
     const int length = static_cast<int>(spec_.diffraction.kernel.size());
     const SignedFixed first = number * hop_ - kBefore - length / 2;
-    for (int i = 0; i < size_; ++i) {
-        phase_.evaluate(static_cast<Fixed>(first + i) * static_cast<Fixed>(step_));
-        fft_.samples()[i] = phase_factor(spec_.phase_deviation, phase_.values(0));
+    for (int done = 0; done < size_; done += kBatch) {
+        Fixed positions[kBatch];
+        for (int i = 0; i < kBatch; ++i) {
+            positions[i] = static_cast<Fixed>(first + done + i) * static_cast<Fixed>(step_);
+        }
+        phase_.evaluate(positions, kBatch);
+        for (int i = 0; i < kBatch; ++i) {
+            cycles_[done + i] = spec_.phase_deviation / kTwoPi * real_normal(phase_.values(0), i);
+        }
     }
-    fft_.forward();
-    for (int k = 0; k < size_; ++k) fft_.bins()[k] *= response_[k];
-    fft_.backward();
-    std::copy_n(fft_.samples() + length - 1, block.field.size(), block.field.begin());
+    std::copy_n(cycles_.begin() + kBefore + length / 2, block.cycles.size(), block.cycles.begin());
+    const Split values = values_[0];
+    kernels_.turn(cycles_.data(), size_, values);
+    fft_.forward(values, values);
+    kernels_.sum_products(&values, response_[0], 1, size_, values);
+    fft_.backward(values);
+    kernels_.merge(values + (length - 1), static_cast<int>(block.field.size()),
+                   pairs(block.field.data()));
     block.number = number;
 }
 

@@ -12,26 +12,34 @@ namespace ionosim {
 // filter on a grid. So each block of the field is exact, and blocks join without a seam.
 class Screen {
 public:
+    struct Sight {
+        Sample field;
+        double cycles;  // of the screen's own phase, straight above
+    };
+
     // The spec must outlive this object.
-    Screen(const Context& context, const PathSpec& spec);
+    Screen(const Context& context, const FadingSpec& spec);
 
     // `position` counts lattice points of the phase's first octave.
-    Sample field(int branch, Fixed position);
+    Sight at(int branch, Fixed position);
 
 private:
     struct Block {
         std::optional<SignedFixed> number;
         std::vector<Sample> field;
+        std::vector<double> cycles;
     };
 
     void fill(Block& block, SignedFixed number);
 
-    const PathSpec& spec_;
+    const Kernels& kernels_;
+    const FadingSpec& spec_;
     GaussianProcess phase_;
     SignedFixed step_;
     int size_, hop_;
     Fft fft_;
-    std::vector<Sample> response_;
+    Rows response_, values_;
+    std::vector<double> cycles_;
     std::vector<Block> blocks_;  // the latest of each branch
 };
 

@@ -1,36 +1,20 @@
-// Python's view of the engine. Arrays cross by the buffer protocol, so one build serves
-// every version of numpy.
+// Python's view of the engine.
 #include <pybind11/complex.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include "arrays.hpp"
 #include "ionosim/cross_modulation.hpp"
 #include "ionosim/engine.hpp"
 #include "ionosim/real_filter.hpp"
 #include "ionosim/resample.hpp"
+#include "specs.hpp"
 
 namespace py = pybind11;
 using namespace ionosim;
 using namespace pybind11::literals;
 
 namespace {
-
-template <typename T>
-py::buffer_info contiguous(const py::buffer& buffer, bool writable = false) {
-    py::buffer_info info = buffer.request(writable);
-    if (info.ndim != 1 || info.itemsize != sizeof(T) ||
-        (info.size > 1 && info.strides[0] != sizeof(T))) {
-        throw py::value_error("the engine needs contiguous one-dimensional arrays of its own type");
-    }
-    return info;
-}
-
-template <typename T>
-std::vector<T> to_vector(const py::buffer& buffer) {
-    const py::buffer_info info = contiguous<T>(buffer);
-    const auto* first = static_cast<const T*>(info.ptr);
-    return {first, first + info.size};
-}
 
 void process(Engine& engine, const py::buffer& input, const std::vector<py::buffer>& outputs) {
     const auto branches = static_cast<std::size_t>(engine.branches());
@@ -58,7 +42,8 @@ void measure(Engine& engine, const py::buffer& input) {
     engine.measure(static_cast<const Sample*>(samples.ptr), samples.size);
 }
 
-py::bytes taps(const Engine& engine, std::size_t path, const py::buffer& times) {
+py::bytes taps(const Engine& engine, const py::object& of, const py::buffer& times) {
+    const PathSpec path = to_path(of);
     const std::vector<Time> when = to_vector<Time>(times);
     std::vector<Sample> values;
     {
@@ -105,61 +90,6 @@ void cross_modulate(CrossModulation& effect, const py::buffer& wanted, const py:
                    to.size, static_cast<Sample*>(to.ptr));
 }
 
-// Reads the fields of ionosim.design.plan.PathPlan.
-PathSpec to_path(const py::handle& plan) {
-    PathSpec path;
-    path.delay = plan.attr("delay").cast<Time>();
-    path.filter = to_vector<Sample>(plan.attr("filter"));
-    path.fft_hop = plan.attr("fft_hop").cast<int>();
-    path.steady = plan.attr("steady").cast<Sample>();
-    path.diffuse = plan.attr("diffuse").cast<float>();
-    const py::object cluster = plan.attr("cluster");
-    path.taps = cluster.attr("taps").cast<int>();
-    path.steady_tap = cluster.attr("centre").cast<int>();
-    path.scatterers = {to_vector<float>(cluster.attr("amplitudes")),
-                       to_vector<int>(cluster.attr("first_taps")),
-                       to_vector<float>(cluster.attr("kernels"))};
-    path.spectrum = plan.attr("spectrum").cast<std::shared_ptr<Spectrum>>();
-    path.lattice_rate = plan.attr("lattice_rate").cast<double>();
-    path.knot_interval = plan.attr("knot_interval").cast<int>();
-    path.hold = plan.attr("hold").cast<int>();
-    path.mixing = to_vector<Sample>(plan.attr("mixing"));
-    path.stream = plan.attr("stream").cast<int>();
-    path.phase_deviation = plan.attr("phase_deviation").cast<double>();
-    path.deviation_rate = plan.attr("deviation_rate").cast<double>();
-    path.diffraction = {to_vector<Sample>(plan.attr("screen_kernel")),
-                        plan.attr("screen_step").cast<double>(),
-                        plan.attr("screen_offsets").cast<std::vector<double>>()};
-    path.outputs = plan.attr("outputs").cast<std::vector<Sample>>();
-    path.shift = plan.attr("shift").cast<double>();
-    path.shift_rate = plan.attr("shift_rate").cast<double>();
-    path.shift_time = plan.attr("shift_time").cast<Time>();
-    path.carrier_phase = plan.attr("carrier_phase").cast<double>();
-    path.carrier_rate = plan.attr("carrier_rate").cast<double>();
-    if (const py::object level = plan.attr("slow_level"); !level.is_none()) {
-        auto& [deviation, spectrum, rate] = path.slow_level;
-        std::tie(deviation, spectrum, rate) =
-            level.cast<std::tuple<double, std::shared_ptr<Spectrum>, double>>();
-    }
-    return path;
-}
-
-// Reads the fields of ionosim.design.plan.Plan.
-ChannelSpec to_spec(const py::object& plan) {
-    ChannelSpec spec;
-    for (const py::handle path : plan.attr("paths")) spec.paths.push_back(to_path(path));
-    spec.noise_amplitude = plan.attr("noise_amplitude").cast<float>();
-    spec.follows_power = plan.attr("follows_power").cast<bool>();
-    const auto [cell, threshold, floor, burst] =
-        plan.attr("impulses").cast<std::tuple<int, float, float, float>>();
-    spec.impulses = {cell, threshold, floor, burst};
-    for (const auto& [frequency, amplitude] :
-         plan.attr("tones").cast<std::vector<std::pair<double, float>>>()) {
-        spec.tones.push_back({frequency, amplitude});
-    }
-    return spec;
-}
-
 template <typename T>
 py::bytes to_bytes(const T* values, std::size_t count) {
     static_assert(std::is_trivially_copyable_v<T>);
@@ -175,8 +105,9 @@ std::vector<T> from_bytes(const std::string& bytes) {
 
 py::list save_spectrum(const Spectrum& spectrum) {
     py::list octaves;
-    for (const auto& [length, table] : spectrum.octaves) {
-        octaves.append(py::make_tuple(length, to_bytes(table.data(), table.size())));
+    for (const Pulse& pulse : spectrum.octaves) {
+        octaves.append(
+            py::make_tuple(pulse.length, to_bytes(pulse.table.data(), pulse.table.size())));
     }
     return octaves;
 }
@@ -195,43 +126,21 @@ py::dict snapshot(const Engine& engine) {
         const py::gil_scoped_release unlocked;
         now = engine.snapshot();
     }
-    const auto plain = [](const std::optional<Snapshot::Stage>& stage) -> py::object {
-        if (!stage) return py::none();
-        return py::make_tuple(stage->update, stage->clock_origins);
-    };
-    return py::dict("former"_a = plain(now.former), "current"_a = plain(now.current),
-                    "waiting"_a = plain(now.waiting),
-                    "input"_a = to_bytes(now.input.data(), now.input.size()),
+    return py::dict("input"_a = to_bytes(now.input.data(), now.input.size()),
                     "position"_a = now.position, "history_begin"_a = now.history_begin,
-                    "crossfade_end"_a = now.crossfade_end, "waiting_until"_a = now.waiting_until,
-                    "running"_a = now.running, "has_run"_a = now.has_run, "updates"_a = now.updates,
-                    "meter"_a = to_bytes(&now.meter, 1), "metering"_a = now.metering);
+                    "running"_a = now.running, "meter"_a = to_bytes(&now.meter, 1),
+                    "metering"_a = now.metering);
 }
 
-void restore(Engine& engine, const py::dict& saved, const std::map<int, py::object>& plans) {
-    const auto stage = [&](const char* name) -> std::optional<Snapshot::Stage> {
-        if (saved[name].is_none()) return {};
-        const auto [update, origins] =
-            saved[name].cast<std::pair<int, std::vector<std::uint64_t>>>();
-        return Snapshot::Stage{update, origins};
-    };
-    const Snapshot then{stage("former"),
-                        stage("current"),
-                        stage("waiting"),
-                        from_bytes<Sample>(saved["input"].cast<std::string>()),
+void restore(Engine& engine, const py::dict& saved) {
+    const Snapshot then{from_bytes<Sample>(saved["input"].cast<std::string>()),
                         saved["position"].cast<Time>(),
                         saved["history_begin"].cast<Time>(),
-                        saved["crossfade_end"].cast<Time>(),
-                        saved["waiting_until"].cast<Time>(),
                         saved["running"].cast<bool>(),
-                        saved["has_run"].cast<bool>(),
-                        saved["updates"].cast<int>(),
                         from_bytes<PowerMeter>(saved["meter"].cast<std::string>()).at(0),
                         saved["metering"].cast<bool>()};
-    std::map<int, ChannelSpec> specs;
-    for (const auto& [update, plan] : plans) specs[update] = to_spec(plan);
     const py::gil_scoped_release unlocked;
-    engine.restore(then, specs);
+    engine.restore(then);
 }
 
 py::bytes save_cross_modulation(const CrossModulation& effect) {
@@ -254,6 +163,9 @@ PYBIND11_MODULE(_engine, module) {
     using Unlocked = py::call_guard<py::gil_scoped_release>;
 
     module.def("kernel_names", kernel_names);
+    module.def("read_clock", [](const py::object& clock, Time time) {
+        return read_clock(to_clock(clock), time);
+    });
 
     py::class_<Spectrum, std::shared_ptr<Spectrum>>(module, "Spectrum", py::module_local())
         .def(py::init(&make_spectrum))
@@ -277,23 +189,22 @@ PYBIND11_MODULE(_engine, module) {
             Unlocked());
 
     py::class_<Engine>(module, "Engine", py::module_local())
-        .def(
-            py::init([](const py::object& plan, std::uint64_t key, int branches, Time latency,
-                        Time crossfade, const std::string& kernels, double meter_memory,
-                        bool real) {
-                return std::make_unique<Engine>(
-                    EngineOptions{key, branches, latency, crossfade, kernels, {meter_memory, real}},
-                    to_spec(plan));
-            }),
-            "plan"_a, "key"_a, "branches"_a, "latency"_a, "crossfade"_a, "kernels"_a,
-            "meter_memory"_a, "real"_a)
+        .def(py::init([](std::uint64_t key, int branches, Time latency, int threads,
+                         const std::string& kernels, double meter_memory, bool real) {
+                 return std::make_unique<Engine>(
+                     EngineOptions{key, branches, latency, threads, kernels, {meter_memory, real}});
+             }),
+             "key"_a, "branches"_a, "latency"_a, "threads"_a, "kernels"_a, "meter_memory"_a,
+             "real"_a)
         .def("process", process)
-        .def("update",
-             [](Engine& engine, const py::object& plan) {
-                 ChannelSpec spec = to_spec(plan);
+        .def("run",
+             [](Engine& engine, const py::object& leg) {
+                 ChannelSpec spec = to_channel(leg);
                  const py::gil_scoped_release unlocked;
-                 return engine.update(std::move(spec));
+                 engine.run(std::move(spec));
              })
+        .def("keep_history", &Engine::keep_history, Unlocked())
+        .def("is_running", &Engine::is_running, Unlocked())
         .def("seek", &Engine::seek, Unlocked())
         .def("set_metering", &Engine::set_metering, Unlocked())
         .def("pause_meter", &Engine::pause_meter, Unlocked())
@@ -315,7 +226,6 @@ PYBIND11_MODULE(_engine, module) {
             Unlocked())
         .def("position", &Engine::position, Unlocked())
         .def("taps", taps)
-        .def("updates_in_use", &Engine::updates_in_use, Unlocked())
         .def("snapshot", snapshot)
         .def("restore", restore);
 }

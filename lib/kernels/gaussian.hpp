@@ -48,6 +48,15 @@ inline Floats polynomial(Floats x, const float (&highest_first)[Terms]) {
     return sum;
 }
 
+// exp(j pi angle), from -1/2 to 1/2.
+inline Complexes half_turns(Floats angle) {
+    const Floats square = angle * angle;
+    return {
+        polynomial(square, {0.219682424f, -1.33187297f, 4.05841079f, -4.9347928f, 0.999999953f}),
+        angle * polynomial(square,
+                           {0.0776559122f, -0.598290411f, 2.55007739f, -5.16771008f, 3.14159264f})};
+}
+
 // Turns the random bits that stand in `re` and `im` into samples. 39 bits go to the radius,
 // which carries the tails to 7.4 sigma, and 24 to the angle.
 // The polynomials are Chebyshev fits, good to 2e-7. `take(at, radius, cosine, sine)` gets each
@@ -75,13 +84,9 @@ inline void box_muller(Split bits, int at, Take take) {
     }
     // Half a turn; the sign of the radius supplies the other half.
     for (int way = 0; way < Ways; ++way, re += kLanes, im += kLanes) {
-        const Floats angle = to_floats(Ints(load(im)) >> 8) * 0x1p-24f;
-        const Floats square = angle * angle;
-        take(at + way * kLanes, Floats(Words(radii[way]) ^ (Words(load(re)) << 31)),
-             polynomial(square,
-                        {0.219682424f, -1.33187297f, 4.05841079f, -4.9347928f, 0.999999953f}),
-             angle * polynomial(square, {0.0776559122f, -0.598290411f, 2.55007739f, -5.16771008f,
-                                         3.14159264f}));
+        const Complexes turned = half_turns(to_floats(Ints(load(im)) >> 8) * 0x1p-24f);
+        take(at + way * kLanes, Floats(Words(radii[way]) ^ (Words(load(re)) << 31)), turned.re,
+             turned.im);
     }
 }
 

@@ -3,31 +3,10 @@
 
 #include "gaussian.hpp"
 #include "lanes.hpp"
+#include "transform.hpp"
 
 namespace ionosim {
 namespace {
-
-inline Complexes load(Split from, int at) {
-    return {load(from.re + at), load(from.im + at)};
-}
-
-inline void store(Split to, int at, Complexes value) {
-    store(to.re + at, value.re);
-    store(to.im + at, value.im);
-}
-
-inline Complexes splat(Split from, int at) {
-    return {splat(from.re[at]), splat(from.im[at])};
-}
-
-inline Complexes mul_add(Floats a, Complexes b, Complexes c) {
-    return {mul_add(a, b.re, c.re), mul_add(a, b.im, c.im)};
-}
-
-inline Complexes mul_add(Complexes a, Complexes b, Complexes c) {
-    return {mul_sub(a.im, b.im, mul_add(a.re, b.re, c.re)),
-            mul_add(a.im, b.re, mul_add(a.re, b.im, c.im))};
-}
 
 void split(const float* pairs, int count, Split out) {
     int i = 0;
@@ -105,9 +84,7 @@ inline void ramp_one_tap(Split in, Complexes level, Complexes slope, int elapsed
     Floats time = to_floats(lane_numbers() + elapsed);
 #pragma GCC unroll 4
     for (int i = 0; i < count; i += kLanes, time += float{kLanes}) {
-        const Complexes tap = mul_add(time, slope, level), x = load(in, i);
-        put<Adds>(out, i, count,
-                  {mul_sub(tap.im, x.im, tap.re * x.re), mul_add(tap.im, x.re, tap.re * x.im)});
+        put<Adds>(out, i, count, product(mul_add(time, slope, level), load(in, i)));
     }
 }
 
@@ -145,6 +122,61 @@ void ramp_fir(Split in, Split taps, Split slopes, int length, int elapsed, int c
     ramp<false>(in, taps, slopes, length, elapsed, count, out);
 }
 
+template <bool Adds>
+inline void chords(Split in, Split knots, int shift, int elapsed, int count, Split out) {
+    const int interval = 1 << shift;
+    const float per_sample = 1.0f / static_cast<float>(interval);
+    // Long chords go one by one. Short ones share a vector, and each lane picks its own.
+    if (interval > 4 * kPad) {
+        for (int done = 0, length; done < count; done += length) {
+            const int knot = (elapsed + done) >> shift, since = (elapsed + done) & (interval - 1);
+            length = count - done < interval - since ? count - done : interval - since;
+            float re = (knots.re[knot + 1] - knots.re[knot]) * per_sample;
+            float im = (knots.im[knot + 1] - knots.im[knot]) * per_sample;
+            ramp<Adds>({in.re + done, in.im + done}, {knots.re + knot, knots.im + knot}, {&re, &im},
+                       1, since, length, {out.re + done, out.im + done});
+        }
+        return;
+    }
+    for (int i = 0; i < count; i += kLanes) {
+        const Ints times = lane_numbers() + (elapsed + i);
+        const int knot = (elapsed + i) >> shift;
+        const Ints own = (times >> shift) - knot;
+        const Floats way = to_floats(times & (interval - 1)) * per_sample;
+        const auto along = [=](const float* values) {
+            const Floats before = pick(values + knot, own);
+            return mul_add(way, pick(values + knot + 1, own) - before, before);
+        };
+        put<Adds>(out, i, count, product({along(knots.re), along(knots.im)}, load(in, i)));
+    }
+}
+
+void chord_product(Split in, Split knots, int shift, int elapsed, int count, Split out, bool adds) {
+    if (adds) return chords<true>(in, knots, shift, elapsed, count, out);
+    chords<false>(in, knots, shift, elapsed, count, out);
+}
+
+void add_weighted(Split in, const float* weights, int count, Split sum) {
+    for (int i = 0; i < count; i += kLanes) {
+        store(sum, i, mul_add(load(weights + i), load(in, i), load(sum, i)));
+    }
+}
+
+// Adding 1.5 times 2 to the power of the mantissa's bits rounds to a whole number.
+void turn(const double* cycles, int count, Split out) {
+    using Doubles = double __attribute__((vector_size(8 * kLanes)));
+    for (int i = 0; i < count; i += kLanes) {
+        Doubles part;
+        __builtin_memcpy(&part, cycles + i, sizeof part);
+        part -= (part + 0x1.8p52) - 0x1.8p52;
+        const Floats halves = 2.0f * __builtin_convertvector(part, Floats);
+        const Floats rounded = halves + 0x1.8p23f;
+        const Complexes rest = half_turns(halves - (rounded - 0x1.8p23f));
+        const Words sign = Words(rounded) << 31;
+        store(out, i, {Floats(Words(rest.re) ^ sign), Floats(Words(rest.im) ^ sign)});
+    }
+}
+
 void add_scaled(Split in, float scale, int count, Split sum) {
     for (int i = 0; i < count; i += kLanes) {
         store(sum, i, mul_add(splat(scale), load(in, i), load(sum, i)));
@@ -159,9 +191,15 @@ void add_product(Split in, Split factors, float re, float im, int count, Split s
     }
 }
 
-void multiply(Split factors, int count, float* pairs) {
-    for (int i = 0; i < count; i += kLanes, pairs += 2 * kLanes) {
-        to_pairs(mul_add(load(factors, i), from_pairs(pairs), Complexes{}), pairs);
+void sum_products(const Split* spectra, Split factors, int terms, int count, Split out) {
+    const Split first = *spectra;
+    for (int i = 0; i < count; i += kLanes)
+        store(out, i, product(load(factors, i), load(first, i)));
+    for (int k = 1; k < terms; ++k) {
+        const Split spectrum = spectra[k];
+        for (int i = 0; i < count; i += kLanes) {
+            store(out, i, mul_add(load(factors, k * count + i), load(spectrum, i), load(out, i)));
+        }
     }
 }
 
@@ -180,15 +218,18 @@ void combine(const float* const* rows, const float* weights, int terms, int coun
     in_strides<4>(count - bulk, [=](auto ways, int i) { stride(ways, bulk + i); });
 }
 
-void interpolate(Split in, const float* rows, int length, float blend, float* out) {
-    Complexes sum{};
-    for (int k = 0; k < length; k += kLanes) {
-        const Floats before = load(rows + k);
-        const Floats weights = mul_add(splat(blend), load(rows + length + k) - before, before);
-        sum = mul_add(weights, load(in, k), sum);
+void add_interpolated(Split in, const Place* places, int length, int count, Split sums) {
+    for (int i = 0; i < count; ++i) {
+        const Place& place = places[i];
+        Complexes sum{};
+        for (int k = 0; k < length; k += kLanes) {
+            const Floats before = load(place.row + k), after = load(place.row + length + k);
+            const Floats weights = mul_add(splat(place.blend), after - before, before);
+            sum = mul_add(weights, load(in, place.first + k), sum);
+        }
+        sums.re[i] += sum_of_lanes(sum.re);
+        sums.im[i] += sum_of_lanes(sum.im);
     }
-    out[0] = sum_of_lanes(sum.re);
-    out[1] = sum_of_lanes(sum.im);
 }
 
 }  // namespace
@@ -202,11 +243,16 @@ extern const Kernels IONOSIM_KERNELS = {IONOSIM_NAME(IONOSIM_KERNELS),
                                         merge,
                                         fir,
                                         ramp_fir,
+                                        chord_product,
+                                        add_weighted,
+                                        turn,
                                         add_scaled,
                                         add_product,
-                                        multiply,
+                                        to_spectrum,
+                                        from_spectrum,
+                                        sum_products,
                                         combine,
-                                        interpolate,
+                                        add_interpolated,
                                         gaussian,
                                         add_gaussian,
                                         merge_with_gaussian,

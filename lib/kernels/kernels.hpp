@@ -15,6 +15,20 @@ struct Split {
     float* im;
 };
 
+// A position between two points of a sequence, under the weights of a pulse.
+struct Place {
+    const float* row;  // of weights; the next row follows it
+    float blend;       // the way to that next row
+    int first;         // the point that has the first weight
+};
+
+// Transforms of `radix` values that lie `stride` apart.
+struct FftPass {
+    int radix, stride;
+    // For each 8 transforms, and each value but the first: 8 real parts and 8 imaginary ones.
+    const float* twiddles;
+};
+
 struct Kernels {
     const char* name;
 
@@ -30,22 +44,37 @@ struct Kernels {
     void (*ramp_fir)(Split in, Split taps, Split slopes, int length, int elapsed, int count,
                      Split out, bool adds);
 
+    // The same with one tap, which runs straight between knots that are 2^shift samples apart.
+    // Sample 0 lies `elapsed` samples after knot 0.
+    void (*chord_product)(Split in, Split knots, int shift, int elapsed, int count, Split out,
+                          bool adds);
+
+    // sum[i] += weights[i] * in[i]
+    void (*add_weighted)(Split in, const float* weights, int count, Split sum);
+
+    // out[i] = exp(2 pi j cycles[i]), for sizes under 2^51
+    void (*turn)(const double* cycles, int count, Split out);
+
     // sum[i] += scale * in[i]
     void (*add_scaled)(Split in, float scale, int count, Split sum);
 
     // sum[i] += (re + j im) * factors[i] * in[i]
     void (*add_product)(Split in, Split factors, float re, float im, int count, Split sum);
 
-    // pairs[i] *= factors[i]; `count` is a multiple of kPad.
-    void (*multiply)(Split factors, int count, float* pairs);
+    // See Fft. The passes end with a stride of 8.
+    void (*to_spectrum)(const FftPass* passes, int count, Split in, Split out);
+    void (*from_spectrum)(const FftPass* passes, int count, Split values);
+
+    // out[i] = sum of spectra[k][i] * factors[k * count + i]. `count` is a multiple of kPad.
+    void (*sum_products)(const Split* spectra, Split factors, int terms, int count, Split out);
 
     // out[i] = sum of weights[k] * rows[k][i]
     void (*combine)(const float* const* rows, const float* weights, int terms, int count,
                     float* out);
 
-    // One (re, im) pair: `length` samples under weights `blend` of the way from one row to the
-    // next. `length` is a multiple of 8.
-    void (*interpolate)(Split in, const float* rows, int length, float blend, float* out);
+    // sum[i] += the sequence `in` at places[i], under a pulse whose `length` is a multiple of 8.
+    // It touches exactly `count` sums.
+    void (*add_interpolated)(Split in, const Place* places, int length, int count, Split sum);
 
     // Complex Gaussians of unit power, numbers `first` onward of sequence (key, stream).
     // `first` is a multiple of kPad, and the span crosses no multiple of 2^33.

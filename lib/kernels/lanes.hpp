@@ -4,6 +4,8 @@
 
 #include <cstdint>
 
+#include "kernels.hpp"
+
 #if defined(__SSE2__)
 #include <immintrin.h>
 #endif
@@ -64,8 +66,13 @@ struct Complexes {
 };
 
 // crossed() puts the lanes in an order that undoes itself, and that the high halves of products
-// come in most cheaply. from_pairs() and to_pairs() convert kLanes (re, im) pairs.
+// come in most cheaply. from_pairs() and to_pairs() convert kLanes (re, im) pairs. pick() takes
+// indices under kLanes. transpose_square() takes 8 rows of 8.
 #if IONOSIM_LANES == 8
+inline Floats pick(const float* values, Ints indices) {
+    return _mm256_permutevar8x32_ps(load(values), __m256i(indices));
+}
+
 inline Floats square_root(Floats value) {
     return _mm256_sqrt_ps(value);
 }
@@ -99,7 +106,32 @@ inline float sum_of_lanes(Floats value) {
     const __m128 two = four + _mm_movehl_ps(four, four);
     return two[0] + two[1];
 }
+
+inline void transpose_square(float* values) {
+    __m256 rows[8];
+    for (int half = 0; half < 8; half += 4) {
+        __m256 in[4];
+        for (int row = 0; row < 4; ++row) {
+            in[row] = _mm256_loadu2_m128(values + 8 * (row + 4) + half, values + 8 * row + half);
+        }
+        const __m256 low01 = _mm256_unpacklo_ps(in[0], in[1]),
+                     high01 = _mm256_unpackhi_ps(in[0], in[1]);
+        const __m256 low23 = _mm256_unpacklo_ps(in[2], in[3]),
+                     high23 = _mm256_unpackhi_ps(in[2], in[3]);
+        rows[half] = _mm256_shuffle_ps(low01, low23, 0x44);
+        rows[half + 1] = _mm256_shuffle_ps(low01, low23, 0xEE);
+        rows[half + 2] = _mm256_shuffle_ps(high01, high23, 0x44);
+        rows[half + 3] = _mm256_shuffle_ps(high01, high23, 0xEE);
+    }
+    for (int row = 0; row < 8; ++row) store(values + 8 * row, rows[row]);
+}
 #else
+inline Floats pick(const float* values, Ints indices) {
+    Floats picked{};
+    for (int lane = 0; lane < kLanes; ++lane) picked[lane] = values[indices[lane]];
+    return picked;
+}
+
 inline Floats square_root(Floats value) {
     for (int lane = 0; lane < kLanes; ++lane) value[lane] = __builtin_sqrtf(value[lane]);
     return value;
@@ -137,7 +169,39 @@ inline float sum_of_lanes(Floats value) {
     for (int lane = 0; lane < kLanes; ++lane) sum += value[lane];
     return sum;
 }
+
+inline void transpose_square(float* values) {
+    float old[64];
+    __builtin_memcpy(old, values, sizeof old);
+    for (int i = 0; i < 64; ++i) values[i] = old[i % 8 * 8 + i / 8];
+}
 #endif
+
+inline Complexes load(Split from, int at) {
+    return {load(from.re + at), load(from.im + at)};
+}
+
+inline void store(Split to, int at, Complexes value) {
+    store(to.re + at, value.re);
+    store(to.im + at, value.im);
+}
+
+inline Complexes splat(Split from, int at) {
+    return {splat(from.re[at]), splat(from.im[at])};
+}
+
+inline Complexes mul_add(Floats a, Complexes b, Complexes c) {
+    return {mul_add(a, b.re, c.re), mul_add(a, b.im, c.im)};
+}
+
+inline Complexes mul_add(Complexes a, Complexes b, Complexes c) {
+    return {mul_sub(a.im, b.im, mul_add(a.re, b.re, c.re)),
+            mul_add(a.im, b.re, mul_add(a.re, b.im, c.im))};
+}
+
+inline Complexes product(Complexes a, Complexes b) {
+    return {mul_sub(a.im, b.im, a.re * b.re), mul_add(a.im, b.re, a.re * b.im)};
+}
 
 }  // namespace
 }  // namespace ionosim

@@ -81,7 +81,7 @@ VALUES = {
     "median_drift_time": 10, "time_compression": 3,
 }  # fmt: skip
 # These show only once the channel changes, or are another way to give the rest.
-TESTED_APART = {"scenario", "seed", "latency", "when_closed"}
+TESTED_APART = {"scenario", "seed", "latency", "threads", "when_closed"}
 NAMES = [n for n in names((*keyword_table.FIELDS, *LINK_FIELDS)) if n not in TESTED_APART]
 SIGNAL = white(600)
 

@@ -143,3 +143,26 @@ def test_readouts_are_what_the_signal_met():
     by_path = channel.path_gains(inner - channel.latency)
     assert by_path.shape == (2, 2, len(inner))
     assert np.abs(by_path.sum(axis=1) - gains[:, inner]).max() < 1e-4
+
+
+@pytest.mark.parametrize("latency", [None, "least"])
+@pytest.mark.parametrize(
+    ("rate", "keywords"),
+    [
+        (48e3, {"coherence_bw": 100}),
+        (48e3, {"coherence_bw": 100, "doppler_spread": 8, "branches": 2}),
+        (48e3, {"coherence_bw": 20, "doppler_spread": 1e-3, "dispersion_bw": 3e3}),
+        (61.44e6, {"sigma_phi": 3, "coherence_bw": 2e6, "dispersion_bw": 8e6}),
+    ],
+)
+def test_taps_applied_by_fft_give_the_response_that_is_read_out(rate, keywords, latency):
+    """The readout sums the taps one by one. The least latency leaves no room for blocks to wait."""
+    if latency:
+        with pytest.raises(ParameterError) as refusal:
+            Channel(rate, latency=0, **keywords)
+        latency = int(str(refusal.value).split()[-3])
+    channel, samples = Channel(rate, seed=1, latency=latency, **keywords), np.arange(24000)
+    output = channel.apply(np.exp(0.7j * samples)) * np.exp(-0.7j * samples)
+    inner = samples[3000:-3000:7]
+    wanted = channel.frequency_response([0.7 / 2 / np.pi * rate], inner)[..., 0]
+    assert np.abs(output[..., inner] - wanted).max() < 1e-4

@@ -156,7 +156,7 @@ ONE_PATH = [
     SEED,
     *STREAM,
     *GAINS,
-    *optional("Stream", "latency"),
+    *optional("Stream", "latency", "threads"),
     *BUFFER,
 ]
 
@@ -227,7 +227,7 @@ BLOCKS = [
             SAMPLE_RATE,
             keyword("dispersion_bw", "samp_rate / 8"),
             *stream("block_tags", "align"),
-            *optional("Stream", "latency"),
+            *optional("Stream", "latency", "threads"),
             *BUFFER,
         ],
         INPUTS,

@@ -84,7 +84,7 @@ STREAM = stream("block_tags", "align", "follow_time")
 GAINS = stream("gain_outputs")
 RUN = [
     *optional("Noise", *REAL_NOISE, "vd", "interferers"),
-    *optional("Stream", "clock_error", "latency"),
+    *optional("Stream", "clock_error", "latency", "threads"),
     *BUFFER,
     *on_tab("Advanced", TIMELINE),
     *(replace(row, shown="timeline") for row in optional("Advanced", "timeline_step")),

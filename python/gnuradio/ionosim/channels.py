@@ -48,6 +48,7 @@ class fading(ChannelBlock):
         "branch_correlation",
         "seed",
         "latency",
+        "threads",
     )
 
     def __init__(self, sample_rate: float, **keywords: Any) -> None:
@@ -70,7 +71,7 @@ class phase_fading(ChannelBlock):
 class dispersion(ChannelBlock):
     """H(F) = exp(+j(F/Fд)²), with Fд = `dispersion_bw` Hz."""
 
-    keywords = ("dispersion_bw", "latency")
+    keywords = ("dispersion_bw", "latency", "threads")
 
     def __init__(self, sample_rate: float, dispersion_bw: float, **keywords: Any) -> None:
         super().__init__(sample_rate, dispersion_bw=dispersion_bw, **keywords)

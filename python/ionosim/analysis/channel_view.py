@@ -59,7 +59,7 @@ class ChannelView:
         """What the chain will do from its position on. The statistics are those of the start."""
         ahead = copy.deepcopy(chain)
         view = cls(ahead, span or chain.duration or None, bandwidth)
-        statistics = GainStatistics(copy.deepcopy(chain))
+        statistics = GainStatistics(chain.frozen() if chain.duration else chain)
         statistics.add(chain.position + statistics.apart * np.arange(_LOOKS))
         for time in chain.position + view._interval * np.arange(COLUMNS):
             if ahead.duration:

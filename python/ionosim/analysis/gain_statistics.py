@@ -48,11 +48,11 @@ class GainStatistics:
             )
             for at in (times, times + self._lag)
         )
-        if now.shape[1] != len(self.profile):  # changed meanwhile, from another thread
+        if not now.shape[1] == later.shape[1] == len(self.profile):  # it has changed meanwhile
             return
         own, lag = now[:, self._index].astype(complex), self._lag / chain.sample_rate
         middles = times / chain.sample_rate + lag / 2 - path.doppler_time
-        turns = np.exp(-2j * np.pi * lag * (path.doppler_shift + path.doppler_rate * middles))
+        turns = np.exp(-2j * np.pi * lag * (path.frequency + path.doppler_rate * middles))
         self._count += len(times)
         self._looks += np.minimum(np.diff(times, prepend=self._latest) / self.apart, 1).sum()
         self._latest = times[-1]

@@ -16,6 +16,7 @@ from ionosim.ber.isolation import ModemFailure, isolated
 from ionosim.ber.modem import Count, Modem
 from ionosim.ber.timing import Timing
 from ionosim.config import keyword_table, rig_keywords
+from ionosim.config.settings import Settings
 from ionosim.design.schedule import Schedule
 from ionosim.errors import LinkClosed, shown
 from ionosim.model.profile import Profile
@@ -33,8 +34,8 @@ def naming_a_closed_point(swept: Mapping[str, Any]) -> Iterator[None]:
 
 
 class _Undelayed(Schedule):
-    def _gliding(self, step: int) -> Profile:
-        paths = super()._gliding(step)
+    def _paths(self, settings: Settings) -> Profile:
+        paths = settings.profile
         return tuple(replace(path, delay=0, coherence_bw=math.inf, dispersion=()) for path in paths)
 
 
@@ -45,18 +46,15 @@ class _Realisation(Chain):
 
     def draw(self, seed: int, cycles: float) -> None:
         """Becomes the channel of this seed, with the signal turned by so many cycles."""
-        self._ionosphere.reseed(seed)
+        self._ionosphere.start_anew(seed, self._ionosphere.schedule)
         values = self._settings.values
         timed = values["timeline"].columns if "timeline" in values else {}
         if not self.audio and ("interferers" in values or "interferers" in timed):
             self._turn = np.complex64(np.exp(2j * np.pi * cycles))
 
     def drop_delays(self) -> None:
-        ionosphere = self._ionosphere
-        ionosphere.schedule = _Undelayed(
-            self._settings, self.sample_rate, self.branches, self.audio
-        )
-        ionosphere.reseed(self.seed)
+        schedule = _Undelayed(self._settings, self.sample_rate, self.branches, self.audio)
+        self._ionosphere.start_anew(self.seed, schedule)
 
     def _through(self, signal: Array, with_gains: bool) -> Array:
         if self._turn is None:

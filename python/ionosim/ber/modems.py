@@ -22,7 +22,6 @@ from ionosim.ber.modem import (
 )
 from ionosim.ber.theory import FlatChannel
 from ionosim.config.fields import Choice, Real
-from ionosim.design.schedule import crossfade_samples
 from ionosim.errors import ParameterError
 from ionosim.stages.chain import Chain
 
@@ -334,21 +333,14 @@ class Ofdm(Coherent):
         return np.fft.fft(np.roll(windows, -_EARLY, axis=-1))[..., _CARRIERS] / _CHIRP
 
     def _with_true_gains(self, signal: Array, channel: Chain, skipped: int) -> tuple[Array, Array]:
-        """The response is read out as the signal passes, since a timeline changes it."""
         carriers, size = _CARRIERS * self.sample_rate / _FFT, self._slot_samples
         delay = _first_arrival(channel)
         undelay = np.exp(2j * np.pi * _CARRIERS * delay / _FFT).astype(np.complex64)
         channel.process(signal[:skipped])
-        piece = len(signal)
-        if channel.duration:
-            piece = rounded_up(crossfade_samples(self.sample_rate), size)
-        received, gains = [], []
-        for start in range(skipped, len(signal), piece):
-            first = channel.position - channel.latency + _PREFIX - _EARLY + _FFT // 2
-            received.append(np.atleast_2d(channel.process(signal[start : start + piece])))
-            middles = first + np.arange(0, received[-1].shape[1], size)
-            gains.append(channel.frequency_response(carriers, middles) * undelay)
-        return np.hstack(received), np.concatenate(gains, axis=-2)
+        first = channel.position - channel.latency + _PREFIX - _EARLY + _FFT // 2
+        received = np.atleast_2d(channel.process(signal[skipped:]))
+        middles = first + np.arange(0, received.shape[1], size)
+        return received, channel.frequency_response(carriers, middles) * undelay
 
     def _theory(self, flat: FlatChannel, gain: float = 1, slot: int = 1) -> float | None:
         if not flat.is_steady_over(_FFT):

@@ -6,7 +6,7 @@ from ionosim.config import noise_keywords, path_keywords, rig_keywords, timeline
 from ionosim.config.conditions import Holds, Situation
 from ionosim.config.fields import Choice, Field, Integer, Real, Switch, Text, by_name, names
 from ionosim.config.link_registry import LINKS, RESERVED_NAMES, LinkKind, find_link
-from ionosim.model.limits import MAX_BRANCHES, MAX_DELAY
+from ionosim.model.limits import MAX_BRANCHES, MAX_DELAY, MAX_THREADS
 
 
 def _can_be_normalized(now: Situation) -> bool:
@@ -45,13 +45,21 @@ BRANCHES = Integer(
 )
 TIMELINE_STEP = Real(
     "timeline_step",
-    "the time between two updates of a timeline or pass",
+    "the shortest time between two derivations of a timeline or pass",
     "s",
     0.01,
     1e6,
     label="Timeline step",
     default=0.1,
     needs=(Holds("a timeline, a pass or a transition", lambda now: now.changes),),
+)
+THREADS = Integer(
+    "threads",
+    "how many cores may share the work of a long call; the output does not depend on it",
+    1,
+    MAX_THREADS,
+    label="Threads",
+    default=1,
 )
 RUN_FIELDS = (
     BRANCHES,
@@ -66,6 +74,7 @@ RUN_FIELDS = (
         label="Latency",
         unset="as needed",
     ),
+    THREADS,
     timeline.TimelineSource(
         "timeline",
         "keyframes for the other keywords, or a CSV file of them",
@@ -94,7 +103,7 @@ SOURCES = names(SOURCE_FIELDS)
 FADING_NAMES = names(path_keywords.FADING_FIELDS)
 ECHO_NAMES = names(path_keywords.ECHO_FIELDS)
 COMMON_NAMES = names(COMMON_FIELDS)
-FIXED_NAMES = ("branches", "seed", "latency", *names(rig_keywords.FIELDS))
+FIXED_NAMES = ("branches", "seed", "latency", "threads", *names(rig_keywords.FIELDS))
 """These cannot change once a channel exists."""
 OUTPUT_NAMES = ("faraday", "carriers", "positions", "spacing", "branch_correlation")
 """These may call for another number of outputs."""

@@ -4,6 +4,7 @@ import dataclasses
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import Any, ClassVar
 
 import numpy as np
@@ -80,6 +81,8 @@ class Link:
     """How many updates suffice over its duration, if fewer than a timeline's usual."""
     scalable: ClassVar[bool] = True
     """Whether `normalize` applies. If not, the profile has its proper power already."""
+    slopes: Mapping[str, float] = MappingProxyType({})
+    """The change per s of those of its keywords that a timeline is moving."""
 
     def __init_subclass__(cls) -> None:
         own = vars(cls)
@@ -176,7 +179,9 @@ class Link:
 
 def _is_valid(name: str, value: Any) -> bool:
     """The limits that depend on the sample rate are checked with the plan."""
-    if np.ndim(value) or np.asarray(value).dtype.kind not in "fiu":
+    if not isinstance(value, float) and (
+        np.ndim(value) or np.asarray(value).dtype.kind not in "fiu"
+    ):
         return False
     if name in ("gamma2", "coherence_bw"):
         return bool(value >= 0)

@@ -11,7 +11,7 @@ from ionosim.errors import ParameterError
 def changed_while_running(
     earlier: Settings, keywords: Mapping[str, Any], fixed: Mapping[str, int]
 ) -> Settings:
-    """`fixed` holds its branches, seed and latency, to which those of a new scenario give way."""
+    """`fixed` holds its branches, seed and the like, to which those of a new scenario give way."""
     settings = earlier.changed(keywords)
     for name, value in fixed.items():
         if keywords.get(name) is not None and settings.given[name] != value:

@@ -24,6 +24,8 @@ class Settings:
     """From the scenario file, as it was when it was named."""
     time: float | None = None
     """Seconds since the first sample, if these are the settings of one moment."""
+    slopes: dict[str, float] = field(default_factory=dict)
+    """The change per s of the numbers that a timeline is moving at that moment."""
 
     def changed(self, keywords: Mapping[str, Any]) -> "Settings":
         refuse_contradictions(keywords, [keyword_table.SOURCES])
@@ -41,11 +43,18 @@ class Settings:
         kept = {name: stored[name] for name in keyword_table.COMMON_NAMES if name in stored}
         return Settings(combining.overlay(kept, given, link))
 
-    def at(self, time: float) -> "Settings":
-        """The settings of one moment, with the timeline's values over all others."""
-        now = self.values["timeline"].at(time) if "timeline" in self.values else {}
+    def at(self, time: float, before: bool = False) -> "Settings":
+        """The settings of one moment, with the timeline's values over all others.
+
+        With `before`, a keyframe at this very time has not yet taken effect.
+        """
+        timeline = self.values.get("timeline")
+        now, slopes = (
+            (timeline.at(time, before), timeline.slopes(time, before)) if timeline else ({}, {})
+        )
         values = combining.overlay(self.values, now, self.values.get("link"))
-        return Settings({k: v for k, v in self.given.items() if k == "scenario"}, values, time)
+        source = {k: v for k, v in self.given.items() if k == "scenario"}
+        return Settings(source, values, time, slopes)
 
     @functools.cached_property
     def duration(self) -> float | None:
@@ -66,8 +75,12 @@ class Settings:
     @functools.cached_property
     def link(self) -> Link | None:
         values = self.values
+        if "link" not in values:
+            return None
         with self.naming_the_file():
-            return find_link(values["link"])(values, self.time) if "link" in values else None
+            link = find_link(values["link"])(values, self.time)
+        link.slopes = self.slopes
+        return link
 
     @functools.cached_property
     def branches(self) -> int:

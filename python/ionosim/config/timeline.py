@@ -1,6 +1,8 @@
 """Parameters that follow keyframes in time."""
 
 import bisect
+import itertools
+import math
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -21,6 +23,7 @@ CSV_VERSION = 1
 _TIME = Real("time", "", "s", 0, 1e9)
 _CLOCK_TIME = re.compile(r"\d:\d")
 _TOO_MANY = f"a timeline holds at most {MAX_KEYFRAMES} keyframes"
+_RAMPING_LISTS = ("delays", "gains_db")
 _REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments")
 
 Keyframe = tuple[str, Mapping[str, Any]]
@@ -29,14 +32,44 @@ Keyframe = tuple[str, Mapping[str, Any]]
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
-    """Numbers and correlations move in straight lines between keyframes, and the rest in steps."""
+    """Numbers, correlations, delays and gains move straight between keyframes; the rest step."""
 
     columns: dict[str, tuple[list[float], list[Any]]] = field(default_factory=dict)
     _areas: dict[str, Array] = field(default_factory=dict, repr=False)
 
-    def at(self, time: float) -> dict[str, Any]:
-        """Before the first keyframe and after the last, the value holds."""
-        return {name: _value_at(time, *column) for name, column in self.columns.items()}
+    def at(self, time: float, before: bool = False) -> dict[str, Any]:
+        """Before the first keyframe and after the last, the value holds.
+
+        With `before`, the values are those that a keyframe at this very time finds.
+        """
+        return {name: _value_at(name, time, *own, before) for name, own in self.columns.items()}
+
+    def slopes(self, time: float, before: bool = False) -> dict[str, float]:
+        """The change per s of each number that is moving."""
+        slopes = {}
+        for name, (times, values) in self.columns.items():
+            after = _next_keyframe(times, time, before)
+            if 0 < after < len(times) and _are_numbers(*values[after - 1 : after + 1]):
+                change = values[after] - values[after - 1]
+                slopes[name] = change / (times[after] - times[after - 1])
+        return slopes
+
+    def times(self) -> list[float]:
+        """Of all keyframes, in order."""
+        return sorted({time for times, _ in self.columns.values() for time in times})
+
+    def ramping_names(self) -> set[str]:
+        """The keywords that ever move other than in a step."""
+        return {
+            name
+            for name, (times, values) in self.columns.items()
+            if any(
+                begin < end and first != second and can_ramp(name, first, second)
+                for (begin, first), (end, second) in itertools.pairwise(
+                    zip(times, values, strict=True)
+                )
+            )
+        }
 
     def integral(self, name: str, time: float) -> float:
         """Of a number's column, from 0 to `time` s."""
@@ -47,7 +80,7 @@ class Timeline:
         if name not in self._areas:
             strips = np.diff(times) * np.add(values[:-1], values[1:]) / 2
             self._areas[name] = np.cumsum([values[0] * times[0], *strips])
-        mean = (values[last] + _value_at(time, times, values)) / 2
+        mean = (values[last] + _value_at(name, time, times, values)) / 2
         return float(self._areas[name][last] + mean * (time - times[last]))
 
     def keyframes(self) -> list[dict[str, Any]]:
@@ -66,11 +99,15 @@ class Timeline:
     def turning_points(self) -> set[float]:
         """The times of each number's extremes, and one time for each other value."""
         found = set()
-        for times, values in self.columns.values():
+        for name, (times, values) in self.columns.items():
             if isinstance(values[0], float):
-                found |= {times[values.index(extreme(values))] for extreme in (min, max)}
+                rows = [values]
+            elif name in _RAMPING_LISTS and len(set(map(len, values))) == 1:
+                rows = list(map(list, zip(*values, strict=True)))
             else:
+                rows = []
                 found |= set(dict(zip(map(repr, values), times, strict=True)).values())
+            found |= {times[row.index(extreme(row))] for row in rows for extreme in (min, max)}
         return found
 
 
@@ -125,18 +162,41 @@ def _collect(
     return timeline
 
 
-def _value_at(time: float, times: Sequence[float], values: Sequence[Any]) -> Any:
-    after = bisect.bisect_right(times, time)
+def can_ramp(name: str, first: Any, second: Any) -> bool:
+    """Whether a straight line leads from the one value of this keyword to the other."""
+    if _is_correlation(first) or name in _RAMPING_LISTS:
+        return np.shape(first) == np.shape(second)
+    return _are_numbers(first, second)
+
+
+def _are_numbers(first: Any, second: Any) -> bool:
+    return isinstance(first, float) and isinstance(second, float) and math.isfinite(first + second)
+
+
+def _next_keyframe(times: Sequence[float], time: float, before: bool) -> int:
+    return (bisect.bisect_left if before else bisect.bisect_right)(times, time)
+
+
+def _value_at(
+    name: str, time: float, times: Sequence[float], values: Sequence[Any], before: bool = False
+) -> Any:
+    after = _next_keyframe(times, time, before)
     if after in (0, len(times)):
         return values[max(after - 1, 0)]
     first, second = values[after - 1 : after + 1]
-    share = (time - times[after - 1]) / (times[after] - times[after - 1])
-    if _is_correlation(first) and np.shape(first) == np.shape(second):
-        mixed = (np.array(first) + share * np.subtract(second, first)).tolist()
-        return tuple(map(tuple, mixed)) if isinstance(mixed, list) else mixed
-    if not (isinstance(first, float) and abs(first + second) < float("inf")):
+    if not can_ramp(name, first, second):
         return first
+    if time == times[after]:
+        return second
+    return _between(first, second, (time - times[after - 1]) / (times[after] - times[after - 1]))
+
+
+def _between(first: Any, second: Any, share: float) -> Any:
+    if isinstance(first, tuple):
+        return tuple(_between(*ends, share) for ends in zip(first, second, strict=True))
     between = first + (second - first) * share
+    if isinstance(between, complex):
+        return between
     return min(max(between, min(first, second)), max(first, second))
 
 

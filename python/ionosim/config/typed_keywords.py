@@ -216,10 +216,12 @@ class IqKeywords(LinkKeywords, total=False):
     """the same seed repeats the run."""
     latency: int | str | None
     """samples by which a stream comes out late; more leave room for live changes (samples)."""
+    threads: int | str | None
+    """how many cores may share the work of a long call; the output does not depend on it."""
     timeline: Sequence[Mapping[str, Any]] | File | None
     """keyframes for the other keywords, or a CSV file of them."""
     timeline_step: float | str | None
-    """the time between two updates of a timeline or pass (s)."""
+    """the shortest time between two derivations of a timeline or pass (s)."""
     when_closed: Literal["refuse", "mute"] | None
     """what to do with a link that no ray gets through."""
 

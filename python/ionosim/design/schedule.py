@@ -1,63 +1,53 @@
-"""What the engine runs at each moment: one plan, or one for each step of a timeline."""
+"""The channel that a set of keywords describes, at any one moment."""
 
 import contextlib
 import functools
-import itertools
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
+from ionosim._util.recent import Recent
 from ionosim._util.units import pretty
-from ionosim.config import keyword_table
+from ionosim.config import keyword_table, noise_keywords
 from ionosim.config.conditions import Situation
+from ionosim.config.fields import names
 from ionosim.config.link_registry import find_link
-from ionosim.config.noise_keywords import make_disturbance
 from ionosim.config.settings import Settings
 from ionosim.config.timeline import Timeline
+from ionosim.design.drift import Drift
 from ionosim.design.plan import Plan, make_plan
+from ionosim.design.time_grid import TimeGrid, crossfade_samples
 from ionosim.errors import LinkClosed, ParameterError, located
 from ionosim.model import limits
 from ionosim.model.profile import Disturbance, Path, Profile
 
-_CROSSFADE_TIME = 0.01
-_SHORTEST_CROSSFADE = 64
-_SPARE_LATENCY = 256
+__all__ = ["Schedule", "State", "crossfade_samples", "require_latency"]
+
+_SPARE_LATENCY, _SPARE_TIMELINE_LATENCY = 256, 64
 _SPARE_LATENCY_TIME = 0.02
 _SPARE_AUDIO_LATENCY_TIME = 0.005
 _ROOM_FOR_ANY_DELAY = 32
 """Samples. No filter for a fractional delay looks further ahead."""
-_NO_SIGNAL = (Path(),)
+_NOISE_NAMES = frozenset(names(noise_keywords.FIELDS))
 
 
-def crossfade_samples(sample_rate: float) -> int:
-    return max(_SHORTEST_CROSSFADE, round(_CROSSFADE_TIME * sample_rate))
-
-
-def _usual_step(settings: Settings) -> float:
-    steps = find_link(settings.values["link"]).steps if "link" in settings.values else None
-    if steps and settings.duration and "timeline" not in settings.values:
-        return settings.duration / steps
-    return keyword_table.TIMELINE_STEP.default
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class State:
-    step: int
     settings: Settings
     profile: Profile
     disturbance: Disturbance
     outage: str | None
-    plan: Plan
-
-    def check_latency(self, latency: int) -> None:
-        if self.plan.look_ahead > latency:
-            raise ParameterError(
-                f"latency = {latency} samples is too short for this coherence_bw, "
-                f"dispersion_bw or fractional delay: make the channel with "
-                f"latency = {max(self.plan.look_ahead, _ROOM_FOR_ANY_DELAY)} or more"
-            )
+    """Why the link is closed, if it is."""
 
 
 class Schedule:
+    """Each part of a state is derived again only if something that it rests on has changed.
+
+    Args:
+        earlier: The schedule that it takes over from, and the sample at which it does.
+    """
+
     def __init__(
         self,
         settings: Settings,
@@ -66,51 +56,64 @@ class Schedule:
         audio: bool,
         earlier: "tuple[Schedule, int] | None" = None,
     ) -> None:
-        """`earlier` is the schedule that it takes over from, and the sample at which it does."""
-        self._audio = audio
-        self.settings, self._sample_rate, self._branches = settings, sample_rate, branches
-        step_time = settings.values.get("timeline_step") or _usual_step(settings)
-        self._step_samples = max(round(step_time * sample_rate), crossfade_samples(sample_rate))
-        samples = (settings.duration or 0) * sample_rate
-        self._last_step = int(samples // self._step_samples) + 1 if samples else 0
-        self._moments: dict[int, Settings] = {}
+        self.settings, self.sample_rate, self.branches = settings, sample_rate, branches
+        self._audio, self._at_start = audio, settings.at(0)
+        self.grid = TimeGrid(settings, sample_rate, settings.duration or 0)
+        self._states: Recent[State] = Recent(48)
+        self._plans: Recent[Plan] = Recent(2)
+        self._derived: tuple[object, Profile | str] | None = None
+        self._planned: tuple[Profile, Plan] | None = None
+        self._drift = Drift()
+        self._silenced: Profile = (Path(gain=0),)
+        """The paths of a closed link. They keep the clocks of the fading going."""
         self._check_outputs()
-        self._since = 0.0
-        self._carried: tuple[float, ...] = ()
-        """For each path, the Hz that keep its drift from jumping `_since` s after the start."""
         if earlier:
-            self._carry_on(*earlier)
+            self._take_over(*earlier)
+        self.first = self._state(0, False)
+        self._silenced = _silent(self.first.profile)
+
+    def frozen(self, sample: int) -> "Schedule":
+        """One that holds the state of this sample for all times."""
+        frozen = object.__new__(type(self))
+        cached = ("_sampled", "_furthest_ahead", "fading_glides")
+        vars(frozen).update({k: v for k, v in vars(self).items() if k not in cached})
+        frozen.first, frozen.grid = self.state(sample), TimeGrid(self.settings, self.sample_rate, 0)
+        return frozen
 
     def began_after(self, sample: int) -> bool:
         """Whether it holds a drift that it took over at a later sample than this."""
-        return any(self._carried) and sample < round(self._since * self._sample_rate)
+        return bool(self._drift.carried) and sample < round(self._drift.since * self.sample_rate)
 
-    def step_at(self, sample: int) -> int:
-        return min(max(sample, 0) // self._step_samples, self._last_step)
+    def state(self, sample: int, before: bool = False) -> State:
+        """With `before`, as it is just before a keyframe at this sample takes effect."""
+        if (sample := min(sample, self.grid.end)) <= 0:
+            return self.first
+        before = before and self.grid.corner_time(sample) is not None
+        return self._states.get((sample, before), lambda: self._state(sample, before))
 
-    def end_of(self, step: int) -> int:
-        """The first sample after this step."""
-        return (step + 1) * self._step_samples if step < self._last_step else 2**62
+    def plan(self, state: State) -> Plan:
+        return self._plans.get(state, lambda: self._plan(state))
 
-    def state(self, step: int, earlier: Profile = _NO_SIGNAL) -> State:
-        """A closed link silences the `earlier` paths, so that their fading keeps time."""
-        settings = self._moment(step)
-        moving = self.settings.duration is not None
-        with settings.naming_the_file(), located(f"at {settings.time:g} s" if step else ""):
-            try:
-                profile, outage = self._gliding(step), None
-            except LinkClosed as reason:
-                if settings.values.get("when_closed", "mute" if moving else "refuse") != "mute":
-                    raise
-                profile, outage = tuple(replace(path, gain=0) for path in earlier), str(reason)
-            self._check_pass_doppler(settings, profile)
-            added = make_disturbance(settings.values, self._sample_rate, self._audio)
-            plan = make_plan(profile, self._sample_rate, self._branches, added)
-        return State(step, settings, profile, added, outage, plan)
+    def follows_time(self, moment: Settings) -> bool:
+        """Whether its link may change by itself."""
+        values = moment.values
+        return "link" in values and (
+            self.is_opaque or find_link(values["link"]).duration(values) > 0
+        )
+
+    @property
+    def is_opaque(self) -> bool:
+        """Whether its link is of another package, and may change in any way at any time."""
+        values = self.settings.values
+        return "link" in values and not find_link(values["link"]).is_built_in()
 
     @functools.cached_property
-    def first(self) -> State:
-        return self.state(0)
+    def fading_glides(self) -> bool:
+        """Whether the fading of a path may change other than by a jump."""
+        timeline = self.settings.values.get("timeline")
+        ramps = timeline.ramping_names() if timeline else set()
+        others = ramps - _NOISE_NAMES - {"doppler_shift", "doppler_rate"}
+        return bool(self.grid.end) and (bool(others) or "link" in self.settings.values)
 
     def default_latency(self) -> int:
         """None where none is needed; otherwise with room for Fк, Fд and `delays` to change."""
@@ -118,51 +121,59 @@ class Schedule:
         return max(self._latency_with_spare(), for_delays)
 
     def _latency_with_spare(self) -> int:
-        state = self._furthest_ahead
-        least, link, paths = state.plan.look_ahead, state.settings.link, state.profile
+        least, state = self._furthest_ahead
+        link, paths = state.settings.link, state.profile
         selective = any(path.dispersion or path.coherence_bw < math.inf for path in paths)
-        if not (least or selective or link or self._last_step):
+        if not (least or selective or link or self.grid.end):
             return 0
-        for_link = round(link.latency_time * self._sample_rate) if link else 0
+        for_link = round(link.latency_time * self.sample_rate) if link else 0
         with_spare = max(4 * least, _SPARE_LATENCY, for_link)
         longest = _SPARE_AUDIO_LATENCY_TIME if self._audio else _SPARE_LATENCY_TIME
-        with_spare = min(with_spare, round(longest * self._sample_rate), limits.MAX_DELAY)
-        # The steps of a timeline were only sampled, and one between them may need more.
-        return max(2 * least + _SHORTEST_CROSSFADE if self._last_step else least, with_spare)
+        with_spare = min(with_spare, round(longest * self.sample_rate), limits.MAX_DELAY)
+        # A timeline was only sampled, and a moment in between may need more.
+        return max(2 * least + _SPARE_TIMELINE_LATENCY if self.grid.end else least, with_spare)
 
     def check_latency(self, latency: int) -> None:
-        self._furthest_ahead.check_latency(latency)
+        require_latency(latency, self._furthest_ahead[0])
+
+    @property
+    def look_back(self) -> int:
+        """The oldest input, in samples, that reaches the output in any sampled state."""
+        return max(look_back for _, _, look_back in self._sampled)
 
     def sampled(self) -> list[tuple[Profile, Disturbance]]:
-        """At the steps that are most likely to be its extremes."""
-        return [(state.profile, state.disturbance) for state in self._sampled_states]
+        """At the moments that are most likely to be its extremes."""
+        return [(state.profile, state.disturbance) for state, _, _ in self._sampled]
 
     def situations(self) -> list[Situation]:
-        """The channel at each sampled step at which its link is open."""
+        """The channel at each sampled moment at which its link is open."""
         changes = self.settings.duration is not None
         return [
             state.settings.situation(state.disturbance, changes)
-            for state in self._sampled_states
+            for state, _, _ in self._sampled
             if state.outage is None
         ]
 
-    @property
-    def _furthest_ahead(self) -> State:
-        return max(self._sampled_states, key=lambda state: state.plan.look_ahead)
+    @functools.cached_property
+    def _furthest_ahead(self) -> tuple[int, State]:
+        state, look_ahead, _ = max(self._sampled, key=lambda sampled: sampled[1])
+        return look_ahead, state
 
     @functools.cached_property
-    def _sampled_states(self) -> list[State]:
-        """The steps most likely to break a limit: the timeline's extremes, and a few between."""
-        timeline = self.settings.values.get("timeline")
-        times = timeline.turning_points() if timeline else set()
-        steps = {
-            self.step_at(
-                math.ceil(time * self._sample_rate / self._step_samples) * self._step_samples
-            )
-            for time in times
-        }
-        steps |= {max(self._last_step - 1, 0) * sixth // 6 for sixth in range(7)}
-        return [self.state(step) if step else self.first for step in sorted(steps)]
+    def _sampled(self) -> list[tuple[State, int, int]]:
+        """The states most likely to break a limit, and how far each looks ahead and back.
+
+        They are a timeline's extremes, and a few between.
+        """
+        grid, timeline = self.grid, self.settings.values.get("timeline", Timeline())
+        moments = {(max(grid.steps - 1, 0) * sixth // 6 * grid.step, False) for sixth in range(7)}
+        for time in timeline.turning_points():
+            moments.add((grid.corner_from(time), False))
+            if timeline.at(time, before=True) != timeline.at(time):
+                moments.add((grid.corner_from(time), True))
+        states = (self.state(*moment) for moment in sorted(moments))
+        plans = ((state, self.plan(state)) for state in states)
+        return [(state, plan.look_ahead, plan.look_back) for state, plan in plans]
 
     def _check_outputs(self) -> None:
         """At every keyframe that matters, since the sampled steps may miss a short one."""
@@ -182,7 +193,7 @@ class Schedule:
             try:
                 moment = self.settings.at(time)
                 _ = moment.link  # which refuses outputs that do not fit a given `branches`
-                if (count := moment.branches) == self._branches:
+                if (count := moment.branches) == self.branches:
                     continue
                 reason = f"it would become {count}"
             except ParameterError as error:
@@ -191,12 +202,12 @@ class Schedule:
             with self.settings.naming_the_file():
                 raise ParameterError(
                     f"at {time:g} s the timeline changes {changed}, but the number of outputs "
-                    f"is fixed at {self._branches}: {reason}"
+                    f"is fixed at {self.branches}: {reason}"
                 )
 
     def _check_pass_doppler(self, settings: Settings, profile: Profile) -> None:
         """The plan's own check would name doppler_shift, which the user may not have given."""
-        values, edge = settings.values, self._sample_rate / 2
+        values, edge = settings.values, self.sample_rate / 2
         shift = max(abs(path.doppler_shift) for path in profile)
         if values.get("pass_doppler") and shift > edge:
             also = " with doppler_shift" if values.get("doppler_shift") else ""
@@ -206,78 +217,80 @@ class Schedule:
                 f"{pretty(2 * shift, 'S/s')}, or leave pass_doppler off"
             )
 
-    def _moment(self, step: int) -> Settings:
-        if step not in self._moments:
-            self._moments = {step: self.settings.at(step * self._step_samples / self._sample_rate)}
-        return self._moments[step]
-
-    def _carry_on(self, earlier: "Schedule", sample: int) -> None:
-        time = max(sample, 0) / self._sample_rate
-        if not time:
+    def _take_over(self, earlier: "Schedule", sample: int) -> None:
+        self._silenced = _silent(earlier.state(earlier.grid.step_around(sample)[0]).profile)
+        if sample <= 0:
             return
+        time = sample / self.sample_rate
         with contextlib.suppress(LinkClosed), self.settings.naming_the_file():
-            then, now = (
-                schedule._drifts(schedule._moment(schedule.step_at(sample)), time)
-                for schedule in (earlier, self)
-            )
-            self._carried = tuple(old - new for old, new in zip(then, now, strict=False))
-            self._since = time if any(self._carried) else 0.0
+            then, now = (each._moment(sample) for each in (earlier, self))
+            self._drift = earlier._drift.taken_over(then, now, time)
 
-    def _drifts(self, moment: Settings, time: float) -> list[float]:
-        """For each path, the Hz that its Doppler rate has added up to by `time` s."""
-        timeline, shared, integral = self.settings.values.get("timeline"), 0.0, 0.0
-        if timeline and "doppler_rate" in timeline.columns:
-            shared, integral = (
-                moment.values["doppler_rate"],
-                timeline.integral("doppler_rate", time),
-            )
-        carried = itertools.chain(self._carried, itertools.repeat(0))
-        return [
-            (path.doppler_rate - shared) * (time - path.doppler_time) + integral + offset
-            for path, offset in zip(moment.profile, carried, strict=False)
+    def _moment(self, sample: int) -> Settings:
+        sample = min(sample, self.grid.end)
+        return self.settings.at(sample / self.sample_rate) if sample else self._at_start
+
+    def _state(self, sample: int, before: bool) -> State:
+        corner = self.grid.corner_time(sample)
+        time = sample / self.sample_rate if corner is None else corner
+        settings = self.settings.at(time, before) if sample else self._at_start
+        with _naming(settings):
+            added = noise_keywords.make_disturbance(settings.values, self.sample_rate, self._audio)
+            if isinstance(paths := self._paths_or_outage(settings), str):
+                return State(settings, self._silenced, added, paths)
+        if sample == self.grid.end and not before:
+            time = max(time, self._drift.since)
+        if time or self._drift.carried:
+            paths = self._drift.applied(settings, paths, time, self.sample_rate)
+        return State(settings, paths, added, None)
+
+    def _paths_or_outage(self, settings: Settings) -> Profile | str:
+        causes: Any = [
+            {name: value for name, value in own.items() if name not in _NOISE_NAMES}
+            for own in (settings.values, settings.slopes)
         ]
-
-    def _drifted(self, step: int, earliest: float = 0) -> Profile:
-        """The step's profile, with the frequencies that it has at its start, or at `earliest` s."""
-        moment = self._moment(step)
-        if not (self._last_step or earliest):
-            return moment.profile
-        time, paths = max(moment.time or 0, earliest), []
-        for path, drift in zip(moment.profile, self._drifts(moment, time), strict=True):
-            shift = path.doppler_shift + drift
-            # A drift that has run past the band's edge comes back in at the other.
-            if earliest and abs(path.doppler_shift) <= self._sample_rate / 2:
-                shift = math.remainder(shift, self._sample_rate)
-            paths.append(replace(path, doppler_shift=shift, doppler_time=time))
-        return tuple(paths)
-
-    def _gliding(self, step: int) -> Profile:
-        """The step's profile, with each frequency and phase gliding to that of the next step."""
-        if step == self._last_step:
-            return self._drifted(step, self._since)
-        profile = self._drifted(step)
+        if self.follows_time(settings):
+            causes = None
+        if causes and (derived := self._derived) and derived[0] == causes:
+            return derived[1]
+        paths: Profile | str
         try:
-            following = self._drifted(step + 1)
-        except LinkClosed:
-            return profile
-        span = self._step_samples / self._sample_rate
-        gliding = [
-            _toward(path, later, span, self._sample_rate)
-            for path, later in zip(profile, following, strict=False)
-        ]
-        return (*gliding, *profile[len(gliding) :])
+            paths = self._paths(settings)
+        except LinkClosed as reason:
+            usual = "refuse" if self.settings.duration is None else "mute"
+            if settings.values.get("when_closed", usual) != "mute":
+                raise
+            paths = str(reason)
+        self._derived = causes, paths
+        return paths
+
+    def _paths(self, settings: Settings) -> Profile:
+        return settings.profile
+
+    def _plan(self, state: State) -> Plan:
+        with _naming(state.settings):
+            if (planned := self._planned) and planned[0] is state.profile:
+                return planned[1].with_added(state.disturbance, self.sample_rate)
+            self._check_pass_doppler(state.settings, state.profile)
+            plan = make_plan(state.profile, self.sample_rate, self.branches, state.disturbance)
+        self._planned = state.profile, plan
+        return plan
 
 
-def _toward(path: Path, later: Path, span: float, sample_rate: float) -> Path:
-    """With the rates that take it to the later path in `span` s."""
-    turning = (later.carrier_phase - path.carrier_phase) / span
-    deepens = path.phase_deviation and not path.screen
-    return replace(
-        path,
-        doppler_rate=(later.doppler_shift - path.doppler_shift) / span,
-        # More than half a turn in a sample is a jump, which the crossfade takes.
-        carrier_phase_rate=turning if abs(turning) < math.pi * sample_rate else 0.0,
-        phase_deviation_rate=(later.phase_deviation - path.phase_deviation) / span
-        if deepens
-        else 0.0,
-    )
+def require_latency(latency: int, look_ahead: int) -> None:
+    if look_ahead > latency:
+        raise ParameterError(
+            f"latency = {latency} samples is too short for this coherence_bw, "
+            f"dispersion_bw or fractional delay: make the channel with "
+            f"latency = {max(look_ahead, _ROOM_FOR_ANY_DELAY)} or more"
+        )
+
+
+def _silent(profile: Profile) -> Profile:
+    return tuple(replace(path, gain=0) for path in profile)
+
+
+@contextlib.contextmanager
+def _naming(moment: Settings) -> Iterator[None]:
+    with moment.naming_the_file(), located(f"at {moment.time:g} s" if moment.time else ""):
+        yield

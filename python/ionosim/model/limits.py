@@ -2,6 +2,7 @@
 
 MAX_PATHS = 1024
 MAX_BRANCHES = 16
+MAX_THREADS = 64
 MAX_DELAY = 2**22
 """Samples, for a path's delay and for the latency."""
 MAX_PATH_TAPS = 2**14

@@ -50,8 +50,8 @@ class Path:
         carrier_phase: Of the whole path, in rad and with all its turns, so that its change under
             a timeline is a shift in frequency.
         has_own_phase: Whether the seed adds to that a phase from 0 to 2π.
-        carrier_phase_rate: In rad/s at `doppler_time`. A timeline sets this and the next itself.
-        phase_deviation_rate: In rad/s.
+        carrier_phase_rate: A further turning in rad/s, as by a layer that moves. Unlike
+            `doppler_shift`, it may pass half the sample rate.
     """
 
     delay: float = 0.0
@@ -75,7 +75,11 @@ class Path:
     carrier_phase: float = 0.0
     has_own_phase: bool = False
     carrier_phase_rate: float = 0.0
-    phase_deviation_rate: float = 0.0
+
+    @property
+    def frequency(self) -> float:
+        """Hz by which it turns at `doppler_time`."""
+        return self.doppler_shift + self.carrier_phase_rate / math.tau
 
     @property
     def fades(self) -> bool:

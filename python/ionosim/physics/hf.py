@@ -58,6 +58,17 @@ class Ray:
     def virtual_height(self) -> Values:
         return self.layer.base_height + self.depth
 
+    def lengthening(self, base: Values, half_thickness: Values, critical: Values) -> Values:
+        """m/s of the phase path, for these changes per s of the layer's three figures.
+
+        By Fermat's principle the ray may be taken to keep its angle.
+        """
+        share = (1 - (1 - self.x**2) / self.x * self.u) / 2
+        layer = self.layer
+        retarded = self.depth - share * layer.half_thickness
+        rise = base + share * half_thickness - retarded * critical / layer.critical_frequency
+        return 2 * np.cos(self.incidence) * rise
+
     @property
     def _rise(self) -> Values:
         """From the chord between the ends to the virtual reflection."""

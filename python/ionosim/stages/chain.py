@@ -1,5 +1,6 @@
 """The whole way of a signal, as every front end runs it."""
 
+import copy
 import secrets
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -20,9 +21,11 @@ from ionosim.config.settings import Settings
 from ionosim.errors import ParameterError
 from ionosim.model.limits import MAX_POSITION
 from ionosim.model.profile import Disturbance, Profile
+from ionosim.stages import readout
 from ionosim.stages.clock import ClockError
 from ionosim.stages.gaps import GapCutter
 from ionosim.stages.headroom import Headroom
+from ionosim.stages.history import REMEMBERED_CHANGES
 from ionosim.stages.ionosphere import Ionosphere
 from ionosim.stages.power_watch import PowerWatch
 from ionosim.stages.ssb import SsbReceiver, SsbTransmitter
@@ -85,6 +88,7 @@ class Chain(Stage):
         self._gaps = GapCutter()
         self._stream_lock = threading.RLock()
         """A seek or a skip from another thread must fall between two pieces."""
+        self._update_lock = threading.RLock()
         self._power_watch = PowerWatch(self._ionosphere)
         self._note_new_settings()
 
@@ -145,7 +149,7 @@ class Chain(Stage):
     @property
     def profile(self) -> Profile:
         """The paths in force, with everything derived."""
-        return self._ionosphere.state.profile
+        return self._ionosphere.profile
 
     @property
     def disturbance(self) -> Disturbance:
@@ -178,7 +182,7 @@ class Chain(Stage):
     @property
     def outage(self) -> str | None:
         """Why the link is closed and the signal muted; None while it is open."""
-        return self._ionosphere.state.outage
+        return self._ionosphere.outage
 
     @property
     def duration(self) -> float:
@@ -303,15 +307,24 @@ class Chain(Stage):
 
         The change is crossfaded over 10 ms. If it is refused, nothing changes.
         """
-        with self._ionosphere.lock:
+        with self._update_lock:
             fixed = {
                 "branches": self.branches,
                 "seed": self.seed,
                 "latency": self._ionosphere.latency,
+                "threads": keyword_table.THREADS.of(self._settings.values),
             }
             settings = changed_while_running(self._settings, keywords, fixed)
             self._ionosphere.follow(settings)
             self._note_new_settings()
+
+    def frozen(self) -> "Chain":
+        """A copy that keeps the parameters now in force for all times, whatever a timeline says."""
+        twin = copy.deepcopy(self)
+        ionosphere = twin._ionosphere
+        ionosphere.start_anew(self.seed, ionosphere.schedule.frozen(ionosphere.moment))
+        twin.seek(self.position)
+        return twin
 
     def mute_when_closed(self) -> None:
         """From now on a change that closes the link mutes it, unless `when_closed` is set."""
@@ -320,7 +333,7 @@ class Chain(Stage):
             self.update(when_closed="mute")
 
     def seek(self, position: int) -> None:
-        """Continues at this sample index, with silence before it. Takes no time.
+        """Continues at this sample index, with silence before it.
 
         Only a rewind to 0 forgets the power that has been measured.
         """
@@ -349,11 +362,14 @@ class Chain(Stage):
                 self._gaps.forget_before(end)
 
     def path_gains(self, samples: ArrayLike) -> Array:
-        """True gains at the carrier, shape (paths, samples), under the parameters in force.
+        """True gains at the carrier, shape (paths, samples): those that the signal met or will.
 
         `samples` are indices into the output of `apply`; in `process` they come `latency` later.
+        A path that does not exist at one of these times has a gain of 0 there.
         """
-        return self._squeezed(self._ionosphere.path_gains(self._times(samples)) * self._scale)
+        return self._squeezed(
+            readout.path_gains(self._ionosphere, self._times(samples)) * self._scale
+        )
 
     def frequency_response(self, frequencies: ArrayLike, samples: ArrayLike) -> Array:
         """The true H, shape (samples, frequencies), at offsets in Hz from the carrier.
@@ -361,15 +377,16 @@ class Chain(Stage):
         `samples` are as for `path_gains`. The latency, and the filters of audio, are left out.
         """
         offsets = np.ravel(np.asarray(frequencies, float))
-        response = self._ionosphere.frequency_response(offsets, self._times(samples))
+        response = readout.frequency_response(self._ionosphere, offsets, self._times(samples))
         return self._squeezed(response * self._scale)
 
     def __getstate__(self) -> dict[str, Any]:
         """A function of the caller's, such as a block's logger, stays with the original."""
-        return vars(self) | {"on_warning": self.on_warning and errors.warn, "_stream_lock": None}
+        kept = {name: value for name, value in vars(self).items() if not name.endswith("_lock")}
+        return kept | {"on_warning": self.on_warning and errors.warn}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _stream_lock=threading.RLock())
+        vars(self).update(state, _stream_lock=threading.RLock(), _update_lock=threading.RLock())
 
     @property
     def _settings(self) -> Settings:
@@ -461,4 +478,10 @@ class Chain(Stage):
             raise ParameterError("samples must be whole sample indices, up to 2^60")
         if self._clock:
             indices = np.round(indices / self._clock.ratio)
-        return indices.astype(np.int64) + sum(stage.latency for stage in self._before)
+        times = indices.astype(np.int64) + sum(stage.latency for stage in self._before)
+        if times.size and self._ionosphere.has_forgotten(int(times.min())) and self.on_warning:
+            self.on_warning(
+                f"a readout reaches back over more than {REMEMBERED_CHANGES} live changes, and "
+                "answers there for later parameters: use process_with_gains"
+            )
+        return times

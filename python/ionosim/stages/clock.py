@@ -1,6 +1,5 @@
 """A receiver whose sample clock is off."""
 
-import functools
 import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
@@ -12,12 +11,11 @@ from numpy.typing import ArrayLike
 from ionosim import _engine
 from ionosim._util.arrays import Array
 from ionosim.config.rig_keywords import CLOCK_ERROR
+from ionosim.design.interpolator import LENGTH, interpolator
 from ionosim.errors import ParameterError
 from ionosim.stages.kernels import kernels_in_use
 from ionosim.stages.stage import POSITION, Stage
 
-_LENGTH = 32
-_PHASES = 256
 _ONE = 2**64
 
 
@@ -32,7 +30,7 @@ class ClockError(Stage):
         ppm: By how many parts per million the receiver's clock is fast, within ±10⁴.
     """
 
-    look_ahead = _LENGTH // 2
+    look_ahead = LENGTH // 2
     _phase: int
     _silence: int
     _held: Array | None
@@ -64,11 +62,11 @@ class ClockError(Stage):
         if len(self._held) != len(rows):
             raise ParameterError(f"the stream has {len(self._held)} rows, not {len(rows)}")
         held = np.hstack([self._held, rows.astype(np.complex64, copy=False)])
-        span = (held.shape[1] - _LENGTH + 1) * _ONE - self._phase
+        span = (held.shape[1] - LENGTH + 1) * _ONE - self._phase
         output = np.empty((len(rows), max(0, -(-span // self._step))), np.complex64)
         for source, target in zip(np.ascontiguousarray(held), output, strict=True):
             _engine.resample(
-                kernels_in_use(), _pulse(), source, self._phase, self._step - _ONE, target
+                kernels_in_use(), interpolator(), source, self._phase, self._step - _ONE, target
             )
         used, self._phase = divmod(self._phase + output.shape[1] * self._step, _ONE)
         self._held = held[:, used:].copy()
@@ -85,15 +83,8 @@ class ClockError(Stage):
 
     def seek(self, position: int) -> None:
         skipped, self._phase = divmod(-POSITION.read(position) * _ONE % self._step, _ONE)
-        self._silence = _LENGTH // 2 - 1 - skipped
+        self._silence = LENGTH // 2 - 1 - skipped
         self._held = None
 
     def _is_keyword(self, name: str) -> bool:
         return name in ("ppm", CLOCK_ERROR.name)
-
-
-@functools.cache
-def _pulse() -> _engine.Spectrum:
-    time = np.arange(1 - _LENGTH // 2, _LENGTH // 2 + 1) - np.linspace(0, 1, _PHASES + 1)[:, None]
-    window = np.i0(9 * np.sqrt(1 - (2 * time / _LENGTH) ** 2)) / np.i0(9)
-    return _engine.Spectrum([(_LENGTH, (np.sinc(time) * window).astype(np.float32).ravel())])

@@ -13,33 +13,47 @@ from numpy.typing import ArrayLike
 
 from ionosim import _engine
 from ionosim._util.arrays import Array
-from ionosim.config import rig_keywords
+from ionosim.config import keyword_table, rig_keywords
 from ionosim.config.fields import names
 from ionosim.config.settings import Settings
-from ionosim.design.schedule import Schedule, State, crossfade_samples
+from ionosim.design.course import Course, is_short_walk
+from ionosim.design.crossfade import Crossfader
+from ionosim.design.glide import Leg, own_phases
+from ionosim.design.schedule import Schedule, State
+from ionosim.design.segments import Segments
+from ionosim.design.specs import FOREVER, PathSpec, Span
+from ionosim.model.profile import Profile
+from ionosim.stages.history import Era, History
 from ionosim.stages.kernels import kernels_in_use
 from ionosim.stages.stage import POSITION, Stage
 
-_TAPS_PER_READOUT = 2**20
 _METER_TIME, _SHORTEST_METER_MEMORY = 10.0, 2**16
 
 
 class Ionosphere(Stage):
     """Complex samples in, and a row of them out for each branch.
 
-    `schedule` is what it follows, and `state` the step of that which is in force.
+    Its times are the indices of its outputs, as `apply` counts them.
     """
 
+    _course: Course
+    """That of the latest settings. The stream may still be waiting for it."""
+    _era: Era
+    _waiting: Era | None
+    _history: History
+    _leg: Leg | None
+    """What the engine runs; None until the next sample needs one."""
+    _now: int
+    """The time that `state` answers for."""
+    _on_change: Callable[[], object] | None
+
     def __init__(self, settings: Settings, sample_rate: float, seed: int, audio: bool) -> None:
-        self.sample_rate, self._seed, self._audio = sample_rate, seed, audio
+        self.sample_rate, self._audio = sample_rate, audio
         self._branches = settings.at(0).branches
-        self.schedule = Schedule(settings, sample_rate, self._branches, audio)
-        self.state = self._seeded(self.schedule.first)
-        self._latency: int = settings.values.get("latency", self.schedule.default_latency())
-        self.schedule.check_latency(self._latency)
-        self._plans = {0: self.state.plan}
-        """Those that the engine still runs, by the number of their update, for a copy."""
-        self._start_engine()
+        schedule = Schedule(settings, sample_rate, self._branches, audio)
+        self._latency: int = settings.values.get("latency", schedule.default_latency())
+        schedule.check_latency(self._latency)
+        self._start(seed, Course(Segments(schedule), seed, self._latency, start=0))
 
     @property
     def branches(self) -> int:
@@ -68,40 +82,88 @@ class Ionosphere(Stage):
         self.process_into(signal, list(output))
         return output
 
+    @property
+    def schedule(self) -> Schedule:
+        return self._course.schedule
+
+    @property
+    def moment(self) -> int:
+        """The time at which the step in force began."""
+        return self.schedule.grid.step_around(self._now)[0]
+
+    @property
+    def state(self) -> State:
+        """That of the step in force. It is derived only when it is asked for."""
+        return self.schedule.state(self.moment)
+
+    @property
+    def profile(self) -> Profile:
+        """The paths in force, with the phases that the seed draws."""
+        paths = self.state.profile
+        return tuple(
+            replace(path, carrier_phase=path.carrier_phase + math.tau * cycles) if cycles else path
+            for path, cycles in zip(paths, own_phases(paths, self._seed), strict=True)
+        )
+
+    @property
+    def outage(self) -> str | None:
+        leg = None if self._waiting else self._leg
+        return leg.segment.first.outage if leg else self.state.outage
+
+    @property
+    def on_change(self) -> Callable[[], object] | None:
+        return self._on_change
+
+    @on_change.setter
+    def on_change(self, function: Callable[[], object] | None) -> None:
+        """With a listener, the stream stops at each step."""
+        with self._lock:
+            self._on_change, self._next_event = function, -FOREVER
+
     def process_into(self, samples: Array, outputs: Sequence[Array]) -> None:
         """One output for each branch, then optionally one for each branch's gain."""
-        if self.schedule.settings.duration is None:
-            self._engine.process(samples, outputs)
-            return
         done = 0
         while done < len(samples):
-            with self.lock:
-                self._catch_up()
-                left_of_step = self.schedule.end_of(self.state.step) - self._time
-                span = slice(done, done + min(len(samples), left_of_step))
-            self._engine.process(samples[span], [output[span] for output in outputs])
-            done = span.stop
+            with self._lock:
+                time = self._time
+                if time >= self._next_event:
+                    self._enter(time)
+                count = min(len(samples) - done, self._next_event - time)
+                if count == len(samples):
+                    self._engine.process(samples, outputs)
+                else:
+                    span = slice(done, done + count)
+                    self._engine.process(samples[span], [output[span] for output in outputs])
+                self._now, self._played_until = time + count - 1, time + count
+            done += count
 
     def seek(self, position: int) -> None:
-        with self.lock:
+        with self._lock:
             self._engine.seek(POSITION.read(position))
-            if self.schedule.began_after(self._time):
-                settings = self.schedule.settings
-                schedule = Schedule(settings, self.sample_rate, self._branches, self._audio)
-                self._enter(schedule, schedule.step_at(self._time))
-            self._catch_up()
+            course, time, earlier = self._course, self._time, self._now
+            if course.schedule.began_after(time):
+                schedule = Schedule(
+                    self.schedule.settings, self.sample_rate, self._branches, self._audio
+                )
+                course = self._course_from(schedule, time, course)
+            elif not course.is_near(time):
+                start = 0 if is_short_walk(course.schedule, 0, time) else time
+                course = Course(course.segments, self._seed, self._latency, start)
+            steps = self.schedule.grid.step_around
+            has_changed = course.schedule is not self.schedule or steps(time) != steps(earlier)
+            self._restart_on(course)
+            if has_changed and self.on_change:
+                self.on_change()
 
-    def reseed(self, seed: int) -> None:
-        """Starts again as a new stage of this seed would, without designing it again."""
-        self._seed = seed
-        self.state = self._seeded(self.schedule.first)
-        self._plans = {0: self.state.plan}
-        self._start_engine()
+    def start_anew(self, seed: int, schedule: Schedule) -> None:
+        """As a new stage of this seed, whose clocks start wherever the stream does."""
+        segments = self._course.segments if schedule is self.schedule else Segments(schedule)
+        self._start(seed, Course(segments, seed, self._latency, start=None))
 
     @property
     def memory(self) -> int:
         """Samples after which an input has left no echo."""
-        return max(0, *(path.look_back for path in self.state.plan.paths))
+        return self.schedule.look_back
 
     def input_power(self) -> tuple[float, float]:
         """The measured power, or 0 before any signal, and the active samples that it rests on."""
@@ -133,35 +195,44 @@ class Ionosphere(Stage):
         self._engine.restart_meter()
 
     def follow(self, settings: Settings) -> None:
-        """Crossfades to these settings. If they are refused, nothing changes."""
-        with self.lock:
-            earlier = self.schedule, self._time
-            schedule = Schedule(settings, self.sample_rate, self._branches, self._audio, earlier)
-            schedule.check_latency(self._latency)
-            self._enter(schedule, schedule.step_at(self._time))
+        """Crossfades to these settings. If they are refused, nothing changes.
 
-    def path_gains(self, times: Array) -> Array:
-        """Shape (branches, paths, times)."""
-        with self.lock:
-            gains = np.empty((self._branches, len(self.state.plan.paths), len(times)), np.complex64)
-            for path, span, taps in self._taps(times):
-                gains[:, path, span] = taps[..., -1]
-        return gains
+        Only one thread at a time may call it.
+        """
+        earlier = self.schedule, self._time
+        schedule = Schedule(settings, self.sample_rate, self._branches, self._audio, earlier)
+        schedule.check_latency(self._latency)
+        with self._lock:
+            if self._engine.is_running():
+                self._waiting = self._crossfading_era(Segments(schedule))
+                self._course, self._now = self._waiting.course, self._time
+                self._next_event = min(self._next_event, self._waiting.begin)
+            elif self._played_until > -FOREVER:
+                self._restart_on(self._course_from(schedule, self.position, self._course))
+            else:
+                self._restart_on(Course(Segments(schedule), self._seed, self._latency, start=0))
+        if self.on_change:
+            self.on_change()
 
-    def frequency_response(self, frequencies: Array, times: Array) -> Array:
-        """Shape (branches, times, frequencies), for frequencies in Hz."""
-        cycles = frequencies / self.sample_rate
-        response = np.zeros((self._branches, len(times), len(cycles)), np.complex64)
-        with self.lock:
-            for path, span, taps in self._taps(times):
-                response[:, span] += taps[..., :-1] @ self.state.plan.paths[path].tap_responses(
-                    cycles
-                )
-        return response
+    def leg_at(self, time: int) -> tuple[Leg, int]:
+        """The leg that the signal met at this time, or will, and the time until which it does."""
+        with self._lock:
+            era, end = self._history.at(time, [self._waiting] if self._waiting else [])
+            leg = era.leg_at(time, self._crossfader)
+        return leg, min(end, leg.span.end)
+
+    def has_forgotten(self, time: int) -> bool:
+        """Whether too many changes have come since then for `leg_at` to be right."""
+        return time < self._history.begin
+
+    def taps(self, path: PathSpec, times: Array) -> Array:
+        """Shape (times, branches, taps + 1), with the sum of the taps as the last."""
+        values = np.frombuffer(self._engine.taps(path, times), np.complex64)
+        return values.reshape(len(times), self._branches, -1)
 
     def __getstate__(self) -> dict[str, Any]:
-        with self.lock:
-            left_out = ("lock", "on_change", "_engine")
+        with self._lock:
+            left_out = ("_lock", "_on_change", "_engine", "_crossfader")
             kept = {name: value for name, value in vars(self).items() if name not in left_out}
             return kept | {"snapshot": self._engine.snapshot()}
 
@@ -169,63 +240,80 @@ class Ionosphere(Stage):
         snapshot = state.pop("snapshot")
         vars(self).update(state)
         self._start_engine()
-        self._engine.restore(snapshot, self._plans)
+        self._engine.restore(snapshot)
+        if self._leg:
+            self._engine.run(self._leg.spec)
 
     @property
     def _time(self) -> int:
-        """The index of the next output, as `apply` counts it."""
+        """That of the next output."""
         return self.position - self._latency
 
+    def _start(self, seed: int, course: Course) -> None:
+        self._seed, self._course, self._history = seed, course, History(course)
+        self._played_until = -FOREVER
+        self._start_engine()
+        self._restart_on(course)
+
     def _start_engine(self) -> None:
-        self.lock = threading.RLock()
-        self.on_change: Callable[[], object] | None = None
+        self._lock = threading.RLock()
+        self._on_change = None
         seed_bytes = self._seed.to_bytes(self._seed.bit_length() // 8 + 1, "little")
         self._engine = _engine.Engine(
-            self.state.plan,
             key=int.from_bytes(hashlib.blake2b(seed_bytes, digest_size=8).digest(), "little"),
             branches=self._branches,
             latency=self._latency,
-            crossfade=crossfade_samples(self.sample_rate),
+            threads=keyword_table.THREADS.of(self.schedule.settings.values),
             kernels=kernels_in_use(),
             meter_memory=max(_METER_TIME * self.sample_rate, _SHORTEST_METER_MEMORY),
             real=self._audio,
         )
+        self._crossfader = Crossfader(self._engine, self.sample_rate, self._branches, self._latency)
 
-    def _taps(self, times: Array) -> Iterator[tuple[int, slice, Array]]:
-        """Each path's taps and their sum, as (branches, times, taps + 1), in bounded pieces."""
-        for index, path in enumerate(self.state.plan.paths):
-            shape = (-1, self._branches, path.cluster.taps + 1)
-            step = _TAPS_PER_READOUT // (shape[1] * shape[2])
-            for start in range(0, len(times), step):
-                span = slice(start, start + step)
-                taps = np.frombuffer(self._engine.taps(index, times[span]), np.complex64)
-                yield index, span, taps.reshape(shape).swapaxes(0, 1)
+    def _restart_on(self, course: Course) -> None:
+        """While no sample has passed since the start or a seek, there is nothing to crossfade."""
+        if self._played_until > self.position:
+            self._played_until = self.position
+        self._course, self._era = course, Era(self._played_until or -FOREVER, course)
+        self._history.add(self._era)
+        self._waiting = self._leg = None
+        self._now, self._next_event = self._time, -FOREVER
+        self._engine.keep_history(course.schedule.look_back)
 
-    def _seeded(self, state: State) -> State:
-        """With the phases that the seed draws, for the paths that ask for one."""
-        if state.outage or not any(path.has_own_phase for path in state.profile):
-            return state
-        drawn = np.random.default_rng(self._seed).random(len(state.profile))
-        turns = drawn * [path.has_own_phase for path in state.profile]
-        profile = tuple(
-            replace(path, carrier_phase=path.carrier_phase + math.tau * turn)
-            for path, turn in zip(state.profile, turns.tolist(), strict=True)
-        )
-        paths = tuple(
-            replace(path, carrier_phase=(path.carrier_phase + turn) % 1)
-            for path, turn in zip(state.plan.paths, turns.tolist(), strict=True)
-        )
-        return replace(state, profile=profile, plan=replace(state.plan, paths=paths))
+    def _course_from(self, schedule: Schedule, time: int, earlier: Course) -> Course:
+        return Course(Segments(schedule), self._seed, self._latency, time, earlier.clocks_at(time))
 
-    def _catch_up(self) -> None:
-        if (step := self.schedule.step_at(self._time)) != self.state.step:
-            self._enter(self.schedule, step)
+    def _crossfading_era(self, segments: Segments) -> Era:
+        """It waits for a crossfade under way, and for input enough to serve its delays."""
+        schedule, leg = segments.schedule, self._leg
+        begin = max(self._time, self._engine.keep_history(schedule.look_back))
+        if leg and leg.span.eased:
+            begin = max(begin, leg.span.end)
+        # It must lie within one segment, and clear of any jump at the start of that.
+        length, around = schedule.grid.crossfade, segments.at(begin).span
+        if begin > around.begin:
+            begin = max(begin, around.begin + length)
+        if begin + length > around.end:
+            begin = around.end
+        former = self._era.course.glide_at(begin - 1)
+        course = Course(segments, self._seed, self._latency, begin, former.clocks)
+        span = Span(begin, begin + length)
+        return Era(begin, course, self._crossfader.leg(former, course.glide_at(begin), span))
 
-    def _enter(self, schedule: Schedule, step: int) -> None:
-        state = self._seeded(schedule.state(step, self.state.profile))
-        state.check_latency(self._latency)
-        plans = self._plans | {self._engine.update(state.plan): state.plan}
-        self._plans = {update: plans[update] for update in self._engine.updates_in_use()}
-        self.schedule, self.state = schedule, state
+    def _enter(self, time: int) -> None:
+        """Brings the engine, and whoever listens, up to this time."""
+        if self._waiting and time >= self._waiting.begin:
+            self._era, self._waiting, self._leg = self._waiting, None, None
+            self._history.add(self._era)
+        if not self._leg or time >= self._leg.span.end:
+            leg = self._era.leg_at(time, self._crossfader)
+            self._engine.run(leg.spec)
+            self._leg = leg
+        ends = [self._leg.span.end, self._waiting.begin if self._waiting else FOREVER]
+        began, step_end = self.schedule.grid.step_around(time)
+        is_new_step, self._now = began > max(self._now, 0), time
         if self.on_change:
-            self.on_change()
+            ends.append(step_end)
+            if is_new_step:
+                self.on_change()
+        self._next_event = min(ends)

@@ -34,7 +34,7 @@ class PowerWatch:
         """What the input so far calls for, if that has not been said."""
         if self._checks_assumption:
             return self._of_misfit()
-        if self._ionosphere.state.plan.follows_power and not self._warned_of_lull:
+        if self._ionosphere.schedule.first.disturbance.follows_power and not self._warned_of_lull:
             return self._of_lull()
         return None
 

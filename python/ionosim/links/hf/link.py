@@ -19,6 +19,10 @@ from ionosim.physics.constants import LIGHT_SPEED
 from ionosim.physics.dispersion import LinearDelay
 
 _E_BASE, _E_HALF_THICKNESS = 90e3, 20e3
+_LAYER_KEYWORDS = {
+    "F": ("base_height", "half_thickness", "critical_frequency"),
+    "E": ("", "", "e_critical_frequency"),
+}
 
 
 @dataclass(frozen=True)
@@ -124,8 +128,11 @@ class HfLink(Link):
         depth = {"sigma_phi": float(scattering.sigma_phi), "doppler_spectrum": "drift"}
         if "drift_speed" in values:
             depth["doppler_spread"] = float(scattering.doppler_spread(values["drift_speed"]))
-        lengthening = (
-            2 * mode.mode.hops * values["vertical_speed"] * math.cos(scattering.ray.incidence)
+        moves = [self.slopes.get(name, 0.0) for name in _LAYER_KEYWORDS[mode.mode.name[1]]]
+        waves_per_metre = mode.mode.hops * values["frequency"] / LIGHT_SPEED
+        by_speed, by_timeline = (
+            0.0 - waves_per_metre * float(scattering.ray.lengthening(*rates))
+            for rates in ((values["vertical_speed"], 0, 0), moves)
         )
         correlation = None
         if self.branches:
@@ -134,7 +141,8 @@ class HfLink(Link):
         return replace(
             path_keywords.fading_path(values | depth),
             delay=mode.delay - earliest,
-            doppler_shift=0.0 - lengthening * values["frequency"] / LIGHT_SPEED,
+            doppler_shift=by_speed,
+            carrier_phase_rate=math.tau * by_timeline,
             coherence_bw=float(scattering.coherence_bw),
             dispersion=(LinearDelay(mode.delay_slope),),
             correlation=correlation,

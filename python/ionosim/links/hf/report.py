@@ -92,7 +92,7 @@ def _mode_results(link: "HfLink", mode: Mode, path: Path) -> list[Result]:
         Result("sigma_phi", "σφ", link.open_modes[mode.name].scattering.sigma_phi, "rad"),
         Result("coherence_bw", "Fк", path.coherence_bw, "Hz"),
         Result("doppler_spread", "spread", path.doppler_spread, "Hz"),
-        Result("doppler_shift", "shift", path.doppler_shift, "Hz"),
+        Result("doppler_shift", "shift", path.frequency, "Hz"),
     ]
 
 
