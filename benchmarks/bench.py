@@ -5,6 +5,7 @@ import sys
 
 from gnuradio import gr
 
+import hard_cases
 import in_flowgraphs
 import in_python
 import processes
@@ -19,7 +20,8 @@ def main() -> int:
     parser.add_argument("--live-seconds", type=float, default=60, help="at 10 MS/s; 0 skips it")
     options = parser.parse_args()
     print(f"GNU Radio {gr.version()}, {kernels_in_use()} kernels, medians of {PAIRS} paired runs")
-    results = [*in_flowgraphs.run(), *in_python.run(), in_python.noise_tails(), *scaling.run()]
+    results = [*in_flowgraphs.run(), *hard_cases.run(), *in_python.run()]
+    results += [in_python.noise_tails(), *scaling.run()]
     results += [report(*processes.audio_latency(rate)) for rate in (8000, 48000)]
     if options.gigabytes:
         results.append(report(*processes.large_file(options.gigabytes)))

@@ -31,8 +31,10 @@ def compare(ours: Speed, peer: Speed, pairs: int = PAIRS) -> tuple[float, float,
     return first, second, statistics.median(a / b for a, b in runs)
 
 
-def race(name: str, ours: Speed, peer_name: str, peer: Speed, target: float) -> bool:
-    speed, peer_speed, ratio = compare(ours, peer)
+def race(
+    name: str, ours: Speed, peer_name: str, peer: Speed, target: float, pairs: int = PAIRS
+) -> bool:
+    speed, peer_speed, ratio = compare(ours, peer, pairs)
     text = f"{name}: {speed:.3g} MS/s, {ratio:.3g} x {peer_name} ({peer_speed:.3g} MS/s)"
     return report(f"{text}; target {target:.3g} x", ratio >= target)
 

@@ -16,6 +16,7 @@ from scipy import stats
 from tqdm import tqdm
 
 import at_limits
+import precision
 from ionosim import Channel
 from pairs import report
 
@@ -142,7 +143,8 @@ def main() -> int:
     parser.add_argument("--samples", type=float, default=1e11)
     parser.add_argument("--flowgraphs", type=int, default=1000)
     options = parser.parse_args()
-    results = [*at_limits.run(), many_flowgraphs(options.flowgraphs), *long_stream(options.samples)]
+    results = [*at_limits.run(), many_flowgraphs(options.flowgraphs)]
+    results += [precision.run(options.samples / 100), *long_stream(options.samples)]
     return int(not all(results))
 
 

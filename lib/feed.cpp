@@ -63,7 +63,8 @@ void Feed::Filter::slide(DelayLine& input, Time time, int count, Split out) cons
     const auto base = static_cast<Time>(std::ceil(moving.highest));
     Place places[kTile];
     for (int i = 0; i < count; ++i) {
-        const double share = span_.eased ? span_.share(time + i) : span_.progress(time + i);
+        const double progress = span_.progress(time + i) + moving.lead;
+        const double share = span_.eased ? span_.share_at(progress) : progress;
         const double delay = std::clamp(moving.delay.at(share), moving.lowest, moving.highest);
         const double later = static_cast<double>(base) - delay;
         const auto whole = static_cast<int>(later);

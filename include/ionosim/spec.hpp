@@ -28,8 +28,9 @@ struct Span {
     }
 
     // How much of the change is done.
-    double share(Time time) const {
-        const double x = std::clamp(progress(time), 0.0, 1.0);
+    double share(Time time) const { return share_at(progress(time)); }
+    double share_at(double progress) const {
+        const double x = std::clamp(progress, 0.0, 1.0);
         return eased ? x * x * (3 - 2 * x) : x;
     }
 };
@@ -75,6 +76,7 @@ struct Spectrum {
 struct Slide {
     Ramp delay;
     double lowest = 0, highest = 0;
+    double lead = 0;  // progress by which it moves early, since its filter delays the movement too
     std::shared_ptr<Spectrum> interpolator;  // of one pulse
 };
 

@@ -39,7 +39,7 @@ FilterSpec to_filter(const py::handle& filter) {
                     field<int>(filter, "fft_hop")};
     if (const py::object slide = filter.attr("slide"); !slide.is_none()) {
         spec.slide = {to_ramp(slide.attr("delay")), field<double>(slide, "lowest"),
-                      field<double>(slide, "highest"),
+                      field<double>(slide, "highest"), field<double>(slide, "lead"),
                       field<std::shared_ptr<Spectrum>>(slide, "interpolator")};
     }
     return spec;

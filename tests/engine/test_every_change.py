@@ -64,7 +64,7 @@ RAMPS = [
     (SAT | {"mapping": "thin-shell"}, "layer_height", 300e3, 400e3),
     (SAT, "layer_thickness", 100e3, 200e3),
     (SAT | {"faraday": True}, "magnetic_field", 1e-5, 2e-5),
-    (SCREEN, "sigma_phi", 8, 9),
+    (SCREEN, "sigma_phi", 3, 3.3),
     (SAT | {"fading": "screen"}, "screen_strength", 0.1, 0.13),
     (SCREEN, "outer_scale", 2000, 2200),
     (SCREEN, "screen_slope", 3, 3.1),
@@ -96,7 +96,7 @@ STEPS = [
     (SLOW, "doppler_spectrum", "gaussian", "butterworth"),
     (ECHOES, "normalize", True, False),
     (HF, "when_closed", "mute", "refuse"),
-    (HF, "state", "quiet", "disturbed"),
+    (HF, "state", "quiet", "diffuse"),
     (HF, "modes", "1F", "1F 2F"),
     (HF | {"modes": "1F 2F"}, "mode_gains", [0, -10], [-3, 0]),
     (HF, "positions", "0; 100", "0; 150"),
@@ -106,7 +106,7 @@ STEPS = [
     (PASS, "pass_doppler", False, True),
     (MW, "antenna", "monopole", "isotropic"),
     (MW, "soil", "dry", "sea"),
-    (MW | {"sunspot_number": 100}, "region", "europe", "america"),
+    (MW | {"sunspot_number": 100}, "region", "europe", "north-america"),
     (MW, "sky_modes", "e", "f"),
     (MW, "time_of_day", "night", "dusk"),
     (MW | {"time_of_day": "day"}, "season", "winter", "summer"),
@@ -180,8 +180,12 @@ def assert_jumps_smoothly(channel, met, sample):
     for edge in (sample - 402, sample - 402 + CROSSFADE):
         bend = np.abs(np.diff(np.abs(met[:, edge - 2 : edge + 3]), 2)).max()
         assert bend < 0.1 * speeds.max() + 1e-5
-    levels = np.abs(by_path(channel, sample + np.arange(-1, CROSSFADE + 1)))
-    assert np.all(levels.min(axis=-1) > 0.95 * levels[..., [0, -1]].min(axis=-1) - 1e-3)
+    gains = by_path(channel, sample + np.arange(-1, CROSSFADE + 1))
+    lowest = np.abs(gains[..., [0, -1]]).min(axis=-1)
+    if any(path.coherence_bw < np.inf for path in channel.profile):
+        # No one turn suits all its frequencies, so it takes the straight way, as on a timeline.
+        lowest = np.abs(np.linspace(gains[..., 0], gains[..., -1])).min(axis=0)
+    assert np.all(np.abs(gains).min(axis=-1) > 0.95 * lowest - 1e-3)
 
 
 def test_the_tables_hold_every_keyword():

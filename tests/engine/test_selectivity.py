@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from ionosim import Channel, preset_names
+from ionosim import Channel, ParameterError, preset_names
 from ionosim.analysis import estimators
 from support import Disagrees, assert_agrees, channels, sound, white
 

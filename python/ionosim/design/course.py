@@ -36,11 +36,10 @@ class Course:
         self,
         segments: Segments,
         seed: int,
-        latency: int,
         start: int | None,
         earlier: Clocks | None = None,
     ) -> None:
-        self.segments, self._seed, self._latency = segments, seed, latency
+        self.segments, self._seed = segments, seed
         self._start, self._earlier = start, earlier
         self._marks: list[_Mark] = []
         """Evenly thinned out, so that their number stays bounded."""
@@ -69,7 +68,9 @@ class Course:
         leg = self._leg
         if not (leg and leg.span.begin <= sample < leg.span.end):
             segment, clocks = self.segments.at(sample), self.clocks_at(sample)
-            leg = self._leg = glide(self.schedule, segment, clocks, self._seed, self._latency)
+            leg = self._leg = glide(
+                self.schedule, segment, clocks, self._seed, self.segments.latency
+            )
         return leg
 
     def leg_at(self, sample: int, crossfader: Crossfader) -> Leg:

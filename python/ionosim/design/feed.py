@@ -121,25 +121,33 @@ def _choices(first: Route, last: Route, span: Span, taps: int) -> Iterator[list[
     ends = [first.filter(), last.filter()]
     longest = max(len(end.taps) for end in ends)
     affordable = min(max(_MOST_TAPS // max(longest, 1), _FEWEST_FILTERS), _MOST_FILTERS)
-    gaps = min(max(math.ceil(first.turn_to(last) / BLENDED_TURN), 1), affordable - 1)
-    routes = [first.toward(last, gap / gaps) for gap in range(gaps + 1)]
-    distance = abs(last.delay - first.delay)
-    if distance <= _BLENDED_DELAY:
-        yield [ends[0], *(route.filter() for route in routes[1:-1]), ends[1]]
+    distance, turn = abs(last.delay - first.delay), first.turn_to(last)
+
+    def routes(radians: float) -> list[Route]:
+        gaps = min(max(math.ceil(radians / BLENDED_TURN), 1), affordable - 1)
+        return [first.toward(last, gap / gaps) for gap in range(gaps + 1)]
+
     # A crossfade that slid further would sweep the signal by most of its own frequency.
-    elif not span.eased or distance <= span.length / 2:
+    if distance > _BLENDED_DELAY and (not span.eased or distance <= span.length / 2):
         # The taps read around the span too, and must find the delay still moving there.
         beyond = 0 if span.eased else distance * min((taps + longest) / span.length, 1)
         delay = Ramp(first.delay, last.delay)
         # With their fractions, filters join those at rest exactly. Without, they need less room.
-        yield [_sliding(route, route.delay - round(route.delay), delay, beyond) for route in routes]
-        yield [_sliding(route, 0, delay, beyond) for route in routes]
+        for keeps_fraction, margin in ((True, beyond), (False, beyond), (False, 0)):
+            yield [_sliding(route, keeps_fraction, delay, margin, span) for route in routes(turn)]
+    if distance <= _MOST_FILTERS:
+        between = routes(turn + math.tau * EDGE * distance)[1:-1]
+        yield [ends[0], *(route.filter() for route in between), ends[1]]
     yield ends
 
 
-def _sliding(route: Route, fraction: float, delay: Ramp, beyond: float) -> FilterSpec:
+def _sliding(
+    route: Route, keeps_fraction: bool, delay: Ramp, margin: float, span: Span
+) -> FilterSpec:
+    fraction = route.delay - round(route.delay) if keeps_fraction else 0.0
     rest = Ramp(delay.first - fraction, delay.last - fraction)
-    slide = Slide(rest, min(rest) - beyond, max(rest) + beyond, interpolator.interpolator())
+    limits = min(rest) - margin, max(rest) + margin
+    slide = Slide(rest, *limits, fraction / span.length, interpolator.interpolator())
     return route._replace(delay=fraction).filter()._replace(slide=slide)
 
 

@@ -113,7 +113,8 @@ class Schedule:
         timeline = self.settings.values.get("timeline")
         ramps = timeline.ramping_names() if timeline else set()
         others = ramps - _NOISE_NAMES - {"doppler_shift", "doppler_rate"}
-        return bool(self.grid.end) and (bool(others) or "link" in self.settings.values)
+        by_itself = any(self.follows_time(state.settings) for state, _, _ in self._sampled)
+        return bool(self.grid.end) and (bool(others) or by_itself)
 
     def default_latency(self) -> int:
         """None where none is needed; otherwise with room for Fк, Fд and `delays` to change."""
@@ -134,7 +135,12 @@ class Schedule:
         return max(2 * least + _SPARE_TIMELINE_LATENCY if self.grid.end else least, with_spare)
 
     def check_latency(self, latency: int) -> None:
-        require_latency(latency, self._furthest_ahead[0])
+        require_latency(latency, self.look_ahead)
+
+    @property
+    def look_ahead(self) -> int:
+        """The least latency, in samples, for all sampled states."""
+        return self._furthest_ahead[0]
 
     @property
     def look_back(self) -> int:

@@ -1,7 +1,7 @@
 """A changing channel, cut into stretches over which the engine can glide.
 
 The time between two keyframes is halved until the glide agrees with the physics at the points
-between, or until it is one step long. The cuts depend on the keywords alone.
+between, or until it is one step long. The cuts depend on no stream and no seek.
 """
 
 from collections.abc import Iterable, Sequence
@@ -10,7 +10,7 @@ from typing import Any
 
 from ionosim._util.recent import Recent
 from ionosim.config.timeline import can_ramp
-from ionosim.design import smoothness
+from ionosim.design import interpolator, smoothness
 from ionosim.design.schedule import Schedule, State
 from ionosim.design.smoothness import Trait, structure
 from ionosim.design.specs import FOREVER, Span
@@ -39,8 +39,8 @@ class Segment:
 
 
 class Segments:
-    def __init__(self, schedule: Schedule) -> None:
-        self.schedule = schedule
+    def __init__(self, schedule: Schedule, latency: int) -> None:
+        self.schedule, self.latency = schedule, latency
         self._gliding: Recent[bool] = Recent(4096)
         self._segments: Recent[Segment] = Recent(4)
 
@@ -70,11 +70,14 @@ class Segments:
     def _cut(self, begin: int, end: int) -> int | None:
         if begin == -FOREVER or end == FOREVER:
             return None
-        if (cut := self.schedule.grid.step_within(begin, end)) is None:
+        grid, cut = self.schedule.grid, self._middle(begin, end)
+        if grid.step_within(begin, end):
+            judge = self._glides
+        elif end - begin >= 2 * grid.finest:
+            judge = self._is_straight_enough
+        else:
             return None
-        return (
-            None if self._gliding.get((begin, end), lambda: self._glides(begin, cut, end)) else cut
-        )
+        return None if self._gliding.get((begin, end), lambda: judge(begin, cut, end)) else cut
 
     def _middle(self, begin: int, end: int) -> int:
         return self.schedule.grid.step_within(begin, end) or (begin + end) // 2
@@ -87,6 +90,27 @@ class Segments:
             and structure(first) == structure(last)
         )
 
+    def _is_straight_enough(self, begin: int, middle: int, end: int) -> bool:
+        """Within a step, only a bend in what glides straight is worth another cut."""
+        schedule = self.schedule
+        first, last = schedule.state(begin), schedule.state(end, before=True)
+        if self._is_exact(first, last):
+            return True
+        jumps = not structure(first) == structure(schedule.state(middle)) == structure(last)
+        return jumps or self._lies_straight(begin, end, [middle])
+
+    def _lies_straight(self, begin: int, end: int, samples: Iterable[int]) -> bool:
+        schedule, rate = self.schedule, self.schedule.sample_rate
+        first, last = schedule.state(begin), schedule.state(end, before=True)
+        ends = [list(smoothness.straight_traits(state, rate)) for state in (first, last)]
+        return all(
+            structure(state := schedule.state(sample)) == structure(first)
+            and _agree(
+                smoothness.straight_traits(state, rate), ends, _lagrange((begin, end), sample)
+            )
+            for sample in samples
+        )
+
     def _glides(self, begin: int, middle: int, end: int) -> bool:
         schedule, rate = self.schedule, self.schedule.sample_rate
         first, last = schedule.state(begin), schedule.state(end, before=True)
@@ -94,18 +118,14 @@ class Segments:
             return True
         if end - begin > self._longest(first) or structure(first) != structure(last):
             return False
-        ends = [list(smoothness.straight_traits(state, rate)) for state in (first, last)]
         quarters = self._middle(begin, middle), self._middle(middle, end)
-        for sample in (middle, *quarters):
-            state, weights = schedule.state(sample), _lagrange((begin, end), sample)
-            if structure(state) != structure(first) or not _agree(
-                smoothness.straight_traits(state, rate), ends, weights
-            ):
-                return False
+        if not self._lies_straight(begin, end, [middle, *quarters]):
+            return False
+        can_slide = self.latency > schedule.look_ahead + interpolator.LENGTH // 2
         points = [
             list(smoothness.curved_traits(state)) for state in (first, schedule.state(middle), last)
         ]
-        return smoothness.can_blend(first, last, rate) and all(
+        return smoothness.can_blend(first, last, rate, can_slide) and all(
             _agree(
                 smoothness.curved_traits(schedule.state(sample)),
                 points,

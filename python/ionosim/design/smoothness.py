@@ -74,16 +74,23 @@ def curved_traits(state: State) -> Iterator[Trait]:
             yield Trait(rate or 0, _ERROR * (rate or 0))
 
 
-def can_blend(first: State, last: State, sample_rate: float) -> bool:
-    """Whether the two are so alike that a blend of them keeps its power."""
+def can_blend(first: State, last: State, sample_rate: float, can_slide: bool) -> bool:
+    """Whether the two are so alike that a blend of them keeps its power.
+
+    A delay that cannot slide must be blended too.
+    """
     if abs((first.disturbance.vd or 0) - (last.disturbance.vd or 0)) > _LARGEST_VD_CHANGE:
         return False
-    return all(
-        max(_changes(one, other, sample_rate)) <= _BLENDED_CHANGE
-        and route_of(one, sample_rate).turn_to(route_of(other, sample_rate)) <= 4 * BLENDED_TURN
-        for one, other in zip(first.profile, last.profile, strict=True)
-        if one.gain
-    )
+    for one, other in zip(first.profile, last.profile, strict=True):
+        then, now = route_of(one, sample_rate), route_of(other, sample_rate)
+        turn = then.turn_to(now) + (
+            0 if can_slide else math.tau * EDGE * abs(then.delay - now.delay)
+        )
+        if one.gain and (
+            turn > 4 * BLENDED_TURN or max(_changes(one, other, sample_rate)) > _BLENDED_CHANGE
+        ):
+            return False
+    return True
 
 
 def _selectivity(path: Path, sample_rate: float) -> float:

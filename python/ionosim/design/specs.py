@@ -59,6 +59,7 @@ class Slide(NamedTuple):
     delay: Ramp
     lowest: float
     highest: float
+    lead: float
     interpolator: _engine.Spectrum
 
 

@@ -25,10 +25,11 @@ class TimeGrid:
         step_time = values.get("timeline_step") or _usual_step(settings)
         self.step = max(round(step_time * sample_rate), self.crossfade)
         self.steps = int(duration * sample_rate // self.step) + 1 if duration else 0
+        self.finest = closest = self.step if "timeline_step" in values else self.crossfade
+        """The shortest time between two derivations."""
         self._corners, self._times = array.array("q", [0]), array.array("d", [0])
         if not duration:
             return
-        closest = self.step if "timeline_step" in values else self.crossfade
         keyframes = values["timeline"].times() if "timeline" in values else []
         for time in (*keyframes, self.steps * self.step / sample_rate):
             if time > self._times[-1]:

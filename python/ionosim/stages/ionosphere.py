@@ -53,7 +53,7 @@ class Ionosphere(Stage):
         schedule = Schedule(settings, sample_rate, self._branches, audio)
         self._latency: int = settings.values.get("latency", schedule.default_latency())
         schedule.check_latency(self._latency)
-        self._start(seed, Course(Segments(schedule), seed, self._latency, start=0))
+        self._start(seed, Course(Segments(schedule, self._latency), seed, start=0))
 
     @property
     def branches(self) -> int:
@@ -148,7 +148,7 @@ class Ionosphere(Stage):
                 course = self._course_from(schedule, time, course)
             elif not course.is_near(time):
                 start = 0 if is_short_walk(course.schedule, 0, time) else time
-                course = Course(course.segments, self._seed, self._latency, start)
+                course = Course(course.segments, self._seed, start)
             steps = self.schedule.grid.step_around
             has_changed = course.schedule is not self.schedule or steps(time) != steps(earlier)
             self._restart_on(course)
@@ -157,8 +157,12 @@ class Ionosphere(Stage):
 
     def start_anew(self, seed: int, schedule: Schedule) -> None:
         """As a new stage of this seed, whose clocks start wherever the stream does."""
-        segments = self._course.segments if schedule is self.schedule else Segments(schedule)
-        self._start(seed, Course(segments, seed, self._latency, start=None))
+        segments = (
+            self._course.segments
+            if schedule is self.schedule
+            else Segments(schedule, self._latency)
+        )
+        self._start(seed, Course(segments, seed, start=None))
 
     @property
     def memory(self) -> int:
@@ -204,13 +208,13 @@ class Ionosphere(Stage):
         schedule.check_latency(self._latency)
         with self._lock:
             if self._engine.is_running():
-                self._waiting = self._crossfading_era(Segments(schedule))
+                self._waiting = self._crossfading_era(Segments(schedule, self._latency))
                 self._course, self._now = self._waiting.course, self._time
                 self._next_event = min(self._next_event, self._waiting.begin)
             elif self._played_until > -FOREVER:
                 self._restart_on(self._course_from(schedule, self.position, self._course))
             else:
-                self._restart_on(Course(Segments(schedule), self._seed, self._latency, start=0))
+                self._restart_on(Course(Segments(schedule, self._latency), self._seed, start=0))
         if self.on_change:
             self.on_change()
 
@@ -281,7 +285,7 @@ class Ionosphere(Stage):
         self._engine.keep_history(course.schedule.look_back)
 
     def _course_from(self, schedule: Schedule, time: int, earlier: Course) -> Course:
-        return Course(Segments(schedule), self._seed, self._latency, time, earlier.clocks_at(time))
+        return Course(Segments(schedule, self._latency), self._seed, time, earlier.clocks_at(time))
 
     def _crossfading_era(self, segments: Segments) -> Era:
         """It waits for a crossfade under way, and for input enough to serve its delays."""
@@ -296,7 +300,7 @@ class Ionosphere(Stage):
         if begin + length > around.end:
             begin = around.end
         former = self._era.course.glide_at(begin - 1)
-        course = Course(segments, self._seed, self._latency, begin, former.clocks)
+        course = Course(segments, self._seed, begin, former.clocks)
         span = Span(begin, begin + length)
         return Era(begin, course, self._crossfader.leg(former, course.glide_at(begin), span))
 
