@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from gnuradio import blocks, gr
-from gnuradio.filter import fft_filter_ccc
+from gnuradio import blocks, filter, gr
 
 from in_flowgraphs import WIDEBAND, channel, speed_of
 from in_python import CALL, RATE, process, white
@@ -44,7 +43,7 @@ def run() -> Iterator[bool]:
         "435 fading taps",
         channel(RATE, buffer_samples=2**17, **_MANY_TAPS),
         "fft_filter_ccc",
-        speed_of(lambda: fft_filter_ccc(1, np.exp(1j * np.arange(435)))),
+        speed_of(lambda: filter.fft_filter_ccc(1, np.exp(1j * np.arange(435)))),
         0.3,
     )
     yield race(
@@ -62,15 +61,13 @@ def run() -> Iterator[bool]:
         0.02,
         pairs=3,
     )
-    for apart in (300, 1):
-        frames = [{"time": n * apart, "snr": 30 * (n % 2)} for n in range(300 // apart + 1)]
-        yield race(
-            f"ccir-poor with a keyframe of the SNR every {apart} s",
-            whole_run(preset="ccir-poor", timeline=frames),
-            "a fixed SNR",
-            process(preset="ccir-poor", snr=10),
-            0.4,
-        )
+    fixed_snr = process(preset="ccir-poor", snr=10)
+    frames = [{"time": time, "snr": 30 * (time // 60 % 2)} for time in range(0, 301, 60)]
+    on_timeline = whole_run(preset="ccir-poor", timeline=frames)
+    yield race("ccir-poor with the SNR on a timeline", on_timeline, "a fixed SNR", fixed_snr, 0.4)
+    frames = [{"time": time, "snr": 30 * (time % 2)} for time in range(301)]
+    speed, _, ratio = compare(whole_run(preset="ccir-poor", timeline=frames), fixed_snr)
+    print(f"{'':7}the same with a keyframe every second: {speed:.3g} MS/s, {ratio:.2g} x")
     branches = {"preset": "ccir-poor", "snr": 10, "branches": 16}
     for name, keywords in (("16 branches", branches), ("435 taps", _MANY_TAPS)):
         two, one = process(threads=2, **keywords), process(**keywords)

@@ -22,7 +22,7 @@ BUFFER = Integer(
     label="Buffer",
     unset="4 ms, or GNU Radio's own size if that is more",
 )
-BUFFER_SAMPLES = 131072
+BUFFER_SAMPLES = 2**18
 """The most that a buffer sized by time takes in one call; more would be no faster."""
 STOCK_CALL_BYTES = 32768
 """GNU Radio's own buffers hold twice this."""

@@ -81,8 +81,10 @@ class Link:
     """How many updates suffice over its duration, if fewer than a timeline's usual."""
     scalable: ClassVar[bool] = True
     """Whether `normalize` applies. If not, the profile has its proper power already."""
+    moving: ClassVar[tuple[str, ...]] = ()
+    """Keywords whose change under a timeline is a movement, with effects of its own."""
     slopes: Mapping[str, float] = MappingProxyType({})
-    """The change per s of those of its keywords that a timeline is moving."""
+    """The change per s of those of them that are changing."""
 
     def __init_subclass__(cls) -> None:
         own = vars(cls)

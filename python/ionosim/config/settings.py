@@ -25,7 +25,7 @@ class Settings:
     time: float | None = None
     """Seconds since the first sample, if these are the settings of one moment."""
     slopes: dict[str, float] = field(default_factory=dict)
-    """The change per s of the numbers that a timeline is moving at that moment."""
+    """Those of `Link.slopes` at that moment."""
 
     def changed(self, keywords: Mapping[str, Any]) -> "Settings":
         refuse_contradictions(keywords, [keyword_table.SOURCES])
@@ -48,13 +48,17 @@ class Settings:
 
         With `before`, a keyframe at this very time has not yet taken effect.
         """
-        timeline = self.values.get("timeline")
-        now, slopes = (
-            (timeline.at(time, before), timeline.slopes(time, before)) if timeline else ({}, {})
-        )
+        now, slopes = self.on_timeline(time, before)
         values = combining.overlay(self.values, now, self.values.get("link"))
         source = {k: v for k, v in self.given.items() if k == "scenario"}
         return Settings(source, values, time, slopes)
+
+    def on_timeline(self, time: float, before: bool) -> tuple[dict[str, Any], dict[str, float]]:
+        """The timeline's values at one moment, and the slopes that the link asks for."""
+        if (timeline := self.values.get("timeline")) is None:
+            return {}, {}
+        moving = find_link(self.values["link"]).moving if "link" in self.values else ()
+        return timeline.at(time, before), timeline.slopes(moving, time, before)
 
     @functools.cached_property
     def duration(self) -> float | None:

@@ -44,10 +44,11 @@ class Timeline:
         """
         return {name: _value_at(name, time, *own, before) for name, own in self.columns.items()}
 
-    def slopes(self, time: float, before: bool = False) -> dict[str, float]:
-        """The change per s of each number that is moving."""
+    def slopes(self, names: Iterable[str], time: float, before: bool = False) -> dict[str, float]:
+        """The change per s of those of these numbers that are moving."""
         slopes = {}
-        for name, (times, values) in self.columns.items():
+        for name in self.columns.keys() & names:
+            times, values = self.columns[name]
             after = _next_keyframe(times, time, before)
             if 0 < after < len(times) and _are_numbers(*values[after - 1 : after + 1]):
                 change = values[after] - values[after - 1]

@@ -5,7 +5,6 @@ import functools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
 from ionosim._util.recent import Recent
 from ionosim._util.units import pretty
@@ -88,7 +87,7 @@ class Schedule:
         """With `before`, as it is just before a keyframe at this sample takes effect."""
         if (sample := min(sample, self.grid.end)) <= 0:
             return self.first
-        before = before and self.grid.corner_time(sample) is not None
+        before = before and self._has_two_sides(sample)
         return self._states.get((sample, before), lambda: self._state(sample, before))
 
     def plan(self, state: State) -> Plan:
@@ -174,9 +173,8 @@ class Schedule:
         grid, timeline = self.grid, self.settings.values.get("timeline", Timeline())
         moments = {(max(grid.steps - 1, 0) * sixth // 6 * grid.step, False) for sixth in range(7)}
         for time in timeline.turning_points():
-            moments.add((grid.corner_from(time), False))
-            if timeline.at(time, before=True) != timeline.at(time):
-                moments.add((grid.corner_from(time), True))
+            corner = grid.corner_from(time)
+            moments |= {(corner, False), (corner, self._has_two_sides(corner))}
         states = (self.state(*moment) for moment in sorted(moments))
         plans = ((state, self.plan(state)) for state in states)
         return [(state, plan.look_ahead, plan.look_back) for state, plan in plans]
@@ -232,6 +230,15 @@ class Schedule:
             then, now = (each._moment(sample) for each in (earlier, self))
             self._drift = earlier._drift.taken_over(then, now, time)
 
+    def _has_two_sides(self, sample: int) -> bool:
+        """Whether a keyframe there makes a jump, or changes a movement."""
+        time, at = self.grid.corner_time(sample), self.settings.on_timeline
+        if time is None:
+            return False
+        return at(time, True) != at(time, False) or (
+            sample == self.grid.end and self._drift.since > time
+        )
+
     def _moment(self, sample: int) -> Settings:
         sample = min(sample, self.grid.end)
         return self.settings.at(sample / self.sample_rate) if sample else self._at_start
@@ -251,12 +258,8 @@ class Schedule:
         return State(settings, paths, added, None)
 
     def _paths_or_outage(self, settings: Settings) -> Profile | str:
-        causes: Any = [
-            {name: value for name, value in own.items() if name not in _NOISE_NAMES}
-            for own in (settings.values, settings.slopes)
-        ]
-        if self.follows_time(settings):
-            causes = None
+        own = {name: value for name, value in settings.values.items() if name not in _NOISE_NAMES}
+        causes = None if self.follows_time(settings) else (own, settings.slopes)
         if causes and (derived := self._derived) and derived[0] == causes:
             return derived[1]
         paths: Profile | str

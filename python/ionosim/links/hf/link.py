@@ -53,6 +53,7 @@ class HfLink(Link):
     alternatives = keywords.ALTERNATIVES
     states = keywords.STATES
     latency_time = 0.005
+    moving = (*_LAYER_KEYWORDS["F"], "e_critical_frequency")
 
     @functools.cached_property
     def modes(self) -> list[Mode]:
