@@ -138,7 +138,8 @@ def _choices(first: Route, last: Route, span: Span, taps: int) -> Iterator[list[
     if distance <= _MOST_FILTERS:
         between = routes(turn + math.tau * EDGE * distance)[1:-1]
         yield [ends[0], *(route.filter() for route in between), ends[1]]
-    yield ends
+    if not span.eased:
+        yield ends
 
 
 def _sliding(
