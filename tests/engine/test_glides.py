@@ -2,6 +2,8 @@
 
 import copy
 import itertools
+from concurrent.futures import ThreadPoolExecutor
+from threading import current_thread, main_thread
 
 import numpy as np
 import pytest
@@ -10,6 +12,7 @@ from hypothesis import strategies as st
 from scipy import integrate, optimize
 
 from ionosim import Channel, Link, Path, Real, register_link
+from ionosim.config import settings as settings_module
 from ionosim.config.link_registry import LINKS
 from ionosim.links.satellite.link import SatelliteLink
 from support import white
@@ -142,6 +145,51 @@ def test_a_keyframe_between_two_steps_is_met():
     ]
     output = Channel(RATE, delays=[0], normalize=False, timeline=frames).apply(np.ones(1600))
     assert output[[960, 1120, 1280]] == pytest.approx([1, 0.1, 1], abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("others", "step"), [([0.995], None), ([0.99, 0.994, 0.998, 1.002], None), ([0.4], 0.7)]
+)
+def test_a_jump_keeps_its_time_beside_other_keyframes(others, step):
+    frames = [{"time": time, "snr": 200} for time in others]
+    frames += [{"time": time, "doppler_shift": hertz} for time, hertz in ((1, 0), (1, 50), (2, 50))]
+    frames.sort(key=lambda frame: frame["time"])
+    output = Channel(RATE, timeline=frames, timeline_step=step).apply(np.ones(2 * RATE))
+    assert output == pytest.approx(np.append(np.ones(RATE), tone(50, 1)), abs=1e-4)
+
+
+@pytest.mark.parametrize("times", [(1, 1, 1.003, 1.003), (1, 1.002, 1.004, 1.006)])
+def test_an_event_too_short_to_follow_draws_a_warning(times):
+    frames = [{"time": t, "s4": s4} for t, s4 in zip(times, (0, 1, 1, 0), strict=True)]
+    with pytest.warns(UserWarning, match="faster than it can be followed, first near 1.0"):
+        Channel(RATE, timeline=frames)
+    smooth, said = [{"time": n / 1000, "s4": n / 200} for n in range(200)], []
+    Channel(RATE, timeline=smooth, on_warning=said.append)
+    assert not said
+
+
+def test_a_readout_neither_holds_the_stream_up_nor_changes_it(monkeypatch):
+    frames = [{"time": n, "doppler_spread": 1 + n % 2} for n in range(120)]
+    read, unread = (Channel(RATE, timeline=frames, seed=1) for _ in range(2))
+    make_path, passed = settings_module.make_path, []
+
+    def stream_meanwhile(values, branches):
+        if (
+            values.get("doppler_spread") == 1.5
+            and len(passed) < 3
+            and current_thread() is main_thread()
+        ):
+            with ThreadPoolExecutor(1) as pool:
+                passed.append(pool.submit(read.process, np.ones(9)).result(20))
+        return make_path(values, branches)
+
+    read.process(np.ones(900))
+    monkeypatch.setattr(settings_module, "make_path", stream_meanwhile)
+    read.path_gains([115 * RATE])
+    assert len(passed) == 3
+    for channel in (read, unread):
+        channel.seek(115 * RATE)
+    assert np.array_equal(read.apply(np.ones(99)), unread.apply(np.ones(99)))
 
 
 def test_a_short_opening_in_a_long_sweep_is_found():

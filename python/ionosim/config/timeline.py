@@ -59,6 +59,15 @@ class Timeline:
         """Of all keyframes, in order."""
         return sorted({time for times, _ in self.columns.values() for time in times})
 
+    def jump_times(self) -> set[float]:
+        """When a value changes at once."""
+        return {
+            end
+            for name, column in self.columns.items()
+            for (begin, first), (end, second) in itertools.pairwise(zip(*column, strict=True))
+            if first != second and (begin == end or not can_ramp(name, first, second))
+        }
+
     def ramping_names(self) -> set[str]:
         """The keywords that ever move other than in a step."""
         return {

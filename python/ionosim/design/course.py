@@ -1,6 +1,7 @@
 """A schedule's legs, with clocks that run on from each into the next."""
 
 import bisect
+import copy
 from typing import NamedTuple
 
 from ionosim.design.clocks import Clocks
@@ -46,10 +47,21 @@ class Course:
         self._stride = 1
         self._latest: list[_Mark] = []
         self._leg: Leg | None = None
+        self._twin: Course | None = None
 
     @property
     def schedule(self) -> Schedule:
         return self.segments.schedule
+
+    def twin(self) -> "Course":
+        """One with the same legs, whose walks neither hold this one up nor take it further."""
+        if not self._marks:
+            self._marks = [self._first_mark(self._start or 0)]
+        twin = self._twin
+        if twin is None or twin._marks[-1].serial < self._marks[-1].serial:
+            self._twin = twin = copy.copy(self)
+            twin._marks, twin._twin = list(self._marks), None
+        return twin
 
     def is_near(self, sample: int) -> bool:
         """Whether the walk there is short."""

@@ -53,6 +53,9 @@ class Crossfader:
     def _paths(
         self, former: Leg, latter: Leg, then: list[PathSpec], now: list[PathSpec], span: Span
     ) -> Iterator[PathSpec]:
+        if then and now and _is_untouched(former, latter, now[0].number):
+            yield from now
+            return
         carrier, own = 0.0, [0.0] * self._branches
         if then and now:
             carrier = (then[0].phase.at(span.begin) - now[0].phase.at(span.begin)) % 2**64 / 2**64
@@ -94,6 +97,20 @@ class Crossfader:
             if feed := moving_feed(start, latter.route(number, span.end, rate), span, 0, room):
                 then, now = then._replace(feed=feed), now._replace(feed=feed)
         return [then], [now]
+
+
+def _is_untouched(former: Leg, latter: Leg, number: int) -> bool:
+    """Whether the path is the same in both, as under a change of the noise."""
+    then, now = (
+        (
+            leg.segment.span,
+            leg.clocks.paths[number],
+            leg.segment.first.profile[number],
+            leg.segment.last.profile[number],
+        )
+        for leg in (former, latter)
+    )
+    return then == now
 
 
 def _by_number(leg: Leg) -> dict[int, list[PathSpec]]:

@@ -5,6 +5,7 @@ import functools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 from ionosim._util.recent import Recent
 from ionosim._util.units import pretty
@@ -16,6 +17,7 @@ from ionosim.config.settings import Settings
 from ionosim.config.timeline import Timeline
 from ionosim.design.drift import Drift
 from ionosim.design.plan import Plan, make_plan
+from ionosim.design.sizes import check_disturbance
 from ionosim.design.time_grid import TimeGrid, crossfade_samples
 from ionosim.errors import LinkClosed, ParameterError, located
 from ionosim.model import limits
@@ -63,6 +65,8 @@ class Schedule:
         self._derived: tuple[object, Profile | str] | None = None
         self._planned: tuple[Profile, Plan] | None = None
         self._drift = Drift()
+        self._reaches: dict[tuple[int, bool], tuple[int, int]] = {}
+        """How far the sampled states look ahead and back."""
         self._silenced: Profile = (Path(gain=0),)
         """The paths of a closed link. They keep the clocks of the fading going."""
         self._check_outputs()
@@ -76,6 +80,7 @@ class Schedule:
         frozen = object.__new__(type(self))
         cached = ("_sampled", "_furthest_ahead", "fading_glides")
         vars(frozen).update({k: v for k, v in vars(self).items() if k not in cached})
+        frozen._reaches = {}
         frozen.first, frozen.grid = self.state(sample), TimeGrid(self.settings, self.sample_rate, 0)
         return frozen
 
@@ -175,9 +180,16 @@ class Schedule:
         for time in timeline.turning_points():
             corner = grid.corner_from(time)
             moments |= {(corner, False), (corner, self._has_two_sides(corner))}
-        states = (self.state(*moment) for moment in sorted(moments))
-        plans = ((state, self.plan(state)) for state in states)
-        return [(state, plan.look_ahead, plan.look_back) for state, plan in plans]
+        sampled = []
+        for moment in sorted(moments):
+            state = self.state(*moment)
+            if moment not in self._reaches:
+                plan = self.plan(state)
+                self._reaches[moment] = plan.look_ahead, plan.look_back
+            with _naming(state.settings):
+                check_disturbance(state.disturbance, self.sample_rate)
+            sampled.append((state, *self._reaches[moment]))
+        return sampled
 
     def _check_outputs(self) -> None:
         """At every keyframe that matters, since the sampled steps may miss a short one."""
@@ -223,6 +235,9 @@ class Schedule:
 
     def _take_over(self, earlier: "Schedule", sample: int) -> None:
         self._silenced = _silent(earlier.state(earlier.grid.step_around(sample)[0]).profile)
+        if _without_noise(self.settings) == _without_noise(earlier.settings):
+            self._reaches = dict(earlier._reaches)
+            self._derived, self._planned = earlier._derived, earlier._planned
         if sample <= 0:
             return
         time = sample / self.sample_rate
@@ -258,8 +273,9 @@ class Schedule:
         return State(settings, paths, added, None)
 
     def _paths_or_outage(self, settings: Settings) -> Profile | str:
-        own = {name: value for name, value in settings.values.items() if name not in _NOISE_NAMES}
-        causes = None if self.follows_time(settings) else (own, settings.slopes)
+        causes = (
+            None if self.follows_time(settings) else (_without_noise(settings), settings.slopes)
+        )
         if causes and (derived := self._derived) and derived[0] == causes:
             return derived[1]
         paths: Profile | str
@@ -293,6 +309,10 @@ def require_latency(latency: int, look_ahead: int) -> None:
             f"dispersion_bw or fractional delay: make the channel with "
             f"latency = {max(look_ahead, _ROOM_FOR_ANY_DELAY)} or more"
         )
+
+
+def _without_noise(settings: Settings) -> dict[str, Any]:
+    return {name: value for name, value in settings.values.items() if name not in _NOISE_NAMES}
 
 
 def _silent(profile: Profile) -> Profile:

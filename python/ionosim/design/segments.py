@@ -6,10 +6,8 @@ between, or until it is one step long. The cuts depend on no stream and no seek.
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from ionosim._util.recent import Recent
-from ionosim.config.timeline import can_ramp
 from ionosim.design import interpolator, smoothness
 from ionosim.design.schedule import Schedule, State
 from ionosim.design.smoothness import Trait, structure
@@ -53,22 +51,19 @@ class Segments:
     def _segment(self, begin: int, end: int) -> Segment:
         schedule, span = self.schedule, Span(begin, end)
         first = schedule.state(begin)
-        if begin == -FOREVER or end == FOREVER:
+        if self._stands_still(begin, end):
             return Segment(span, first, first)
         last = schedule.state(end, before=True)
         if self._is_exact(first, last):
             return Segment(span, first, last)
         sample = self._middle(begin, end)
         middle = schedule.state(sample)
-        changes = _changes(first, last)
-        if structure(first) == structure(middle) == structure(last) and all(
-            can_ramp(name, *ends) for name, ends in changes.items()
-        ):
+        if structure(first) == structure(middle) == structure(last):
             return Segment(span, first, last, (sample, middle))
         return Segment(span, first, first)  # and a crossfade follows
 
     def _cut(self, begin: int, end: int) -> int | None:
-        if begin == -FOREVER or end == FOREVER:
+        if self._stands_still(begin, end):
             return None
         grid, cut = self.schedule.grid, self._middle(begin, end)
         if grid.step_within(begin, end):
@@ -79,13 +74,16 @@ class Segments:
             return None
         return None if self._gliding.get((begin, end), lambda: judge(begin, cut, end)) else cut
 
+    def _stands_still(self, begin: int, end: int) -> bool:
+        return begin == -FOREVER or end == FOREVER or end in self.schedule.grid.late_jumps
+
     def _middle(self, begin: int, end: int) -> int:
         return self.schedule.grid.step_within(begin, end) or (begin + end) // 2
 
     def _is_exact(self, first: State, last: State) -> bool:
         """Whether the glide is known to be right without a look between."""
         return (
-            _changes(first, last).keys() <= _IN_DECIBELS
+            _changed_names(first, last) <= _IN_DECIBELS
             and not self.schedule.follows_time(first.settings)
             and structure(first) == structure(last)
         )
@@ -144,13 +142,9 @@ class Segments:
         return schedule.grid.end / (_LEAST_PARTS if schedule.follows_time(state.settings) else 1)
 
 
-def _changes(first: State, last: State) -> dict[str, tuple[Any, Any]]:
+def _changed_names(first: State, last: State) -> set[str]:
     then, now = first.settings.values, last.settings.values
-    return {
-        name: (then.get(name), now.get(name))
-        for name in then.keys() | now.keys()
-        if then.get(name) != now.get(name)
-    }
+    return {name for name in then.keys() | now.keys() if then.get(name) != now.get(name)}
 
 
 def _lagrange(points: Sequence[int], sample: int) -> list[float]:

@@ -2,14 +2,21 @@
 
 import array
 import bisect
+from typing import Any
 
+import numpy as np
+
+from ionosim._util.arrays import Array
 from ionosim.config import keyword_table
 from ionosim.config.link_registry import find_link
 from ionosim.config.settings import Settings
+from ionosim.config.timeline import Timeline, can_ramp
 from ionosim.design.specs import FOREVER
 
 _CROSSFADE_TIME = 0.01
 _SHORTEST_CROSSFADE = 64
+_FAR = 0.1
+"""Of how far a column ever moves."""
 
 
 def crossfade_samples(sample_rate: float) -> int:
@@ -17,7 +24,10 @@ def crossfade_samples(sample_rate: float) -> int:
 
 
 class TimeGrid:
-    """A corner is a keyframe, the start or the end. Keyframes too close to the one before wait."""
+    """A corner is a keyframe, the start or the end.
+
+    A keyframe too close to the corner before it waits, unless it makes a jump and that one none.
+    """
 
     def __init__(self, settings: Settings, sample_rate: float, duration: float) -> None:
         self._sample_rate, self.crossfade = sample_rate, crossfade_samples(sample_rate)
@@ -25,19 +35,62 @@ class TimeGrid:
         step_time = values.get("timeline_step") or _usual_step(settings)
         self.step = max(round(step_time * sample_rate), self.crossfade)
         self.steps = int(duration * sample_rate // self.step) + 1 if duration else 0
-        self.finest = closest = self.step if "timeline_step" in values else self.crossfade
+        self.finest = self.step if "timeline_step" in values else self.crossfade
         """The shortest time between two derivations."""
+        self.late_jumps: set[int] = set()
+        """The corners for which a jump has had to wait."""
         self._corners, self._times = array.array("q", [0]), array.array("d", [0])
+        self._timeline: Timeline = values.get("timeline", Timeline())
         if not duration:
             return
-        keyframes = values["timeline"].times() if "timeline" in values else []
-        for time in (*keyframes, self.steps * self.step / sample_rate):
+        jumps, last_jump = self._timeline.jump_times(), 0
+        for time in (*self._timeline.times(), self.steps * self.step / sample_rate):
+            if time * sample_rate > FOREVER / 2:
+                break
+            if time in jumps:
+                self._make_room(round(time * sample_rate) - self.crossfade, last_jump)
             if time > self._times[-1]:
-                own, earliest = round(time * sample_rate), self._corners[-1] + closest
-                if max(own, earliest) > FOREVER - 2 * closest:
-                    break
-                self._corners.append(max(own, earliest))
-                self._times.append(time if own >= earliest else earliest / sample_rate)
+                self._add(time, self.crossfade if time in jumps else self.finest)
+            if time in jumps:
+                last_jump = self.end
+                self.late_jumps |= {self.end} if self._times[-1] > time else set()
+
+    def first_lost_keyframe(self) -> float | None:
+        """The time in s of the first that the corners pass by at a distance, if any."""
+        if not self.end:
+            return None
+        lost = [corner / self._sample_rate for corner in self.late_jumps]
+        for name, (times, values) in self._timeline.columns.items():
+            passed = np.setdiff1d(times, self._times)
+            if len(passed) and can_ramp(name, values[0], values[0]):
+                lost += self._far_off(times, values, passed)[:1]
+        return min(lost, default=None)
+
+    def _far_off(self, times: list[float], values: list[Any], passed: Array) -> list[float]:
+        if len(set(map(np.shape, values))) > 1 or not np.isfinite(values).all():
+            return []
+        is_far = np.zeros(len(passed), bool)
+        for row in np.reshape(values, (len(times), -1)).T:
+            kept = np.interp(passed, self._times, np.interp(self._times, times, row))
+            is_far |= (
+                np.abs(kept - np.interp(passed, times, row)) > _FAR * np.abs(row - row[0]).max()
+            )
+        return passed[is_far].tolist()
+
+    def _add(self, time: float, closest: int) -> None:
+        own, earliest = round(time * self._sample_rate), self.end + closest
+        self._corners.append(max(own, earliest))
+        self._times.append(time if own >= earliest else earliest / self._sample_rate)
+
+    def _make_room(self, latest: int, kept: int) -> None:
+        """Puts one corner at `latest` in place of those beyond both it and `kept`."""
+        if self.end <= max(latest, kept):
+            return
+        while self.end > max(latest, kept):
+            self._corners.pop()
+            self._times.pop()
+        if latest >= self.end + self.crossfade:
+            self._add(latest / self._sample_rate, self.crossfade)
 
     @property
     def end(self) -> int:

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from ionosim import errors
 from ionosim._util.arrays import Array
+from ionosim._util.units import pretty
 from ionosim.config import keyword_table, rig_keywords
 from ionosim.config.fields import Switch
 from ionosim.config.idle_keywords import idle_keywords
@@ -85,6 +86,7 @@ class Chain(Stage):
         self._clock = ClockError(values["clock_error"]) if values.get("clock_error") else None
         self.on_warning = on_warning
         self._warned_of: set[str] = set()
+        self._checked_timeline: object = None
         self._gaps = GapCutter()
         self._stream_lock = threading.RLock()
         """A seek or a skip from another thread must fall between two pieces."""
@@ -404,7 +406,17 @@ class Chain(Stage):
         self._power_watch.note_new_settings(bool(self.on_warning))
         if not self.on_warning:
             return
-        for name, warning in self.idle_keywords().items():
+        warnings = self.idle_keywords()
+        grid = self._ionosphere.schedule.grid
+        is_new = self._checked_timeline is not (timeline := self._settings.values.get("timeline"))
+        self._checked_timeline = timeline
+        if is_new and grid.finest == grid.crossfade and (time := grid.first_lost_keyframe()):
+            closest = pretty(grid.finest / self.sample_rate, "s", 3)
+            warnings["timeline"] = (
+                f"the timeline changes faster than it can be followed, first near {time:g} s: at "
+                f"this sample rate, keyframes less than {closest} apart are thinned out"
+            )
+        for name, warning in warnings.items():
             if name not in self._warned_of:
                 self._warned_of.add(name)
                 self.on_warning(warning)

@@ -222,6 +222,8 @@ class Ionosphere(Stage):
         """The leg that the signal met at this time, or will, and the time until which it does."""
         with self._lock:
             era, end = self._history.at(time, [self._waiting] if self._waiting else [])
+            era = era._replace(course=era.course.twin())
+        with self._readout_lock:
             leg = era.leg_at(time, self._crossfader)
         return leg, min(end, leg.span.end)
 
@@ -236,7 +238,7 @@ class Ionosphere(Stage):
 
     def __getstate__(self) -> dict[str, Any]:
         with self._lock:
-            left_out = ("_lock", "_on_change", "_engine", "_crossfader")
+            left_out = ("_lock", "_readout_lock", "_on_change", "_engine", "_crossfader")
             kept = {name: value for name, value in vars(self).items() if name not in left_out}
             return kept | {"snapshot": self._engine.snapshot()}
 
@@ -260,7 +262,7 @@ class Ionosphere(Stage):
         self._restart_on(course)
 
     def _start_engine(self) -> None:
-        self._lock = threading.RLock()
+        self._lock, self._readout_lock = threading.RLock(), threading.Lock()
         self._on_change = None
         seed_bytes = self._seed.to_bytes(self._seed.bit_length() // 8 + 1, "little")
         self._engine = _engine.Engine(
