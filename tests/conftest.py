@@ -2,6 +2,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from ionosim.cli import main
+from running import Running
 
 settings.register_profile(
     "seeded",
@@ -35,3 +36,22 @@ def refused(command):
         return error
 
     return run
+
+
+@pytest.fixture
+def running():
+    """Starts a command that runs until it is stopped, and ends it with the test."""
+    started = []
+
+    def start(*arguments, **options):
+        started.append(Running(*arguments, **options))
+        return started[-1]
+
+    yield start
+    for each in started:
+        each.process.kill()
+
+
+@pytest.fixture
+def live(running):
+    return lambda arguments, **options: running(f"live {arguments}", **options).started()

@@ -197,7 +197,7 @@ def samples_under_way(block, kind):
     [
         (48e3, None, 4096),
         (10e6, None, 39936),
-        (1e9, None, 2**17),
+        (1e9, None, 2**18),
         (48e3, 2**16, 2**16),
         (10e6, 0, 4096),
     ],

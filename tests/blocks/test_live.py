@@ -1,10 +1,8 @@
 """`ionosim live` as a process of its own, with peers on the loopback interface."""
 
 import json
-import signal
 import socket
 import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +15,7 @@ from support import free_port, white
 
 HOST = "127.0.0.1"
 FLAGS = "--rate 48k --preset drm-3 --snr 20 --seed 1"
+TUNED = "--rx-frequency 7M --tx-frequency 14M --tx-gain 0"
 KEYWORDS = {"preset": "drm-3", "snr": 20, "seed": 1}
 
 
@@ -32,42 +31,6 @@ def file_radio(tmp_path_factory):
         yield
 
 
-class Live:
-    def __init__(self, arguments):
-        self.process = subprocess.Popen(
-            [sys.executable, "-m", "ionosim", "live", "--json", *arguments.split()],
-            text=True,
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-            **dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE),
-        )
-        self.expect("running")
-
-    def expect(self, text):
-        lines = []
-        while line := self.process.stderr.readline():
-            if text in line:
-                return line
-            lines.append(line)
-        raise AssertionError(f"it ended without saying {text!r}: {lines}")
-
-    def type(self, line):
-        print(line, file=self.process.stdin, flush=True)
-
-    def stop(self):
-        self.process.send_signal(signal.SIGINT)
-        output, log = self.process.communicate(timeout=30)
-        assert (self.process.returncode, "Traceback" in log) == (0, False), log
-        return json.loads(output)["directions"]
-
-
-@pytest.fixture
-def live():
-    started = []
-    yield lambda arguments: started.append(Live(arguments)) or started[-1]
-    for session in started:
-        session.process.kill()
-
-
 class UdpPeer:
     """Sends to `source`, and listens at `sink`."""
 
@@ -79,7 +42,7 @@ class UdpPeer:
 
     def exchange(self, samples):
         received = b""
-        for piece in np.array_split(samples, len(samples) // 100):
+        for piece in np.array_split(samples, len(samples) // 300):
             self.socket.sendto(piece.tobytes(), (HOST, self.port))
             wanted = len(received) + piece.nbytes
             while len(received) < wanted:
@@ -105,7 +68,7 @@ def test_zeromq_carries_the_channel_bit_for_bit(live):
             received += pull.recv()
     assert received == Channel(48e3, **KEYWORDS).process(samples).tobytes()
     assert "is each peer there" in session.expect("nothing passes")
-    assert session.stop()[0]["samples"] == len(samples)
+    assert session.stop()["directions"][0]["samples"] == len(samples)
 
 
 def test_udp_runs_two_ways_on_loopback_only(live):
@@ -115,7 +78,7 @@ def test_udp_runs_two_ways_on_loopback_only(live):
     for peer, seed in ((there, 1), (back, 2)):
         expected = Channel(48e3, **KEYWORDS | {"seed": seed}).process(samples)
         assert np.array_equal(peer.exchange(samples), expected)
-    assert [(s["samples"], s["overruns"]) for s in session.stop()] == [(5000, 0)] * 2
+    assert [(s["samples"], s["overruns"]) for s in session.stop()["directions"]] == [(5000, 0)] * 2
 
 
 def test_audio_runs_over_udp(live):
@@ -124,7 +87,7 @@ def test_audio_runs_over_udp(live):
     assert np.array_equal(
         peer.exchange(samples), AudioChannel(48e3, "lower", **KEYWORDS).process(samples)
     )
-    assert session.stop()[0]["latency"] < 0.025
+    assert session.stop()["directions"][0]["latency"] < 0.025
 
 
 def test_typed_changes_take_hold_and_bad_ones_do_not(live):
@@ -162,7 +125,7 @@ def test_soapy_radios_through_the_real_blocks(live, file_radio, tmp_path):
         "--rx-frequency 7.1MHz --tx-frequency 14MHz --tx-gain 3"
     )
     wait_for(lambda: sent.stat().st_size == samples.nbytes)
-    [status] = session.stop()
+    [status] = session.stop()["directions"]
     parts = (Channel(48e3, **KEYWORDS).process(samples) * np.float32(10**-0.6)).view(np.float32)
     assert np.array_equal(np.fromfile(sent, np.float32), parts.clip(-1, 1))
     assert status["clipped"] == np.count_nonzero((np.abs(parts) > 1).reshape(-1, 2).any(axis=1)) > 0
@@ -183,6 +146,16 @@ def test_a_sound_card_through_alsas_null_device(live):
         ("udp:99999 udp:6", "write udp:PORT"),
         ("audio soapy:driver=file --tx-frequency 7M --tx-gain 0", "cannot be joined to audio"),
         ("udp:5 udp:6 --branches 2", "takes no branches"),
+        ("udp:5,header=seq udp:6", "finds headers and tags by itself"),
+        ("zmq:5 udp:6,heder=seq", "did you mean 'header'"),
+        ("zmq:5 udp:6,payload=1001", "whole samples of 8 bytes"),
+        ("uhd udp:5 --rx-frequency 7M --rx-gain 3 --rx-agc", "--rx-agc and --rx-gain contradict"),
+        ("uhd udp:5 --rx-frequency 7M --rx-gains 3", "is not a list such as LNA=16"),
+        ("udp:5 udp:6 --back uhd udp:7 --rx-frequency 7M", "needs --back-rx-frequency"),
+        *(
+            (f"soapy:driver=hackrf{one} soapy:driver=hackrf{other} {TUNED}", "half duplex")
+            for one, other in [("", ""), (",serial=a1", ""), (",serial=00A1", ",serial=a1")]
+        ),
     ],
 )
 def test_refusals_come_before_anything_is_opened(refused, arguments, message):
@@ -194,4 +167,29 @@ def test_a_partial_sample_is_counted_and_hints_at_audio(live):
     session = live(f"{peer.ends} --rate 8k")
     peer.socket.sendto(bytes(4 * 101), (HOST, peer.port))
     assert "--audio" in session.expect("part of a sample")
-    assert session.stop()[0]["partial_samples"] == 1
+    assert session.stop()["directions"][0]["partial_samples"] == 1
+
+
+def test_the_input_power_holds_between_bursts(live):
+    peer = UdpPeer()
+    session = live(f"{peer.ends} --rate 48k")
+    peer.exchange(np.append(np.full(1840, 0.5, np.complex64), np.zeros(1840, np.complex64)))
+    assert session.stop()["directions"][0]["input_power"] == pytest.approx(0.25, rel=0.02)
+
+
+@pytest.mark.parametrize("first", [1, 2**30])
+def test_sequence_numbers_are_found_even_in_mid_stream_and_show_a_loss(live, first):
+    peer, samples = UdpPeer(), white(368).reshape(4, -1)
+    session = live(f"{peer.ends} --rate 48k")
+    for step, piece in zip((0, 1, 4, 5), samples, strict=True):
+        peer.socket.sendto(
+            (first + step).to_bytes(8, "little") + piece.tobytes(), (HOST, peer.port)
+        )
+    assert peer.socket.recv(2**16) + peer.socket.recv(2**16) == samples.tobytes()
+    assert session.stop()["directions"][0]["overruns"] == 2
+
+
+def test_a_real_sample_is_not_taken_for_a_sequence_number(live):
+    peer, samples = UdpPeer(), np.ones(368, np.complex64)
+    live(f"{peer.ends} --rate 48k")
+    assert np.array_equal(peer.exchange(samples), samples)

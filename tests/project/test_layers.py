@@ -17,7 +17,7 @@ LAYERS = [
     {"calculator", "diversity"},
     {"analysis", "io", "gnss", "plots"},
     {"channel", "audio", "__init__"},
-    {"ber", "verify"},
+    {"ber", "verify", "stations"},
     {"conform"},
     {"cli", "__main__"},
     {"_released"},
@@ -51,5 +51,5 @@ def test_the_engine_knows_neither_python_nor_gnu_radio():
     using = [
         f.parent.name for f in files if re.search(r"include <(pybind|Py|gnuradio)", f.read_text())
     ]
-    assert using == ["bindings"]
+    assert set(using) == {"bindings"}
     assert not (ROOT / "python/gnuradio/__init__.py").exists()

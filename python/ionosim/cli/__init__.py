@@ -19,6 +19,7 @@ _COMMANDS = (
     "apply",
     "crossmod",
     "live",
+    "stations",
     "link",
     "monitor",
     "ber",

@@ -51,6 +51,12 @@ def add_flags(parser: argparse.ArgumentParser, title: str, fields: Iterable[Fiel
         )
 
 
+def add_hidden_flags(parser: argparse.ArgumentParser, fields: Iterable[Field]) -> None:
+    """For those that the help describes as a family."""
+    for field in fields:
+        parser.add_argument(_flag(field), help=argparse.SUPPRESS, **_bare(field))
+
+
 def add_channel_flags(parser: argparse.ArgumentParser, without: tuple[str, ...] = ()) -> None:
     """To be called last: where a link's keyword has the name of a flag, the flag keeps it."""
     fields = [field for field in _CHANNEL_FIELDS if field.name not in without]
@@ -138,7 +144,7 @@ def channel_keywords(options: argparse.Namespace) -> dict[str, str]:
 
 
 def given_flags(options: argparse.Namespace, fields: Iterable[Field]) -> dict[str, str]:
-    return only_set({field.name: getattr(options, field.name) for field in fields})
+    return only_set({field.name: getattr(options, field.name, None) for field in fields})
 
 
 class _Joined(argparse.Action):

@@ -1,48 +1,30 @@
 """One direction of a live link, and what it has met so far."""
 
-from collections.abc import Sequence
+import math
+import time
 from typing import Any
 
 import numpy as np
-import pmt
-from gnuradio.ionosim.channels import audio_channel, channel
+from gnuradio.ionosim.base import BUFFER, call_size
+from gnuradio.ionosim.live.clocks import Arrivals
 from gnuradio.ionosim.live.ends import End
-from gnuradio.ionosim.live.udp import UdpSink, UdpSource
+from gnuradio.ionosim.live.inbox import SocketSource
+from gnuradio.ionosim.live.ports import Inlet, Outlet
+from gnuradio.ionosim.live.relay import live_audio, live_iq
+from gnuradio.ionosim.live.udp import UdpSink
 
-from ionosim._util.arrays import Array
-from ionosim.errors import IonosimError
+from ionosim.errors import IonosimError, warn
 from ionosim.stages.headroom import HEADROOM
 
+__all__ = ["Direction", "live_audio", "live_iq"]
+
 _DEFAULT_HEADROOM = 12
-_METERED_SAMPLES = 1024
-
-
-class _Meter:
-    """Mixed into a channel block, so that one Python call does all the work on a piece."""
-
-    limits = False
-    samples = clipped = time_tags = 0
-    input_power = 0.0
-
-    def step(self: Any, inputs: Sequence[Array], outputs: Sequence[Array]) -> tuple[int, int]:
-        taken, given = super().step(inputs, outputs)  # type: ignore[misc]
-        if taken:
-            self.time_tags += len(self.get_tags_in_window(0, 0, taken, pmt.intern("rx_time")))
-            self.input_power = float(np.mean(np.abs(inputs[0][:taken][-_METERED_SAMPLES:]) ** 2))
-        parts = outputs[0][:given].view(np.float32)
-        if given and self.limits and not (parts.min() >= -1 and parts.max() <= 1):
-            self.clipped += np.count_nonzero((np.abs(parts) > 1).reshape(given, -1).any(axis=1))
-            np.clip(np.nan_to_num(parts), -1, 1, out=parts)
-        self.samples += given
-        return taken, given
-
-
-class live_iq(_Meter, channel):
-    pass
-
-
-class live_audio(_Meter, audio_channel):
-    pass
+_DEVICE_BUFFER_TIME = 0.2
+"""s beyond the delay that is asked for, so that a backlog waits where it is measured."""
+_LONGEST_BACKLOG = 1.0
+"""s, before a socket."""
+_FASTEST_DATAGRAMS = 2
+"""Times the sample rate."""
 
 
 class Direction:
@@ -54,36 +36,82 @@ class Direction:
         options: dict[str, Any],
         keywords: dict[str, Any],
     ) -> None:
-        """`options` may hold the headroom; `keywords` are the block's."""
-        self.ends, self._sample_rate, self.audio = ends, sample_rate, audio
+        """`options` may hold the headroom and the delay in s; `keywords` are the block's."""
+        self.ends, self.sample_rate, self.audio = ends, sample_rate, audio
         keywords = options | keywords
-        usual = _DEFAULT_HEADROOM if ends[1].has_full_scale else 0
+        self.asked_delay: float | None = keywords.pop("delay", None)
+        self._room = (self.asked_delay or 0) + _DEVICE_BUFFER_TIME
+        usual = _DEFAULT_HEADROOM if ends[1].is_device else 0
         self.headroom = keywords["headroom"] = HEADROOM.read(keywords.get("headroom", usual))
-        kind = live_audio if audio else live_iq
-        self.block = kind(sample_rate, **keywords)
-        if self.block.channel.branches > 1:
+        if ends[1].is_device:
+            size = max(call_size(None, sample_rate), round(self._room * sample_rate))
+            keywords |= {"block_tags": True, "buffer_samples": min(size, BUFFER.high or size)}
+        self.block = (live_audio if audio else live_iq)(sample_rate, **keywords)
+        chain = self.block.channel
+        if chain.branches > 1:
             raise IonosimError("live has one output for each direction, so it takes no branches")
-        self.block.limits = ends[1].has_full_scale
+        if chain.ratio != 1 and ends[1].is_device:
+            warn(
+                "with clock_error the delay cannot be held by resampling, so samples are shed or "
+                "padded now and then"
+            )
+        chain.keep_measuring()
+        self._arrivals = Arrivals(sample_rate)
 
     def connect(self, flowgraph: Any) -> None:
-        """Opens the two ends."""
-        self._source, self._sink = (end.open(self._sample_rate, self.audio) for end in self.ends)
-        flowgraph.connect(self._source, self.block, self._sink)
+        """Opens the two ends, and reads their settings back."""
+        source, sink = self.ends
+        rate, item_size = self.sample_rate, np.dtype(self.block.sample_type).itemsize
+        fastest = _FASTEST_DATAGRAMS * rate if source.kind.startswith("zmq") else math.inf
+        self.inlet = Inlet(source, rate, self.audio, room=2 * self._room)
+        self.outlet = Outlet(sink, rate, self.audio, room=2 * self._room, fastest=fastest)
+        self.block.join(self.inlet, self.outlet, self.asked_delay)
+        self.inlet.connect(flowgraph, self.block, item_size)
+        self.outlet.connect(flowgraph, self.block, item_size)
+
+    def tend(self) -> None:
+        """To be called every tenth of a second or so."""
+        if isinstance(source := self.inlet.block, SocketSource):
+            is_held = self.block.pacer is not None
+            longest = self._room + _LONGEST_BACKLOG if is_held else self.asked_delay
+            source.trim(self._arrivals, round((longest or _LONGEST_BACKLOG) * self.sample_rate))
 
     def status(self) -> dict[str, Any]:
-        block = self.block
-        # A radio tags the time at the start, and again after each overflow.
-        dropped = self._source.dropped if isinstance(self._source, UdpSource) else 0
+        """Times are in s. A count is None if there is no telling."""
+        block, inlet, outlet = self.block, self.inlet, self.outlet
+        pacer = block.pacer if block.pacer and block.pacer.target is not None else None
+        underruns = outlet.underruns
+        if underruns is None and block.pacer and block.pacer.has_held:
+            underruns = block.pacer.underruns
         return {
             "source": self.ends[0].text,
             "sink": self.ends[1].text,
+            "source_settings": inlet.settings,
+            "sink_settings": outlet.settings,
             "seed": block.seed,
             "samples": block.samples,
-            "latency": block.latency / self._sample_rate,
-            "input_power": block.input_power if np.isfinite(block.input_power) else None,
+            "latency": block.latency / self.sample_rate,
+            "delay": pacer.delay if pacer else self._seen_delay(),
+            "delay_target": pacer.target if pacer else None,
+            "clock_difference_ppm": 1e6 * pacer.drift.slope if pacer else None,
+            "input_power": block.channel.measured_power or 0.0,
             "headroom": self.headroom,
             "clipped": block.clipped,
-            "overruns": max(block.time_tags - 1, 0) + dropped,
-            "partial_samples": self._source.partial if isinstance(self._source, UdpSource) else 0,
-            "undelivered": self._sink.refused if isinstance(self._sink, UdpSink) else 0,
+            "overruns": inlet.overruns(block.restart_tags),
+            "underruns": underruns,
+            "shed": block.shed + inlet.shed,
+            "padded": block.padded,
+            "partial_samples": inlet.block.partial if isinstance(inlet.block, SocketSource) else 0,
+            "undelivered": outlet.block.undelivered if isinstance(outlet.block, UdpSink) else 0,
         }
+
+    def _seen_delay(self) -> float:
+        """That of the samples which wait within sight."""
+        block, played = self.block, self.outlet.played
+        before = self.inlet.arrived().samples - self.inlet.shed - block.taken
+        gone = self.outlet.accepted
+        if played:
+            gone = min(
+                round(played.samples + (time.monotonic() - played.time) * self.sample_rate), gone
+            )
+        return (max(before, 0) + block.latency + max(block.samples - gone, 0)) / self.sample_rate

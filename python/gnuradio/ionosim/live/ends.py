@@ -1,18 +1,33 @@
 """Sources and sinks, from their description on the command line."""
 
+import itertools
+import math
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from gnuradio.ionosim.live.udp import UdpSink, UdpSource
+from gnuradio import gr
+from gnuradio.ionosim.live.cards import CardBlock
+from gnuradio.ionosim.live.tuning import ReadBack, Tuning
+from gnuradio.ionosim.live.udp import HEADERS, PAYLOAD, UdpSink, UdpSource
 
+from ionosim.config.fields import Choice, Field, Integer, Switch, read_fields
 from ionosim.errors import IonosimError, unknown
+from ionosim.io.sound_card import has_alsa
 
 _KINDS = ("soapy", "uhd", "zmq", "zmq-pub", "udp", "audio")
 _LOOPBACK = "127.0.0.1"
 _ADDRESS = re.compile(r"(?:(?:tcp:|udp:)?//)?(?:([\w.-]+):)?(\d{1,5})")
 _POLL_MS = 100
+_QUEUED_MESSAGES = 16
+"""In a PUSH socket. A longer backlog must stay where it can be seen."""
+_UDP_OPTIONS = (
+    Integer("payload", "", 8, 65507, "bytes", default=PAYLOAD),
+    Choice("header", "", tuple(HEADERS), default="none"),
+)
+_ZMQ_OPTIONS = (Switch("tags", "", default=False),)
 
 
 @dataclass(frozen=True)
@@ -22,6 +37,7 @@ class End:
     transmits: bool
     frequency: float | None = None
     gain: float | None = None
+    tuning: Tuning = field(default_factory=Tuning)
 
     @property
     def kind(self) -> str:
@@ -35,69 +51,102 @@ class End:
         return self.kind in ("soapy", "uhd")
 
     @property
-    def has_full_scale(self) -> bool:
+    def is_device(self) -> bool:
+        """Whether it runs by a clock of its own, and has a full scale."""
         return self.is_radio or self.kind == "audio"
 
-    def open(self, sample_rate: float, audio: bool) -> Any:
+    has_full_scale = is_device
+
+    @property
+    def device(self) -> dict[str, str]:
+        """A radio's arguments."""
+        pairs = (part.partition("=") for part in self._arguments.split(","))
+        return {name.strip(): value.strip() for name, _, value in pairs}
+
+    def open(
+        self,
+        sample_rate: float,
+        audio: bool,
+        found: ReadBack | None = None,
+        room: float = 0.5,
+        fastest: float = math.inf,
+    ) -> Any:
+        """The block.
+
+        Args:
+            found: Takes a radio's settings.
+            room: The s that a sound card must be able to hold.
+            fastest: The S/s at which datagrams may leave.
+        """
         try:
             if self.is_radio:
-                return self._tuned(
-                    self._soapy() if self.kind == "soapy" else self._uhd(), sample_rate
-                )
+                return self._radio(sample_rate, found or ReadBack(self.text, self.transmits))
             if self.kind == "audio":
-                return self._sound_card(sample_rate)
-            return self._network(np.dtype(np.float32 if audio else np.complex64))
+                return self._sound_card(sample_rate, room)
+            return self._socket(
+                np.dtype(np.float32 if audio else np.complex64), sample_rate, fastest
+            )
         except (RuntimeError, ValueError, OSError, ImportError) as error:
-            raise IonosimError(f"cannot open {self.text}: {error}") from None
+            raise IonosimError(f"cannot use {self.text}: {error}") from None
 
     @property
     def _arguments(self) -> str:
         return self.text.partition(":")[2]
 
-    def _network(self, kind: Any) -> Any:
-        match = _ADDRESS.fullmatch(self._arguments)
-        if not match or not 0 < int(match[2]) < 2**16:
-            raise ValueError(f"write {self.kind}:PORT or {self.kind}:HOST:PORT")
-        host, port = (match[1] or _LOOPBACK).replace("localhost", _LOOPBACK), int(match[2])
-        if self.kind == "udp":
-            return (UdpSink if self.transmits else UdpSource)((host, port), kind)
-        from gnuradio import zeromq
+    def _radio(self, sample_rate: float, found: ReadBack) -> Any:
+        asked = sample_rate, self.frequency or 0, self.gain, self.tuning
+        if self.kind == "uhd":
+            from gnuradio.ionosim.live.uhd_radio import open_uhd
 
-        pairs = {"zmq": ("pull_source", "push_sink"), "zmq-pub": ("sub_source", "pub_sink")}
-        make = getattr(zeromq, pairs[self.kind][self.transmits])
-        return make(kind.itemsize, 1, f"tcp://{host}:{port}", _POLL_MS, False, -1)
+            return open_uhd(self._arguments, self.transmits, *asked, found)
+        from gnuradio.ionosim.live.soapy_radio import open_soapy
 
-    def _sound_card(self, sample_rate: float) -> Any:
+        return open_soapy(self._arguments, self.device.get("driver"), self.transmits, *asked, found)
+
+    def _sound_card(self, sample_rate: float, room: float) -> Any:
+        setting = gr.prefs().get_string
+        if has_alsa() and setting("audio", "audio_module", "auto") in ("auto", "alsa"):
+            usual = f"default_{'output' if self.transmits else 'input'}_device"
+            name = self._arguments or setting("audio_alsa", usual, "default")
+            return CardBlock(name, sample_rate, self.transmits, room)
         from gnuradio import audio
 
         return (audio.sink if self.transmits else audio.source)(round(sample_rate), self._arguments)
 
-    def _soapy(self) -> Any:
-        from gnuradio import soapy
+    def _socket(self, kind: Any, sample_rate: float, fastest: float) -> Any:
+        match = _ADDRESS.fullmatch(self._arguments.partition(",")[0])
+        if not match or not 0 < int(match[2]) < 2**16:
+            raise ValueError(f"write {self.kind}:PORT or {self.kind}:HOST:PORT")
+        host, port = (match[1] or _LOOPBACK).replace("localhost", _LOOPBACK), int(match[2])
+        options = self._options(_UDP_OPTIONS if self.kind == "udp" else _ZMQ_OPTIONS)
+        if self.kind == "udp" and self.transmits:
+            return UdpSink((host, port), kind, sample_rate, fastest=fastest, **options)
+        if self.kind == "udp":
+            return UdpSource((host, port), kind)
+        address, publishes = f"tcp://{host}:{port}", self.kind == "zmq-pub"
+        if not self.transmits:
+            from gnuradio.ionosim.live.zmq_source import ZmqSource
 
-        if "driver=" not in self._arguments:
-            raise ValueError("name the driver, as in soapy:driver=hackrf")
-        make = soapy.sink if self.transmits else soapy.source
-        return make(self._arguments, "fc32", 1, "", "", [""], [""])
+            return ZmqSource(address, kind, publishes)
+        from gnuradio import zeromq
 
-    def _uhd(self) -> Any:
-        from gnuradio import uhd
+        make, queued = (zeromq.pub_sink, -1) if publishes else (zeromq.push_sink, _QUEUED_MESSAGES)
+        return make(kind.itemsize, 1, address, _POLL_MS, options.get("tags", False), queued)
 
-        make = uhd.usrp_sink if self.transmits else uhd.usrp_source
-        return make(self._arguments, uhd.stream_args(cpu_format="fc32", channels=[0]))
+    def _options(self, fields: Sequence[Field]) -> dict[str, Any]:
+        pairs = [part.partition("=") for part in self._arguments.split(",")[1:]]
+        if pairs and not self.transmits:
+            raise ValueError("a source finds headers and tags by itself, and takes no options")
+        return read_fields({name: value or "true" for name, _, value in pairs}, fields, "option")
 
-    def _tuned(self, radio: Any, sample_rate: float) -> Any:
-        gain: tuple[float | None, ...]
-        if self.kind == "soapy":
-            radio.set_sample_rate(0, sample_rate)
-            radio.set_frequency(0, self.frequency)
-            actual, gain = radio.get_sample_rate(0), (0, self.gain)
-        else:
-            radio.set_samp_rate(sample_rate)
-            radio.set_center_freq(self.frequency, 0)
-            actual, gain = radio.get_samp_rate(), (self.gain, 0)
-        if self.gain is not None:
-            radio.set_gain(*gain)
-        if abs(actual / sample_rate - 1) > 1e-5:
-            raise ValueError(f"it runs at {actual:g} S/s, not {sample_rate:g}; give that --rate")
-        return radio
+
+def refuse_half_duplex(ends: Sequence[End]) -> None:
+    """A HackRF that is asked for two things at once does each a part of the time."""
+    hackrfs = [end for end in ends if end.kind == "soapy" and end.device.get("driver") == "hackrf"]
+    for pair in itertools.combinations(hackrfs, 2):
+        one, other = (end.device.get("serial", "").lower() for end in pair)
+        if one.endswith(other) or other.endswith(one):
+            raise IonosimError(
+                "a HackRF is half duplex, so each end needs its own: name them, as in "
+                "soapy:driver=hackrf,serial=NUMBER"
+            )

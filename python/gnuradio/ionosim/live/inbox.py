@@ -1,0 +1,103 @@
+"""What the sources on a socket share: they read ahead, so that a backlog can be seen."""
+
+import collections
+import threading
+import time
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from gnuradio.ionosim.live.clocks import Arrivals, Reading
+from gnuradio.ionosim.live.wakeful import WakefulBlock
+
+from ionosim._util.arrays import Array
+
+_MOST_BYTES = 2**26
+_PATIENCE = 0.1
+
+
+class Piece(NamedTuple):
+    samples: Array
+    tags: Sequence[tuple[int, Any, Any]] = ()
+    """The index within the piece, the key and the value."""
+
+    def after(self, count: int) -> "Piece":
+        tags = [(index - count, *rest) for index, *rest in self.tags if index >= count]
+        return Piece(self.samples[count:], tags)
+
+
+class SocketSource(WakefulBlock):
+    """Subclasses give `_receive`.
+
+    Attributes:
+        received, shed: Samples.
+        dropped: Messages that were lost on the way; None if there is no telling.
+        partial: Messages that ended in part of a sample.
+    """
+
+    def __init__(self, name: str, kind: Any) -> None:
+        super().__init__(name, 0, 1, kind)
+        self._kind = np.dtype(kind)
+        self._pieces: collections.deque[Piece] = collections.deque()
+        self._lock = threading.Lock()
+        self.received = self.shed = self.waiting = self.partial = 0
+        self.dropped: int | None = 0
+
+    @property
+    def is_full(self) -> bool:
+        """Whether the sender is being held back."""
+        return self.waiting * self._kind.itemsize >= _MOST_BYTES // 2
+
+    def trim(self, arrivals: Arrivals, most: int) -> None:
+        """From another thread, since `work` is not called while the sink takes nothing.
+
+        A backlog of over `most` samples is shed, if its sender runs by a clock.
+        """
+        if not self._lock.acquire(blocking=False):
+            return
+        try:
+            self._read_ahead(0)
+            has_closed = arrivals.add(Reading(time.monotonic(), self.received))
+            if has_closed and arrivals.is_paced and not self.is_full and self.waiting > most:
+                self.shed += self.waiting
+                self.waiting = 0
+                self._pieces.clear()
+        finally:
+            self._lock.release()
+
+    def work(self, input_items: Sequence[Array], output_items: Sequence[Array]) -> int:
+        output, done = output_items[0], 0
+        with self._lock:
+            self._read_ahead(0 if self._pieces else _PATIENCE)
+            while self._pieces and done < len(output):
+                piece = self._pieces.popleft()
+                count = min(len(piece.samples), len(output) - done)
+                output[done : done + count] = piece.samples[:count]
+                for index, key, value in piece.tags:
+                    if index < count:
+                        self.add_item_tag(0, self.nitems_written(0) + done + index, key, value)
+                if count < len(piece.samples):
+                    self._pieces.appendleft(piece.after(count))
+                done += count
+            self.waiting -= done
+        return done
+
+    def _receive(self, patience: float) -> bool:
+        """Waits so many s for a message, and passes its samples to `_keep`. Returns if one came."""
+        raise NotImplementedError
+
+    def _keep(self, data: bytes | memoryview, tags: Sequence[tuple[int, Any, Any]] = ()) -> None:
+        # A stray message must not shift the bytes of all later samples.
+        count, spare = divmod(len(data), self._kind.itemsize)
+        self.partial += spare > 0
+        if count:
+            self._pieces.append(Piece(np.frombuffer(data, self._kind, count), tags))
+            self.received += count
+            self.waiting += count
+
+    def _read_ahead(self, patience: float) -> None:
+        until = time.monotonic() + _PATIENCE
+        while self.waiting * self._kind.itemsize < _MOST_BYTES and self._receive(patience):
+            patience = 0
+            if time.monotonic() > until:
+                break

@@ -1,0 +1,236 @@
+"""What each station hears of the others."""
+
+import copy
+import itertools
+import math
+import secrets
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ionosim import errors
+from ionosim._util.arrays import Array
+from ionosim.config import keyword_table
+from ionosim.config.noise_keywords import AUTO
+from ionosim.config.settings import Settings
+from ionosim.errors import ParameterError, located, unknown
+from ionosim.stages.chain import Chain, OnWarning
+from ionosim.stages.headroom import HEADROOM
+from ionosim.stations import shares
+from ionosim.stations.keying import Keyer, Keying
+from ionosim.stations.tally import Tally
+
+MAX_STATIONS = 8
+USUAL_HEADROOM = 12.0
+_USUAL_POWER = 0.25
+"""Of signal and noise together, before the headroom, where the signal's own is measured."""
+
+Way = tuple[str, str]
+"""From and to."""
+
+
+class Air:
+    """Audio in and out for each station. It needs no sound card, and no clock but its samples.
+
+    Args:
+        names: Of 2 to 8 stations.
+        ways: Keywords for the way from one station to another, over the common ones.
+        reciprocal: Whether both ways of a pair draw the same fading.
+        headroom: By how many dB the received audio is lowered.
+        keywords: Those of `AudioChannel`, for all ways. `signal_power` is "auto" unless given.
+
+    Raises:
+        ParameterError: With the way that it concerns.
+    """
+
+    def __init__(
+        self,
+        names: Sequence[str],
+        sample_rate: float,
+        *,
+        ways: Mapping[Way, Mapping[str, Any]] | None = None,
+        keying: Keying | None = None,
+        reciprocal: bool = True,
+        headroom: float | str = USUAL_HEADROOM,
+        on_warning: OnWarning = errors.warn,
+        **keywords: Any,
+    ) -> None:
+        self.names, self.sample_rate = tuple(names), keyword_table.SAMPLE_RATE.read(sample_rate)
+        if not 2 <= len(set(self.names)) == len(self.names) <= MAX_STATIONS:
+            raise ParameterError(f"give 2 to {MAX_STATIONS} stations, each with a name of its own")
+        self._own = dict(ways or {})
+        for way in self._own:
+            self._check_way(way)
+        self._common = Settings().changed({"signal_power": AUTO} | keywords)
+        self.seed: int = self._common.values.get("seed", secrets.randbits(48))
+        self._scale = 10 ** (-HEADROOM.read(headroom) / 10)
+        self._settings = self._settings_of_ways(self._common)
+        self._keywords = self._keywords_of_chains(self._common, self._settings)
+        self._chains: dict[Way | str, Chain] = {}
+        for key, own in self._keywords.items():
+            with located(_label(key)):
+                seeded = {"seed": self._seed_of(key, reciprocal)} | own
+                self._chains[key] = _chain(self.sample_rate, seeded, on_warning)
+
+        on_the_way = max(self._chains[way].latency for way in self._settings)
+        self.latency = on_the_way + max(self._chains[name].latency for name in self.names)
+        """Samples by which a station hears another late, besides the delays of their paths."""
+        self._lags: dict[Way | str, _Lag] = {
+            way: _Lag(on_the_way - self._chains[way].latency) for way in self._settings
+        }
+        self._lags |= {name: _Lag(self.latency) for name in self.names}
+        self._keyers = [Keyer(keying or Keying(), self.sample_rate) for _ in self.names]
+        self._gains: dict[Way, float] = {}
+        self._tally, self.position = Tally(len(self.names)), 0
+
+    @property
+    def on_air(self) -> list[str]:
+        """The stations that are keyed now."""
+        return list(itertools.compress(self.names, self._tally.keyed))
+
+    def process(self, sent: ArrayLike) -> Array:
+        """The next piece of what each station plays, and of what it hears: (stations, samples)."""
+        audio = np.asarray(sent)
+        if audio.ndim != 2 or len(audio) != len(self.names) or audio.dtype.kind not in "fiu":
+            raise ParameterError(
+                f"give a row of real samples for each of {len(self.names)} stations"
+            )
+        heard, count = np.zeros(audio.shape, np.float32), audio.shape[1]
+        if not count:
+            return heard
+        keys = [keyer.process(row) for keyer, row in zip(self._keyers, audio, strict=True)]
+        radiated = {
+            name: np.where(key.radiates, row, 0)
+            for name, key, row in zip(self.names, keys, audio, strict=True)
+        }
+        self.position += count
+        for name, key, row in zip(self.names, keys, heard, strict=True):
+            for way in ((other, name) for other in self.names if other != name):
+                faded = self._lags[way].process(self._chains[way].process(radiated[way[0]]))
+                row += faded * self._gain_over(way, count)
+            row[:] = self._chains[name].process(row) * ~self._lags[name].process(key.deaf)
+        self._tally.add(keys)
+        return heard
+
+    def update(self, **keywords: Any) -> None:
+        """Changes the common keywords. If one way refuses them, nothing changes."""
+        common = self._common.changed(keywords)
+        settings = self._settings_of_ways(common)
+        if "seed" in keywords:
+            raise ParameterError("seed is fixed once the stations exist")
+        wanted, chains = self._keywords_of_chains(common, settings), {}
+        for key, own in wanted.items():
+            then = self._keywords[key]
+            if changes := {
+                n: own.get(n) for n in own.keys() | then.keys() if own.get(n) != then.get(n)
+            }:
+                with located(_label(key)):
+                    chains[key] = copy.deepcopy(self._chains[key])
+                    chains[key].on_warning = self._chains[key].on_warning
+                    chains[key].update(**own | changes)
+        self._chains |= chains
+        self._common, self._settings, self._keywords = common, settings, wanted
+
+    def summary(self) -> list[dict[str, Any]]:
+        """For each station, with times in s and its mean |x|² while it sent."""
+        rows = []
+        for name, row in zip(self.names, self._tally.rows(self.sample_rate), strict=True):
+            other = next(other for other in self.names if other != name)
+            rows.append({"name": name, **row, "power": self._chains[name, other].measured_power})
+        return rows
+
+    def _check_way(self, way: Way) -> None:
+        for name in way:
+            if name not in self.names:
+                raise unknown("station", name, self.names)
+        if way[0] == way[1]:
+            raise ParameterError(f"there is no way from {way[0]} to itself")
+
+    def _seed_of(self, key: Way | str, reciprocal: bool) -> int:
+        numbers = [self.names.index(name) for name in ((key, key) if isinstance(key, str) else key)]
+        first, second = sorted(numbers) if reciprocal else numbers
+        return (self.seed * MAX_STATIONS + first) * MAX_STATIONS + second
+
+    def _settings_of_ways(self, common: Settings) -> dict[Way, Settings]:
+        found, common = {}, common.changed({"seed": None})
+        for way in itertools.permutations(self.names, 2):
+            with located(_label(way)):
+                found[way] = own = common.changed(self._own.get(way, {}))
+                mine, all_ = shares.receivers_own(own), shares.receivers_own(common)
+                if name := next((n for n in mine if mine[n] != all_.get(n)), None):
+                    raise ParameterError(
+                        f"{name} belongs to the receivers: give it for all stations"
+                    )
+        return found
+
+    def _keywords_of_chains(
+        self, common: Settings, settings: Mapping[Way, Settings]
+    ) -> dict[Way | str, dict[str, Any]]:
+        found: dict[Way | str, dict[str, Any]] = {
+            way: shares.of_the_way(own) for way, own in settings.items()
+        }
+        for name in self.names:
+            noises = [
+                shares.noise_over_signal(own, time, self.sample_rate)
+                for (_, receiver), own in settings.items()
+                if receiver == name
+                for time in shares.level_times(own)
+            ]
+            if any(noises) and not all(noises):
+                raise ParameterError(
+                    f"{name} has one noise for all that it hears, so give a finite snr for all "
+                    "its ways at all times, or for none"
+                )
+            least, power = min(noises), common.values.get("signal_power", AUTO)
+            power = _USUAL_POWER / (1 + least) if power == AUTO else power
+            found[name] = shares.of_the_receiver(common) | {"signal_power": power * self._scale}
+            if least:
+                found[name] |= {"snr": -10 * math.log10(least), "noise_bw": self.sample_rate}
+        return found
+
+    def _gain_over(self, way: Way, count: int) -> Array | float:
+        """That which brings the way's signal to its level, over the latest samples."""
+        settings, receiver = self._settings[way], self._keywords[way[1]]
+        sent = settings.values.get("signal_power", AUTO)
+        if not (sent := self._chains[way].measured_power if sent == AUTO else sent):
+            return 0.0
+        power = receiver["signal_power"] / sent
+        if "snr" in receiver:
+            time = self.position / self.sample_rate
+            noise = shares.noise_over_signal(settings, time, self.sample_rate)
+            power *= 10 ** (-receiver["snr"] / 10) / noise
+        earlier = self._gains.get(way, gain := math.sqrt(power))
+        self._gains[way] = gain
+        return gain if gain == earlier else np.linspace(earlier, gain, count + 1)[1:]
+
+
+class _Lag:
+    def __init__(self, samples: int) -> None:
+        self._samples = samples
+        self._held: Array | None = None
+
+    def process(self, values: Array) -> Array:
+        held = np.zeros(self._samples, values.dtype) if self._held is None else self._held
+        joined = np.concatenate([held, values])
+        self._held = joined[len(values) :]
+        return joined[: len(values)]
+
+
+def _chain(sample_rate: float, keywords: Mapping[str, Any], on_warning: OnWarning) -> Chain:
+    def warn(text: str) -> None:
+        # Here these two have an effect, though not within one chain.
+        if on_warning and not text.startswith(("signal_power has no", "sideband has no")):
+            on_warning(text)
+
+    chain = Chain(sample_rate, audio=True, on_warning=warn, **keywords)
+    if chain.branches > 1 or chain.ratio != 1:
+        raise ParameterError("stations have one antenna and one clock: no branches or clock_error")
+    chain.keep_measuring()
+    chain.mute_when_closed()
+    return chain
+
+
+def _label(key: Way | str) -> str:
+    return "" if isinstance(key, str) else f"from {key[0]} to {key[1]}"

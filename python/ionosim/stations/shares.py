@@ -1,0 +1,58 @@
+"""Which of a channel's keywords act on the way between two stations, and which in the receiver.
+
+A receiver has one noise, however many stations it hears. So a way's SNR sets its signal's level.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from ionosim.config import noise_keywords, rig_keywords
+from ionosim.config.fields import names
+from ionosim.config.settings import Settings
+from ionosim.config.timeline import Timeline
+
+_OF_THE_LEVEL = {"snr", "noise_bw", "received_power", "noise_environment", "noise_frequency"}
+_OF_THE_RECEIVER = set(names((*noise_keywords.FIELDS, *rig_keywords.RECEIVER_FIELDS))) - {
+    *_OF_THE_LEVEL,
+    "signal_power",
+}
+_OF_BOTH = {"sideband", "timeline_step"}
+
+
+def of_the_way(settings: Settings) -> dict[str, Any]:
+    return _share(settings.values, lambda name: name not in _OF_THE_LEVEL | _OF_THE_RECEIVER)
+
+
+def of_the_receiver(settings: Settings) -> dict[str, Any]:
+    return _share(settings.values, lambda name: name in _OF_THE_RECEIVER | _OF_BOTH)
+
+
+def receivers_own(settings: Settings) -> dict[str, Any]:
+    """In a form that can be compared."""
+    timeline = settings.values.get("timeline", Timeline())
+    entries = (*settings.values.items(), *timeline.columns.items())
+    return {name: value for name, value in entries if name in _OF_THE_RECEIVER}
+
+
+def noise_over_signal(settings: Settings, time: float, sample_rate: float) -> float:
+    """Over the whole band, at `time` s."""
+    values = (settings.at(time) if "timeline" in settings.values else settings).values
+    own = {name: values[name] for name in (*_OF_THE_LEVEL, "frequency") if name in values}
+    return noise_keywords.make_disturbance(own, sample_rate, audio=True).noise_power
+
+
+def level_times(settings: Settings) -> set[float]:
+    """The s at which the SNR has its extremes; only 0 if it never changes."""
+    return {0.0} | _columns(settings.values, _OF_THE_LEVEL.__contains__).turning_points()
+
+
+def _share(values: Mapping[str, Any], belongs: Callable[[str], bool]) -> dict[str, Any]:
+    own = {name: value for name, value in values.items() if belongs(name) and name != "timeline"}
+    if (timeline := _columns(values, belongs)).columns:
+        return own | {"timeline": timeline}
+    return {name: value for name, value in own.items() if name != "timeline_step"}
+
+
+def _columns(values: Mapping[str, Any], belongs: Callable[[str], bool]) -> Timeline:
+    columns = values.get("timeline", Timeline()).columns
+    return Timeline({name: column for name, column in columns.items() if belongs(name)})
