@@ -70,12 +70,13 @@ struct Engine::State {
     }
 
     // Goes on from sample `done` of `count`, by at most one tile. Returns how far.
-    int step(const Sample* samples, std::size_t done, std::size_t count, const Destination& to) {
+    int step(const Sample* samples, const Sample* metered, std::size_t done, std::size_t count,
+             const Destination& to) {
         const Time time = now();
         Stage& stage = *stages.front();
         stage.set_input_power(meter.power());
         const int length = measure(
-            samples + done,
+            metered + done,
             static_cast<int>(std::min<std::size_t>(count - done, kTile - offset_in(time, kTile))));
         const Sample* upcoming = samples + std::min(done + length, count - length);
 
@@ -92,8 +93,8 @@ struct Engine::State {
     }
 
     // Takes in `count` samples from `done` on, and then renders slices of them side by side.
-    void step_in_slices(const Sample* samples, std::size_t done, int count, int slices,
-                        const Destination& to) {
+    void step_in_slices(const Sample* samples, const Sample* metered, std::size_t done, int count,
+                        int slices, const Destination& to) {
         while (stages.size() < static_cast<std::size_t>(options.threads)) {
             stages.push_back(std::make_unique<Stage>(context, spec));
         }
@@ -101,7 +102,7 @@ struct Engine::State {
         stretches.clear();
         for (int taken = 0; taken < count;) {
             const double power = meter.power();
-            taken += measure(samples + done + taken, count - taken);
+            taken += measure(metered + done + taken, count - taken);
             stretches.push_back({begin + taken, power});
         }
         context.kernels.split(pairs(samples + done), count, input.append(count));
@@ -182,7 +183,8 @@ Time Engine::keep_history(Time look_back) {
 }
 
 void Engine::process(const Sample* input, std::size_t count, Sample* const* outputs,
-                     Sample* const* gains) {
+                     Sample* const* gains, const Sample* metered) {
+    if (!metered) metered = input;
     State& s = *state_;
     const std::lock_guard lock(s.mutex);
     const auto most = static_cast<std::size_t>(s.options.threads) * kShareOfThread;
@@ -191,10 +193,10 @@ void Engine::process(const Sample* input, std::size_t count, Sample* const* outp
         const auto length = static_cast<int>(std::min(count - done, most));
         const int slices = std::min(kSlicesPerThread * s.options.threads, length / s.least_slice);
         if (s.options.threads > 1 && slices > 1) {
-            s.step_in_slices(input, done, length, slices, {outputs, gains});
+            s.step_in_slices(input, metered, done, length, slices, {outputs, gains});
             done += length;
         } else {
-            done += s.step(input, done, count, {outputs, gains});
+            done += s.step(input, metered, done, count, {outputs, gains});
         }
     }
 }
@@ -238,6 +240,18 @@ void Engine::measure(const Sample* input, std::size_t count) {
     for (std::size_t done = 0; done < count;) {
         const auto length = static_cast<int>(std::min<std::size_t>(count - done, kTile));
         done += state_->meter.take(input + done, length);
+    }
+}
+
+void Engine::foresee_power(const Sample* input, std::size_t count, double* powers) const {
+    const std::lock_guard lock(state_->mutex);
+    PowerMeter ahead = state_->meter;
+    for (std::size_t done = 0; done < count;) {
+        const double power = ahead.power();
+        auto length = static_cast<int>(std::min<std::size_t>(count - done, kTile));
+        if (!state_->meter_paused) length = ahead.take(input + done, length);
+        std::fill_n(powers + done, length, power);
+        done += length;
     }
 }
 

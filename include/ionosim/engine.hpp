@@ -50,9 +50,10 @@ public:
     Time keep_history(Time look_back);
 
     // Writes `count` samples to each of outputs[0..branches) and, unless `gains` is null,
-    // the gain at 0 Hz that each of them met to gains[0..branches).
+    // the gain at 0 Hz that each of them met to gains[0..branches). The meter is shown `metered`,
+    // or the input if that is null.
     void process(const Sample* input, std::size_t count, Sample* const* outputs,
-                 Sample* const* gains);
+                 Sample* const* gains, const Sample* metered = nullptr);
 
     // Forgets the input so far and continues at this sample index.
     void seek(Time position);
@@ -69,6 +70,8 @@ public:
     void restart_meter();
     // Shows the meter samples without passing them through.
     void measure(const Sample* input, std::size_t count);
+    // The measured power that each of these samples will meet, if they are metered next.
+    void foresee_power(const Sample* input, std::size_t count, double* powers) const;
 
     // The taps that any path would have here: [time][branch][tap], with their sum appended to
     // each branch as one more tap.

@@ -8,6 +8,7 @@
 #include "ionosim/engine.hpp"
 #include "ionosim/real_filter.hpp"
 #include "ionosim/resample.hpp"
+#include "rig.hpp"
 #include "specs.hpp"
 
 namespace py = pybind11;
@@ -16,7 +17,8 @@ using namespace pybind11::literals;
 
 namespace {
 
-void process(Engine& engine, const py::buffer& input, const std::vector<py::buffer>& outputs) {
+void process(Engine& engine, const py::buffer& input, const std::vector<py::buffer>& outputs,
+             const std::optional<py::buffer>& metered) {
     const auto branches = static_cast<std::size_t>(engine.branches());
     if (outputs.size() != branches && outputs.size() != 2 * branches) {
         throw py::value_error("the engine needs one output, or an output and a gain, per branch");
@@ -31,9 +33,22 @@ void process(Engine& engine, const py::buffer& input, const std::vector<py::buff
         }
         rows.push_back(static_cast<Sample*>(held.back().ptr));
     }
+    const py::buffer_info other = metered ? contiguous<Sample>(*metered) : py::buffer_info();
+    if (metered && other.size != samples.size) {
+        throw py::value_error("the engine meters as many samples as it takes");
+    }
     const py::gil_scoped_release unlocked;
     engine.process(static_cast<const Sample*>(samples.ptr), samples.size, rows.data(),
-                   rows.size() > branches ? rows.data() + branches : nullptr);
+                   rows.size() > branches ? rows.data() + branches : nullptr,
+                   static_cast<const Sample*>(other.ptr));
+}
+
+void foresee_power(const Engine& engine, const py::buffer& input, const py::buffer& powers) {
+    const py::buffer_info from = contiguous<Sample>(input), to = contiguous<double>(powers, true);
+    if (from.size != to.size) throw py::value_error("the engine gives a power for each sample");
+    const py::gil_scoped_release unlocked;
+    engine.foresee_power(static_cast<const Sample*>(from.ptr), from.size,
+                         static_cast<double*>(to.ptr));
 }
 
 void measure(Engine& engine, const py::buffer& input) {
@@ -173,6 +188,7 @@ PYBIND11_MODULE(_engine, module) {
 
     module.def("resample", resample_into);
     module.def("real_filter", filter_into);
+    bind_rig(module);
 
     module.attr("RELAXATION_TAPS") = CrossModulation::kTaps;
     py::class_<CrossModulation>(module, "CrossModulation", py::module_local())
@@ -196,7 +212,8 @@ PYBIND11_MODULE(_engine, module) {
              }),
              "key"_a, "branches"_a, "latency"_a, "threads"_a, "kernels"_a, "meter_memory"_a,
              "real"_a)
-        .def("process", process)
+        .def("process", process, "samples"_a, "outputs"_a, "metered"_a = py::none())
+        .def("foresee_power", foresee_power)
         .def("run",
              [](Engine& engine, const py::object& leg) {
                  ChannelSpec spec = to_channel(leg);
