@@ -33,7 +33,13 @@ def read_file(path: Path, stereo_is_iq: bool) -> Recording:
         if count < (layout.frames or 0) < 2**62:
             raise IonosimError(f"{path} is cut off after {count} of {layout.frames} samples")
 
-    return Recording(layout, chunks, (path,))
+    def read(first: int, count: int) -> Array:
+        with _open(path, f"{path} is cut off or damaged") as file:
+            file.seek(first)
+            block = file.read(count, "float32", always_2d=True)
+        return (block.view(np.complex64) if is_iq else block).T
+
+    return Recording(layout, chunks, (path,), read=read)
 
 
 def storable(encoding: Encoding) -> Encoding:

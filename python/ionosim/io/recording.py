@@ -46,6 +46,8 @@ class Recording:
     """Pieces of shape (channels, frames). A file can be read again, a pipe cannot."""
     files: tuple[Path, ...] = ()
     warnings: tuple[str, ...] = ()
+    read: Callable[[int, int], Array] | None = None
+    """Takes a first frame and a count that lie within it. SigMF, WAV and FLAC files have this."""
 
 
 def read_spans(path: Path, spans: Iterable[Span], layout: Layout) -> Iterator[bytes]:
@@ -60,6 +62,29 @@ def read_spans(path: Path, spans: Iterable[Span], layout: Layout) -> Iterator[by
                 if len(data) < size:
                     raise IonosimError(f"{path} shrank while it was being read")
                 yield data
+
+
+def frame_reader(
+    path: Path, spans: Callable[[], Iterable[Span]], layout: Layout
+) -> Callable[[int, int], Array]:
+    """A `Recording.read` for the frames in these spans."""
+
+    def wanted(first: int, count: int) -> Iterator[Span]:
+        size = layout.frame_size
+        for offset, length in spans():
+            frames = length // size
+            if (taken := min(count, frames - first)) > 0:
+                yield offset + first * size, taken * size
+                count -= taken
+            if not count:
+                return
+            first = max(first - frames, 0)
+
+    def read(first: int, count: int) -> Array:
+        data = b"".join(read_spans(path, wanted(first, count), layout))
+        return layout.encoding.decode(data, layout.channels)
+
+    return read
 
 
 def decoded(pieces: Iterable[bytes], layout: Layout) -> Iterator[Array]:

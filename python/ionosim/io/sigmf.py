@@ -13,7 +13,15 @@ from typing import Any, BinaryIO
 from ionosim.errors import IonosimError, shown
 from ionosim.io import raw
 from ionosim.io.encoding import Encoding
-from ionosim.io.recording import Layout, Recording, Span, decoded, read_spans, whole_frames
+from ionosim.io.recording import (
+    Layout,
+    Recording,
+    Span,
+    decoded,
+    frame_reader,
+    read_spans,
+    whole_frames,
+)
 
 META, DATA, ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf"
 _SPECIFICATION = "1.2.0"
@@ -80,7 +88,8 @@ def read_file(path: Path) -> Recording:
 
     warnings = (f"{data} ends before its annotations do, and may be cut off",) if short else ()
     files = (path, data) if place else (partner(path, META), data)
-    return Recording(layout, lambda: decoded(checked(), layout), files, warnings)
+    read = frame_reader(data, lambda: spans, layout)
+    return Recording(layout, lambda: decoded(checked(), layout), files, warnings, read)
 
 
 def document_bytes(layout: Layout) -> bytes:

@@ -19,7 +19,15 @@ from ionosim.errors import IonosimError, warn
 from ionosim.io import raw
 from ionosim.io.encoding import Encoding
 from ionosim.io.output import can_rewrite, move_bytes
-from ionosim.io.recording import Layout, Recording, Span, decoded, read_pipe, read_spans
+from ionosim.io.recording import (
+    Layout,
+    Recording,
+    Span,
+    decoded,
+    frame_reader,
+    read_pipe,
+    read_spans,
+)
 
 _UNKNOWN_SIZE = 2**32 - 1
 _LARGEST_RIFF = _UNKNOWN_SIZE - 1
@@ -53,7 +61,11 @@ def read_file(path: Path, stereo_is_iq: bool) -> Recording:
         raise IonosimError(f"is empty: its {size} bytes hold no samples")
     layout = replace(layout, frames=frames, frequency=layout.frequency or _named_frequency(path))
     return Recording(
-        layout, lambda: decoded(read_spans(path, spans(), layout), layout), (path,), tuple(warnings)
+        layout,
+        lambda: decoded(read_spans(path, spans(), layout), layout),
+        (path,),
+        tuple(warnings),
+        frame_reader(path, spans, layout),
     )
 
 
