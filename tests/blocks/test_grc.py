@@ -28,7 +28,7 @@ def call(*command, folder, home):
     variables = {
         "GRC_BLOCKS_PATH": str(ROOT / "grc"),
         "HOME": str(home),
-        "PYTHONPATH": str(ROOT / "tests"),
+        "PYTHONPATH": os.pathsep.join([str(ROOT / "tests"), str(ROOT / "python")]),
         "QT_QPA_PLATFORM": "offscreen",
     }
     done = subprocess.run(
