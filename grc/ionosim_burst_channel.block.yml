@@ -402,6 +402,172 @@ parameters:
   default: None
   category: Noise
   hide: ${ ('part' if interferers == None else 'none') }
+- id: slow_fading
+  label: Slow fading σ (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Noise
+  hide: ${ ('part' if slow_fading == None else 'none') }
+- id: slow_fading_time
+  label: Slow fading time (s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Noise
+  hide: ${ ('part' if slow_fading_time == None else 'none') }
+- id: pulsed_db
+  label: Pulsed carrier (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Interference
+  hide: ${ ('part' if pulsed_db == None else 'none') }
+- id: pulse_offset
+  label: Pulse frequency (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Interference
+  hide: ${ ('part' if pulse_offset == None else 'none') if pulsed_db is not None else 'all' }
+- id: pulse_period
+  label: Pulse period (s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Interference
+  hide: ${ ('part' if pulse_period == None else 'none') if pulsed_db is not None else 'all' }
+- id: pulse_width
+  label: Pulse width (s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Interference
+  hide: ${ ('part' if pulse_width == None else 'none') if pulsed_db is not None else 'all' }
+- id: swept_db
+  label: Swept carrier (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Interference
+  hide: ${ ('part' if swept_db == None else 'none') }
+- id: sweep_offset
+  label: Sweep centre (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Interference
+  hide: ${ ('part' if sweep_offset == None else 'none') if swept_db is not None else 'all' }
+- id: sweep_span
+  label: Sweep span (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Interference
+  hide: ${ ('part' if sweep_span == None else 'none') if swept_db is not None else 'all' }
+- id: sweep_rate
+  label: Sweep rate (Hz/s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Interference
+  hide: ${ ('part' if sweep_rate == None else 'none') if swept_db is not None else 'all' }
+- id: keyed_db
+  label: Keyed carrier (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Interference
+  hide: ${ ('part' if keyed_db == None else 'none') }
+- id: keying_offset
+  label: Keying frequency (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Interference
+  hide: ${ ('part' if keying_offset == None else 'none') if keyed_db is not None else 'all' }
+- id: keying_speed
+  label: Keying speed (wpm)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Interference
+  hide: ${ ('part' if keying_speed == None else 'none') if keyed_db is not None else 'all' }
+- id: interference_file
+  label: Recorded interference
+  dtype: file_open
+  default: ''
+  category: Interference
+  hide: ${ ('part' if interference_file == '' else 'none') }
+- id: recorded_db
+  label: Level of the recording (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Interference
+  hide: ${ ('part' if recorded_db == None else 'none') }
+- id: amplifier_backoff
+  label: Amplifier back-off (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Radios
+  hide: ${ ('part' if amplifier_backoff == None else 'none') }
+- id: amplifier_smoothness
+  label: Amplifier knee p
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Radios
+  hide: ${ ('part' if amplifier_smoothness == None else 'none') if amplifier_backoff is not None else 'all' }
+- id: alc_overshoot
+  label: ALC overshoot (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Radios
+  hide: ${ ('part' if alc_overshoot == None else 'none') }
+- id: alc_attack
+  label: ALC attack (s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Radios
+  hide: ${ ('part' if alc_attack == None else 'none') }
+- id: alc_release
+  label: ALC release (s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Radios
+  hide: ${ ('part' if alc_release == None else 'none') }
+- id: agc
+  label: AGC
+  dtype: enum
+  default: None
+  options:
+  - None
+  - '''off'''
+  - '''data'''
+  - '''voice'''
+  option_labels:
+  - Unset
+  - 'Off'
+  - Data
+  - Voice
+  category: Radios
+  hide: ${ ('part' if agc == 'None' else 'none') }
+- id: agc_attack
+  label: AGC attack (s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Radios
+  hide: ${ ('part' if agc_attack == None else 'none') }
+- id: agc_release
+  label: AGC release (s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Radios
+  hide: ${ ('part' if agc_release == None else 'none') }
+- id: agc_max_gain
+  label: AGC's highest gain (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Radios
+  hide: ${ ('part' if agc_max_gain == None else 'none') }
+- id: phase_noise
+  label: Phase noise, rms (deg)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Radios
+  hide: ${ ('part' if phase_noise == None else 'none') }
+- id: phase_noise_bw
+  label: Phase noise corner (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Radios
+  hide: ${ ('part' if phase_noise_bw == None else 'none') }
 - id: clock_error
   label: Sample clock error (ppm)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
@@ -583,6 +749,32 @@ templates:
         noise_frequency=${noise_frequency},
         vd=${vd},
         interferers=${interferers},
+        slow_fading=${slow_fading},
+        slow_fading_time=${slow_fading_time},
+        pulsed_db=${pulsed_db},
+        pulse_offset=${pulse_offset},
+        pulse_period=${pulse_period},
+        pulse_width=${pulse_width},
+        swept_db=${swept_db},
+        sweep_offset=${sweep_offset},
+        sweep_span=${sweep_span},
+        sweep_rate=${sweep_rate},
+        keyed_db=${keyed_db},
+        keying_offset=${keying_offset},
+        keying_speed=${keying_speed},
+        interference_file=${interference_file} or None,
+        recorded_db=${recorded_db},
+        amplifier_backoff=${amplifier_backoff},
+        amplifier_smoothness=${amplifier_smoothness},
+        alc_overshoot=${alc_overshoot},
+        alc_attack=${alc_attack},
+        alc_release=${alc_release},
+        agc=${agc},
+        agc_attack=${agc_attack},
+        agc_release=${agc_release},
+        agc_max_gain=${agc_max_gain},
+        phase_noise=${phase_noise},
+        phase_noise_bw=${phase_noise_bw},
         clock_error=${clock_error},
         latency=${latency},
         threads=${threads},
@@ -671,6 +863,12 @@ templates:
   - set_noise_frequency(${noise_frequency})
   - set_vd(${vd})
   - set_interferers(${interferers})
+  - set_slow_fading(${slow_fading})
+  - set_slow_fading_time(${slow_fading_time})
+  - set_pulsed_db(${pulsed_db})
+  - set_swept_db(${swept_db})
+  - set_keyed_db(${keyed_db})
+  - set_recorded_db(${recorded_db})
   - set_normalize(${normalize})
   - set_when_closed(${when_closed})
 documentation: |-
@@ -700,6 +898,31 @@ documentation: |-
   Carrier, for the noise (Hz): that of the link or file
   Impulsiveness Vd (dB): Gaussian noise, which has 1.05 dB
   Interferers [(Hz, dB)]: none
+  Slow fading σ (dB): 0 dB
+  Slow fading time (s): 10 s
+  Pulsed carrier (dB): none
+  Pulse frequency (Hz): 0 Hz; for audio 1.5 kHz
+  Pulse period (s): 100 ms
+  Pulse width (s): 5 ms
+  Swept carrier (dB): none
+  Sweep centre (Hz): 0 Hz; for audio 1.5 kHz
+  Sweep span (Hz): 3 kHz
+  Sweep rate (Hz/s): 300 Hz/s
+  Keyed carrier (dB): none
+  Keying frequency (Hz): 0 Hz; for audio 1.5 kHz
+  Keying speed (wpm): 20 wpm
+  Level of the recording (dB): 0 dB
+  Amplifier back-off (dB): a linear amplifier
+  Amplifier knee p: 2
+  ALC overshoot (dB): 0 dB
+  ALC attack (s): 25 ms
+  ALC release (s): 500 ms
+  AGC: off
+  AGC attack (s): 10 ms for data, 30 ms for voice
+  AGC release (s): 25 ms for data, 1 s for voice
+  AGC's highest gain (dB): 30 dB
+  Phase noise, rms (deg): 0 deg
+  Phase noise corner (Hz): 100 Hz
   Sample clock error (ppm): 0 ppm
   Latency (samples): as needed
   Threads: 1

@@ -74,6 +74,84 @@ parameters:
   default: None
   category: Noise
   hide: ${ ('part' if interferers == None else 'none') }
+- id: pulsed_db
+  label: Pulsed carrier (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Interference
+  hide: ${ ('part' if pulsed_db == None else 'none') }
+- id: pulse_offset
+  label: Pulse frequency (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Interference
+  hide: ${ ('part' if pulse_offset == None else 'none') if pulsed_db is not None else 'all' }
+- id: pulse_period
+  label: Pulse period (s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Interference
+  hide: ${ ('part' if pulse_period == None else 'none') if pulsed_db is not None else 'all' }
+- id: pulse_width
+  label: Pulse width (s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Interference
+  hide: ${ ('part' if pulse_width == None else 'none') if pulsed_db is not None else 'all' }
+- id: swept_db
+  label: Swept carrier (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Interference
+  hide: ${ ('part' if swept_db == None else 'none') }
+- id: sweep_offset
+  label: Sweep centre (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Interference
+  hide: ${ ('part' if sweep_offset == None else 'none') if swept_db is not None else 'all' }
+- id: sweep_span
+  label: Sweep span (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Interference
+  hide: ${ ('part' if sweep_span == None else 'none') if swept_db is not None else 'all' }
+- id: sweep_rate
+  label: Sweep rate (Hz/s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Interference
+  hide: ${ ('part' if sweep_rate == None else 'none') if swept_db is not None else 'all' }
+- id: keyed_db
+  label: Keyed carrier (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Interference
+  hide: ${ ('part' if keyed_db == None else 'none') }
+- id: keying_offset
+  label: Keying frequency (Hz)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Interference
+  hide: ${ ('part' if keying_offset == None else 'none') if keyed_db is not None else 'all' }
+- id: keying_speed
+  label: Keying speed (wpm)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Interference
+  hide: ${ ('part' if keying_speed == None else 'none') if keyed_db is not None else 'all' }
+- id: interference_file
+  label: Recorded interference
+  dtype: file_open
+  default: ''
+  category: Interference
+  hide: ${ ('part' if interference_file == '' else 'none') }
+- id: recorded_db
+  label: Level of the recording (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Interference
+  hide: ${ ('part' if recorded_db == None else 'none') }
 - id: block_tags
   label: Block tags
   dtype: bool
@@ -117,6 +195,19 @@ templates:
         noise_frequency=${noise_frequency},
         vd=${vd},
         interferers=${interferers},
+        pulsed_db=${pulsed_db},
+        pulse_offset=${pulse_offset},
+        pulse_period=${pulse_period},
+        pulse_width=${pulse_width},
+        swept_db=${swept_db},
+        sweep_offset=${sweep_offset},
+        sweep_span=${sweep_span},
+        sweep_rate=${sweep_rate},
+        keyed_db=${keyed_db},
+        keying_offset=${keying_offset},
+        keying_speed=${keying_speed},
+        interference_file=${interference_file} or None,
+        recorded_db=${recorded_db},
         block_tags=${block_tags},
         buffer_samples=${buffer_samples},
     )
@@ -129,8 +220,12 @@ templates:
   - set_noise_frequency(${noise_frequency})
   - set_vd(${vd})
   - set_interferers(${interferers})
+  - set_pulsed_db(${pulsed_db})
+  - set_swept_db(${swept_db})
+  - set_keyed_db(${keyed_db})
+  - set_recorded_db(${recorded_db})
 documentation: |-
-  Adds white noise.
+  Adds white noise and interference.
 
   The SNR holds before any fading, within the SNR bandwidth. It is set against the signal power, which 'auto' measures on the input while there is a signal; a number or a level such as -20 dBFS fixes it. Give a number if the input fades already.
 
@@ -145,5 +240,17 @@ documentation: |-
   Carrier, for the noise (Hz): that of the link or file
   Impulsiveness Vd (dB): Gaussian noise, which has 1.05 dB
   Interferers [(Hz, dB)]: none
+  Pulsed carrier (dB): none
+  Pulse frequency (Hz): 0 Hz; for audio 1.5 kHz
+  Pulse period (s): 100 ms
+  Pulse width (s): 5 ms
+  Swept carrier (dB): none
+  Sweep centre (Hz): 0 Hz; for audio 1.5 kHz
+  Sweep span (Hz): 3 kHz
+  Sweep rate (Hz/s): 300 Hz/s
+  Keyed carrier (dB): none
+  Keying frequency (Hz): 0 Hz; for audio 1.5 kHz
+  Keying speed (wpm): 20 wpm
+  Level of the recording (dB): 0 dB
   Buffer (samples): 4 ms, or GNU Radio's own size if that is more
 file_format: 1

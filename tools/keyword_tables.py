@@ -5,7 +5,13 @@ from collections.abc import Iterable
 
 from gnuradio.ionosim import base, channel_block
 
-from ionosim.config import keyword_table, noise_keywords, path_keywords, rig_keywords
+from ionosim.config import (
+    interference_keywords,
+    keyword_table,
+    noise_keywords,
+    path_keywords,
+    rig_keywords,
+)
 from ionosim.config.fields import Choice, Field
 from ionosim.links import HfLink, MediumWaveLink, SatelliteLink
 from ionosim.stages import cross_modulation
@@ -15,8 +21,13 @@ _TABLES = {
     "echoes": path_keywords.ECHO_FIELDS,
     "fading": path_keywords.FADING_FIELDS,
     "all paths": path_keywords.SHARED_FIELDS,
-    "noise": noise_keywords.FIELDS,
-    "radios": rig_keywords.FIELDS,
+    "noise": noise_keywords.STEADY_FIELDS,
+    "slow fading": path_keywords.SLOW_FIELDS,
+    "interference": interference_keywords.FIELDS,
+    "radios": (*rig_keywords.AUDIO_FIELDS, rig_keywords.CLOCK_ERROR),
+    "transmitter": rig_keywords.TRANSMITTER_FIELDS,
+    "agc": rig_keywords.AGC_FIELDS,
+    "phase noise": rig_keywords.PHASE_NOISE_FIELDS,
     "run": keyword_table.RUN_FIELDS,
     "one path": path_keywords.OWN_FIELDS,
     "hf": HfLink.fields,

@@ -16,6 +16,7 @@ _TYPES = {
     "Integer": "int | str",
     "Switch": "bool",
     "Text": "File",
+    "FileName": "File",
     "PathList": "Sequence[Mapping[str, Any]]",
     "TimelineSource": "Sequence[Mapping[str, Any]] | File",
     "Correlation": "complex | Rows | str",

@@ -47,6 +47,12 @@ class Channel(Chain):
         branches: The number of outputs, whose fading correlates by `branch_correlation`.
         snr: In dB, of `signal_power` over the noise in `noise_bw` Hz; unset is no noise.
         signal_power: The input's mean |x|², or "auto" to measure it; unset is 1.
+        slow_fading: The deviation in dB of a log-normal level on all paths.
+        pulsed_db: Interference in dB; so are `swept_db`, `keyed_db` and `recorded_db`.
+        amplifier_backoff: The transmitter's saturated power over `signal_power`, in dB.
+        alc_overshoot: The excess gain in dB with which a transmission starts.
+        agc: "data" or "voice", for the receiver's AGC.
+        phase_noise: The rms phase error of the receiver's oscillator, in degrees.
         clock_error: By how many ppm the receiver's sample clock is fast.
         timeline: Keyframes for the other keywords, or a CSV file of them.
         seed: Unset draws one, which `seed` then reports.

@@ -4,9 +4,10 @@ import warnings
 
 import numpy as np
 import pytest
+from scipy.io import wavfile
 
 from ionosim import Chain, Channel, IonosimWarning, ParameterError, calculate_link
-from ionosim.config import keyword_table, path_keywords
+from ionosim.config import interference_keywords, keyword_table, path_keywords, rig_keywords
 from ionosim.config.fields import Choice, names
 from ionosim.links import LINK_FIELDS
 from support import white
@@ -31,7 +32,7 @@ KINDS = {
         "branches": 2,
     },
     "timeline": {"timeline": [{"time": 0, "s4": 0.2, "snr": 5}, {"time": 9, "s4": 0.9, "snr": 20}]},
-    "echoes": {"delays": "0 0.1ms", "gamma2": 1},
+    "echoes": {"delays": "0 0.1ms", "gamma2": 1, "slow_fading": 2},
     "audio": {"audio": True},
     "fading audio": {"audio": True, "preset": "ccir-good", "snr": 10},
     "hf": HF,
@@ -78,11 +79,38 @@ VALUES = {
     "antenna": "isotropic", "conductivity": 0.03, "permittivity": 70, "ground_wave_dbuv": 45,
     "ground_to_sky": -4, "transition_time": 40, "geomagnetic_latitude": 55, "sunspot_number": 200,
     "reflection_height": 130e3, "sky_gamma2": 1, "fade_time": 5, "median_drift": 9,
-    "median_drift_time": 10, "time_compression": 3,
+    "median_drift_time": 10, "time_compression": 3, "slow_fading": 4, "slow_fading_time": 2,
+    "amplifier_backoff": 5, "amplifier_smoothness": 3, "alc_overshoot": 2, "alc_attack": 0.01,
+    "alc_release": 0.1, "agc_attack": 0.02, "agc_release": 0.2, "agc_max_gain": 3, "phase_noise": 2,
+    "phase_noise_bw": 30, "pulsed_db": 2, "pulse_offset": 700, "pulse_period": 0.07,
+    "pulse_width": 0.01, "swept_db": 2, "sweep_offset": 1700, "sweep_span": 500, "sweep_rate": 900,
+    "keyed_db": 2, "keying_offset": 700, "keying_speed": 30, "interference_file": "other.wav",
+    "recorded_db": 2,
 }  # fmt: skip
 # These show only once the channel changes, or are another way to give the rest.
 TESTED_APART = {"scenario", "seed", "latency", "threads", "when_closed"}
-NAMES = [n for n in names((*keyword_table.FIELDS, *LINK_FIELDS)) if n not in TESTED_APART]
+# These do not depend on the paths, and need a longer signal to show.
+RIG_NAMES = names(
+    (
+        *rig_keywords.TRANSMITTER_FIELDS,
+        *rig_keywords.AGC_FIELDS,
+        *rig_keywords.PHASE_NOISE_FIELDS,
+        *interference_keywords.FIELDS,
+    )
+)
+RIG_KINDS = {
+    "nothing": {},
+    "audio": {"audio": True, "agc": "off", "alc_overshoot": 0, "phase_noise": 0},
+    "amplifier": {"amplifier_backoff": 3},
+    "alc": {"alc_overshoot": 3},
+    "agc": {"agc": "data"},
+    "phase noise": {"phase_noise": 3},
+    "carriers": {"pulsed_db": 0, "swept_db": 0, "keyed_db": 0},
+    "recording": {"interference_file": "one.wav"},
+}
+NAMES = [
+    n for n in names((*keyword_table.FIELDS, *LINK_FIELDS)) if n not in {*TESTED_APART, *RIG_NAMES}
+]
 SIGNAL = white(600)
 
 
@@ -96,6 +124,12 @@ def run(keywords):
         chain.seek(round(time * rate))
         pieces.append(chain.apply(SIGNAL.real if audio else SIGNAL))
     return np.concatenate(pieces, axis=-1), said
+
+
+def run_rig(keywords):
+    said, signal = [], np.tile(SIGNAL, 8)
+    chain = Chain(8e3, seed=1, on_warning=said.append, **keywords)
+    return chain.apply(signal.real if chain.audio else signal), said
 
 
 def other_values(name, kind):
@@ -124,11 +158,22 @@ def replaced(name, kind):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_keyword_changes_the_output_or_warns_or_is_refused(kind):
-    kind = KINDS[kind]
+    try_each(NAMES, KINDS[kind], run)
+
+
+@pytest.mark.parametrize("kind", RIG_KINDS)
+def test_so_does_a_keyword_of_the_rig(kind, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for seed, name in enumerate(("one.wav", "other.wav")):
+        wavfile.write(name, 8000, white(99, seed).view(np.float32).reshape(-1, 2))
+    try_each((*RIG_NAMES, "signal_power"), RIG_KINDS[kind], run_rig)
+
+
+def try_each(keywords, kind, run):
     before, said = run(kind)
     already = {warning.split()[0] for warning in said}
     silent, false_alarms = [], []
-    for name in NAMES:
+    for name in keywords:
         unchanged = []
         for value in other_values(name, kind):
             others = replaced(name, kind)

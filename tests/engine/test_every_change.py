@@ -3,6 +3,8 @@
 The yardstick is the fixed channel of the same seed and of the keywords at that moment.
 """
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from scipy import integrate, ndimage
@@ -45,6 +47,8 @@ RAMPS = [
     (SLOW | {"branches": 3}, "branch_correlation", 0.1, 0.8),
     (SLOW, "delays", [0, 0.3e-3], [0.2e-3, 2e-3]),
     (ECHOES, "gains_db", [0, -20], [-10, 0]),
+    (SLOW, "slow_fading", 2, 6),
+    (SLOW | {"slow_fading": 1}, "slow_fading_time", 100, 120),
     (HF, "distance", 1000e3, 1050e3),
     (HF | {"modes": "1F 1E"}, "frequency", 6e6, 6.1e6),
     (HF, "critical_frequency", 7e6, 7.1e6),
@@ -120,6 +124,16 @@ NOISE_RAMPS = [
     (REAL, "received_power", -90, -70),
     (REAL, "noise_frequency", 3e6, 14e6),
     ({"snr": 10}, "vd", 3, 4),
+    ({"pulse_period": 0.01, "pulse_width": 0.0099}, "pulsed_db", -10, 10),
+    ({}, "swept_db", 10, -10),
+    ({"swept_db": 0}, "signal_power", 1, 2),
+    ({"keying_speed": 200}, "keyed_db", -10, 10),
+    (
+        {"interference_file": Path(__file__).parents[1] / "released/run-v1.sigmf-meta"},
+        "recorded_db",
+        -10,
+        10,
+    ),
 ]
 NOISE_STEPS = [
     (REAL, "noise_environment", "rural", "city"),
@@ -217,7 +231,7 @@ def test_a_ramp_is_even_and_passes_through_the_fixed_channels(keywords, name, fi
         assert np.abs(found) == pytest.approx(np.abs(alike), abs=5e-3)
 
 
-@cases(RAMPS + STEPS)
+@cases([*RAMPS, *STEPS, (SLOW, "slow_fading", None, 6)])
 def test_a_slider_makes_no_step_and_no_dip(keywords, name, first, last):
     channel = make(keywords, **{name: first})
     assert_jumps_smoothly(channel, response(channel, {name: last}), START)

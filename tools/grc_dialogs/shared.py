@@ -7,7 +7,8 @@ from gnuradio.ionosim.base import BUFFER as BUFFER_FIELD
 from gnuradio.ionosim.channel_block import OPTIONS
 
 from grc_dialogs.rows import Keywords, Row, on_tab, only_when, selector
-from ionosim.config import keyword_table
+from ionosim.config import interference_keywords, keyword_table, path_keywords, rig_keywords
+from ionosim.config.fields import names
 
 keyword = Keywords((keyword_table.SAMPLE_RATE, *keyword_table.FIELDS, *OPTIONS, BUFFER_FIELD))
 
@@ -82,8 +83,19 @@ def stream(*options: str) -> list[Row]:
 
 STREAM = stream("block_tags", "align", "follow_time")
 GAINS = stream("gain_outputs")
+INTERFERENCE = [
+    replace(row, dtype="file_open", code="{} or None") if row.id == "interference_file" else row
+    for row in optional("Interference", *names(interference_keywords.FIELDS))
+]
+_RADIOS = (
+    *rig_keywords.TRANSMITTER_FIELDS,
+    *rig_keywords.AGC_FIELDS,
+    *rig_keywords.PHASE_NOISE_FIELDS,
+)
 RUN = [
-    *optional("Noise", *REAL_NOISE, "vd", "interferers"),
+    *optional("Noise", *REAL_NOISE, "vd", "interferers", *names(path_keywords.SLOW_FIELDS)),
+    *INTERFERENCE,
+    *optional("Radios", *names(_RADIOS)),
     *optional("Stream", "clock_error", "latency", "threads"),
     *BUFFER,
     *on_tab("Advanced", TIMELINE),

@@ -72,7 +72,9 @@ class GainStatistics:
 
     @property
     def _set_powers(self) -> Array:
-        return np.array([abs(path.gain * (path.outputs or (1,))[0]) ** 2 for path in self.profile])
+        slow = [path.slow_level.mean_power if path.slow_level else 1 for path in self.profile]
+        gains = [path.gain * (path.outputs or (1,))[0] for path in self.profile]
+        return np.abs(gains) ** 2 * slow
 
     def _of_the_input(self) -> list[Comparison]:
         values, measured = self._chain.parameters, self._chain.measured_power

@@ -60,7 +60,7 @@ def facts_of(job: Job, point: int, realisations: int) -> Facts:
 
 
 def _errors_in_a_fade(modem: Modem, channel: Chain, burst_bits: int) -> float:
-    """Or in a beat's null, or under an impulse of noise: those of the channel as it is now."""
+    """Or in a beat's null, or under an impulse or interference: those of the channel as it is."""
     paths = [path for path in channel.profile if path.gain]
     rates = [path.doppler_spread for path in paths if path.fades]
     rates += [1 / path.slow_level.correlation_time for path in paths if path.slow_level]
@@ -68,6 +68,8 @@ def _errors_in_a_fade(modem: Modem, channel: Chain, burst_bits: int) -> float:
     rates += [second - first for first, second in itertools.pairwise(steady)]
     bit_rate = modem.bit_rate or math.inf
     impulse = noise.BURST_TIME * bit_rate / 2 if channel.disturbance.vd else 0
+    if longest := max(channel.impairments.values(), default=0):
+        impulse += min(longest * bit_rate, burst_bits) / 2
     if not rates:
         return impulse
     depth, error_rate = 1.0, _DEEP_FADE

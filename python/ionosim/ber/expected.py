@@ -29,7 +29,9 @@ class Fades:
             return cls(math.inf)
         paths = [path for path in channel.profile if path.gain]
         beats = np.diff(np.unique([path.doppler_shift for path in paths]))
-        time = max([0.0, *map(_correlation_time, paths), *(1 / beats)])
+        time = max(
+            [0.0, *map(_correlation_time, paths), *(1 / beats), *channel.impairments.values()]
+        )
         # The gain crosses the noise's circle about 0 at the speed of its diffuse part.
         diffuse = sum(path.gain**2 * fading.diffuse_share(path.gamma2) for path in paths)
         margin = diffuse * _ebn0(channel, bit_rate) if diffuse and channel.noise_power else 1
@@ -51,6 +53,7 @@ def ideal_ber(channel: Chain, bit_rate: float, theory: str) -> float | None:
         or path.slow_level
         or added.vd
         or added.tones
+        or channel.impairments
         or channel.duration
         or channel.audio
     ):

@@ -15,6 +15,8 @@ def is_from_delay_spread(job: Job, point: int, tally: Tally) -> bool:
     if not tally.worst_errors or tally.failure:
         return False
     channel = job.typical_channel(point)
+    if channel.impairments:  # lowering the noise by its signal_power would move their levels too
+        return False
     paths = tuple(path for path in channel.profile if path.gain)
     is_dispersed = any(path.dispersion for path in paths)
     if not (paths and (is_dispersed or overall_coherence_bw(paths) < math.inf)):

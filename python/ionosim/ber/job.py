@@ -15,12 +15,14 @@ from ionosim._util.units import pretty
 from ionosim.ber.isolation import ModemFailure, isolated
 from ionosim.ber.modem import Count, Modem
 from ionosim.ber.timing import Timing
-from ionosim.config import keyword_table, rig_keywords
+from ionosim.config import keyword_table, noise_keywords
 from ionosim.config.settings import Settings
 from ionosim.design.schedule import Schedule
 from ionosim.errors import LinkClosed, shown
 from ionosim.model.profile import Profile
+from ionosim.stages import recorded
 from ionosim.stages.chain import Chain
+from ionosim.stages.rig import Rig
 
 
 @contextlib.contextmanager
@@ -47,9 +49,11 @@ class _Realisation(Chain):
     def draw(self, seed: int, cycles: float) -> None:
         """Becomes the channel of this seed, with the signal turned by so many cycles."""
         self._ionosphere.start_anew(seed, self._ionosphere.schedule)
+        if self.impairments:
+            self._rig = Rig(self._ionosphere, self.audio, self._rig.last, shuffles=True)
         values = self._settings.values
         timed = values["timeline"].columns if "timeline" in values else {}
-        if not self.audio and ("interferers" in values or "interferers" in timed):
+        if not self.audio and {*values, *timed} & {"interferers", "interference_file"}:
             self._turn = np.complex64(np.exp(2j * np.pi * cycles))
 
     def drop_delays(self) -> None:
@@ -94,7 +98,7 @@ class Job:
     def typical_channel(self, point: int) -> Chain:
         """A channel like those of the point's realisations, for a signal of power 1."""
         # What a user's modem sends shows only once it runs, and a misfit is refused then.
-        audio = rig_keywords.is_for_audio(self.keywords | self.points[point])
+        audio = recorded.is_for_audio(self.keywords | self.points[point])
         bit_rate = self.modem.bit_rate or self.modem.sample_rate
         with naming_a_closed_point(self.points[point]):
             return self.channel(point, 0, 1, bit_rate, audio and not self.modem.knows_timing)
@@ -110,6 +114,7 @@ class Job:
 
     def warnings(self) -> Iterator[str]:
         yield from self._idle_keywords()
+        yield from self._beyond_a_reference_modem()
         timings = [self.timing(point) for point in range(len(self.points))]
         seconds = self.modem.burst_time or self.burst_bits / (self.modem.bit_rate or np.inf)
         burst = pretty(seconds, "s", 3)
@@ -153,6 +158,24 @@ class Job:
                 for found, point in zip(idle, points, strict=True)
             ):
                 yield warning
+
+    def _beyond_a_reference_modem(self) -> Iterator[str]:
+        if not self.modem.knows_timing:
+            return
+        points = (self.keywords | point for point in self.points)
+        used = {name for point in points for name in noise_keywords.set_against_power(point)}
+        modem = self.modem.describe()
+        knows_gains = modem.get("csi") == "perfect"
+        if names := " and ".join(sorted(used & {"alc_overshoot", "amplifier_backoff"})):
+            unknown = (
+                ", and csi = perfect does not know the transmitter's gain" if knows_gains else ""
+            )
+            yield (
+                "the reference modems shape no pulses and never pause, so they show less of "
+                f"{names} than a real modem would{unknown}"
+            )
+        if "agc" in used and knows_gains and modem["name"] == "ofdm":
+            yield "for ofdm, csi = perfect does not know the gain of the AGC: use csi = pilots"
 
     def _counts(self, point: int, realisations: range) -> Iterator[Count]:
         timing, design = self.timing(point), functools.partial(self.channel, point, 0)

@@ -9,11 +9,12 @@ from typing import Any
 
 from ionosim.ber.job import Job, naming_a_closed_point
 from ionosim.ber.modem import Modem, rounded_up
-from ionosim.config import combining, rig_keywords
+from ionosim.config import combining
 from ionosim.config.fields import Real, only_set
 from ionosim.config.settings import Settings
 from ionosim.config.timeline import Timeline
 from ionosim.errors import ParameterError, warn
+from ionosim.stages import recorded
 from ionosim.stages.chain import Chain
 
 EBN0 = Real("ebn0", "per branch", "dB", -100, 300, True)
@@ -52,7 +53,7 @@ def plan_job(
         warn(f"{name} is swept, so its single value has no effect")
 
     at_first = channel | {name: values[0] for name, values in axes.items() if name != "ebn0"}
-    audio = rig_keywords.is_for_audio(Settings().changed(at_first).values)
+    audio = recorded.is_for_audio(Settings().changed(at_first).values)
     with naming_a_closed_point({name: at_first[name] for name in axes if name != "ebn0"}):
         first = Chain(modem.sample_rate, audio=audio, on_warning=None, **at_first).given
     for name, values in axes.items():

@@ -7,10 +7,12 @@ import os
 import shlex
 import shutil
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 from ionosim.config.link_registry import find_link
+from ionosim.stages import recorded
 
 MAIN = "the modem file"
 """Its name in the hashes, so that it may be moved or renamed."""
@@ -34,6 +36,11 @@ def of_link(kind: str | None) -> dict[str, Path]:
         return {}
     file = getattr(sys.modules.get(link.__module__), "__file__", None)
     return {f"the {kind} link": Path(file)} if file else {}
+
+
+def of_interference(keywords: Iterable[Mapping[str, Any]]) -> dict[str, Path]:
+    """The files of the recordings that these sets of keywords add."""
+    return {str(file): file for values in keywords for file in recorded.files_of(values)}
 
 
 def of_command(command: str) -> dict[str, Path]:

@@ -39,6 +39,7 @@ class FlatChannel:
             or any(factor != 1 for factor in path.outputs)
             or added.vd
             or added.tones
+            or channel.impairments
         ):
             return None
         correlation = np.array(path.correlation or np.eye(channel.branches))

@@ -21,9 +21,11 @@ from ionosim.config.fields import Choice, Field, Real, Switch, only_set
 from ionosim.config.link import Result
 from ionosim.config.link_registry import LinkKind, all_links, find_link
 from ionosim.config.path_keywords import ECHO_FIELDS
+from ionosim.config.settings import Settings
 from ionosim.errors import IonosimError
 from ionosim.io import formats
 from ionosim.io.recording import Recording
+from ionosim.stages import recorded
 
 _CHANNEL_FIELDS = tuple(field for field in keyword_table.FIELDS if field.name != "paths")
 _OF_A_LINK = "link."
@@ -102,11 +104,15 @@ def open_input(path: Path, options: argparse.Namespace) -> Recording:
 def named_files(keywords: dict[str, Any]) -> list[Path]:
     """The files that these channel keywords read, which no output may replace."""
     names = (keywords.get("scenario"), keywords.get("timeline"))
-    return [
+    files = [
         path
         for name in names
         if isinstance(name, str) and (path := Path(name).expanduser()).exists()
     ]
+    own = {name: keywords[name] for name in ("scenario", "interference_file") if name in keywords}
+    with contextlib.suppress(IonosimError):  # which making the channel reports
+        files += recorded.files_of(Settings().changed(own).values)
+    return files
 
 
 def check_outputs(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from ionosim._util.arrays import Array
+from ionosim.cli import rig_peaks
+from ionosim.config.noise_keywords import set_against_power
 from ionosim.model.profile import Disturbance, Path, Profile
 from ionosim.physics.noise import BURST_CHANCE
 from ionosim.stages.chain import Chain
@@ -42,18 +44,22 @@ def side_by_side(chains: Sequence[Chain], chunks: Iterable[Array]) -> Iterator[A
 
 
 def adds_disturbance(chain: Chain) -> bool:
-    """Whether there is noise or interference, now or later."""
+    """Whether there is noise, or anything else that is set against the power, now or later."""
     added, timeline = chain.disturbance, chain.parameters.get("timeline")
     later = timeline and timeline.columns.keys() & {"snr", "received_power", "interferers"}
-    return bool(added.noise_power or added.tones or later)
+    return bool(added.noise_power or added.tones or later or set_against_power(chain.parameters))
 
 
 def needed_headroom(chain: Chain, peak: float) -> int:
     """Whole dB that keep an input of this peak from clipping; 0 if it passes untouched."""
-    return max(_headroom_at(chain, peak, *moment) for moment in chain.extremes())
+    sent, others = rig_peaks.transmitted(chain, peak), rig_peaks.of_interference(chain)
+    return max(_headroom_at(chain, sent, others, *moment) for moment in chain.extremes())
 
 
-def _headroom_at(chain: Chain, peak: float, profile: Profile, added: Disturbance) -> int:
+def _headroom_at(
+    chain: Chain, peak: float, others: float, profile: Profile, added: Disturbance
+) -> int:
+    """`others` is the peak of the interference that is not in `added`."""
     if any(path.fades_in_amplitude for path in profile) or chain.duration:
         peak *= _FADING_CREST * max(1, math.hypot(*(path.gain for path in profile)))
     elif _only_copies(chain):
@@ -61,12 +67,15 @@ def _headroom_at(chain: Chain, peak: float, profile: Profile, added: Disturbance
     else:
         peak *= math.sqrt(2) * sum(path.gain for path in profile)  # peaks between samples
     noise = math.sqrt(added.noise_power / 2 / (BURST_CHANCE if added.vd else 1))
-    peak += _NOISE_CREST * noise + sum(amplitude for _, amplitude in added.tones)
+    peak += _NOISE_CREST * noise + sum(amplitude for _, amplitude in added.tones) + others
+    peak *= rig_peaks.agc_gain(chain, added)
     return math.ceil(20 * math.log10(max(peak, 1)))
 
 
 def _only_copies(chain: Chain) -> bool:
     path, *others = chain.profile
+    if chain.impairments:
+        return False
     if others or chain.ratio != 1 or "ssb_filter" in chain.parameters or adds_disturbance(chain):
         return False
     return path == Path(delay=path.delay) and (path.delay * chain.sample_rate).is_integer()

@@ -2,7 +2,13 @@
 
 import math
 
-from ionosim.config import noise_keywords, path_keywords, rig_keywords, timeline
+from ionosim.config import (
+    interference_keywords,
+    noise_keywords,
+    path_keywords,
+    rig_keywords,
+    timeline,
+)
 from ionosim.config.conditions import Holds, Situation
 from ionosim.config.fields import Choice, Field, Integer, Real, Switch, Text, by_name, names
 from ionosim.config.link_registry import LINKS, RESERVED_NAMES, LinkKind, find_link
@@ -92,6 +98,7 @@ RUN_FIELDS = (
 )
 COMMON_FIELDS = (
     *path_keywords.SHARED_FIELDS,
+    *path_keywords.SLOW_FIELDS,
     *noise_keywords.FIELDS,
     *rig_keywords.FIELDS,
     *RUN_FIELDS,
@@ -103,7 +110,8 @@ SOURCES = names(SOURCE_FIELDS)
 FADING_NAMES = names(path_keywords.FADING_FIELDS)
 ECHO_NAMES = names(path_keywords.ECHO_FIELDS)
 COMMON_NAMES = names(COMMON_FIELDS)
-FIXED_NAMES = ("branches", "seed", "latency", "threads", *names(rig_keywords.FIELDS))
+FIXED_RIG_FIELDS = (*rig_keywords.FIELDS, *interference_keywords.FIXED_FIELDS)
+FIXED_NAMES = ("branches", "seed", "latency", "threads", *names(FIXED_RIG_FIELDS))
 """These cannot change once a channel exists."""
 OUTPUT_NAMES = ("faraday", "carriers", "positions", "spacing", "branch_correlation")
 """These may call for another number of outputs."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ionosim.config import keyword_table, rig_keywords
+from ionosim.config import keyword_table
 from ionosim.config.settings import Settings
 from ionosim.errors import ParameterError
 
@@ -16,11 +16,13 @@ def changed_while_running(
     for name, value in fixed.items():
         if keywords.get(name) is not None and settings.given[name] != value:
             raise ParameterError(f"{name} = {value} is fixed once the channel exists")
-    for field in rig_keywords.FIELDS:
+    for field in keyword_table.FIXED_RIG_FIELDS:
         asked = field.name in keywords or field.name in settings.values
         if asked and field.of(settings.values) != field.of(earlier.values):
             raise ParameterError(f"{field.name} is fixed once the channel exists")
-    radios = {field.name: earlier.values.get(field.name) for field in rig_keywords.FIELDS}
+    radios = {
+        field.name: earlier.values.get(field.name) for field in keyword_table.FIXED_RIG_FIELDS
+    }
     settings = settings.changed({**fixed, **radios})
     _check_outputs(settings, keywords, fixed["branches"])
     return settings

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from ionosim.config import interference_keywords, rig_keywords
 from ionosim.config.conditions import Either, Given, Holds
 from ionosim.config.fields import Choice, Field, Real
 from ionosim.errors import ParameterError
@@ -54,7 +55,10 @@ class SignalPower(Real):
 
 
 _NOISE = Holds("noise above zero", lambda now: now.disturbance.noise_power)
-_INTERFERENCE = Holds("interferers", lambda now: now.disturbance.tones)
+_INTERFERENCE = Holds(
+    "interference, an amplifier, an ALC or an AGC",
+    lambda now: now.disturbance.tones or set_against_power(now.values),
+)
 _REAL_NOISE = (Given("received_power"),)
 
 NOISE_BW = Real(
@@ -69,7 +73,7 @@ NOISE_BW = Real(
 )
 SIGNAL_POWER = SignalPower(
     "signal_power",
-    "the input's mean |x|² that noise and interferers are set against: a number, dBFS, or auto",
+    "the input's mean |x|² that all levels are set against: a number, dBFS, or auto",
     "",
     1e-30,
     1e20,
@@ -96,7 +100,7 @@ NOISE_FREQUENCY = Real(
     unset="that of the link or file",
     needs=_REAL_NOISE,
 )
-FIELDS = (
+STEADY_FIELDS = (
     Real(
         "snr",
         "the ratio of signal to noise, before fading",
@@ -136,7 +140,21 @@ FIELDS = (
         unset="none",
     ),
 )
+"""Those of what the engine itself adds."""
+FIELDS = (*STEADY_FIELDS, *interference_keywords.FIELDS)
 ALTERNATIVES = ("snr", "received_power")
+
+
+def set_against_power(values: Mapping[str, Any]) -> list[str]:
+    """The keywords that turn on a stage of the rig which needs `signal_power`, now or later."""
+    named = {*values, *(values["timeline"].columns if "timeline" in values else ())}
+    is_on = {
+        "alc_overshoot": values.get("alc_overshoot"),
+        "amplifier_backoff": "amplifier_backoff" in values,
+        **{name: name in named for name in interference_keywords.SWITCHES},
+        "agc": rig_keywords.has_agc(values),
+    }
+    return [name for name in is_on if is_on[name]]
 
 
 def make_disturbance(values: Mapping[str, Any], sample_rate: float, audio: bool) -> Disturbance:

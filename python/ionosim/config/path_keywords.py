@@ -20,7 +20,7 @@ from ionosim.config.fields import (
 from ionosim.errors import ParameterError, located
 from ionosim.model.correlation import as_matrix
 from ionosim.model.limits import MAX_PATHS
-from ionosim.model.profile import Path
+from ionosim.model.profile import Path, Profile, SlowLevel
 from ionosim.physics import doppler, fading, stationarity
 from ionosim.physics.dispersion import Dispersion, LinearDelay
 
@@ -192,6 +192,26 @@ SHARED_FIELDS = (
     ),
 )
 """Fields of a path that a whole channel also takes, for all of its paths."""
+SLOW_FADING = Real(
+    "slow_fading",
+    "the standard deviation of a log-normal level of median 1, on all paths; 4 dB is usual",
+    "dB",
+    0,
+    12,
+    label="Slow fading σ",
+    default=0.0,
+)
+SLOW_FADING_TIME = Real(
+    "slow_fading_time",
+    "the time after which that level, in dB, correlates by 1/e",
+    "s",
+    1e-3,
+    1e6,
+    label="Slow fading time",
+    default=10.0,
+    needs=(Holds("a slow_fading above 0", lambda now: now.values.get("slow_fading")),),
+)
+SLOW_FIELDS = (SLOW_FADING, SLOW_FADING_TIME)
 SEVERAL_PATHS = Holds(
     "a second path, or normalize = false",
     lambda now: len(now.own_profile) > 1 or now.values.get("normalize") is False,
@@ -290,6 +310,18 @@ def make_path(values: Mapping[str, Any], branches: int) -> Path:
         dispersion=_dispersion(values),
         correlation=None if correlation is None else as_matrix(correlation, branches),
     )
+
+
+def with_slow_fading(profile: Profile, values: Mapping[str, Any]) -> Profile:
+    if not SLOW_FADING.of(values):
+        return profile
+    if any(path.slow_level for path in profile):
+        raise ParameterError(
+            "slow_fading and the link's own slow level, such as median_drift, contradict each "
+            "other: give one"
+        )
+    level = SlowLevel(SLOW_FADING.of(values), SLOW_FADING_TIME.of(values))
+    return tuple(replace(path, slow_level=level) for path in profile)
 
 
 def fading_path(values: Mapping[str, Any]) -> Path:

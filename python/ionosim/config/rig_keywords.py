@@ -1,10 +1,10 @@
-"""The keywords of the radios at the two ends: sideband, passband and sample clock."""
+"""The keywords of the radios at the two ends: from the amplifier to the sample clock."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ionosim.config.conditions import Holds
+from ionosim.config.conditions import Given, Holds, Is
 from ionosim.config.fields import Choice, Field, Real
 from ionosim.errors import ParameterError
 from ionosim.model.profile import Path
@@ -44,8 +44,8 @@ SIDEBAND = Choice(
     default="upper",
     needs=(
         Holds(
-            "a path that fades, shifts or turns the phase",
-            lambda now: any(map(_turns_the_phase, now.profile)),
+            "a path that fades, shifts or turns the phase, or phase_noise",
+            lambda now: any(map(_turns_the_phase, now.profile)) or now.values.get("phase_noise"),
         ),
     ),
 )
@@ -64,8 +64,132 @@ CLOCK_ERROR = Real(
     label="Sample clock error",
     default=0.0,
 )
+AMPLIFIER_BACKOFF = Real(
+    "amplifier_backoff",
+    "the input back-off of the amplifier: its saturated power over signal_power",
+    "dB",
+    -40,
+    60,
+    label="Amplifier back-off",
+    unset="a linear amplifier",
+)
+AMPLIFIER_SMOOTHNESS = Real(
+    "amplifier_smoothness",
+    "Rapp's p; the larger it is, the sharper the knee",
+    "",
+    0.5,
+    100,
+    label="Amplifier knee p",
+    default=2.0,
+    needs=(Given("amplifier_backoff"),),
+)
+_ALC = (Holds("an alc_overshoot above 0", lambda now: now.values.get("alc_overshoot")),)
+ALC_FIELDS = (
+    Real(
+        "alc_overshoot",
+        "the excess gain with which a transmission starts, until the ALC has taken it back",
+        "dB",
+        0,
+        20,
+        label="ALC overshoot",
+        default=0.0,
+    ),
+    Real(
+        "alc_attack",
+        "the time constant with which the overshoot dies away",
+        "s",
+        1e-6,
+        10,
+        label="ALC attack",
+        default=0.025,
+        needs=_ALC,
+    ),
+    Real(
+        "alc_release",
+        "the time constant with which the excess gain returns in a pause",
+        "s",
+        1e-6,
+        10,
+        label="ALC release",
+        default=0.5,
+        needs=_ALC,
+    ),
+)
+_AGC_TIMES = {"data": (0.01, 0.025), "voice": (0.03, 1.0)}
+_AGC = (Is("agc", *_AGC_TIMES),)
+AGC = Choice(
+    "agc",
+    "the receiver's AGC, which brings a steady carrier to signal_power",
+    ("off", *_AGC_TIMES),
+    label="AGC",
+    default="off",
+)
+AGC_ATTACK = Real(
+    "agc_attack",
+    "the time constant of its detector while the envelope rises",
+    "s",
+    1e-6,
+    10,
+    label="AGC attack",
+    unset="10 ms for data, 30 ms for voice",
+    needs=_AGC,
+)
+AGC_RELEASE = Real(
+    "agc_release",
+    "the time constant of its detector while the envelope falls",
+    "s",
+    1e-6,
+    10,
+    label="AGC release",
+    unset="25 ms for data, 1 s for voice",
+    needs=_AGC,
+)
+AGC_MAX_GAIN = Real(
+    "agc_max_gain",
+    "the most by which it lifts a weak signal",
+    "dB",
+    0,
+    120,
+    label="AGC's highest gain",
+    default=30.0,
+    needs=_AGC,
+)
+PHASE_NOISE_FIELDS = (
+    Real(
+        "phase_noise",
+        "the rms phase error of the receiver's oscillator",
+        "deg",
+        0,
+        180,
+        label="Phase noise, rms",
+        default=0.0,
+    ),
+    Real(
+        "phase_noise_bw",
+        "the offset up to which that noise is flat; beyond, it falls by 20 dB a decade",
+        "Hz",
+        1e-3,
+        1e8,
+        label="Phase noise corner",
+        default=100.0,
+        needs=(Holds("a phase_noise above 0", lambda now: now.values.get("phase_noise")),),
+    ),
+)
+AGC_FIELDS = (AGC, AGC_ATTACK, AGC_RELEASE, AGC_MAX_GAIN)
+TRANSMITTER_FIELDS = (AMPLIFIER_BACKOFF, AMPLIFIER_SMOOTHNESS, *ALC_FIELDS)
+RECEIVER_FIELDS = (*AGC_FIELDS, *PHASE_NOISE_FIELDS, SSB_FILTER)
 AUDIO_FIELDS = (SIDEBAND, SSB_FILTER)
-FIELDS = (*AUDIO_FIELDS, CLOCK_ERROR)
+FIELDS = (*AUDIO_FIELDS, CLOCK_ERROR, *TRANSMITTER_FIELDS, *AGC_FIELDS, *PHASE_NOISE_FIELDS)
+
+
+def has_agc(values: Mapping[str, Any]) -> bool:
+    return AGC.of(values) != "off"
+
+
+def agc_times(values: Mapping[str, Any]) -> tuple[float, float]:
+    """The attack and the release in s, of an AGC that is on."""
+    attack, release = _AGC_TIMES[values["agc"]]
+    return values.get("agc_attack", attack), values.get("agc_release", release)
 
 
 def is_for_audio(keywords: Mapping[str, Any]) -> bool:

@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import math
+import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar
@@ -48,6 +49,8 @@ def load_scenario(file: str | Path) -> Scenario:
             document["timeline"] = Path(file).parent / document["timeline"]
         if str(document.get("antenna")).lower().endswith((".csv", ".tsv", ".txt")):
             document["antenna"] = Path(file).parent / str(document["antenna"])
+        if isinstance(name := document.get("interference_file"), str) and name.strip():
+            document["interference_file"] = Path(file).parent / os.path.expanduser(name)
         values = combining.read(document, None, "key", (_VERSION_FIELD, *_NOTES))
         values = combining.overlay({}, values, None)
         if version is None:

@@ -11,7 +11,7 @@ from ionosim.config.conditions import Situation
 from ionosim.config.fields import refuse_contradictions
 from ionosim.config.link import Link
 from ionosim.config.link_registry import find_link
-from ionosim.config.path_keywords import SHARED_FIELDS, echoes, make_path
+from ionosim.config.path_keywords import SHARED_FIELDS, echoes, make_path, with_slow_fading
 from ionosim.config.scenario import load_preset, load_scenario
 from ionosim.errors import ParameterError, located
 from ionosim.model.profile import Disturbance, Profile, with_unit_power
@@ -111,6 +111,7 @@ class Settings:
                 if not any(path.gain for path in profile):
                     raise ParameterError("every path has a gain of 0, so none can be normalized")
                 profile = with_unit_power(profile)
+            profile = with_slow_fading(profile, values)
         return tuple(
             replace(
                 path,

@@ -192,12 +192,16 @@ class IqKeywords(LinkKeywords, total=False):
     """the drift of that shift (Hz/s)."""
     branch_correlation: complex | Rows | str | None
     """the correlation of the branches' diffuse gains: one number for every pair, or a matrix."""
+    slow_fading: float | str | None
+    """the standard deviation of a log-normal level of median 1, on all paths; 4 dB is usual (dB)."""
+    slow_fading_time: float | str | None
+    """the time after which that level, in dB, correlates by 1/e (s)."""
     snr: float | str | None
     """the ratio of signal to noise, before fading (dB)."""
     noise_bw: float | str | None
     """the bandwidth in which the SNR holds (Hz)."""
     signal_power: float | str | None
-    """the input's mean |x|² that noise and interferers are set against: a number, dBFS, or auto."""
+    """the input's mean |x|² that all levels are set against: a number, dBFS, or auto."""
     received_power: float | str | None
     """the signal's power at the antenna, which sets the SNR against ITU-R P.372's noise (dBm)."""
     noise_environment: Literal["city", "residential", "rural", "quiet-rural", "galactic"] | None
@@ -208,8 +212,56 @@ class IqKeywords(LinkKeywords, total=False):
     """Vd, the impulsiveness of the noise in 200 Hz (dB)."""
     interferers: Rows | str | None
     """steady carriers, each as offset:dB against the signal, such as 1k:-10,-250:3."""
+    pulsed_db: float | str | None
+    """the power of a pulsed carrier during its pulses, against signal_power (dB)."""
+    pulse_offset: float | str | None
+    """the frequency of the pulses (Hz)."""
+    pulse_period: float | str | None
+    """the time from one pulse to the next (s)."""
+    pulse_width: float | str | None
+    """the length of each pulse (s)."""
+    swept_db: float | str | None
+    """the power of a swept carrier, against signal_power (dB)."""
+    sweep_offset: float | str | None
+    """the centre of the sweep (Hz)."""
+    sweep_span: float | str | None
+    """the width of the sweep (Hz)."""
+    sweep_rate: float | str | None
+    """the speed of the sweep; a negative one runs downward (Hz/s)."""
+    keyed_db: float | str | None
+    """the power of a Morse station while its key is down, against signal_power (dB)."""
+    keying_offset: float | str | None
+    """that station's frequency (Hz)."""
+    keying_speed: float | str | None
+    """its speed, in words a minute (wpm)."""
+    interference_file: File | None
+    """a SigMF, WAV or FLAC recording at the channel's sample rate, which is added in a loop."""
+    recorded_db: float | str | None
+    """the mean power of that recording, against signal_power (dB)."""
     clock_error: float | str | None
     """by how much the receiver's sample clock is fast; it then takes more samples (ppm)."""
+    amplifier_backoff: float | str | None
+    """the input back-off of the amplifier: its saturated power over signal_power (dB)."""
+    amplifier_smoothness: float | str | None
+    """Rapp's p; the larger it is, the sharper the knee."""
+    alc_overshoot: float | str | None
+    """the excess gain with which a transmission starts, until the ALC has taken it back (dB)."""
+    alc_attack: float | str | None
+    """the time constant with which the overshoot dies away (s)."""
+    alc_release: float | str | None
+    """the time constant with which the excess gain returns in a pause (s)."""
+    agc: Literal["off", "data", "voice"] | None
+    """the receiver's AGC, which brings a steady carrier to signal_power."""
+    agc_attack: float | str | None
+    """the time constant of its detector while the envelope rises (s)."""
+    agc_release: float | str | None
+    """the time constant of its detector while the envelope falls (s)."""
+    agc_max_gain: float | str | None
+    """the most by which it lifts a weak signal (dB)."""
+    phase_noise: float | str | None
+    """the rms phase error of the receiver's oscillator (deg)."""
+    phase_noise_bw: float | str | None
+    """the offset up to which that noise is flat; beyond, it falls by 20 dB a decade (Hz)."""
     normalize: bool | None
     """scale the paths to a total power of 1."""
     seed: int | str | None

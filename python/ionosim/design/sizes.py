@@ -85,7 +85,8 @@ def _check_path(path: Path, sample_rate: float) -> None:
     require("doppler_spread", path.doppler_spread, "Hz", 0, sample_rate / 4, why)
     if path.slow_level:
         time = path.slow_level.correlation_time
-        require("median_drift_time", time, "s", 4 / sample_rate, math.inf, "after time_compression")
+        name = "slow_fading_time or median_drift_time"
+        require(name, time, "s", 4 / sample_rate, math.inf, "after any time_compression")
     narrowest = 2 * REACH * float(fading.delay_spread(1)) * sample_rate / limits.MAX_PATH_TAPS
     why = f"{limits.MAX_PATH_TAPS} taps"
     require("coherence_bw", path.coherence_bw, "Hz", narrowest, math.inf, why)

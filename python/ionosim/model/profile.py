@@ -19,6 +19,10 @@ class SlowLevel:
     correlation_time: float
     """s"""
 
+    @property
+    def mean_power(self) -> float:
+        return math.exp((self.deviation * math.log(10) / 10) ** 2 / 2)
+
 
 @dataclass(frozen=True)
 class Path:

@@ -28,7 +28,7 @@ from ionosim.stages.headroom import Headroom
 from ionosim.stages.history import REMEMBERED_CHANGES
 from ionosim.stages.ionosphere import Ionosphere
 from ionosim.stages.power_watch import PowerWatch
-from ionosim.stages.ssb import SsbReceiver, SsbTransmitter
+from ionosim.stages.rig import Rig
 from ionosim.stages.stage import POSITION, Stage
 
 if TYPE_CHECKING:
@@ -43,9 +43,10 @@ _FLUSH_SAMPLES = 2**16
 class Chain(Stage):
     """The stages that a channel's keywords call for, in their order.
 
-    Those are an SSB transmitter (for audio), the ionosphere with its noise, an SSB receiver (for
-    audio), the headroom, and the receiver's sample clock. `Channel` is the Chain for IQ and
-    `AudioChannel` the one for audio; `Channel` describes the keywords.
+    Those are an SSB transmitter (for audio), the ALC and the amplifier, the ionosphere with its
+    noise, interference, phase noise, an SSB receiver (for audio), the AGC, the headroom, and the
+    receiver's sample clock. `Channel` is the Chain for IQ and `AudioChannel` the one for audio;
+    `Channel` describes the keywords.
 
     Args:
         sample_rate: Samples per second.
@@ -74,14 +75,9 @@ class Chain(Stage):
         rig_keywords.check_signal(values, self._audio)
         seed = values.get("seed", secrets.randbits(48))
         self._ionosphere = Ionosphere(settings, rate, seed, self._audio)
-        self._before: list[Stage] = []
-        self._after: list[Stage] = []
-        if self._audio:
-            self._before.append(SsbTransmitter(rate, rig_keywords.SIDEBAND.of(values)))
-            self._after.append(SsbReceiver(rate, self.branches, values.get("ssb_filter")))
         self._headroom = None if headroom is None else Headroom(headroom)
-        if self._headroom and self._headroom.scale != 1:
-            self._after.append(self._headroom)
+        lowering = [self._headroom] if self._headroom and self._headroom.scale != 1 else []
+        self._rig = Rig(self._ionosphere, self._audio, lowering)
         self._clock = ClockError(values["clock_error"]) if values.get("clock_error") else None
         self.on_warning = on_warning
         self._warned_of: set[str] = set()
@@ -153,8 +149,16 @@ class Chain(Stage):
 
     @property
     def disturbance(self) -> Disturbance:
-        """The noise and the interferers in force, before any headroom."""
+        """The noise and the steady interferers in force, before any headroom."""
         return self._ionosphere.state.disturbance.against(self.measured_power or 0)
+
+    @property
+    def impairments(self) -> dict[str, float]:
+        """The keywords that act beyond `profile` and `disturbance`, such as `agc` or `pulsed_db`.
+
+        With each comes the time in s over which its effect hangs together.
+        """
+        return self._rig.impairments
 
     @property
     def measured_power(self) -> float | None:
@@ -172,7 +176,7 @@ class Chain(Stage):
     @property
     def memory(self) -> int:
         """Samples after which an input has left nothing behind in the chain."""
-        return 2 * self.latency + self._ionosphere.memory
+        return 2 * self.latency + self._ionosphere.memory + self._rig.memory
 
     @property
     def noise_power(self) -> float:
@@ -231,7 +235,10 @@ class Chain(Stage):
         return output if self._clock is None else self._clock.process(output)
 
     def process_with_gains(self, samples: ArrayLike) -> tuple[Array, Array]:
-        """As `process`, and the true gain at the carrier that each output sample met."""
+        """As `process`, and the true gain at the carrier that each output sample met.
+
+        It holds the phase noise and the AGC, but not the ALC or the amplifier.
+        """
         self.require_gains()
         output, gains = np.split(self._stream(self._checked(samples), with_gains=True), 2)
         return self._squeezed(output), self._squeezed(gains)
@@ -264,6 +271,7 @@ class Chain(Stage):
         if self._audio or self._clock:
             cause = "audio" if self._audio else "a channel with a clock_error"
             raise ParameterError(f"{cause} has one output for each branch, and no gain outputs")
+        self._warn_of_left_out("the gain outputs", of_readouts=False)
 
     def apply(self, samples: ArrayLike) -> Array:
         """A whole signal through the channel, aligned with its input, and shaped as by `process`.
@@ -315,7 +323,9 @@ class Chain(Stage):
                 "threads": keyword_table.THREADS.of(self._settings.values),
             }
             settings = changed_while_running(self._settings, keywords, fixed)
+            waveforms = self._rig.new_waveforms(settings.values)
             self._ionosphere.follow(settings)
+            self._rig.follow(settings.values, waveforms)
             self._note_new_settings()
 
     def frozen(self) -> "Chain":
@@ -323,6 +333,8 @@ class Chain(Stage):
         twin = copy.deepcopy(self)
         ionosphere = twin._ionosphere
         ionosphere.start_anew(self.seed, ionosphere.schedule.frozen(ionosphere.moment))
+        held = {k: v for k, v in ionosphere.state.settings.values.items() if k != "timeline"}
+        twin._rig.follow(held, {})
         twin.seek(self.position)
         return twin
 
@@ -365,11 +377,12 @@ class Chain(Stage):
         """True gains at the carrier, shape (paths, samples): those that the signal met or will.
 
         `samples` are indices into the output of `apply`; in `process` they come `latency` later.
-        A path that does not exist at one of these times has a gain of 0 there.
+        A path that does not exist at one of these times has a gain of 0 there. The phase noise is
+        in them, but not the ALC, the amplifier or the AGC.
         """
-        return self._squeezed(
-            readout.path_gains(self._ionosphere, self._times(samples)) * self._scale
-        )
+        times = self._times(samples)
+        gains = readout.path_gains(self._ionosphere, times)
+        return self._squeezed(gains * self._receiver_gains(times))
 
     def frequency_response(self, frequencies: ArrayLike, samples: ArrayLike) -> Array:
         """The true H, shape (samples, frequencies), at offsets in Hz from the carrier.
@@ -377,8 +390,9 @@ class Chain(Stage):
         `samples` are as for `path_gains`. The latency, and the filters of audio, are left out.
         """
         offsets = np.ravel(np.asarray(frequencies, float))
-        response = readout.frequency_response(self._ionosphere, offsets, self._times(samples))
-        return self._squeezed(response * self._scale)
+        times = self._times(samples)
+        response = readout.frequency_response(self._ionosphere, offsets, times)
+        return self._squeezed(response * self._receiver_gains(times)[:, None])
 
     def __getstate__(self) -> dict[str, Any]:
         """A function of the caller's, such as a block's logger, stays with the original."""
@@ -393,8 +407,27 @@ class Chain(Stage):
         return self._ionosphere.schedule.settings
 
     @property
-    def _scale(self) -> np.float32:
-        return self._headroom.scale if self._headroom else np.float32(1)
+    def _before(self) -> tuple[Stage, ...]:
+        return self._rig.line.before
+
+    @property
+    def _after(self) -> tuple[Stage, ...]:
+        return self._rig.line.after
+
+    def _receiver_gains(self, times: Array) -> Array:
+        """What the readouts can know of the receiver at these times."""
+        self._warn_of_left_out("path_gains and frequency_response", of_readouts=True)
+        scale = np.full(1, self._headroom.scale if self._headroom else 1, np.float32)
+        return scale * self._rig.phase_noise.turns(times) if self._rig.phase_noise else scale
+
+    def _warn_of_left_out(self, gains: str, of_readouts: bool) -> None:
+        if names := " and ".join(self._rig.left_out(of_readouts)):
+            self._warn_once(gains, f"{gains} leave out {names}, whose gain rests on the signal")
+
+    def _warn_once(self, subject: str, warning: str) -> None:
+        if self.on_warning and subject not in self._warned_of:
+            self._warned_of.add(subject)
+            self.on_warning(warning)
 
     def _is_keyword(self, name: str) -> bool:
         return name == "headroom" or keyword_table.is_keyword(name)
@@ -405,9 +438,9 @@ class Chain(Stage):
         if not self.on_warning:
             return
         for name, warning in self.idle_keywords().items():
-            if name not in self._warned_of:
-                self._warned_of.add(name)
-                self.on_warning(warning)
+            self._warn_once(name, warning)
+        for warning in self._rig.warnings:
+            self._warn_once(warning, warning)
 
     def _checked(self, samples: ArrayLike) -> Array:
         signal = np.asarray(samples)
@@ -425,11 +458,12 @@ class Chain(Stage):
 
     def _through(self, signal: Array, with_gains: bool) -> Array:
         """All stages but the clock. Returns a row for each branch, and one for each gain."""
-        for stage in self._before:
+        before, after, reference = self._rig.line
+        for stage in before:
             signal = stage.process(signal)
         rows = np.empty((self.branches * (2 if with_gains else 1), len(signal)), np.complex64)
-        self._ionosphere.process_into(signal, list(rows))
-        for stage in self._after:
+        self._ionosphere.process_into(signal, list(rows), reference.samples if reference else None)
+        for stage in after:
             rows = stage.process(rows)
         self._judge_power()
         return rows

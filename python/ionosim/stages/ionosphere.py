@@ -120,8 +120,13 @@ class Ionosphere(Stage):
         with self._lock:
             self._on_change, self._next_event = function, -FOREVER
 
-    def process_into(self, samples: Array, outputs: Sequence[Array]) -> None:
-        """One output for each branch, then optionally one for each branch's gain."""
+    def process_into(
+        self, samples: Array, outputs: Sequence[Array], metered: Array | None = None
+    ) -> None:
+        """One output for each branch, then optionally one for each branch's gain.
+
+        The power is measured on `metered`, if that is given.
+        """
         done = 0
         while done < len(samples):
             with self._lock:
@@ -130,10 +135,11 @@ class Ionosphere(Stage):
                     self._enter(time)
                 count = min(len(samples) - done, self._next_event - time)
                 if count == len(samples):
-                    self._engine.process(samples, outputs)
+                    self._engine.process(samples, outputs, metered)
                 else:
                     span = slice(done, done + count)
-                    self._engine.process(samples[span], [output[span] for output in outputs])
+                    shown = None if metered is None else metered[span]
+                    self._engine.process(samples[span], [out[span] for out in outputs], shown)
                 self._now, self._played_until = time + count - 1, time + count
             done += count
 
@@ -172,6 +178,17 @@ class Ionosphere(Stage):
     def input_power(self) -> tuple[float, float]:
         """The measured power, or 0 before any signal, and the active samples that it rests on."""
         return self._engine.input_power()
+
+    def foresee_power(self, samples: Array) -> Array:
+        """The measured power that each of these samples will meet, if they are metered next."""
+        powers = np.empty(len(samples))
+        self._engine.foresee_power(samples, powers)
+        return powers
+
+    @property
+    def is_running(self) -> bool:
+        """Whether a sample has passed since the start or the last seek."""
+        return self._engine.is_running()
 
     def lull(self) -> tuple[float, bool]:
         """By what factor the input last stayed long under its measured power, and if it still does.

@@ -2,6 +2,7 @@
 
 import math
 
+from ionosim.config.noise_keywords import AUTO, set_against_power
 from ionosim.stages.ionosphere import Ionosphere
 
 _TOLERANCE_DB = 3.0
@@ -17,6 +18,8 @@ class PowerWatch:
         self._ionosphere = ionosphere
         self._always_meters = self._checks_assumption = False
         self._assumption_is_judged = self._warned_of_lull = False
+        self._of_the_rig: list[str] = []
+        self._rig_follows = False
 
     def keep_measuring(self) -> None:
         self._always_meters = True
@@ -25,7 +28,10 @@ class PowerWatch:
     def note_new_settings(self, wants_warnings: bool) -> None:
         values = self._ionosphere.schedule.settings.values
         names = {*values, *(values["timeline"].columns if "timeline" in values else ())}
-        needs_power = bool(names & {"snr", "received_power", "interferers"})
+        self._of_the_rig = set_against_power(values)
+        # The rig follows at once, while the noise may still be waiting for its crossfade.
+        self._rig_follows = bool(self._of_the_rig) and values.get("signal_power") == AUTO
+        needs_power = bool(names & {"snr", "received_power", "interferers"} or self._of_the_rig)
         assumes_1 = needs_power and "signal_power" not in names
         self._checks_assumption = wants_warnings and assumes_1 and not self._assumption_is_judged
         self._switch_meter()
@@ -40,11 +46,17 @@ class PowerWatch:
 
     @property
     def _matters(self) -> bool:
+        return self._sets_snr or bool(self._of_the_rig)
+
+    @property
+    def _sets_snr(self) -> bool:
         added = self._ionosphere.state.disturbance
         return bool(added.noise_power or added.tones)
 
     def _switch_meter(self) -> None:
-        self._ionosphere.set_metering(self._checks_assumption or self._always_meters)
+        self._ionosphere.set_metering(
+            self._checks_assumption or self._always_meters or self._rig_follows
+        )
 
     def _of_misfit(self) -> str | None:
         power, active_samples = self._ionosphere.input_power()
@@ -58,10 +70,16 @@ class PowerWatch:
         if not misfits:
             return None
         return (
-            f"the input's power is {power:.3g}, but signal_power is unset and taken as 1, so the "
-            f"true SNR is {abs(decibels):.1f} dB {'higher' if decibels > 0 else 'lower'} than was "
-            f"set: give signal_power = auto, or the number that you mean"
+            f"the input's power is {power:.3g}, but signal_power is unset and taken as 1, so "
+            f"{self._misjudged} is {abs(decibels):.1f} dB {'higher' if decibels > 0 else 'lower'} "
+            f"than was set: give signal_power = auto, or the number that you mean"
         )
+
+    @property
+    def _misjudged(self) -> str:
+        if self._sets_snr:
+            return "the true SNR"
+        return f"the signal, for {' and '.join(self._of_the_rig)},"
 
     def _of_lull(self) -> str | None:
         depth, _ = self._ionosphere.lull()
@@ -71,6 +89,6 @@ class PowerWatch:
         return (
             f"the input has long stayed {decibels:.0f} dB under the power that signal_power = auto "
             f"measured, and the noise has not followed. That is right for a pause. But if the "
-            f"signal has become weaker, the true SNR is {decibels:.0f} dB lower than was set: give "
-            f"signal_power as a number"
+            f"signal has become weaker, {self._misjudged} is {decibels:.0f} dB lower than was "
+            f"set: give signal_power as a number"
         )

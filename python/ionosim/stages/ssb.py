@@ -43,6 +43,33 @@ class SsbTransmitter(Stage):
         self._filter.forget()
 
 
+class SidebandFilter(Stage):
+    """Removes what lies in the other sideband, which the real part would fold into the audio."""
+
+    def __init__(self, sample_rate: float, sideband: str) -> None:
+        self.sample_rate = sample_rate
+        self._of_real, self._of_imag = (SsbTransmitter(sample_rate, sideband) for _ in range(2))
+
+    @property
+    def latency(self) -> int:
+        return self._of_real.latency
+
+    @property
+    def given(self) -> dict[str, Any]:
+        return self._of_real.given
+
+    def process(self, samples: ArrayLike) -> Array:
+        real, imag = (
+            self._of_real.process(np.real(samples)),
+            self._of_imag.process(np.imag(samples)),
+        )
+        return (real + np.complex64(1j) * imag) * np.float32(0.5)
+
+    def seek(self, position: int) -> None:
+        self._of_real.seek(position)
+        self._of_imag.seek(position)
+
+
 class SsbReceiver(Stage):
     """Takes the real part of each branch, through the passband `ssb_filter` in Hz, if any."""
 

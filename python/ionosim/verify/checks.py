@@ -35,7 +35,9 @@ def verify(
     if label.ratio != 1:
         raise ParameterError("verify sounds the ionosphere on one clock: leave out clock_error")
     if any(path.slow_level for path in label.profile):
-        raise ParameterError("verify needs steady parameters: no median_drift")
+        raise ParameterError("verify needs steady parameters: no median_drift or slow_fading")
+    if names := " and ".join(label.impairments):
+        raise ParameterError(f"verify sounds the ionosphere and its noise alone: leave out {names}")
     if not all(path.doppler_spread for path in fading):
         raise ParameterError("verify needs fading that moves, but the Doppler spread is 0")
     box = Chain(sample_rate, **label.given | {"latency": label.latency, "on_warning": None})
