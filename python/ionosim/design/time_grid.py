@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ionosim._util.arrays import Array
+from ionosim._util.units import pretty
 from ionosim.config import keyword_table
 from ionosim.config.link_registry import find_link
 from ionosim.config.settings import Settings
@@ -55,16 +56,22 @@ class TimeGrid:
                 last_jump = self.end
                 self.late_jumps |= {self.end} if self._times[-1] > time else set()
 
-    def first_lost_keyframe(self) -> float | None:
-        """The time in s of the first that the corners pass by at a distance, if any."""
-        if not self.end:
+    def warning(self) -> str | None:
+        """If the corners pass a keyframe by at a distance, and no longer step was asked for."""
+        if not self.end or self.finest > self.crossfade:
             return None
         lost = [corner / self._sample_rate for corner in self.late_jumps]
         for name, (times, values) in self._timeline.columns.items():
             passed = np.setdiff1d(times, self._times)
             if len(passed) and can_ramp(name, values[0], values[0]):
                 lost += self._far_off(times, values, passed)[:1]
-        return min(lost, default=None)
+        if not lost:
+            return None
+        return (
+            f"the timeline changes faster than it can be followed, first near {min(lost):g} s: at "
+            f"this sample rate, keyframes less than {pretty(self.finest / self._sample_rate, 's', 3)} "
+            "apart are thinned out"
+        )
 
     def _far_off(self, times: list[float], values: list[Any], passed: Array) -> list[float]:
         if len(set(map(np.shape, values))) > 1 or not np.isfinite(values).all():
