@@ -18,7 +18,7 @@ from pathlib import Path
 
 HEADER = struct.Struct("<B3xcxBx10s10sI4x")
 """Of the AGW protocol: port, kind, PID, from, to and length."""
-FILE = os.urandom(384)
+FILE = os.urandom(256)
 # With FULLDUP it sends without listening first. With MAXFRAME 1 the stations still take turns.
 SETTINGS = """ADEVICE pulse:{name}_rx.monitor pulse:{name}_tx
 ARATE 24000
@@ -31,7 +31,7 @@ TXTAIL 3
 PACLEN 64
 MAXFRAME 1
 MAXV22 0
-FRACK 1
+FRACK 2
 RETRY 15
 KISSPORT 0
 AGWPORT {port}

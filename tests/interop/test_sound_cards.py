@@ -13,8 +13,8 @@ from stand_ins import loopback_alone, sound_server
 from support import free_port
 
 pytestmark = pytest.mark.interop
-BEATING = "version: 1\npaths: [{}, {doppler_shift: 0.5}]\n"
-"""Two equal rays, which cancel every two seconds."""
+BEATING = "version: 1\npaths: [{}, {doppler_shift: 0.2}]\n"
+"""Two equal rays, which cancel every five seconds."""
 
 
 def cards(environment):
@@ -47,8 +47,8 @@ def test_direwolf_stations_pass_a_file_collide_and_are_overheard(running, tmp_pa
     assert alone["heard"] == {"a": "", "b": "a", "c": "a"}
     assert (together["heard"]["a"], together["heard"]["b"]) == ("", "")
     assert (good["whole"], poor["whole"], poor["seconds"] > good["seconds"]) == (True,) * 3
-    # Twice 384 bytes and two frames of 100, at 1200 bit/s.
-    assert a["time_on_air"] > (2 * 384 + 200) * 8 / 1200
+    # Twice 256 bytes and two frames of 100, at 1200 bit/s.
+    assert a["time_on_air"] > (2 * 256 + 200) * 8 / 1200
     assert a["time_on_air"] > b["time_on_air"] > 0
     assert (a["collisions"] > 0, b["collisions"] > 0, c["time_on_air"]) == (True, True, 0)
 

@@ -99,6 +99,16 @@ def test_a_reciprocal_pair_fades_alike_and_no_other_pair_does(reciprocal):
     assert np.std(at_b - at_c) > 0.5 * np.std(at_b)
 
 
+def test_the_rig_acts_once_in_each_transmitter_and_receiver():
+    air = Air(NAMES, RATE, ways={("a", "c"): {"snr": 20}}, snr=40, agc="data", swept_db=-60, seed=1)
+    _, b, c = heard(air, burst(1000, 0, 2))
+    assert level(c, 1000, 0.5, 1.5)[0] == pytest.approx(level(b, 1000, 0.5, 1.5)[0], rel=0.05)
+    air = Air("ab", RATE, amplifier_backoff=7)
+    audio = heard(air, burst(1000, 0, 2) + burst(1200, 0, 2))[1]
+    third = level(audio, 1400, 0.5, 1.5)[0] / level(audio, 1200, 0.5, 1.5)[0]
+    assert 10 * np.log10(third) == pytest.approx(-38.8, abs=0.2)  # docs/rig.md has the series
+
+
 def test_ways_of_unequal_latency_arrive_together():
     air = Air(
         NAMES,

@@ -67,10 +67,10 @@ class TimeGrid:
                 lost += self._far_off(times, values, passed)[:1]
         if not lost:
             return None
+        closest = pretty(self.finest / self._sample_rate, "s", 3)
         return (
             f"the timeline changes faster than it can be followed, first near {min(lost):g} s: at "
-            f"this sample rate, keyframes less than {pretty(self.finest / self._sample_rate, 's', 3)} "
-            "apart are thinned out"
+            f"this sample rate, keyframes less than {closest} apart are thinned out"
         )
 
     def _far_off(self, times: list[float], values: list[Any], passed: Array) -> list[float]:

@@ -444,8 +444,8 @@ class Chain(Stage):
             self._warn_once(warning, warning)
         if (timeline := self._settings.values.get("timeline")) is not self._checked_timeline:
             self._checked_timeline = timeline
-            if warning := self._ionosphere.schedule.grid.warning():
-                self._warn_once("timeline", warning)
+            if thinned := self._ionosphere.schedule.grid.warning():
+                self._warn_once("timeline", thinned)
 
     def _checked(self, samples: ArrayLike) -> Array:
         signal = np.asarray(samples)

@@ -67,7 +67,7 @@ class Direction:
         self.outlet = Outlet(sink, rate, self.audio, room=2 * self._room, fastest=fastest)
         self.block.join(self.inlet, self.outlet, self.asked_delay)
         self.inlet.connect(flowgraph, self.block, item_size)
-        self.outlet.connect(flowgraph, self.block, item_size)
+        self.outlet.connect(flowgraph, self.block)
 
     def tend(self) -> None:
         """To be called every tenth of a second or so."""

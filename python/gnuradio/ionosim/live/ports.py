@@ -104,10 +104,11 @@ class Outlet(Port):
             return self._counter.count
         return None if self.end.is_device else 0
 
-    def connect(self, flowgraph: Any, source: Any, item_size: int) -> None:
+    def connect(self, flowgraph: Any, source: Any) -> None:
         flowgraph.connect(source, (self.block, self.number))
+        # The Soapy Sink takes from all inputs as much as the first has, so that must not run ahead.
         for unused in range(self.number):
-            flowgraph.connect(blocks.null_source(item_size), (self.block, unused))
+            flowgraph.connect(source, blocks.multiply_const_cc(0), (self.block, unused))
         if self.end.kind == "uhd":
             from gnuradio.ionosim.live.uhd_radio import UnderrunCounter
 
