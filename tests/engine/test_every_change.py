@@ -218,15 +218,19 @@ def test_a_ramp_is_even_and_passes_through_the_fixed_channels(keywords, name, fi
     usual = ndimage.uniform_filter1d(speeds, 801)
     assert np.all(speeds < 5 * usual + 3e-6)
 
+    middle = np.mean([first, last], axis=0).tolist()
     times, fixed = START + np.arange(5) * LENGTH // 4, []
     for time, value in zip(times, np.linspace(first, last, 5).tolist(), strict=True):
         fixed.append(make(keywords, **{name: value}))
         fixed[-1].seek(time + fixed[-1].latency)
+    starts = [path.doppler_spread or 1 for path in make(keywords, **{name: middle}).profile]
     for number in range(len(channel.profile)):
         # The fading has come as far as the integral of its rate.
         spreads = np.array([each.profile[number].doppler_spread or 1 for each in fixed])
         come = START * spreads[0] + integrate.simpson(spreads[:3], dx=LENGTH / 4)
-        alike = by_path(fixed[2].frozen(), [round(come / spreads[2])])[:, number]
+        # A pass is no fixed channel, and its own rate changes too.
+        own = integrate.simpson(np.linspace(starts[number], spreads[2], 3), dx=times[2] / 2)
+        alike = by_path(fixed[2].frozen(), [times[2] + round((come - own) / spreads[2])])[:, number]
         found = by_path(channel, [times[2]])[:, number]
         assert np.abs(found) == pytest.approx(np.abs(alike), abs=5e-3)
 

@@ -245,6 +245,14 @@ def test_a_seek_lands_on_the_fading_that_the_stream_would_have_met(position):
         )
 
 
+def test_a_frozen_copy_goes_on_from_the_same_fade_at_the_rate_in_force():
+    channel = Channel(RATE, timeline=ramp("doppler_spread", 1, 5, 2), latency=0, seed=1)
+    channel.process(np.ones(RATE + 1))
+    # In its first second it has come as far as a spread of 1 Hz would in two.
+    steady = Channel(RATE, doppler_spread=1, seed=1).path_gains(2 * RATE + 3 * np.arange(1, 9000))
+    assert channel.frozen().process(np.ones(8999)) == pytest.approx(steady[0], abs=3e-3)
+
+
 def test_a_far_seek_in_a_long_timeline_draws_anew_and_a_rewind_repeats():
     frames = [{"time": n, "doppler_spread": 1 + n % 2} for n in range(3000)]
     channel, ones = Channel(RATE, timeline=frames, seed=1), np.ones(2000)

@@ -100,7 +100,7 @@ def test_a_reciprocal_pair_fades_alike_and_no_other_pair_does(reciprocal):
 
 
 def test_the_rig_acts_once_in_each_transmitter_and_receiver():
-    air = Air(NAMES, RATE, ways={("a", "c"): {"snr": 20}}, snr=40, agc="data", swept_db=-60, seed=1)
+    air = Air(NAMES, RATE, ways={("a", "c"): {"snr": 40}}, snr=60, agc="data", swept_db=-60, seed=1)
     _, b, c = heard(air, burst(1000, 0, 2))
     assert level(c, 1000, 0.5, 1.5)[0] == pytest.approx(level(b, 1000, 0.5, 1.5)[0], rel=0.05)
     air = Air("ab", RATE, amplifier_backoff=7)

@@ -40,7 +40,7 @@ class Course:
         start: int | None,
         earlier: Clocks | None = None,
     ) -> None:
-        self.segments, self._seed = segments, seed
+        self.segments, self.seed = segments, seed
         self._start, self._earlier = start, earlier
         self._marks: list[_Mark] = []
         """Evenly thinned out, so that their number stays bounded."""
@@ -81,7 +81,7 @@ class Course:
         if not (leg and leg.span.begin <= sample < leg.span.end):
             segment, clocks = self.segments.at(sample), self.clocks_at(sample)
             leg = self._leg = glide(
-                self.schedule, segment, clocks, self._seed, self.segments.latency
+                self.schedule, segment, clocks, self.seed, self.segments.latency
             )
         return leg
 

@@ -332,11 +332,8 @@ class Chain(Stage):
     def frozen(self) -> "Chain":
         """A copy that keeps the parameters now in force for all times, whatever a timeline says."""
         twin = copy.deepcopy(self)
-        ionosphere = twin._ionosphere
-        ionosphere.start_anew(self.seed, ionosphere.schedule.frozen(ionosphere.moment))
-        held = {k: v for k, v in ionosphere.state.settings.values.items() if k != "timeline"}
-        twin._rig.follow(held, {})
-        twin.seek(self.position)
+        twin._ionosphere.freeze()
+        twin._rig.follow({k: v for k, v in twin.parameters.items() if k != "timeline"}, {})
         return twin
 
     def mute_when_closed(self) -> None:

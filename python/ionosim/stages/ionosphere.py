@@ -16,14 +16,14 @@ from ionosim._util.arrays import Array
 from ionosim.config import keyword_table, rig_keywords
 from ionosim.config.fields import names
 from ionosim.config.settings import Settings
-from ionosim.design.course import Course, is_short_walk
+from ionosim.design.course import Course
 from ionosim.design.crossfade import Crossfader
 from ionosim.design.glide import Leg, own_phases
 from ionosim.design.schedule import Schedule, State
 from ionosim.design.segments import Segments
-from ionosim.design.specs import FOREVER, PathSpec, Span
+from ionosim.design.specs import FOREVER, PathSpec
 from ionosim.model.profile import Profile
-from ionosim.stages.history import Era, History
+from ionosim.stages.itinerary import Itinerary
 from ionosim.stages.kernels import kernels_in_use
 from ionosim.stages.stage import POSITION, Stage
 
@@ -36,13 +36,7 @@ class Ionosphere(Stage):
     Its times are the indices of its outputs, as `apply` counts them.
     """
 
-    _course: Course
-    """That of the latest settings. The stream may still be waiting for it."""
-    _era: Era
-    _waiting: Era | None
-    _history: History
-    _leg: Leg | None
-    """What the engine runs; None until the next sample needs one."""
+    _itinerary: Itinerary
     _now: int
     """The time that `state` answers for."""
     _on_change: Callable[[], object] | None
@@ -53,7 +47,7 @@ class Ionosphere(Stage):
         schedule = Schedule(settings, sample_rate, self._branches, audio)
         self._latency: int = settings.values.get("latency", schedule.default_latency())
         schedule.check_latency(self._latency)
-        self._start(seed, Course(Segments(schedule, self._latency), seed, start=0))
+        self._start(Course(Segments(schedule, self._latency), seed, start=0))
 
     @property
     def branches(self) -> int:
@@ -61,7 +55,7 @@ class Ionosphere(Stage):
 
     @property
     def seed(self) -> int:
-        return self._seed
+        return self._itinerary.course.seed
 
     @property
     def latency(self) -> int:
@@ -74,7 +68,7 @@ class Ionosphere(Stage):
     @property
     def given(self) -> dict[str, Any]:
         values, rig = self.schedule.settings.values, names(rig_keywords.FIELDS)
-        return {name: values[name] for name in values if name not in rig} | {"seed": self._seed}
+        return {name: values[name] for name in values if name not in rig} | {"seed": self.seed}
 
     def process(self, samples: ArrayLike) -> Array:
         signal = np.require(samples, np.complex64, ["C", "A"])
@@ -84,7 +78,7 @@ class Ionosphere(Stage):
 
     @property
     def schedule(self) -> Schedule:
-        return self._course.schedule
+        return self._itinerary.course.schedule
 
     @property
     def moment(self) -> int:
@@ -102,12 +96,12 @@ class Ionosphere(Stage):
         paths = self.state.profile
         return tuple(
             replace(path, carrier_phase=path.carrier_phase + math.tau * cycles) if cycles else path
-            for path, cycles in zip(paths, own_phases(paths, self._seed), strict=True)
+            for path, cycles in zip(paths, own_phases(paths, self.seed), strict=True)
         )
 
     @property
     def outage(self) -> str | None:
-        leg = None if self._waiting else self._leg
+        leg = None if self._itinerary.waiting else self._itinerary.leg
         return leg.segment.first.outage if leg else self.state.outage
 
     @property
@@ -140,35 +134,38 @@ class Ionosphere(Stage):
                     span = slice(done, done + count)
                     shown = None if metered is None else metered[span]
                     self._engine.process(samples[span], [out[span] for out in outputs], shown)
-                self._now, self._played_until = time + count - 1, time + count
+                self._now, self._itinerary.played_until = time + count - 1, time + count
             done += count
 
     def seek(self, position: int) -> None:
         with self._lock:
             self._engine.seek(POSITION.read(position))
-            course, time, earlier = self._course, self._time, self._now
-            if course.schedule.began_after(time):
+            schedule, time = self.schedule, self._time
+            has_changed = schedule.grid.step_around(time) != schedule.grid.step_around(self._now)
+            if schedule.began_after(time):
                 schedule = Schedule(
-                    self.schedule.settings, self.sample_rate, self._branches, self._audio
+                    schedule.settings, self.sample_rate, self._branches, self._audio
                 )
-                course = self._course_from(schedule, time, course)
-            elif not course.is_near(time):
-                start = 0 if is_short_walk(course.schedule, 0, time) else time
-                course = Course(course.segments, self._seed, start)
-            steps = self.schedule.grid.step_around
-            has_changed = course.schedule is not self.schedule or steps(time) != steps(earlier)
-            self._restart_on(course)
+                self._restart_on(self._itinerary.course_going_on(schedule, time))
+                has_changed = True
+            else:
+                self._restart_on(self._itinerary.course_for_a_seek(time))
             if has_changed and self.on_change:
                 self.on_change()
 
     def start_anew(self, seed: int, schedule: Schedule) -> None:
         """As a new stage of this seed, whose clocks start wherever the stream does."""
-        segments = (
-            self._course.segments
-            if schedule is self.schedule
-            else Segments(schedule, self._latency)
-        )
-        self._start(seed, Course(segments, seed, start=None))
+        segments = self._itinerary.course.segments
+        if schedule is not self.schedule:
+            segments = Segments(schedule, self._latency)
+        self._start(Course(segments, seed, start=None))
+
+    def freeze(self) -> None:
+        """Holds the state in force for all times. The fading goes on from where it is."""
+        time, segments = self._time, Segments(self.schedule.frozen(self.moment), self._latency)
+        course = Course(segments, self.seed, time, self._itinerary.course.clocks_at(time))
+        self._itinerary = Itinerary(course)
+        self._restart_on(course)
 
     @property
     def memory(self) -> int:
@@ -224,29 +221,27 @@ class Ionosphere(Stage):
         schedule = Schedule(settings, self.sample_rate, self._branches, self._audio, earlier)
         schedule.check_latency(self._latency)
         with self._lock:
-            if self._engine.is_running():
-                self._waiting = self._crossfading_era(Segments(schedule, self._latency))
-                self._course, self._now = self._waiting.course, self._time
-                self._next_event = min(self._next_event, self._waiting.begin)
-            elif self._played_until > -FOREVER:
-                self._restart_on(self._course_from(schedule, self.position, self._course))
+            if self.is_running:
+                # The engine must have seen input enough to serve the new delays.
+                earliest = max(self._time, self._engine.keep_history(schedule.look_back))
+                begin = self._itinerary.crossfade_to(schedule, earliest, self._crossfader)
+                self._now, self._next_event = self._time, min(self._next_event, begin)
             else:
-                self._restart_on(Course(Segments(schedule, self._latency), self._seed, start=0))
+                self._restart_on(self._itinerary.course_going_on(schedule, self.position))
         if self.on_change:
             self.on_change()
 
     def leg_at(self, time: int) -> tuple[Leg, int]:
         """The leg that the signal met at this time, or will, and the time until which it does."""
         with self._lock:
-            era, end = self._history.at(time, [self._waiting] if self._waiting else [])
-            era = era._replace(course=era.course.twin())
+            era, end = self._itinerary.era_for_a_readout(time)
         with self._readout_lock:
             leg = era.leg_at(time, self._crossfader)
         return leg, min(end, leg.span.end)
 
     def has_forgotten(self, time: int) -> bool:
         """Whether too many changes have come since then for `leg_at` to be right."""
-        return time < self._history.begin
+        return time < self._itinerary.history.begin
 
     def taps(self, path: PathSpec, times: Array) -> Array:
         """Shape (times, branches, taps + 1), with the sum of the taps as the last."""
@@ -264,24 +259,23 @@ class Ionosphere(Stage):
         vars(self).update(state)
         self._start_engine()
         self._engine.restore(snapshot)
-        if self._leg:
-            self._engine.run(self._leg.spec)
+        if leg := self._itinerary.leg:
+            self._engine.run(leg.spec)
 
     @property
     def _time(self) -> int:
         """That of the next output."""
         return self.position - self._latency
 
-    def _start(self, seed: int, course: Course) -> None:
-        self._seed, self._course, self._history = seed, course, History(course)
-        self._played_until = -FOREVER
+    def _start(self, course: Course) -> None:
+        self._itinerary = Itinerary(course)
         self._start_engine()
         self._restart_on(course)
 
     def _start_engine(self) -> None:
         self._lock, self._readout_lock = threading.RLock(), threading.Lock()
         self._on_change = None
-        seed_bytes = self._seed.to_bytes(self._seed.bit_length() // 8 + 1, "little")
+        seed_bytes = self.seed.to_bytes(self.seed.bit_length() // 8 + 1, "little")
         self._engine = _engine.Engine(
             key=int.from_bytes(hashlib.blake2b(seed_bytes, digest_size=8).digest(), "little"),
             branches=self._branches,
@@ -294,49 +288,16 @@ class Ionosphere(Stage):
         self._crossfader = Crossfader(self._engine, self.sample_rate, self._branches, self._latency)
 
     def _restart_on(self, course: Course) -> None:
-        """While no sample has passed since the start or a seek, there is nothing to crossfade."""
-        if self._played_until > self.position:
-            self._played_until = self.position
-        self._course, self._era = course, Era(self._played_until or -FOREVER, course)
-        self._history.add(self._era)
-        self._waiting = self._leg = None
+        self._itinerary.restart(course, self.position)
         self._now, self._next_event = self._time, -FOREVER
         self._engine.keep_history(course.schedule.look_back)
 
-    def _course_from(self, schedule: Schedule, time: int, earlier: Course) -> Course:
-        return Course(Segments(schedule, self._latency), self._seed, time, earlier.clocks_at(time))
-
-    def _crossfading_era(self, segments: Segments) -> Era:
-        """It waits for a crossfade under way, and for input enough to serve its delays."""
-        schedule, leg = segments.schedule, self._leg
-        begin = max(self._time, self._engine.keep_history(schedule.look_back))
-        if leg and leg.span.eased:
-            begin = max(begin, leg.span.end)
-        # It must lie within one segment, and clear of any jump at the start of that.
-        length, around = schedule.grid.crossfade, segments.at(begin).span
-        if begin > around.begin:
-            begin = max(begin, around.begin + length)
-        if begin + length > around.end:
-            begin = around.end
-        former = self._era.course.glide_at(begin - 1)
-        course = Course(segments, self._seed, begin, former.clocks)
-        span = Span(begin, begin + length)
-        return Era(begin, course, self._crossfader.leg(former, course.glide_at(begin), span))
-
     def _enter(self, time: int) -> None:
         """Brings the engine, and whoever listens, up to this time."""
-        if self._waiting and time >= self._waiting.begin:
-            self._era, self._waiting, self._leg = self._waiting, None, None
-            self._history.add(self._era)
-        if not self._leg or time >= self._leg.span.end:
-            leg = self._era.leg_at(time, self._crossfader)
-            self._engine.run(leg.spec)
-            self._leg = leg
-        ends = [self._leg.span.end, self._waiting.begin if self._waiting else FOREVER]
+        self._next_event = self._itinerary.enter(time, self._engine, self._crossfader)
         began, step_end = self.schedule.grid.step_around(time)
         is_new_step, self._now = began > max(self._now, 0), time
         if self.on_change:
-            ends.append(step_end)
+            self._next_event = min(self._next_event, step_end)
             if is_new_step:
                 self.on_change()
-        self._next_event = min(ends)
