@@ -177,7 +177,7 @@ def test_the_input_power_holds_between_bursts(live):
     assert session.stop()["directions"][0]["input_power"] == pytest.approx(0.25, rel=0.02)
 
 
-@pytest.mark.parametrize("first", [1, 2**30])
+@pytest.mark.parametrize("first", [0, 2**30])
 def test_sequence_numbers_are_found_even_in_mid_stream_and_show_a_loss(live, first):
     peer, samples = UdpPeer(), white(368).reshape(4, -1)
     session = live(f"{peer.ends} --rate 48k")

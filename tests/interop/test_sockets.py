@@ -88,6 +88,29 @@ def test_a_backlog_from_a_source_with_a_clock_is_shed(into_a_radio):
     assert delay == pytest.approx(0.3, abs=0.05)
 
 
+def test_the_pauses_between_bursts_are_filled_and_the_delay_holds(into_a_radio):
+    push, session, log = into_a_radio
+
+    def send(seconds):
+        start = time.monotonic()
+        for piece in range(1, round(seconds * 50) + 1):
+            time.sleep(max(start + piece / 50 - time.monotonic(), 0))
+            times = start + (1000 * (piece - 1) + np.arange(1000)) / 50e3
+            push.send((0.5 * np.exp(2j * np.pi * times / 16)).astype(np.complex64).tobytes())
+
+    send(4)
+    session.expect("holding a delay")
+    underruns = len(events(log)["underrun"])
+    for _ in range(2):
+        time.sleep(1)
+        send(1)
+    time.sleep(0.5)
+    [status] = session.stop()["directions"]
+    assert len(events(log)["underrun"]) == underruns
+    assert status["padded"] > 2 * 50e3
+    assert events(log)["delay"][-2] == pytest.approx(0.3, abs=0.05)
+
+
 def test_a_source_with_no_clock_loses_nothing_and_its_backlog_is_shown(into_a_radio):
     push, session, _ = into_a_radio
     for _ in range(100):

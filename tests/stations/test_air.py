@@ -109,6 +109,24 @@ def test_the_rig_acts_once_in_each_transmitter_and_receiver():
     assert 10 * np.log10(third) == pytest.approx(-38.8, abs=0.2)  # docs/rig.md has the series
 
 
+@pytest.mark.parametrize(("second", "words"), [(0.45, []), (0.1, ["a has sent 14 dB softer"])])
+def test_a_transmission_at_another_level_draws_a_warning(second, words):
+    said = []
+    sent = (
+        burst(1000, 0, 0.8)
+        + burst(1000, 1, 1.4, amplitude=second)
+        + burst(900, 1.5, 2, amplitude=second)
+    )
+    heard(Air("ab", RATE, snr=15, on_warning=said.append), sent)
+    assert [text[:23] for text in said] == words
+
+
+@pytest.mark.parametrize("snr", [-100, 0, 30])
+def test_signal_and_noise_arrive_at_one_level(snr):
+    audio = heard(Air("ab", RATE, snr=snr, seed=1), burst(1000, 0, 2))[1]
+    assert 10 * np.log10(np.mean(audio[800:-800] ** 2)) == pytest.approx(-18.02, abs=0.2)
+
+
 def test_ways_of_unequal_latency_arrive_together():
     air = Air(
         NAMES,

@@ -107,7 +107,8 @@ def _pass_audio(air: Air, exchange: Exchange, duration: float) -> None:
 
     console, said = Console(change), set[str]()
     troubles = {
-        "dropouts": "the computer was late, and audio has dropped out: raise --cushion",
+        "dropouts": "audio has dropped out: raise --cushion, and give your modems "
+        "PULSE_LATENCY_MSEC=100",
         "clipped": "received audio has clipped: raise --headroom",
     }
     with contextlib.suppress(KeyboardInterrupt):

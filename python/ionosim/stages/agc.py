@@ -67,7 +67,9 @@ class Agc(Stage):
             _engine.run_agc(row, drive, attack, release, floor, level, own)
             for row, level, own in zip(rows, self._levels, gains, strict=False)
         ]
-        return (rows.real if self._analytic else rows) * np.tile(gains, (len(rows) // branches, 1))
+        gains = np.tile(gains, (len(rows) // branches, 1))
+        with np.errstate(invalid="ignore"):  # an infinite sample comes out as NaN, as elsewhere
+            return (rows.real if self._analytic else rows) * gains
 
     def seek(self, position: int) -> None:
         """The receiver has been listening to the noise and the steady interferers."""

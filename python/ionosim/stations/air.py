@@ -19,13 +19,17 @@ from ionosim.errors import ParameterError, located, unknown
 from ionosim.stages.chain import Chain, OnWarning
 from ionosim.stages.headroom import HEADROOM
 from ionosim.stations import shares
-from ionosim.stations.keying import Keyer, Keying
+from ionosim.stations.keying import Keyer, Keying, KeyState
+from ionosim.stations.level_watch import LevelWatch
 from ionosim.stations.tally import Tally
 
 MAX_STATIONS = 8
 USUAL_HEADROOM = 12.0
 _USUAL_POWER = 0.25
 """Of signal and noise together, before the headroom, where the signal's own is measured."""
+
+_MOST_NOISE = 1e6
+"""Over the signal. Beyond that, the signal is lowered."""
 
 Way = tuple[str, str]
 """From and to."""
@@ -82,6 +86,8 @@ class Air:
         }
         self._lags |= {name: _Lag(self.latency) for name in self.names}
         self._keyers = [Keyer(keying or Keying(), self.sample_rate) for _ in self.names]
+        self._levels = [LevelWatch(self.sample_rate) for _ in self.names]
+        self._on_warning = on_warning
         self._gains: dict[Way, float] = {}
         self._tally, self.position = Tally(len(self.names)), 0
 
@@ -105,6 +111,7 @@ class Air:
             name: np.where(key.radiates, row, 0)
             for name, key, row in zip(self.names, keys, audio, strict=True)
         }
+        self._watch_levels(keys, audio)
         self.position += count
         for name, key, row in zip(self.names, keys, heard, strict=True):
             for way in ((other, name) for other in self.names if other != name):
@@ -135,11 +142,24 @@ class Air:
 
     def summary(self) -> list[dict[str, Any]]:
         """For each station, with times in s and its mean |x|² while it sent."""
-        rows = []
-        for name, row in zip(self.names, self._tally.rows(self.sample_rate), strict=True):
-            other = next(other for other in self.names if other != name)
-            rows.append({"name": name, **row, "power": self._chains[name, other].measured_power})
-        return rows
+        rows = zip(self.names, self._tally.rows(self.sample_rate), strict=True)
+        return [{"name": name, **row, "power": self._power_of(name)} for name, row in rows]
+
+    def _power_of(self, name: str) -> float | None:
+        other = next(other for other in self.names if other != name)
+        return self._chains[name, other].measured_power
+
+    def _watch_levels(self, keys: Sequence[KeyState], audio: Array) -> None:
+        if not self._on_warning or self._common.values.get("signal_power", AUTO) != AUTO:
+            return
+        for name, watch, key, row in zip(self.names, self._levels, keys, audio, strict=True):
+            if decibels := watch.departure(row, key, self._power_of(name)):
+                way = "louder" if decibels > 0 else "softer"
+                self._on_warning(
+                    f"{name} has sent {abs(decibels):.0f} dB {way} "
+                    "than before, and the SNR of that transmission is off by about as much: if "
+                    "its level varies, give signal_power as a number"
+                )
 
     def _check_way(self, way: Way) -> None:
         for name in way:
@@ -183,8 +203,9 @@ class Air:
                     f"{name} has one noise for all that it hears, so give a finite snr for all "
                     "its ways at all times, or for none"
                 )
-            least, power = min(noises), common.values.get("signal_power", AUTO)
-            power = _USUAL_POWER / (1 + least) if power == AUTO else power
+            # Half of the noise's power is in its real part, which is what audio keeps.
+            least, power = min(*noises, _MOST_NOISE), common.values.get("signal_power", AUTO)
+            power = _USUAL_POWER / (1 + least / 2) if power == AUTO else power
             found[name] = shares.of_the_receiver(common) | {"signal_power": power * self._scale}
             if least:
                 found[name] |= {"snr": -10 * math.log10(least), "noise_bw": self.sample_rate}

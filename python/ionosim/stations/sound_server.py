@@ -56,14 +56,18 @@ def server() -> Iterator[str | None]:
 def cards(names: Sequence[str], sample_rate: float) -> Iterator[None]:
     """They are removed at the end, however that comes."""
     listed = [line.split("\t") for line in _pactl("list", "short", "modules").splitlines()]
-    for number, *arguments in listed:
-        if taken := next(
-            (n for n in names if f"sink_name={n} " in " ".join(arguments) + " "), None
-        ):
-            raise IonosimError(
-                f"the sound card {taken} exists already: choose other names or, if it is left "
-                f"over, run 'pactl unload-module {number}'"
-            )
+    taken = {
+        name: number
+        for number, *arguments in listed
+        for name in names
+        if f"sink_name={name} " in " ".join(arguments) + " "
+    }
+    if taken:
+        removal = "; ".join(f"pactl unload-module {number}" for number in taken.values())
+        raise IonosimError(
+            f"the sound card {next(iter(taken))} exists already: choose other names or, if it is "
+            f"left over, run '{removal}'"
+        )
     modules: list[str] = []
     try:
         for name in names:

@@ -38,7 +38,7 @@ class Arrivals:
         self._best: Reading | None = None
         self._closed: list[Reading] = []
         self._gaps: list[float] = []
-        self._opened = 0.0
+        self._opened, self._has_paused = 0.0, False
 
     @property
     def lead(self) -> float:
@@ -50,15 +50,15 @@ class Arrivals:
         """Whether it comes in real time, and not as fast as it can or in bursts."""
         return self.pace is not None and abs(self.pace - 1) < _PACE_TOLERANCE
 
-    def add(self, reading: Reading) -> bool:
-        """Returns whether a window has closed."""
+    def add(self, reading: Reading, is_paused: bool = False) -> bool:
+        """Returns whether a window has closed. A pause says nothing of the interval."""
         last, rate = self._last, self._sample_rate
         if last is None:
             self.restart(reading)
         if last is None or reading.samples <= last.samples:
             return False
         self._gaps.append(reading.time - last.time)
-        self._last = reading
+        self._last, self._has_paused = reading, self._has_paused or is_paused
         if self._best is None or reading.lead(rate) > self._best.lead(rate):
             self._best = reading
         if reading.time < self._opened + WINDOW or len(self._gaps) < _LEAST_ARRIVALS:
@@ -66,9 +66,10 @@ class Arrivals:
         if self._closed:
             gained = self._best.lead(rate) - self._closed[-1].lead(rate)
             self.pace = 1 + gained / (reading.time - self._opened)
-        self.interval = _median_over_time(self._gaps)
+        if not self._has_paused:
+            self.interval = _median_over_time(self._gaps)
         self._closed, self._best = [*self._closed, self._best][-WINDOWS:], None
-        self._gaps, self._opened = [], reading.time
+        self._gaps, self._opened, self._has_paused = [], reading.time, False
         return True
 
     def restart(self, reading: Reading) -> None:

@@ -100,7 +100,7 @@ class Direction:
             "overruns": inlet.overruns(block.restart_tags),
             "underruns": underruns,
             "shed": block.shed + inlet.shed,
-            "padded": block.padded,
+            "padded": block.padded + inlet.filled,
             "partial_samples": inlet.block.partial if isinstance(inlet.block, SocketSource) else 0,
             "undelivered": outlet.block.undelivered if isinstance(outlet.block, UdpSink) else 0,
         }

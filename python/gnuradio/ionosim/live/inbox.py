@@ -13,7 +13,7 @@ from gnuradio.ionosim.live.wakeful import WakefulBlock
 from ionosim._util.arrays import Array
 
 _MOST_BYTES = 2**26
-_PATIENCE = 0.1
+_PATIENCE, _FILL_TIME = 0.1, 0.004
 
 
 class Piece(NamedTuple):
@@ -26,11 +26,27 @@ class Piece(NamedTuple):
         return Piece(self.samples[count:], tags)
 
 
+class Pace(NamedTuple):
+    """How a sender runs, for its pauses to be filled with silence."""
+
+    sample_rate: float
+    lead: float
+    """s by which it is ahead of the computer's clock."""
+    interval: float
+    """s between its messages."""
+    patience: float
+    """s after which it has paused, and is not merely late."""
+
+    def due(self, time: float) -> float:
+        return (time + self.lead) * self.sample_rate
+
+
 class SocketSource(WakefulBlock):
     """Subclasses give `_receive`.
 
     Attributes:
-        received, shed: Samples.
+        received, shed, filled: Samples. Those that fill a pause count as received too.
+        pace: If set, the sender's pauses are filled at this pace.
         dropped: Messages that were lost on the way; None if there is no telling.
         partial: Messages that ended in part of a sample.
     """
@@ -42,11 +58,18 @@ class SocketSource(WakefulBlock):
         self._lock = threading.Lock()
         self.received = self.shed = self.waiting = self.partial = 0
         self.dropped: int | None = 0
+        self.pace: Pace | None = None
+        self.is_paused, self.filled = False, 0
 
     @property
     def is_full(self) -> bool:
         """Whether the sender is being held back."""
         return self.waiting * self._kind.itemsize >= _MOST_BYTES // 2
+
+    def arrived(self) -> Reading:
+        pace, count = self.pace, self.received
+        now = time.monotonic()
+        return Reading(now, pace.due(now) if pace and self.is_paused else count)
 
     def trim(self, arrivals: Arrivals, most: int) -> None:
         """From another thread, since `work` is not called while the sink takes nothing.
@@ -68,7 +91,11 @@ class SocketSource(WakefulBlock):
     def work(self, input_items: Sequence[Array], output_items: Sequence[Array]) -> int:
         output, done = output_items[0], 0
         with self._lock:
-            self._read_ahead(0 if self._pieces else _PATIENCE)
+            self._read_ahead(0 if self._pieces else _FILL_TIME if self.pace else _PATIENCE)
+            if pace := self.pace:
+                overdue = (pace.due(time.monotonic()) - self.received) / pace.sample_rate
+                self.is_paused |= overdue > pace.patience and not self._pieces
+                self._fill_pause(0)
             while self._pieces and done < len(output):
                 piece = self._pieces.popleft()
                 count = min(len(piece.samples), len(output) - done)
@@ -91,9 +118,23 @@ class SocketSource(WakefulBlock):
         count, spare = divmod(len(data), self._kind.itemsize)
         self.partial += spare > 0
         if count:
+            self._fill_pause(count)
+            self.is_paused = False
             self._pieces.append(Piece(np.frombuffer(data, self._kind, count), tags))
             self.received += count
             self.waiting += count
+
+    def _fill_pause(self, coming: int) -> None:
+        """As far as leaves room for the next message, of so many samples if that is known."""
+        if not (self.is_paused and (pace := self.pace)):
+            return
+        room = max(coming, pace.interval * pace.sample_rate)
+        if (count := int(pace.due(time.monotonic()) - room - self.received)) > 0:
+            self._pieces.append(Piece(np.zeros(min(count, _MOST_BYTES // 16), self._kind)))
+            count = len(self._pieces[-1].samples)
+            self.received += count
+            self.waiting += count
+            self.filled += count
 
     def _read_ahead(self, patience: float) -> None:
         until = time.monotonic() + _PATIENCE

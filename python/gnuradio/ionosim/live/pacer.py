@@ -10,6 +10,7 @@ import math
 from typing import NamedTuple
 
 from gnuradio.ionosim.live.clocks import WINDOWS, Arrivals, DriftFilter, Reading
+from gnuradio.ionosim.live.inbox import Pace
 
 USUAL_CUSHION = 0.025
 """s that the computer may be late without an underrun."""
@@ -19,6 +20,10 @@ _JUMP, _SETTLED = 0.004, 0.001
 _CORRECTION_TIME, _LARGEST_CORRECTION, _LARGEST_DRIFT = 20.0, 2e-4, 0.01
 _FULL_TO_MEASURE, _FULL_TO_FOLLOW = 0.9, 0.3
 """Shares of the time."""
+_PATIENT_SHARE = 0.7
+"""Of the cushion. A source that is later than this has paused."""
+_BURST_TIME, _JUMP_IN_A_BURST = 30.0, 0.04
+"""s after a pause in which a small error is left for the next pause, and s of that error."""
 _LARGEST_BUFFER = 2.0
 """s. A sink that swallows more at once has no clock."""
 
@@ -33,6 +38,9 @@ class Counts(NamedTuple):
     made: float
     """For the sink, with those that the channel and the resampler still hold."""
     given: int
+    is_paused: bool = False
+    """Whether silence stands in for the source."""
+    overruns: int = 0
 
 
 class Pacer:
@@ -70,9 +78,18 @@ class Pacer:
         self._buffer: float | None = None
         """s that the sink takes ahead of what it plays."""
         self._seen_at = self._dry_at = -math.inf
-        self._given_when_dry = 0
+        self._given_when_dry, self._overruns, self._paused_at = 0, 0, -math.inf
         self._leads: list[float] = []
         self._best_lead, self._time_seen, self._time_full = -math.inf, 0.0, 0.0
+
+    @property
+    def pace(self) -> Pace | None:
+        """While a delay is held."""
+        if self.target is None:
+            return None
+        interval = self.source.interval
+        patience = interval + _PATIENT_SHARE * (self.target - self._latency - interval)
+        return Pace(self._rate, self.source.lead, interval, patience)
 
     def has_run_dry(self, time: float, given: int) -> bool:
         return given / self._rate < time + self._sink_lead or self._sink_lead == -math.inf
@@ -95,8 +112,17 @@ class Pacer:
         self._time_full += span if self._sink_tells or reading.samples < given else 0
 
     def update(self, counts: Counts) -> None:
-        is_closed = self.source.add(counts.arrived)
-        tolerance, was_held = self._jump, self.target is not None
+        if counts.overruns != self._overruns:
+            self.source.restart(counts.arrived)
+        if counts.is_paused or counts.overruns != self._overruns:
+            self.drift.restart()
+        self._overruns = counts.overruns
+        self._paused_at = counts.time if counts.is_paused else self._paused_at
+        is_closed = self.source.add(counts.arrived, counts.is_paused)
+        in_burst, was_held = counts.time < self._paused_at + _BURST_TIME, self.target is not None
+        tolerance = max(self._jump, _JUMP_IN_A_BURST) if in_burst else self._jump
+        if counts.is_paused:
+            tolerance = 2 * _SETTLED
         if self.has_run_dry(counts.time, counts.given):
             self._start_again(counts)
             tolerance = 0
@@ -109,7 +135,7 @@ class Pacer:
         error = self.delay - self.target
         is_off = abs(error) > (tolerance if was_held else _SETTLED) or self.excess > 0
         self.excess = round(error * self._rate) if is_off else 0
-        if is_closed and tolerance and not is_off:
+        if is_closed and tolerance and not (is_off or in_burst):
             self._steer(counts.time, kept - self.target)
 
     @property

@@ -7,7 +7,7 @@ from gnuradio import blocks
 from gnuradio.ionosim.live.cards import CardBlock
 from gnuradio.ionosim.live.clocks import Reading
 from gnuradio.ionosim.live.ends import End
-from gnuradio.ionosim.live.inbox import SocketSource
+from gnuradio.ionosim.live.inbox import Pace, SocketSource
 from gnuradio.ionosim.live.tuning import ReadBack
 
 _SILENT_DRIVERS = ("plutosdr", "lime")
@@ -41,15 +41,29 @@ class Inlet(Port):
         return self.block.shed if isinstance(self.block, SocketSource) else 0
 
     @property
+    def filled(self) -> int:
+        return self.block.filled if isinstance(self.block, SocketSource) else 0
+
+    @property
+    def is_paused(self) -> bool:
+        return isinstance(self.block, SocketSource) and self.block.is_paused
+
+    @property
     def is_held_back(self) -> bool:
         return isinstance(self.block, SocketSource) and self.block.is_full
 
     def arrived(self) -> Reading:
         if isinstance(self.block, CardBlock):
             return self.block.reading or Reading(time.monotonic(), 0)
-        is_socket = isinstance(self.block, SocketSource)
-        count = self.block.received if is_socket else self.block.nitems_written(self.number)
+        if isinstance(self.block, SocketSource):
+            return self.block.arrived()
+        count = self.block.nitems_written(self.number)
         return Reading(time.monotonic(), count)
+
+    def fill_pauses(self, pace: Pace | None) -> None:
+        """Only a sender on a socket has any."""
+        if isinstance(self.block, SocketSource) and not (pace and self.is_paused):
+            self.block.pace = pace
 
     def overruns(self, restart_tags: int) -> int | None:
         """None if there is no telling."""

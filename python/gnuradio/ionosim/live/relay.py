@@ -76,6 +76,7 @@ class _Relay:
             self._tell_pacer()
         else:
             pacer.let_go()
+        self._inlet.fill_pauses(pacer.pace)
         if pacer.excess > 0:
             count = min(pacer.excess, len(samples))
             pacer.excess -= count
@@ -97,8 +98,10 @@ class _Relay:
         made = self.samples + self.latency + self._resampler.waiting
         if played := outlet.played:
             pacer.see_sink(played, self.samples)
-        arrived = inlet.arrived()
-        pacer.update(Counts(time.monotonic(), arrived, self.taken + inlet.shed, made, self.samples))
+        seen = inlet.arrived(), self.taken + inlet.shed, made, self.samples
+        pacer.update(
+            Counts(time.monotonic(), *seen, inlet.is_paused, inlet.overruns(self.restart_tags) or 0)
+        )
 
     def _watch_radio(self: Any) -> None:
         while not self._stopped.wait(_LOOK_INTERVAL):

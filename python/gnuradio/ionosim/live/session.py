@@ -77,7 +77,8 @@ class _StatusLine:
             parts.append(
                 f"{pretty(rate, 'S/s', 3)}, delay {bound}{pretty(status['delay'], 's', 3)}, "
                 f"input power {status['input_power']:.2g}, {overruns} overruns, "
-                f"{underruns} underruns, {status['shed']} shed, {status['clipped']} clipped"
+                f"{underruns} underruns, {status['shed']} shed, {status['padded']} padded, "
+                f"{status['clipped']} clipped"
             )
         self._time, self._counts = now, [status["samples"] for status in statuses]
         return " | ".join(parts)

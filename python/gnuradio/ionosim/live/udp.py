@@ -51,10 +51,10 @@ class UdpSource(SocketSource):
         for _, _, count in notes:
             self._overflowed = int.from_bytes(count, sys.byteorder)
         if data and sender != self._sender:
-            self._sender, self._header, self._number = sender, self._header_of(data), 0
+            self._sender, self._header, self._number = sender, self._header_of(data), -1
         if self._header and len(data) >= self._header:
             number = _number_of(data)
-            self._missing += max(number - self._number - 1, 0) if self._number else 0
+            self._missing += max(number - self._number - 1, 0) if self._number >= 0 else 0
             self._number = number
         self.dropped = max(self._overflowed, self._missing)
         self._keep(memoryview(data)[self._header :])
@@ -63,9 +63,9 @@ class UdpSource(SocketSource):
     def _header_of(self, data: bytes) -> int:
         """The bytes of a sender's header, from its first datagram and perhaps the next."""
         number = _number_of(data)
-        if not 0 < number < _HIGHEST_NUMBER:
+        if number >= _HIGHEST_NUMBER:
             return 0
-        if number >= _NO_SAMPLE_BELOW:
+        if not 0 < number < _NO_SAMPLE_BELOW:
             if not select.select([self._socket], [], [], _SECOND_OPINION)[0]:
                 return 0
             following = _number_of(self._socket.recv(_LARGEST_DATAGRAM, socket.MSG_PEEK))

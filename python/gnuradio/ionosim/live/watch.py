@@ -14,7 +14,7 @@ _DEVICE_STALL, _DEVICE_START = 3.0, 10.0
 _NOTABLE_DELAY, _NOTABLE_PACE = 1.0, 0.01
 _SETTLING = 1.0
 _CAUSES = {
-    "overruns": "{source} has lost samples: the computer is too slow or too busy for this rate",
+    "overruns": "{source} has lost samples, on the way or because the computer is too busy",
     "underruns": "{sink} has run dry: the source paused, or the computer was late (raise --delay)",
     "shed": "a backlog from {source} has been shed, to keep the delay",
     "undelivered": "datagrams to {sink} were lost: is its listener there, and does it keep up?",
@@ -36,7 +36,9 @@ class Watch:
         """Each trouble once. Raises IonosimError at one that ends the run."""
         direction, status = self._direction, self._direction.status()
         self._require_devices(now, status)
-        still = self._still("passed", status["samples"], now)
+        # Silence that fills a pause is no sign of life.
+        passed = self._moved["passed"][1] if direction.inlet.is_paused else status["samples"]
+        still = self._still("passed", passed, now)
         stall = "nothing passes from {source} to {sink}: is each peer there?".format_map(status)
         if still > self._timeout:
             raise IonosimError(f"after {self._timeout:g} s, {stall}")
