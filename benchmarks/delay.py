@@ -35,12 +35,16 @@ def _live(arguments: str, environment: Any) -> "subprocess.Popen[bytes]":
 
 
 def between_radios(seconds: float, delay: float) -> bool:
-    """The transmitter notes four times a second how long ago its sample was received."""
+    """The transmitter notes four times a second how long ago its sample was received.
+
+    Its buffer is of 0.13 s, so that the drift is measured and not the stalls of the computer.
+    """
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder, "log")
         live = _live(
-            "soapy:driver=paced,ppm=50 soapy:driver=paced,ppm=-50 --rate 250k --rx-frequency 7M "
-            f"--tx-frequency 14M --tx-gain 0 --delay {delay} --duration {seconds + _SETTLING}",
+            "soapy:driver=paced,ppm=50 soapy:driver=paced,ppm=-50,buffer=32768 --rate 250k "
+            "--rx-frequency 7M --tx-frequency 14M --tx-gain 0 "
+            f"--delay {delay} --duration {seconds + _SETTLING}",
             stand_ins.radio_environment("paced", log),
         )
         [status] = json.loads(live.communicate()[0])["directions"]

@@ -1,6 +1,7 @@
 """Long runs: memory stays flat, the statistics hold, flowgraphs leak nothing, limits hold."""
 
 import argparse
+import ctypes
 import gc
 import os
 import sys
@@ -34,7 +35,8 @@ _TRIALS, _LAG = 400, 3000
 
 
 def memory() -> float:
-    """MB in use."""
+    """MB in use, without the free heap that glibc keeps: that comes and goes by over 10 MB."""
+    ctypes.CDLL(None).malloc_trim(0)
     return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGESIZE") / 1e6
 
 
