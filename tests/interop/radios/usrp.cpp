@@ -99,7 +99,7 @@ struct Refusing : multi_usrp {
         return {"PGA"};                                                                      \
     }                                                                                        \
     gain_range_t get_##way##_gain_range(Name, size_t) override {                             \
-        return {0.0, 60.0};                                                                      \
+        return {0.0, 60.0};                                                                  \
     }                                                                                        \
     void set_##way##_gain(double gain, Name, size_t) override {                              \
         note(#way "_gain", gain_ = options_.gain(gain));                                     \
