@@ -21,12 +21,12 @@ PATH = {"distance": 2000e3, "frequency": 12.1e6}
 FLAGS = ["--distance", "2000km", "--frequency", "12.1MHz"]
 
 
-def check_block(rate, periods, link, **altered):
+def check_block(rate, periods, link):
     """γ², Fк and correlation on the block's output. A fast drift keeps the record short."""
     link = {"distance": 2000e3, "drift_speed": 5000, **link}
-    report, trials = calculate_link("hf", **link), []
+    trials = []
     for seed in range(TRIALS):
-        block = ionosim.hf_link(rate, seed=seed, **link | altered)
+        block = ionosim.hf_link(rate, seed=seed, **link)
 
         def aligned(signal, block=block):
             return outputs(block, np.pad(signal, (0, block.latency)))[:, block.latency :]
@@ -39,6 +39,12 @@ def check_block(rate, periods, link, **altered):
                 estimators.correlation(*map(estimators.diffuse_part, response)).real,
             ]
         )
+    check_trials(trials, link)
+    return trials, link
+
+
+def check_trials(trials, link):
+    report = calculate_link("hf", **link)
     theory = np.array(
         [report["gamma2"], report["coherence_bw"], report["branch_correlation"][0][1]]
     )
@@ -49,14 +55,14 @@ QUIET = {"state": "quiet", "frequency": 12.1e6, "irregularity_size": 100, "spaci
 DIFFUSE = {"state": "diffuse", "frequency": 5e6, "irregularity_size": 100, "spacing": 50}
 
 
-@pytest.mark.parametrize(("rate", "periods", "link"), [(32e3, 50000, QUIET), (6e3, 30000, DIFFUSE)])
-def test_the_block_gives_what_the_calculator_says(rate, periods, link):
-    check_block(rate, periods, link)
+def test_the_block_gives_what_the_calculator_says():
+    check_block(32e3, 50000, QUIET)
 
 
-def test_the_check_catches_a_wrong_beta():
+def test_it_does_so_for_a_diffuse_layer_and_the_check_catches_a_wrong_beta():
+    trials, link = check_block(6e3, 30000, DIFFUSE)
     with pytest.raises(Disagrees):
-        check_block(6e3, 30000, DIFFUSE, beta=0.05 * 1.03)
+        check_trials(trials, link | {"beta": 0.05 * 1.03})
 
 
 def test_drift_speed_carries_the_pattern_one_correlation_distance_in_tau0():

@@ -62,7 +62,6 @@ def delay(height):
     return (np.hypot(300e3, 2 * height) - 300e3) / 299792458
 
 
-@pytest.mark.install
 def test_it_has_a_command_a_scenario_a_timeline_and_a_sweep(installed):
     def command(line, **options):
         return installed("-m", "ionosim", *line.split(), **options)
@@ -90,7 +89,6 @@ def test_it_has_a_command_a_scenario_a_timeline_and_a_sweep(installed):
     assert "No module named 'no_such_module'" in command("verify --link broken", status=2)
 
 
-@pytest.mark.install
 def test_it_runs_in_a_block(installed):
     assert int(installed("-c", IN_A_BLOCK).split()[-1]) == round(delay(200e3) * 1e5)
 

@@ -13,6 +13,8 @@ pytestmark = pytest.mark.interop  # pip and CMake, which need the package index
 
 ROOT = Path(__file__).resolve().parents[2]
 SYSTEM_PYTHON = Path(sys.executable).resolve()
+# These builds skip what repeats in each file; the checkout's own build takes the files one by one.
+AS_ONE_FILE = ["-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_UNITY_BUILD_BATCH_SIZE=0"]
 FLOWGRAPH = """
 from gnuradio import blocks, gr, ionosim
 flowgraph, sink = gr.top_block(), blocks.vector_sink_c()
@@ -25,7 +27,9 @@ print(ionosim.__file__)
 
 
 @pytest.fixture
-def run(tmp_path):
+def run(tmp_path, monkeypatch):
+    monkeypatch.setenv("SKBUILD_CMAKE_ARGS", ";".join(AS_ONE_FILE))
+
     def run_command(*command, check=True, **variables):
         environment = (
             os.environ | {"HOME": str(tmp_path)} if command[-1] == "doctor" else os.environ
@@ -74,6 +78,7 @@ def check_venv_with_gnu_radio(run, folder, requirement):
 def test_cmake_installs_and_uninstalls(run, source, tmp_path):
     prefix = tmp_path / "prefix"
     options = ["-G", "Ninja", "-DCMAKE_BUILD_TYPE=None", f"-DCMAKE_INSTALL_PREFIX={prefix}"]
+    options += AS_ONE_FILE
     run("cmake", "-S", source, "-B", "build", *options, PATH=os.defpath)  # not an active venv's
     log = run("cmake", "--build", "build", "--target", "install")
     advice = dict(line.split()[1].split("=") for line in log.splitlines() if "export " in line)
