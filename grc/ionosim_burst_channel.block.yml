@@ -69,12 +69,14 @@ parameters:
   - scenario
   - paths
   - link
+  - replay
   option_labels:
   - Parameters
   - Preset
   - Scenario file
   - List of paths
   - Link model, by name
+  - Replay of a record
   hide: ${ 'part' }
 - id: preset
   label: Preset
@@ -154,6 +156,16 @@ parameters:
   dtype: raw
   default: dict(distance=2000e3, frequency=12.1e6)
   hide: ${ ('part' if keywords == None else 'none') if model == 'link' else 'all' }
+- id: replay
+  label: Gains file
+  dtype: file_open
+  default: ''
+  hide: ${ 'none' if model == 'replay' else 'all' }
+- id: replay_start
+  label: Start within the record (s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '0'
+  hide: ${ 'none' if model == 'replay' else 'all' }
 - id: delays
   label: Path delays (s)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
@@ -687,6 +699,12 @@ templates:
     % if model == 'link':
         **${keywords},
     % endif
+    % if model == 'replay':
+        replay=${replay},
+    % endif
+    % if model == 'replay':
+        replay_start=${replay_start},
+    % endif
     % if model == 'parameters':
         delays=(${delays}),
     % endif
@@ -803,6 +821,10 @@ templates:
   - |
     % if model == 'link':
     set_keywords(${keywords})\
+    % endif
+  - |
+    % if model == 'replay':
+    set_keywords(dict(replay=${replay}, replay_start=${replay_start}))\
     % endif
   - |
     % if model == 'parameters':

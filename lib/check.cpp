@@ -78,6 +78,13 @@ void check_fading(const FadingSpec& fading, std::size_t branches) {
     if (fading.diffuse != 0 || fading.phase_deviation != 0 || !diffraction.kernel.empty()) {
         check_spectrum(fading.spectrum.get());
     }
+    if (const std::optional<Replay>& replay = fading.replay) {
+        check_spectrum(replay->interpolator.get());
+        check_clock(replay->clock);
+        require(replay->loop && replay->loop->length > 0 && fading.taps == 1 &&
+                    replay->loop->overlap >= replay->interpolator->octaves.front().length,
+                "gains to replay on a flat path, which overlap by a pulse");
+    }
     check_scatterers(fading.scatterers, fading.taps);
 }
 

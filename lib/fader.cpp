@@ -111,7 +111,7 @@ void Fader::evaluate(Time first, int count, Rows& out, int slot) {
         }
     }
     for (int k = 0; k < count; ++k) positions_[k] = clock_.at(first + k * interval);
-    for (Fading& end : ends_) end.evaluate(positions_, count);
+    for (Fading& end : ends_) end.evaluate(positions_, count, first, interval);
 
     for (int branch = 0; branch < context_.branches; ++branch) {
         if (!spec_.reaches(branch)) continue;

@@ -7,17 +7,20 @@ Fading::Fading(const Context& context, const FadingSpec& spec)
       spec_(spec),
       streams_(1 + (spec.taps > 1 ? static_cast<int>(spec.scatterers.amplitudes.size()) : 0)),
       mixed_(1, spec.mixing.empty() ? 0 : std::max(streams_, kBatch)) {
-    if (!spec.diffraction.kernel.empty()) {
+    if (spec.replay) {
+        recorded_.emplace(context, *spec.replay);
+    } else if (!spec.diffraction.kernel.empty()) {
         screen_.emplace(context, spec);
     } else if (spec.diffuse != 0 || spec.phase_deviation != 0) {
         process_.emplace(context, spec.stream, streams_, *spec.spectrum);
     }
 }
 
-void Fading::evaluate(const Fixed* positions, int count) {
+void Fading::evaluate(const Fixed* positions, int count, Time first, Time interval) {
     positions_ = positions;
     count_ = count;
     if (process_) process_->evaluate(positions, count);
+    if (recorded_) recorded_->evaluate(first, interval, count);
 }
 
 void Fading::add_ray(int branch, const float* weights, bool apart, Split levels, double* cycles) {
@@ -42,8 +45,8 @@ void Fading::add_ray(int branch, const float* weights, bool apart, Split levels,
 }
 
 void Fading::add_diffuse(int branch, const float* weights, Split sums, Split centre) {
-    if (!process_ || spec_.diffuse == 0) return;
-    const Split values = correlated(branch);
+    if (!(process_ || recorded_) || spec_.diffuse == 0) return;
+    const Split values = recorded_ ? recorded_->values() : correlated(branch);
     for (int k = 0; k < count_; ++k) {
         sums.re[k] += weights[k] * spec_.diffuse * values.re[k];
         sums.im[k] += weights[k] * spec_.diffuse * values.im[k];

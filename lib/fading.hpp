@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "gaussian_process.hpp"
+#include "recorded_gain.hpp"
 #include "screen.hpp"
 
 namespace ionosim {
@@ -15,8 +16,8 @@ public:
     // The spec must outlive this object.
     Fading(const Context& context, const FadingSpec& spec);
 
-    // The positions must last until the next call.
-    void evaluate(const Fixed* positions, int count);
+    // The positions are those at the times first + k interval, and must last until the next call.
+    void evaluate(const Fixed* positions, int count, Time first, Time interval);
 
     // The ray as a level and a phase, which blend without a dip. With `apart`, the phase of a
     // screen is taken out of its field too.
@@ -34,6 +35,7 @@ private:
     int streams_;
     std::optional<GaussianProcess> process_;
     std::optional<Screen> screen_;
+    std::optional<RecordedGain> recorded_;
     const Fixed* positions_ = nullptr;
     int count_ = 0;
     Rows mixed_;

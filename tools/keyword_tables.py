@@ -10,6 +10,7 @@ from ionosim.config import (
     keyword_table,
     noise_keywords,
     path_keywords,
+    replay,
     rig_keywords,
 )
 from ionosim.config.fields import Choice, Field
@@ -17,7 +18,7 @@ from ionosim.links import HfLink, MediumWaveLink, SatelliteLink
 from ionosim.stages import cross_modulation
 
 _TABLES = {
-    "sources": keyword_table.SOURCE_FIELDS,
+    "sources": (*keyword_table.SOURCE_FIELDS, replay.REPLAY_START),
     "echoes": path_keywords.ECHO_FIELDS,
     "fading": path_keywords.FADING_FIELDS,
     "all paths": path_keywords.SHARED_FIELDS,

@@ -107,6 +107,20 @@ struct Diffraction {
     std::vector<double> offsets;  // where each branch looks
 };
 
+// Measured gains that repeat. The first `overlap` points follow the last again.
+struct GainLoop {
+    int length = 0, overlap = 0;
+    std::vector<float> re, im;
+
+    GainLoop(const std::vector<Sample>& gains, int reach);
+};
+
+struct Replay {
+    std::shared_ptr<GainLoop> loop;
+    std::shared_ptr<Spectrum> interpolator;  // of one pulse
+    ClockSpec clock;                         // counts the loop's points
+};
+
 // A steady ray, and a diffuse part around it.
 struct FadingSpec {
     int taps = 1;
@@ -128,6 +142,8 @@ struct FadingSpec {
     double level_deviation = 0;
 
     std::vector<Sample> outputs;  // a factor for each branch; none means 1
+
+    std::optional<Replay> replay;  // a flat diffuse part that was measured, and is not drawn
 
     bool reaches(int branch) const { return outputs.empty() || outputs[branch] != Sample(); }
 };

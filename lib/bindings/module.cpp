@@ -8,6 +8,7 @@
 #include "ionosim/engine.hpp"
 #include "ionosim/real_filter.hpp"
 #include "ionosim/resample.hpp"
+#include "power_meter.hpp"
 #include "rig.hpp"
 #include "specs.hpp"
 
@@ -135,6 +136,17 @@ std::shared_ptr<Spectrum> load_spectrum(const py::list& octaves) {
     return spectrum;
 }
 
+py::tuple save_loop(const GainLoop& loop) {
+    std::vector<Sample> gains(loop.length);
+    for (int i = 0; i < loop.length; ++i) gains[i] = {loop.re[i], loop.im[i]};
+    return py::make_tuple(to_bytes(gains.data(), gains.size()), loop.overlap);
+}
+
+std::shared_ptr<GainLoop> load_loop(const py::tuple& saved) {
+    const auto [bytes, overlap] = saved.cast<std::pair<std::string, int>>();
+    return std::make_shared<GainLoop>(from_bytes<Sample>(bytes), overlap);
+}
+
 py::dict snapshot(const Engine& engine) {
     Snapshot now;
     {
@@ -186,9 +198,16 @@ PYBIND11_MODULE(_engine, module) {
         .def(py::init(&make_spectrum))
         .def(py::pickle(&save_spectrum, &load_spectrum));
 
+    py::class_<GainLoop, std::shared_ptr<GainLoop>>(module, "GainLoop", py::module_local())
+        .def(py::init([](const py::buffer& gains, int overlap) {
+            return std::make_shared<GainLoop>(to_vector<Sample>(gains), overlap);
+        }))
+        .def(py::pickle(&save_loop, &load_loop));
+
     module.def("resample", resample_into);
     module.def("real_filter", filter_into);
     bind_rig(module);
+    bind_power_meter(module);
 
     module.attr("RELAXATION_TAPS") = CrossModulation::kTaps;
     py::class_<CrossModulation>(module, "CrossModulation", py::module_local())
@@ -206,12 +225,11 @@ PYBIND11_MODULE(_engine, module) {
 
     py::class_<Engine>(module, "Engine", py::module_local())
         .def(py::init([](std::uint64_t key, int branches, Time latency, int threads,
-                         const std::string& kernels, double meter_memory, bool real) {
+                         const std::string& kernels, const PowerMeter& meter) {
                  return std::make_unique<Engine>(
-                     EngineOptions{key, branches, latency, threads, kernels, {meter_memory, real}});
+                     EngineOptions{key, branches, latency, threads, kernels, meter});
              }),
-             "key"_a, "branches"_a, "latency"_a, "threads"_a, "kernels"_a, "meter_memory"_a,
-             "real"_a)
+             "key"_a, "branches"_a, "latency"_a, "threads"_a, "kernels"_a, "meter"_a)
         .def("process", process, "samples"_a, "outputs"_a, "metered"_a = py::none())
         .def("foresee_power", foresee_power)
         .def("run",
@@ -234,6 +252,8 @@ PYBIND11_MODULE(_engine, module) {
                 return std::pair(meter.power(), meter.active_samples());
             },
             Unlocked())
+        .def(
+            "reading", [](const Engine& engine) { return engine.meter().reading(); }, Unlocked())
         .def(
             "lull",
             [](const Engine& engine) {

@@ -45,6 +45,13 @@ FilterSpec to_filter(const py::handle& filter) {
     return spec;
 }
 
+std::optional<Replay> to_replay(const py::handle& replay) {
+    if (replay.is_none()) return {};
+    return Replay{field<std::shared_ptr<GainLoop>>(replay, "loop"),
+                  field<std::shared_ptr<Spectrum>>(replay, "interpolator"),
+                  to_clock(replay.attr("clock"))};
+}
+
 FadingSpec to_fading(const py::handle& fading) {
     const py::object cluster = fading.attr("cluster");
     return {field<int>(cluster, "taps"),
@@ -61,7 +68,8 @@ FadingSpec to_fading(const py::handle& fading) {
             {to_vector<Sample>(fading.attr("screen_kernel")), field<double>(fading, "screen_step"),
              field<std::vector<double>>(fading, "screen_offsets")},
             field<double>(fading, "level_deviation"),
-            field<std::vector<Sample>>(fading, "outputs")};
+            field<std::vector<Sample>>(fading, "outputs"),
+            to_replay(fading.attr("replay"))};
 }
 
 FaderSpec to_fader(const py::handle& fader) {

@@ -87,7 +87,7 @@ def test_a_nan_sample_is_reported_and_does_not_set_the_noise(command):
         ("in.cf32 link.cf32 --rate 8k", "also an input"),
         ("in.cf32 no/out.cf32 --rate 8k", "cannot write no/out.cf32"),
         ("in.cf32 . --rate 8k", "Is a directory"),
-        ("in.cf32 out.mp3 --rate 8k", "give --out-format"),
+        ("in.cf32 out.mp9 --rate 8k", "give --out-format"),
         ("in.cf32 out.s16 --rate 8k", "is real, but the input is IQ"),
         ("in.cf32 out.cf32 --rate 8k --sideband lower", "are for audio"),
         ("absent.cf32 out.cf32 --rate 8k", "absent.cf32: No such file"),

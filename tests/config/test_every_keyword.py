@@ -88,7 +88,7 @@ VALUES = {
     "recorded_db": 2,
 }  # fmt: skip
 # These show only once the channel changes, or are another way to give the rest.
-TESTED_APART = {"scenario", "seed", "latency", "threads", "when_closed"}
+TESTED_APART = {"scenario", "seed", "latency", "threads", "when_closed", "replay", "replay_start"}
 # These do not depend on the paths, and need a longer signal to show.
 RIG_NAMES = names(
     (

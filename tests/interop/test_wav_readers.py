@@ -6,6 +6,7 @@ import wave
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 import soundfile
 
@@ -43,3 +44,17 @@ def test_audio_with_a_centre_frequency_opens_everywhere(command):
     assert decoded("b.wav") == PACKETS
     with wave.open("b.wav") as reader:
         assert reader.getnframes() == soundfile.info("b.wav").frames == layout.frames
+
+
+@pytest.mark.parametrize("name", ["b.wav", "b.flac"])
+@pytest.mark.parametrize("source", ["a.wav", "iq.w64"])
+def test_sox_reads_our_branches_without_a_warning_and_we_read_what_it_writes(command, source, name):
+    synth = "-r 8000 -b 24 -n iq.w64 synth 0.3 sine 1000 0 25 sine 1000 vol 0.5"
+    subprocess.run(["sox", "-c", "2", *synth.split()], check=True)
+    flags = ["--branches", 2, "--doppler-spread", 9, "--seed", 1]
+    assert command("apply", source, name, *flags)[0] == 0
+    done = subprocess.run(["sox", name, "-t", "f32", "-"], check=True, capture_output=True)
+    ours = open_recording(Path(name))
+    assert (ours.layout.encoding.is_complex, ours.layout.channels) == (source == "iq.w64", 2)
+    values = np.hstack(list(ours.chunks())).T.ravel().view(np.float32)
+    assert (np.frombuffer(done.stdout, np.float32).tolist(), done.stderr) == (values.tolist(), b"")

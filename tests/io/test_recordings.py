@@ -1,7 +1,6 @@
 """Every file format through `ionosim apply`."""
 
 import contextlib
-import json
 import os
 import struct
 import subprocess
@@ -12,10 +11,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import sigmf
 import soundfile
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from recording_files import FORMAT, PCM, SAMPLES, STEPS, chunk, read, riff, validate, write_sigmf
 
 from ionosim import Channel, IonosimError
 from ionosim.io import wav
@@ -25,54 +24,6 @@ from ionosim.io.recording import Layout
 from support import white
 
 SHARED = Path(__file__).resolve().parents[3] / "shared/data"
-STEPS = np.random.default_rng(0).integers(-128, 128, (3000, 2))
-SAMPLES = (STEPS @ [1, 1j] / 128).astype(np.complex64)
-PCM = (STEPS * 256).astype("<i2").tobytes()
-FORMAT = b"fmt " + struct.pack("<IHHIIHH", 16, 1, 2, 12000, 48000, 4, 16)
-
-
-@pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    return tmp_path
-
-
-@pytest.fixture
-def apply(command):
-    def run(*arguments):
-        status, output, log = command("apply", *arguments, "--json")
-        assert status == 0, log
-        return json.loads(output) | {"log": log}
-
-    return run
-
-
-def read(path, form=None):
-    return np.hstack(list(open_recording(Path(path), form).chunks()))
-
-
-def chunk(name, body, size=None):
-    return (
-        name + struct.pack("<I", len(body) if size is None else size) + body + bytes(len(body) % 2)
-    )
-
-
-def riff(*chunks):
-    return b"RIFF" + struct.pack("<I", 4 + sum(map(len, chunks))) + b"WAVE" + b"".join(chunks)
-
-
-def write_sigmf(name, data, top, captures=(), annotations=()):
-    Path(f"{name}.sigmf-data").write_bytes(data)
-    top = {"core:version": "1.0.0", "core:sample_rate": 8000} | {
-        f"core:{k}": v for k, v in top.items()
-    }
-    document = {"global": top, "captures": list(captures), "annotations": list(annotations)}
-    Path(f"{name}.sigmf-meta").write_text(json.dumps(document))
-
-
-def validate(path):
-    subprocess.run([Path(sys.executable).with_name("sigmf_validate"), path], check=True)
-    return sigmf.fromfile(str(path))
 
 
 @pytest.mark.skipif(not SHARED.is_dir(), reason="the folder of real recordings is absent")
@@ -282,11 +233,10 @@ def test_integer_output_gets_headroom_and_counts_what_it_clips(apply):
 @pytest.mark.parametrize(
     ("name", "message"),
     [
-        ("wav.cf32", "is a WAV file"),
         ("ints.cf32", "does not look like 32-bit floats"),
         ("ints.wav", "is not a WAV file"),
         ("ints.flac", "is not a whole FLAC file"),
-        ("ints.sigmf", "no uncompressed SigMF archive"),
+        ("ints.sigmf", "no SigMF archive"),
         ("empty.wav", "is empty"),
         ("header.wav", "is empty"),
         ("cut.flac", "cut off"),
@@ -302,7 +252,6 @@ def test_a_damaged_or_mislabelled_file_is_refused_and_leaves_no_output(
 ):
     for extension in ("cf32", "wav", "flac", "sigmf"):
         Path(f"ints.{extension}").write_bytes(PCM)
-    Path("wav.cf32").write_bytes(riff(FORMAT, chunk(b"data", PCM)))
     Path("empty.wav").touch()
     Path("header.wav").write_bytes(riff(FORMAT, chunk(b"data", b"")))
     Path("lonely.sigmf-data").write_bytes(PCM)

@@ -174,7 +174,7 @@ def test_any_frames_can_be_read_across_the_spans_of_a_file(tmp_path, lengths, da
         ("a.wav", white(9), 48e3, "has 48 kS/s, but the channel has 8 kS/s"),
         ("a.wav", white(9).real, RATE, "holds audio, but the channel is for IQ"),
         ("a.sigmf-meta", white(18).reshape(2, 9), RATE, "has 2 channels"),
-        ("a.sigmf-meta", white(9), None, "no stated rate"),
+        ("a.sigmf-meta", white(9), None, "does not hold its sample rate"),
         ("a.cf32", white(9), RATE, "does not hold its sample rate"),
         ("a.wav", white(9) * 0, RATE, "is silent"),
         ("a.wav", white(9) * np.nan, RATE, "NaN"),

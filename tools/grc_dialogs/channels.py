@@ -53,9 +53,11 @@ SOURCES = {
     "scenario": "Scenario file",
     "paths": "List of paths",
     "link": "Link model, by name",
+    "replay": "Replay of a record",
 }
 # A new preset would drop the spread, so the two change together.
 PRESET_CALLBACK = "set_keywords(dict(preset=${preset}, doppler_spread=${preset_spread}))"
+REPLAY_CALLBACK = "set_keywords(dict(replay=${replay}, replay_start=${replay_start}))"
 # Either alone would be refused when the number of paths changes.
 ECHO_CALLBACK = "set_keywords(dict(delays=(${delays}), gains_db=(${gains_db})))"
 # The brackets let a list be written without any, as 0, -3.
@@ -93,6 +95,11 @@ CHANNEL_ROWS = [
         "model == 'link'",
         keyword("link", "hf", dtype="string", role="fixed"),
         Row("keywords", "Its keywords", "dict(distance=2000e3, frequency=12.1e6)", "raw"),
+    ),
+    *only_when(
+        "model == 'replay'",
+        keyword("replay", dtype="file_open", callback=REPLAY_CALLBACK),
+        keyword("replay_start", callback=REPLAY_CALLBACK),
     ),
     *only_when(
         "model == 'parameters'",

@@ -22,7 +22,7 @@ from ionosim.gnss import options as gnss_options
 from ionosim.stages import cross_modulation
 
 _WORDS = ("auto", "inf")
-_FILE_KEYWORDS = ("scenario", "timeline", "antenna", "interference_file")
+_FILE_KEYWORDS = ("scenario", "timeline", "antenna", "interference_file", "replay")
 
 
 def field_type(usual: str) -> str:

@@ -1,7 +1,9 @@
 """CSV as people and spreadsheets save it."""
 
 import csv
+import itertools
 import re
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
@@ -9,6 +11,8 @@ from ionosim.errors import ParameterError, located
 
 _HEADING = re.compile(r"(.*?)\s*(?:[(\[](.*)[)\]])?")
 _VERSION_LINE = re.compile(r"#\s*version\W*(\d{1,9})\W*", re.IGNORECASE)
+_OPEN_QUOTE = re.compile(r'(^|[,;\t|]) *"')
+_LINES_OF_A_CELL = 50
 _DECIMAL_COMMA = re.compile(r"^([+-]?\d+),(\d+)")
 
 
@@ -47,7 +51,7 @@ def under_heading(
 ) -> Iterator[tuple[str, Columns, str]]:
     """Place, columns and text of each line below the first whose names suit `is_heading`."""
     columns = None
-    for number, line in enumerate(lines, 1):
+    for number, line in _rows(lines):
         line = line.strip(" ")
         if (stated := _VERSION_LINE.fullmatch(line)) and int(stated[1]) > version:
             raise ParameterError(f"version {stated[1]} is newer than this gr-ionosim reads")
@@ -64,6 +68,20 @@ def under_heading(
                 raise ParameterError(f"line {number}: two columns have the same name")
     if not columns:
         raise ParameterError(f"has no heading with {wanted}")
+
+
+def _rows(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
+    """With their numbers. A quoted cell may run over several lines, which are joined."""
+    numbered = enumerate(lines, 1)
+    waiting: deque[tuple[int, str]] = deque()
+    while entry := waiting.popleft() if waiting else next(numbered, None):
+        number, line = entry
+        if not line.startswith("#") and _OPEN_QUOTE.search(line) and line.count('"') % 2:
+            waiting.extend(itertools.islice(numbered, _LINES_OF_A_CELL - len(waiting)))
+            closing = next((n for n, (_, text) in enumerate(waiting) if text.count('"') % 2), None)
+            if closing is not None:
+                line = " ".join([line, *(waiting.popleft()[1] for _ in range(closing + 1))])
+        yield number, line
 
 
 def _split(line: str, delimiter: str) -> list[str]:

@@ -7,6 +7,8 @@ import numpy as np
 from ionosim._util.arrays import Array
 
 _FILTER_FRAMES = 10
+_SHORTEST_GAP = 2.0
+"""s. Shorter ones may be keying."""
 
 
 def in_frames(chunks: Iterable[Array], length: int) -> Iterator[Array]:
@@ -34,7 +36,7 @@ def strongest_frequency(chunks: Iterable[Array], length: int) -> float:
 def baseband(chunks: Iterable[Array], frequency: float, factor: int) -> Array:
     """Shifted down by `frequency` cycles per sample, filtered, and thinned by `factor`."""
     time = np.arange(_FILTER_FRAMES * factor)
-    taps = np.sinc((time - time[-1] // 2) / factor) * np.kaiser(len(time), 6)
+    taps = np.sinc((time - baseband_delay(factor)) / factor) * np.kaiser(len(time), 6)
     taps = (taps / taps.sum() * np.exp(-2j * np.pi * frequency * time)).reshape(-1, factor).T
     pieces, parts = [np.empty(0)], np.empty((0, _FILTER_FRAMES))
     for frames in in_frames(chunks, factor):
@@ -43,6 +45,22 @@ def baseband(chunks: Iterable[Array], frequency: float, factor: int) -> Array:
         pieces.append(np.sum([parts[k : k + count, k] for k in range(_FILTER_FRAMES)], axis=0))
     gains = np.concatenate(pieces)
     return gains * np.exp(-2j * np.pi * (frequency * factor % 1) * np.arange(len(gains)))
+
+
+def baseband_delay(factor: int) -> int:
+    """The sample that the first gain of `baseband` stands for."""
+    return (_FILTER_FRAMES * factor - 1) // 2
+
+
+def without_gaps(gains: Array, rate: float) -> tuple[Array, str | None]:
+    """Cuts out the stretches in which nothing was recorded, and gives a note if there are any."""
+    from scipy.ndimage import maximum_filter1d, minimum_filter1d
+
+    shortest = max(round(_SHORTEST_GAP * rate), _FILTER_FRAMES)
+    is_gap = maximum_filter1d(minimum_filter1d(gains == 0, shortest), shortest + 2 * _FILTER_FRAMES)
+    if not len(gains) or is_gap.all() or not is_gap.any():
+        return gains, None
+    return gains[~is_gap], f"{is_gap.sum() / rate:.3g} s of silence or NaN are cut out, as no fades"
 
 
 def without_keying(gains: Array, rate: float) -> tuple[Array, float, str | None]:

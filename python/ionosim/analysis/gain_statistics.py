@@ -109,7 +109,7 @@ class GainStatistics:
         if path.fades:
             s4 = math.sqrt(max(self._squares / max(self._count, 1) / own / own - 1, 0))
             rows.append(("S4", "", path.describe()["s4"], s4))
-        if path.fades and not path.phase_deviation and not path.slow_level:
+        if path.fades and not (path.phase_deviation or path.slow_level or path.recorded):
             diffuse = fading.diffuse_share(path.gamma2)
             in_time, across = (
                 (total / max(self._count, 1) / own - 1 + diffuse) / diffuse

@@ -8,10 +8,15 @@ import numpy as np
 from ionosim._util.arrays import Array
 from ionosim.analysis import estimators
 from ionosim.errors import IonosimError
+from ionosim.model.recorded_gain import carried_on
 from ionosim.physics import doppler, fading, stationarity
 
 _ENOUGH_FADES = 300
 _WEAKEST_FADING = 1e-4
+_TURN_BETWEEN_GAINS = 0.1
+"""rms rad"""
+_FEWEST_GAINS = 2**15
+_DEEPER_THAN_RAYLEIGH = 1.15
 _FADE_LEVELS = (-3, -10, -20)
 
 
@@ -38,19 +43,10 @@ def analyse(gains: Array, rate: float, smoothed: float = 0) -> GainStatistics:
 
     If they were `smoothed` over so many s, their noise can no longer be told by its speed.
     """
-    from scipy.fft import next_fast_len
-
     if len(gains) < 64 or not gains.any():
         raise IonosimError("the record is too short, or silent: nothing can be measured")
-    times, size = np.arange(len(gains)) / rate, next_fast_len(2 * len(gains))
-    spectrum, frequency = np.fft.fft(gains, size), np.fft.fftfreq(size, 1 / rate)
-    centre, width, noise = band(gains, rate)
-    inside = np.abs((frequency - centre + rate / 2) % rate - rate / 2) <= width
-    noise_power = noise * inside.mean()
-    clean = np.fft.ifft(spectrum * inside)[: len(gains)] if noise_power else gains
-    edge = min(int(2 * rate / width), len(gains) // 20)  # where the filter runs off the record
-    inner = slice(edge, len(gains) - edge)
-    clean, times = clean[inner], times[inner]
+    clean, centre, noise_power = within_band(gains, rate)
+    times = (np.arange(len(clean)) + (len(gains) - len(clean)) // 2) / rate
     line = strongest_line(clean, rate)
 
     total = max(estimators.power(clean) - noise_power, 1e-30)
@@ -82,6 +78,11 @@ def analyse(gains: Array, rate: float, smoothed: float = 0) -> GainStatistics:
         _describe_pace(result, varying, noise_power, rate)
         if np.iscomplexobj(varying) and gamma2 < 0.05:  # the strongest line is only chance
             result.shift, turned = centre, clean * np.exp(-2j * np.pi * centre * times)
+    if s4 > _DEEPER_THAN_RAYLEIGH:
+        result.notes.append(
+            "S4 is above the 1 of Rayleigh fading, so the mean level changes too: "
+            "γ² and the spread describe the record only roughly"
+        )
     if smoothed:
         result.snr = None
         if (result.doppler_spread or 0) * smoothed > doppler.SPREAD_TIMES_TAU0 / 2:
@@ -91,6 +92,20 @@ def analyse(gains: Array, rate: float, smoothed: float = 0) -> GainStatistics:
             ]
     result.stationarity_time = _stationarity_time(turned, rate)
     return result
+
+
+def within_band(gains: Array, rate: float) -> tuple[Array, float, float]:
+    """Only what lies in their `band`, less the ends; its centre in Hz; and the noise left in it."""
+    from scipy.fft import next_fast_len
+
+    size = next_fast_len(2 * len(gains))
+    spectrum, frequency = np.fft.fft(gains, size), np.fft.fftfreq(size, 1 / rate)
+    centre, width, noise = band(gains, rate)
+    inside = np.abs((frequency - centre + rate / 2) % rate - rate / 2) <= width
+    noise_power = noise * inside.mean()
+    clean = np.fft.ifft(spectrum * inside)[: len(gains)] if noise_power else gains
+    edge = min(int(2 * rate / width), len(gains) // 20)  # where the filter runs off the record
+    return clean[edge : len(gains) - edge], centre, noise_power
 
 
 def band(gains: Array, rate: float) -> tuple[float, float, float]:
@@ -110,6 +125,35 @@ def band(gains: Array, rate: float) -> tuple[float, float, float]:
     order = np.argsort(apart)
     edge = apart[order][np.searchsorted(np.cumsum(above[order]), 0.9999 * above.sum())]
     return centre, 1.3 * edge + rate / length, floor * rate
+
+
+def without_noise(gains: Array) -> Array:
+    """Each row through the Wiener filter of its own Doppler spectrum, over a flat floor."""
+    from scipy import fft, ndimage, signal
+
+    count = gains.shape[1]
+    length = min(max(count // 32, 16), 2**12, count)
+    size = fft.next_fast_len(count + 2 * length)
+    clean = np.empty(gains.shape, np.complex64)
+    for row, values in enumerate(gains):
+        form = {"detrend": False, "return_onesided": False}
+        frequency, density = signal.welch(values, 1, "blackmanharris", length, **form)
+        density = ndimage.uniform_filter1d(density.astype(float), 3, mode="wrap")
+        # Twice the floor, since its own scatter must not pass as a signal.
+        passed = (1 - 2 * np.quantile(density, 0.25) / density.clip(1e-300)).clip(0)
+        weights = np.interp(fft.fftfreq(size), frequency, passed, period=1)
+        before, after = carried_on(values[::-1].conj(), length), carried_on(values, length)
+        padded = np.concatenate([before[::-1].conj(), values, after])
+        clean[row] = fft.ifft(fft.fft(padded, size) * weights)[length:][:count]
+    return clean
+
+
+def thinned(gains: Array, rate: float) -> tuple[Array, float]:
+    """Every so many of these band-limited gains, as far as their fades still show."""
+    alike = abs(estimators.correlation(gains[1:], gains[:-1]))
+    radians = math.sqrt(-2 * math.log(min(max(alike, 0.1), 1 - 1e-9)))
+    step = max(min(int(_TURN_BETWEEN_GAINS / radians), len(gains) // _FEWEST_GAINS), 1)
+    return gains[::step], rate / step
 
 
 def strongest_line(gains: Array, rate: float) -> float:

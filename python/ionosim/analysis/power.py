@@ -1,15 +1,22 @@
-"""The level of a signal that comes in pieces, leaving out the silence between its bursts."""
+"""The level of a whole signal that comes in pieces, by the meter of `signal_power="auto"`."""
 
-from collections.abc import Iterable
+import itertools
+import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
+from ionosim import _engine
 from ionosim._util.arrays import Array
+from ionosim.stages import metering
 
-_BLOCK = 32
-_SILENCE_DB = 20
+_BLOCK = _engine.METER_BLOCK
 _LOWEST_DB, _HIGHEST_DB = -400, 400
+_POWERS = 10.0 ** (np.arange(_LOWEST_DB, _HIGHEST_DB + 1) / 10)
+_LONG_BLOCK = 8 * _BLOCK
+_LEAST_SHARE = 0.02
+_FEW_SAMPLES = 4 * _BLOCK
 
 
 @dataclass(frozen=True)
@@ -19,33 +26,121 @@ class Level:
     active_share: float
     peak: float
     """The largest |x|."""
+    floor: float = 0.0
+    """The median |x|² of the pauses."""
+    doubts: tuple[str, ...] = ()
+    """Why `power` may not be the one that the user means."""
 
 
-def measure_level(chunks: Iterable[Array]) -> Level:
-    """A block of 32 samples is silent if it lies 20 dB under the mean of those that are not.
-
-    Samples that are not finite count as 0. A histogram in dB keeps the memory flat.
-    """
-    energies, counts = np.zeros((2, _HIGHEST_DB - _LOWEST_DB + 1))
-    peak = 0.0
-    for chunk in chunks:
-        powers = np.abs(chunk).ravel().astype(float) ** 2
-        if not np.isfinite(powers.sum()):
-            powers[~np.isfinite(powers)] = 0
-        peak = max(peak, powers.max(initial=0))
-        starts = np.arange(0, len(powers), _BLOCK)
-        sums, sizes = np.add.reduceat(powers, starts), np.diff(starts, append=len(powers))
-        decibels = 10 * np.log10(np.maximum(sums / sizes, 1e-300))
-        bins = (decibels.clip(_LOWEST_DB, _HIGHEST_DB) - _LOWEST_DB).astype(int)
-        energies += np.bincount(bins, sums, len(energies))
-        counts += np.bincount(bins, sizes, len(counts))
-    if not energies.any():
+def measure_level(chunks: Iterable[Array], sample_rate: float = 0) -> Level:
+    """Of one row of samples, or of several together. Samples that are not finite count as 0."""
+    rows: list[_Row] = []
+    for chunk in map(np.atleast_2d, chunks):
+        rows = rows or [_Row(sample_rate, not np.iscomplexobj(chunk)) for _ in chunk]
+        for row, samples in zip(rows, chunk, strict=True):
+            row.add(samples)
+    levels = [row.level() for row in rows]
+    if not (active := sum(level.active_share for level in levels)):
         return Level(0.0, 0.0, 0.0)
+    power = sum(level.power * level.active_share for level in levels) / active
+    doubts = [doubt for level in levels for doubt in level.doubts][: 3 if len(rows) == 1 else 1]
+    powers = [level.power for level in levels if level.power]
+    if max(powers) > 2 * min(powers):
+        doubts.append(
+            f"the channels' powers run from {min(powers):.3g} to {max(powers):.3g}, but the noise "
+            "of each is set against their mean"
+        )
+    peak, floor = max(level.peak for level in levels), max(level.floor for level in levels)
+    return Level(power, active / len(levels), peak, floor, tuple(doubts))
 
-    # From the level that halves the energy, which neither long silence nor a spike can move.
-    level = int(np.searchsorted(np.cumsum(energies), energies.sum() / 2))
-    for _ in range(20):
-        active = slice(max(level - _SILENCE_DB, 1), None)
-        power = energies[active].sum() / max(counts[active].sum(), 1)
-        level = int(10 * np.log10(max(power, 1e-300)) - _LOWEST_DB)
-    return Level(float(power), float(counts[active].sum() / counts.sum()), float(peak) ** 0.5)
+
+class _Row:
+    def __init__(self, sample_rate: float, audio: bool) -> None:
+        self._meter, self._audio = metering.new_meter(sample_rate, audio, forgets=False), audio
+        self._energy = self._peak = 0.0
+        self._samples = self._zeros = 0
+        self._rest: Array = np.empty(0)
+        self._levels = np.zeros(len(_POWERS))
+        """How many long blocks lay at each whole dB."""
+
+    def add(self, samples: Array) -> None:
+        powers = np.abs(samples).astype(float) ** 2
+        if not np.isfinite(powers.sum()):
+            samples, powers = (np.where(np.isfinite(powers), part, 0) for part in (samples, powers))
+        with np.errstate(over="ignore"):
+            self._meter.take(np.require(samples, np.complex64, ["C", "A"]))
+        self._energy += powers.sum()
+        self._peak = max(self._peak, powers.max(initial=0))
+        self._samples += len(powers)
+        powers = np.append(self._rest, powers)
+        whole, self._rest = np.split(powers, [len(powers) - len(powers) % _LONG_BLOCK])
+        blocks = whole.reshape(-1, _BLOCK).mean(axis=1)
+        self._zeros += _BLOCK * np.count_nonzero(blocks == 0)
+        means = blocks.reshape(-1, _LONG_BLOCK // _BLOCK).mean(axis=1)
+        decibels = np.rint(10 * np.log10(means[means > 0])).clip(_LOWEST_DB, _HIGHEST_DB)
+        self._levels += np.bincount(decibels.astype(int) - _LOWEST_DB, minlength=len(self._levels))
+
+    def level(self) -> Level:
+        if not self._energy:
+            return Level(0.0, 0.0, 0.0)
+        reading = self._meter.reading()
+        left_out = reading.floor_energy + reading.transient_energy
+        has_pauses = left_out or self._zeros or (not self._rest[-_BLOCK:].any() and self._rest.size)
+        power = reading.power if has_pauses and reading.power else self._energy / self._samples
+        share = min(max(self._energy - left_out, power) / power / self._samples, 1.0)
+        floor = reading.floor if reading.floor_samples > self._zeros else 0.0
+        doubts = tuple(self._doubts(reading, power, share))
+        return Level(float(power), float(share), math.sqrt(self._peak), floor, doubts)
+
+    def _doubts(self, reading: _engine.Reading, power: float, share: float) -> Iterator[str]:
+        if dc := metering.doubt_of_dc(reading, self._audio):
+            yield dc
+        transient = reading.transient_energy / max(reading.transient_samples, 1)
+        if transient > 4 * power:
+            yield (
+                f"its first {reading.transient_samples:.0f} samples lie "
+                f"{10 * math.log10(transient / power):.0f} dB above the rest, and are left out of "
+                f"the signal's power as a transient; if they are the signal, give signal_power = "
+                f"{transient:.3g}"
+            )
+        elif doubt := self._doubt_of_floor(reading, power, share) or self._doubt_of_levels(power):
+            yield doubt
+
+    def _doubt_of_floor(self, reading: _engine.Reading, power: float, share: float) -> str | None:
+        active = share * self._samples
+        is_rare = share < _LEAST_SHARE and reading.floor_energy > power * active / 4
+        if not (reading.floor_samples > self._zeros and (active <= _FEW_SAMPLES or is_rare)):
+            return None
+        return (
+            f"the signal's power rests on {active:.0f} samples; if those are clicks, and the rest "
+            f"is the signal, give signal_power = {reading.floor:.3g}"
+        )
+
+    def _doubt_of_levels(self, power: float) -> str | None:
+        energies = self._levels * _POWERS
+        peaks = energies[10 * power < _POWERS].sum() / max(energies.sum(), 1e-300)
+        if peaks > 2 * _LEAST_SHARE:
+            return (
+                f"{peaks:.0%} of the input's energy lies in peaks 10 dB or more above the signal's "
+                "power; if those are clicks, or the only signal, give signal_power"
+            )
+        if (two := self._two_levels()) and abs(10 * math.log10(two[1] / power)) > 1:
+            return (
+                f"the input keeps to two levels, near {two[0]:.2g} and {two[1]:.2g}, and its power "
+                f"is taken as {power:.3g}; if the lower is a noise floor, give signal_power"
+            )
+        return None
+
+    def _two_levels(self) -> tuple[float, float] | None:
+        """The means on both sides of the highest gap in the levels, if both sides matter."""
+        counts, energies = self._levels, self._levels * _POWERS
+        weight = np.maximum(counts / max(counts.sum(), 1), energies / max(energies.sum(), 1e-300))
+        modes = np.flatnonzero((weight > _LEAST_SHARE) & (counts >= 3))
+        for high, low in itertools.pairwise(modes[::-1]):
+            between = counts[low + 1 : high]
+            if len(between) > 1 and between.mean() < 0.15 * min(counts[low], counts[high]):
+                middle = (low + high + 1) // 2
+                sides = slice(middle), slice(middle, None)
+                lower, upper = (float(energies[side].sum() / counts[side].sum()) for side in sides)
+                return lower, upper
+        return None

@@ -4,7 +4,7 @@ import functools
 import itertools
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -35,6 +35,9 @@ class Mode:
     """s after the first."""
     coherence_bw: float
     statistics: gains.GainStatistics
+    gains: Array = field(default_factory=lambda: np.empty(0), compare=False, repr=False)
+    rate: float = 0.0
+    """Of the gains, per s."""
 
 
 @dataclass(frozen=True)
@@ -55,40 +58,42 @@ class Sounder:
         return 16 * round(self.period * self.sample_rate / 16)
 
     @property
-    def _bins(self) -> Array:
+    def bins(self) -> Array:
+        """Its lines, as multiples of one over the period."""
         edge = int(0.4 * self.length)
         return np.arange(-edge, edge + 1)
 
     @property
     def _deviation(self) -> float:
-        return float(self._bins[-1] / 3.2)
+        return float(self.bins[-1] / 3.2)
 
     @property
-    def _window(self) -> Array:
-        return np.exp(-((self._bins / self._deviation) ** 2) / 2)
+    def window(self) -> Array:
+        return np.exp(-((self.bins / self._deviation) ** 2) / 2)
 
     def one_period(self) -> Array:
         spectrum = np.zeros(self.length, complex)
-        spectrum[self._bins] = np.exp(-1j * np.pi * self._bins**2 / self.length)
+        spectrum[self.bins] = np.exp(-1j * np.pi * self.bins**2 / self.length)
         return np.fft.ifft(spectrum, norm="ortho") * _AMPLITUDE
 
     def responses(self, chunks: Iterable[Array]) -> Array:
         """Shape (periods, bins), of at most MOST_VALUES. The first period is still filling."""
         parts, count = [], 0
         for frames in in_frames(chunks, self.length):
-            parts.append(self._response(frames))
+            parts.append(self.response(frames))
             if (count := count + parts[-1].size) >= MOST_VALUES:
                 break
-        if count < 66 * len(self._bins):
+        if count < 66 * len(self.bins):
             raise IonosimError("the record is too short: it needs 66 periods of the sounding")
         return np.concatenate(parts)[1:-1]
 
-    def _response(self, frames: Array) -> Array:
-        return (np.fft.fft(frames)[:, self._bins] / self._sent).astype(np.complex64)
+    def response(self, frames: Array) -> Array:
+        """From shape (periods, samples) to (periods, bins)."""
+        return (np.fft.fft(frames)[:, self.bins] / self._sent).astype(np.complex64)
 
     @functools.cached_property
     def _sent(self) -> Array:
-        return np.fft.fft(self.one_period())[self._bins]
+        return np.fft.fft(self.one_period())[self.bins]
 
     def focus(self, samples: Array) -> float:
         """The share of the power that this chirp gathers at one delay; 0 if none stands out."""
@@ -96,8 +101,8 @@ class Sounder:
         if periods < 3:
             return 0
         frames = samples[: periods * self.length].reshape(periods, -1)
-        responses = self._response(frames[:: max(periods // 256, 1)])
-        total = self._delay_profile(responses, self._window)
+        responses = self.response(frames[:: max(periods // 256, 1)])
+        total = self.delay_profile(responses)
         by_bin = (np.abs(responses) ** 2).mean(axis=0)
         # A few tones also make peaks in delay, but leave most of the band empty.
         if total.max() <= 10 * np.quantile(total, 0.25) or np.median(by_bin) < 0.2 * by_bin.mean():
@@ -108,9 +113,9 @@ class Sounder:
         from scipy.signal import find_peaks
 
         # Through a Gaussian window a ray is a Gaussian in delay, so widths add in square.
-        window, size = self._window, _OVERSAMPLING * self.length
+        window, size = self.window, _OVERSAMPLING * self.length
         own_variance = (size / (2 * np.pi * self._deviation)) ** 2 / 2
-        total = self._delay_profile(responses, window)
+        total = self.delay_profile(responses)
         noise = float(np.quantile(total, 0.25))
         if total.max() < 10 * noise:
             raise IonosimError("no sounding signal was found: check its rate and --period")
@@ -125,7 +130,7 @@ class Sounder:
             prominence=3,
         )
         valleys = [a + int(np.argmin(total[a:b])) for a, b in itertools.pairwise(peaks)]
-        diffuse = np.roll(self._delay_profile(responses, window, diffuse=True), -start) - noise
+        diffuse = np.roll(self.delay_profile(responses, diffuse=True), -start) - noise
 
         found = []
         for low, high in itertools.pairwise([0, *valleys, size]):
@@ -135,7 +140,7 @@ class Sounder:
             centre = float(np.average(places, weights=total[places]))
             gate = np.zeros(size)
             gate[(places + start) % size] = 1
-            weights = window * np.fft.ifft(gate)[self._bins]
+            weights = window * np.fft.ifft(gate)[self.bins]
             series = responses @ weights.astype(np.complex64)
             clean_share = 1 - noise / float(total[places].mean())
             likeness = abs(np.vdot(series[:-1], series[1:]) / np.vdot(series, series))
@@ -160,10 +165,11 @@ class Sounder:
                 if resolved
                 else math.inf
             )
-            found.append((centre / _OVERSAMPLING / self.sample_rate, float(width), statistics))
-        return [Mode(delay - found[0][0], *rest) for delay, *rest in found]  # type: ignore[arg-type]
+            delay, rate = centre / _OVERSAMPLING / self.sample_rate, self.sample_rate / self.length
+            found.append(Mode(delay, float(width), statistics, series, rate))
+        return [replace(mode, delay=mode.delay - found[0].delay) for mode in found]
 
-    def _delay_profile(self, responses: Array, window: Array, diffuse: bool = False) -> Array:
+    def delay_profile(self, responses: Array, diffuse: bool = False) -> Array:
         """Power against delay; with `diffuse`, less that of a ray that is steady at any shift."""
         size = _OVERSAMPLING * self.length
         if diffuse:
@@ -181,7 +187,7 @@ class Sounder:
         total = np.zeros(size)
         for part in np.array_split(responses, max(responses.size // 2**18, 1)):
             padded = np.zeros((len(part), size), np.complex64)
-            padded[:, self._bins] = part * window
+            padded[:, self.bins] = part * self.window
             total += (np.abs(np.fft.ifft(padded)) ** 2).sum(axis=0)
         return total / len(responses)
 

@@ -88,7 +88,7 @@ class Bench:
             modem = run.job.modem
             if self.path:
                 link = sources.of_link(run.job.keywords.get("link"))
-                added = sources.of_interference([run.job.keywords, *run.job.points])
+                added = sources.of_recordings([run.job.keywords, *run.job.points])
                 run.hashes = sources.hashes({**modem.files, **link, **added})
             is_reused = saved and any(point["realisations"] for point in saved["points"])
             if self.path and is_reused:

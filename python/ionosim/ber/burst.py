@@ -40,7 +40,7 @@ class Burst:
         numeric = samples.ndim == 1 and samples.size and samples.dtype.kind in "cfiu"
         if numeric and not np.isfinite(samples).all():
             raise UnfitModem("the modulator's samples are not all numbers: is their format right?")
-        if not (numeric and (level := measure_level([samples])).power):
+        if not (numeric and (level := measure_level([samples], sample_rate)).power):
             raise UnfitModem("the modulator gave no signal: one row of samples is expected")
         if not 1e-30 < level.power < 1e20:
             raise UnfitModem(f"the modulator's power is {level.power:.1e}: is the format right?")

@@ -14,7 +14,7 @@ from ionosim._util.arrays import Array
 from ionosim.analysis.power import measure_level
 from ionosim.ber.isolation import UnfitModem
 from ionosim.config.fields import Choice
-from ionosim.errors import IonosimError, ParameterError
+from ionosim.errors import IonosimError, ParameterError, warn
 from ionosim.io import wav
 from ionosim.io.encoding import RAW_FORMATS, Encoding
 from ionosim.io.recording import Layout, Recording
@@ -171,7 +171,7 @@ def transmitted(
         file.write(output.data)
         file.flush()
         return whole_signal(
-            wav.read_file(Path(file.name), True), f"the WAV of {command.text}", rate
+            wav.read_file(Path(file.name), None), f"the WAV of {command.text}", rate
         )
 
 
@@ -187,7 +187,7 @@ def whole_signal(recording: Recording, name: str, rate: float | None) -> tuple[A
         raise UnfitModem(f"{name} has {layout.channels} channels, where a modem sends one")
     if layout.frames is None or layout.frames > MOST_SAMPLES:
         raise UnfitModem(f"{name} is no file of at most {MOST_SAMPLES} samples")
+    for warning in recording.warnings:
+        warn(warning)
     samples = np.concatenate(list(recording.chunks()), axis=-1)[0]
-    if np.iscomplexobj(samples) and np.array_equal(samples.real, samples.imag):
-        raise UnfitModem(f"{name} has the same audio on two channels, which would be read as IQ")
     return samples, replace(layout, sample_rate=own or rate)

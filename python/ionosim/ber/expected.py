@@ -51,6 +51,7 @@ def ideal_ber(channel: Chain, bit_rate: float, theory: str) -> float | None:
         or path.phase_deviation
         or len(path.outputs) > 1
         or path.slow_level
+        or path.recorded
         or added.vd
         or added.tones
         or channel.impairments

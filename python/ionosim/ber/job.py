@@ -16,6 +16,7 @@ from ionosim.ber.isolation import ModemFailure, isolated
 from ionosim.ber.modem import Count, Modem
 from ionosim.ber.timing import Timing
 from ionosim.config import keyword_table, noise_keywords
+from ionosim.config.replay import record_of
 from ionosim.config.settings import Settings
 from ionosim.design.schedule import Schedule
 from ionosim.errors import LinkClosed, shown
@@ -125,6 +126,12 @@ class Job:
             )
         if any(timing.duration and timing.longest < seconds for timing in timings):
             yield f"a burst of {burst} outlasts the timeline, whose last values hold for the rest"
+        if record := record_of(profile := self.typical_channel(0).profile):
+            fades = record.duration * max(profile, key=lambda path: path.gain).doppler_spread
+            yield (
+                f"the bursts start anywhere in the {pretty(record.duration, 's')} of the replay, "
+                f"so the intervals hold for its {fades:.0f} or so fades, and for no others"
+            )
         if (share := max(timing.closed_share for timing in timings)) > 1e-3:
             yield (
                 f"the link is closed for up to {share:.1%} of the time, which is left out; "

@@ -38,8 +38,8 @@ def of_link(kind: str | None) -> dict[str, Path]:
     return {f"the {kind} link": Path(file)} if file else {}
 
 
-def of_interference(keywords: Iterable[Mapping[str, Any]]) -> dict[str, Path]:
-    """The files of the recordings that these sets of keywords add."""
+def of_recordings(keywords: Iterable[Mapping[str, Any]]) -> dict[str, Path]:
+    """The files of the recordings that these sets of keywords add or replay."""
     return {str(file): file for values in keywords for file in recorded.files_of(values)}
 
 

@@ -35,6 +35,7 @@ class FlatChannel:
             or path.phase_deviation
             or (path.doppler_rate and not channel.duration)
             or path.slow_level
+            or path.recorded
             or path.carrier_phase_rate
             or any(factor != 1 for factor in path.outputs)
             or added.vd

@@ -11,7 +11,7 @@ import numpy as np
 from ionosim._util.arrays import Array
 from ionosim._util.units import pretty
 from ionosim.analysis.power import Level, measure_level
-from ionosim.cli import common, provenance, tracks
+from ionosim.cli import common, input_flags, level_warnings, provenance, tracks
 from ionosim.config import keyword_table
 from ionosim.config.noise_keywords import AUTO
 from ionosim.errors import IonosimError, ParameterError
@@ -23,8 +23,8 @@ from ionosim.stages.headroom import HEADROOM
 
 def add_to(commands: Any) -> None:
     parser = common.add_command(commands, "apply", "pass a file or a pipe through the channel", run)
-    parser.add_argument("input", metavar="IN", type=Path, help="SigMF, WAV, FLAC, raw, or -")
-    parser.add_argument("output", metavar="OUT", type=Path, help="likewise")
+    parser.add_argument("input", metavar="IN", type=Path, help="a recording, or - for a pipe")
+    parser.add_argument("output", metavar="OUT", type=Path, help="SigMF, WAV, FLAC, raw, or -")
     common.add_input_flags(parser)
     parser.add_argument(
         "--out-format", type=str.lower, choices=formats.FORMATS, help="of the output"
@@ -39,7 +39,7 @@ def run(options: argparse.Namespace) -> None:
         raise IonosimError("--json and the samples cannot both go to standard output")
     recording = common.open_input(options.input, options)
     source = recording.layout
-    source_form = options.format or formats.format_of(options.input) or ""
+    source_form = "wav" if recording.container == "WAV" else ""
     asked = options.out_format or (None if formats.format_of(options.output) else options.format)
     form, encoding = formats.output_form(options.output, asked, source.encoding, source_form)
 
@@ -58,19 +58,33 @@ def run(options: argparse.Namespace) -> None:
     read = [*recording.files, *common.named_files(keywords)]
 
     written = clipped = 0
-    warnings = [*recording.warnings, *_doubts(source, chain)]
-    outages = _Outages(chain)
+    outages, rounding, spoilt = _Outages(chain), level_warnings.Rounding(encoding), _NonFinite()
     with formats.create_recording(options.output, form, target, read) as write:
         chunks = common.with_progress(recording.chunks(), source.frames, "channel")
-        for piece in tracks.side_by_side(chains, _counting_non_finite(chunks, warnings)):
+        for piece in tracks.side_by_side(chains, spoilt.counting(chunks)):
+            rounding.add(piece)
             clipped += write(piece)
             written += piece.shape[-1]
-    warnings += outages.warnings()
+    warnings = [
+        *recording.warnings,
+        *_doubts(recording, chain),
+        *spoilt.warnings(),
+        *outages.warnings(),
+        *level_warnings.of_input(level, chain),
+        *rounding.warnings(chain),
+    ]
     if clipped:
         warnings.append(f"{clipped} samples were clipped: give more --headroom")
+    common.note(input_flags.summary(options.input, recording))
     for warning in warnings:
         common.note(f"warning: {warning}")
-    _report(options, replace(target, frames=written), chain, level, clipped, outages.seconds)
+    facts = {
+        "muted_time": outages.seconds,
+        "non_finite": spoilt.count,
+        "input": input_flags.describe(recording),
+        "warnings": warnings,
+    }
+    _report(options, replace(target, frames=written), chain, level, clipped, facts)
 
 
 class _Outages:
@@ -138,7 +152,8 @@ def _set_levels(
     needs_headroom = integer_output and headroom is None
     level = None
     if frames and (needs_power or needs_headroom):
-        level = measure_level(common.with_progress(recording.chunks(), frames, "level"))
+        chunks = common.with_progress(recording.chunks(), frames, "level")
+        level = measure_level(chunks, chain.sample_rate)
     if level and needs_power:
         try:
             chain.update(signal_power=level.power)
@@ -155,21 +170,28 @@ def _set_levels(
     return level if needs_power else None, headroom
 
 
-def _doubts(source: Layout, channel: Chain) -> Iterator[str]:
-    if (
-        source.frames
-        and max(path.delay for path in channel.profile) * channel.sample_rate >= source.frames
-    ):
+def _doubts(recording: Recording, channel: Chain) -> Iterator[str]:
+    frames, longest = recording.layout.frames, max(path.delay for path in channel.profile)
+    if frames and longest * channel.sample_rate >= frames:
         yield "a path's delay is longer than the file; a bare number is in seconds"
+    if len(set(recording.frequencies)) > 1:
+        yield (
+            "the input's channels lie on different frequencies, which the output does not keep: "
+            f"for one of them give --track {input_flags.tracks_text(recording)}"
+        )
 
 
-def _counting_non_finite(chunks: Iterable[Array], warnings: list[str]) -> Iterator[Array]:
+class _NonFinite:
     count = 0
-    for chunk in chunks:
-        count += chunk.size - np.count_nonzero(np.isfinite(chunk))
-        yield chunk
-    if count:
-        warnings.append(f"{count} input samples are NaN or infinite; is its --format right?")
+
+    def counting(self, chunks: Iterable[Array]) -> Iterator[Array]:
+        for chunk in chunks:
+            self.count += chunk.size - int(np.count_nonzero(np.isfinite(chunk)))
+            yield chunk
+
+    def warnings(self) -> Iterator[str]:
+        if self.count:
+            yield f"{self.count} input samples are NaN or infinite, and spoil those near them"
 
 
 def _report(
@@ -178,7 +200,7 @@ def _report(
     channel: Chain,
     level: Level | None,
     clipped: int,
-    muted_time: float,
+    further: dict[str, Any],
 ) -> None:
     headroom = channel.given.get("headroom")
     signal_power = channel.parameters.get("signal_power")
@@ -199,7 +221,7 @@ def _report(
                 "noise_power": channel.noise_power,
                 "headroom": headroom or 0,
                 "clipped": clipped,
-                "muted_time": muted_time,
+                **further,
                 "paths": [path.describe() for path in channel.profile],
             }
         )

@@ -3,11 +3,9 @@
 import argparse
 import contextlib
 import json
-import math
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +14,8 @@ from tqdm import tqdm
 
 from ionosim._util.arrays import Array
 from ionosim._util.units import pretty
+from ionosim.cli.input_flags import add_input_flags as add_input_flags
+from ionosim.cli.input_flags import open_input as open_input
 from ionosim.config import keyword_table
 from ionosim.config.fields import Choice, Field, Real, Switch, only_set
 from ionosim.config.link import Result
@@ -23,11 +23,10 @@ from ionosim.config.link_registry import LinkKind, all_links, find_link
 from ionosim.config.path_keywords import ECHO_FIELDS
 from ionosim.config.settings import Settings
 from ionosim.errors import IonosimError
-from ionosim.io import formats
-from ionosim.io.recording import Recording
 from ionosim.stages import recorded
 
 _CHANNEL_FIELDS = tuple(field for field in keyword_table.FIELDS if field.name != "paths")
+_NAMING_FILES = ("scenario", "interference_file", "replay")
 _OF_A_LINK = "link."
 _LEAST_GAMMA2 = 1e-9
 """No record could tell a smaller γ² from Rayleigh fading."""
@@ -81,32 +80,6 @@ def _help(field: Field) -> str:
     return text.replace("%", "%%")
 
 
-def add_input_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--rate", metavar="S/s", help="if the file does not hold it")
-    parser.add_argument(
-        "--format", type=str.lower, choices=formats.FORMATS, help="over the file's name"
-    )
-    parser.add_argument(
-        "--stereo", choices=["iq", "audio"], default="iq", help="in WAV and FLAC (iq)"
-    )
-
-
-def open_input(path: Path, options: argparse.Namespace) -> Recording:
-    """By the flags of `add_input_flags`. Its sample rate is then known."""
-    recording = formats.open_recording(path, options.format, options.stereo == "iq")
-    rate = recording.layout.sample_rate if options.rate is None else options.rate
-    if rate is None:
-        raise IonosimError(f"{path} does not hold its sample rate: give --rate")
-    rate, own = keyword_table.SAMPLE_RATE.read(rate), recording.layout.sample_rate
-    warnings = recording.warnings
-    if own and not math.isclose(rate, own, rel_tol=1e-7):
-        warnings += (
-            f"--rate {pretty(rate, 'S/s', 8)} overrides the {pretty(own, 'S/s', 8)} that {path} "
-            "states; the samples are not resampled",
-        )
-    return replace(recording, layout=replace(recording.layout, sample_rate=rate), warnings=warnings)
-
-
 def named_files(keywords: dict[str, Any]) -> list[Path]:
     """The files that these channel keywords read, which no output may replace."""
     names = (keywords.get("scenario"), keywords.get("timeline"))
@@ -115,7 +88,7 @@ def named_files(keywords: dict[str, Any]) -> list[Path]:
         for name in names
         if isinstance(name, str) and (path := Path(name).expanduser()).exists()
     ]
-    own = {name: keywords[name] for name in ("scenario", "interference_file") if name in keywords}
+    own = {name: keywords[name] for name in _NAMING_FILES if name in keywords}
     with contextlib.suppress(IonosimError):  # which making the channel reports
         files += recorded.files_of(Settings().changed(own).values)
     return files

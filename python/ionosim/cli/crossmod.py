@@ -10,7 +10,7 @@ import numpy as np
 
 from ionosim._util.arrays import Array
 from ionosim._util.units import pretty
-from ionosim.cli import common
+from ionosim.cli import common, input_flags
 from ionosim.errors import IonosimError
 from ionosim.io import formats
 from ionosim.io.recording import Recording
@@ -56,6 +56,7 @@ def run(options: argparse.Namespace) -> None:
             heat = heating.take(chunk.shape[-1]) if heating else None
             clipped += write(effect.process(chunk[0], heat)[None])
             written += chunk.shape[-1]
+    common.note(input_flags.summary(options.input, wanted))
     for warning in (*wanted.warnings, *(heater.warnings if heater else ())):
         common.note(f"warning: {warning}")
     if heater and (heater.layout.frames or 0) < written:
@@ -67,7 +68,7 @@ def run(options: argparse.Namespace) -> None:
 
 def _open_heater(options: argparse.Namespace, sample_rate: float) -> Recording:
     form = None if formats.format_of(options.heater) else options.format
-    heater = formats.open_recording(options.heater, form, options.stereo == "iq")
+    heater = formats.open_recording(options.heater, form, input_flags.stereo_is_iq(options))
     if not heater.layout.frames or (
         heater.layout.channels > 1 and heater.layout.encoding.is_complex
     ):
@@ -77,7 +78,7 @@ def _open_heater(options: argparse.Namespace, sample_rate: float) -> Recording:
             f"{options.heater} is at {pretty(rate, 'S/s')}: "
             f"resample it to the signal's {pretty(sample_rate, 'S/s')}"
         )
-    if heater.layout.encoding.is_complex and formats.format_of(options.heater) in ("wav", "flac"):
+    if heater.layout.encoding.is_complex and "signal" in heater.origins:
         common.note(f"{options.heater} is taken as IQ; if it is a programme, give --stereo audio")
     return heater
 

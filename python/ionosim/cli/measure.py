@@ -13,15 +13,14 @@ from ionosim._util.arrays import Array
 from ionosim._util.units import pretty
 from ionosim.analysis import carrier, gains
 from ionosim.analysis.sounding import MOST_VALUES, Mode, Sounder, find_sounder
-from ionosim.cli import common, layer_speed
+from ionosim.cli import common, input_flags, layer_speed, measure_outputs
+from ionosim.cli.measure_outputs import Carrier
 from ionosim.config import keyword_table
 from ionosim.config.fields import Real, defaults, read_fields
 from ionosim.config.link import Result, as_dict
-from ionosim.config.scenario import paths_text
 from ionosim.errors import IonosimError
 from ionosim.io import formats
 from ionosim.io.encoding import RAW_FORMATS
-from ionosim.io.output import whole_file
 from ionosim.io.recording import Layout, Recording
 from ionosim.physics import fading
 
@@ -29,6 +28,8 @@ _FIELDS = (
     Real("offset", "of the carrier in the file", "Hz", -5e9, 5e9, unset="the strongest one"),
     Real("bandwidth", "kept around the carrier", "Hz", 0.01, 1e7, default=200.0),
     Real("period", "of the sounding; longer than its delays", "s", 1e-9, 100, default=0.016),
+    Real("start", "of the stretch to measure, within the file", "s", 0, 1e9, unset="its start"),
+    Real("end", "of that stretch", "s", 0, 1e9, unset="the file's end"),
     Real("duration", "of a sounding to write", "s", 1e-6, 1e6, default=600.0),
 )
 _MOST_GAINS = 2**21
@@ -41,7 +42,7 @@ def add_to(commands: Any) -> None:
     common.add_input_flags(parser)
     parser.add_argument("--sounding", action="store_true", help="FILE holds a received sounding")
     parser.add_argument("--write-sounding", action="store_true", help="write the sounding to FILE")
-    parser.add_argument("--save", type=Path, metavar="FILE", help="write the channel as a scenario")
+    measure_outputs.add_flags(parser)
     common.add_flags(parser, "analysis", _FIELDS)
     common.add_flags(
         parser, "a medium-wave carrier, for the layer's vertical speed", layer_speed.FIELDS
@@ -55,37 +56,61 @@ def run(options: argparse.Namespace) -> None:
     if options.write_sounding:
         _write_sounding(options, values)
         return
-    recording = common.open_input(options.file, options)
-    if recording.layout.frames is None:
-        raise IonosimError("measure reads its input twice, so it needs a file")
-    notes = list(recording.warnings)
-    place, layer = layer_speed.place(recording, values, options.sounding), []
+    notes: list[str] = []
+    recording = _opened(options, values, notes)
+    measure_outputs.check(options, recording)
+    place = layer_speed.place(recording, values, options.sounding)
     if options.sounding:
-        modes = _sounding(recording, values, notes)
+        sounder, modes = _sounding(recording, values, notes)
+        strongest = max(modes, key=lambda mode: mode.statistics.power)
+        notes += dict.fromkeys(note for mode in modes for note in mode.statistics.notes)
+        samples = _samples(recording, "gains")
+        further = [
+            Result("coherence_bw", "Fк", strongest.coherence_bw, "Hz"),
+            Result("modes", "modes", [_mode_results(mode, modes) for mode in modes]),
+            *measure_outputs.of_sounding(options, recording, sounder, modes, samples, notes),
+        ]
     else:
-        mode, series, rate = _carrier(recording, values, notes)
-        modes = [mode]
+        found = _carrier(recording, values, notes)
+        strongest, further = found.mode, []
         if place:
-            layer = layer_speed.results(series, rate, place, "offset" in values, notes)
-    strongest = max(modes, key=lambda mode: mode.statistics.power)
-    notes += dict.fromkeys(note for mode in modes for note in mode.statistics.notes)
-    seconds = recording.layout.frames / (recording.layout.sample_rate or 1)
-    results = [Result("duration", "duration", seconds, "s"), *_results(strongest), *layer]
-    if options.sounding:
-        results.append(Result("coherence_bw", "Fк", strongest.coherence_bw, "Hz"))
-        results.append(Result("modes", "modes", [_mode_results(mode, modes) for mode in modes]))
-    if options.save:
-        text = paths_text(
-            [_path(mode, options.sounding) for mode in modes], f"Measured in {options.file.name}"
-        )
-        with whole_file(options.save, recording.files) as stream:
-            stream.write(text.encode())
+            series, rate = strongest.gains, strongest.rate
+            further = layer_speed.results(series, rate, place, found.is_tuned, notes)
+        notes += strongest.statistics.notes
+        further += measure_outputs.of_carrier(options, recording, found, notes)
+    seconds = (recording.layout.frames or 0) / (recording.layout.sample_rate or 1)
+    results = [Result("duration", "duration", seconds, "s"), *_results(strongest), *further]
+    common.note(input_flags.summary(options.file, recording))
     if options.json:
-        common.print_json(as_dict(results) | {"notes": notes})
+        document = as_dict(results) | {"input": input_flags.describe(recording), "notes": notes}
+        common.print_json(document)
     else:
         common.print_results(results)
     for note in notes:
         common.note(f"note: {note}")
+
+
+def _opened(options: argparse.Namespace, values: dict[str, Any], notes: list[str]) -> Recording:
+    """One channel, from `start` to `end`."""
+    recording = common.open_input(options.file, options)
+    frames, rate = recording.layout.frames, recording.layout.sample_rate or 1
+    if frames is None:
+        raise IonosimError("measure reads its input twice, so it needs a file")
+    notes += recording.warnings
+    if recording.layout.channels > 1:
+        choice = input_flags.tracks_text(recording)
+        notes.append(f"this is the file's first channel; --track chooses from {choice}")
+        recording = recording.track(0)
+    if not values.keys() & {"start", "end"}:
+        return recording
+    first, end = (
+        round(values.get("start", 0) * rate),
+        min(values.get("end", math.inf) * rate, frames),
+    )
+    if first >= round(end):
+        length = pretty(frames / rate, "s")
+        raise IonosimError(f"--start must lie before --end, and within the file's {length}")
+    return recording.stretch(first, round(end) - first)
 
 
 def _samples(recording: Recording, label: str) -> Iterator[Array]:
@@ -93,10 +118,7 @@ def _samples(recording: Recording, label: str) -> Iterator[Array]:
     return (chunk[0] for chunk in chunks)
 
 
-def _carrier(
-    recording: Recording, values: dict[str, Any], notes: list[str]
-) -> tuple[Mode, Array, float]:
-    """Its statistics, its gains, and how many of those there are in a second."""
+def _carrier(recording: Recording, values: dict[str, Any], notes: list[str]) -> Carrier:
     rate, frames = recording.layout.sample_rate or 1, recording.layout.frames or 0
     factor = max(int(rate / values["bandwidth"]), math.ceil(frames / _MOST_GAINS), 1)
     if factor > _LARGEST_FACTOR:
@@ -111,14 +133,18 @@ def _carrier(
         length = min(2 ** math.ceil(math.log2(32 * factor)), 2**22, frames)
         offset = carrier.strongest_frequency(_samples(recording, "search"), length) * rate
     series = carrier.baseband(_samples(recording, "carrier"), offset / rate, factor)
+    series, gaps = carrier.without_gaps(series, rate / factor)
     series, interval, keying = carrier.without_keying(series, rate / factor)
-    notes += filter(None, [keying])
+    notes += filter(None, [gaps, keying])
     statistics = gains.analyse(series, rate / factor, interval)
-    mode = Mode(0, math.inf, replace(statistics, shift=statistics.shift + offset))
-    return mode, series, rate / factor
+    statistics = replace(statistics, shift=statistics.shift + offset)
+    mode = Mode(0, math.inf, statistics, series, rate / factor)
+    return Carrier(mode, offset, carrier.baseband_delay(factor) / rate, "offset" in values)
 
 
-def _sounding(recording: Recording, values: dict[str, Any], notes: list[str]) -> list[Mode]:
+def _sounding(
+    recording: Recording, values: dict[str, Any], notes: list[str]
+) -> tuple[Sounder, list[Mode]]:
     if not recording.layout.encoding.is_complex:
         raise IonosimError("a sounding is recorded as IQ, but this file is real")
     sounder = Sounder(recording.layout.sample_rate or 1, values["period"])
@@ -132,7 +158,7 @@ def _sounding(recording: Recording, values: dict[str, Any], notes: list[str]) ->
     if responses.size > 0.99 * MOST_VALUES:
         used = len(responses) * sounder.length / sounder.sample_rate
         notes.append(f"only the first {used:.3g} s were used")
-    return sounder.modes(responses)
+    return sounder, sounder.modes(responses)
 
 
 def _sounder_in(recording: Recording, expected: Sounder | None = None) -> Sounder | None:
@@ -195,20 +221,3 @@ def _mode_results(mode: Mode, modes: list[Mode]) -> list[Result]:
         Result("doppler_spread", "spread", found.doppler_spread, "Hz"),
         Result("coherence_bw", "Fк", mode.coherence_bw, "Hz"),
     ]
-
-
-def _path(mode: Mode, with_shift: bool) -> dict[str, float]:
-    """A carrier's offset is its tuning, and no part of the channel."""
-    found = mode.statistics
-    path = {
-        "delay": mode.delay,
-        "gain_db": 10 * math.log10(found.power),
-        "doppler_shift": found.shift * with_shift,
-    }
-    if found.doppler_spread:
-        path |= {
-            "gamma2": found.gamma2,
-            "doppler_spread": found.doppler_spread,
-            "coherence_bw": mode.coherence_bw,
-        }
-    return {name: float(f"{value:.5g}") for name, value in path.items() if value < math.inf}

@@ -14,16 +14,10 @@ _KEY = "ionosim:run"
 
 def with_run(document: dict[str, Any], keywords: dict[str, Any]) -> dict[str, Any]:
     top = document.get("global", {})
-    listed = top.get("core:extensions")
-    listed = listed if isinstance(listed, list) else []
-    others = [
-        entry for entry in listed if isinstance(entry, dict) and entry.get("name") != "ionosim"
-    ]
-    ours = {"name": "ionosim", "version": f"{VERSION}.0.0", "optional": True}
     run = {"version": VERSION, "software": ionosim.__version__, "parameters": as_plain(keywords)}
     if _KEY in top:
         run["earlier"] = top[_KEY]
-    return document | {"global": top | {"core:extensions": [*others, ours], _KEY: run}}
+    return sigmf.with_own_field(document, "run", run)
 
 
 def recorded_keywords(path: Path) -> dict[str, Any]:

@@ -61,7 +61,10 @@ def _headroom_at(
 ) -> int:
     """`others` is the peak of the interference that is not in `added`."""
     if any(path.fades_in_amplitude for path in profile) or chain.duration:
-        peak *= _FADING_CREST * max(1, math.hypot(*(path.gain for path in profile)))
+        crest = max(
+            _FADING_CREST, *(path.recorded.peak if path.recorded else 0 for path in profile)
+        )
+        peak *= crest * max(1, math.hypot(*(path.gain for path in profile)))
     elif _only_copies(chain):
         return 0
     else:

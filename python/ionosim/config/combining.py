@@ -16,7 +16,15 @@ from ionosim.config.keyword_table import (
 from ionosim.config.link_registry import LINKS, find_link
 from ionosim.errors import ParameterError
 
-_NOT_IN_TIMELINES = {*FIXED_NAMES, "scenario", "link", "timeline", "timeline_step"}
+_NOT_IN_TIMELINES = {
+    *FIXED_NAMES,
+    "scenario",
+    "link",
+    "timeline",
+    "timeline_step",
+    "replay",
+    "replay_start",
+}
 
 
 def read(
@@ -78,6 +86,10 @@ def check_fit(values: Mapping[str, Any]) -> None:
     own = (*FADING_NAMES, *ECHO_NAMES) if source is None else ("doppler_spread",)
     if source == "link":
         own = names(find_link(values["link"]).fields)
+    elif source == "replay":
+        own = ("replay_start",)
+    if "replay_start" in values and source != "replay":
+        raise ParameterError("replay_start needs replay, a file of gains")
     for name in values:
         if name in (source, *own, *COMMON_NAMES):
             continue
@@ -86,6 +98,8 @@ def check_fit(values: Mapping[str, Any]) -> None:
             reason = "both say which paths there are"
         elif source == "link":
             reason = f"the {values['link']} link derives its own"
+        elif source == "replay":
+            reason = "the record has its own fades"
         raise ParameterError(
             f"{name} and {source or 'link = None'} contradict each other: {reason}"
         )

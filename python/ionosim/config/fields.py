@@ -188,6 +188,14 @@ class Text(Field):
         return os.fspath(value)
 
 
+@dataclass(frozen=True)
+class FileName(Text):
+    """Made absolute, so that a run can be repeated from another folder."""
+
+    def read(self, value: Any) -> str:
+        return os.path.abspath(os.path.expanduser(super().read(value)))
+
+
 def rows_from_text(text: str) -> list[list[str]]:
     """The entries of a matrix written as '1 2; 3 4' or '[[1, 2], [3, 4]]'."""
     rows = text.replace("]", ";").replace("[", " ").replace(",", " ").split(";")

@@ -1,22 +1,10 @@
 """The keywords of interference that is pulsed, swept, keyed or from a recording."""
 
-import os
-from dataclasses import dataclass
-from typing import Any
-
 from ionosim.config.conditions import Given
-from ionosim.config.fields import Real, Text, names
+from ionosim.config.fields import FileName, Real, names
 
 AUDIO_CENTRE = 1500.0
 """Hz"""
-
-
-@dataclass(frozen=True)
-class FileName(Text):
-    """Made absolute, so that a run can be repeated from another folder."""
-
-    def read(self, value: Any) -> str:
-        return os.path.abspath(os.path.expanduser(super().read(value)))
 
 
 def _level(name: str, what: str, label: str) -> Real:
@@ -88,7 +76,7 @@ KEYING_SPEED = Real(
 )
 INTERFERENCE_FILE = FileName(
     "interference_file",
-    "a SigMF, WAV or FLAC recording at the channel's sample rate, which is added in a loop",
+    "a recording at the channel's sample rate, which is added in a loop",
     label="Recorded interference",
     unset="none",
 )

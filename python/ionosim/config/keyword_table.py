@@ -6,6 +6,7 @@ from ionosim.config import (
     interference_keywords,
     noise_keywords,
     path_keywords,
+    replay,
     rig_keywords,
     timeline,
 )
@@ -17,7 +18,8 @@ from ionosim.model.limits import MAX_BRANCHES, MAX_DELAY, MAX_THREADS
 
 def _can_be_normalized(now: Situation) -> bool:
     total = math.hypot(*(path.gain for path in now.own_profile))
-    return (now.link is None or now.link.scalable) and not math.isclose(total, 1)
+    is_scalable = now.link.scalable if now.link else "replay" not in now.values
+    return is_scalable and not math.isclose(total, 1)
 
 
 SAMPLE_RATE = Real("sample_rate", "samples per second", "S/s", 1e-3, 1e10, label="Sample rate")
@@ -30,6 +32,7 @@ SOURCE_FIELDS = (
     Text("preset", "a standard channel, such as ccir-poor", label="Preset"),
     path_keywords.PathList("paths", "a list of paths, each with its own keywords", label="Paths"),
     LINK,
+    replay.REPLAY,
 )
 """Each of these brings its own paths. With none, the fading keywords describe one path, or one
 for each of `delays`."""
@@ -104,7 +107,13 @@ COMMON_FIELDS = (
     *RUN_FIELDS,
 )
 """These combine with any source."""
-FIELDS = (*SOURCE_FIELDS, *path_keywords.ECHO_FIELDS, *path_keywords.FADING_FIELDS, *COMMON_FIELDS)
+FIELDS = (
+    *SOURCE_FIELDS,
+    replay.REPLAY_START,
+    *path_keywords.ECHO_FIELDS,
+    *path_keywords.FADING_FIELDS,
+    *COMMON_FIELDS,
+)
 
 SOURCES = names(SOURCE_FIELDS)
 FADING_NAMES = names(path_keywords.FADING_FIELDS)

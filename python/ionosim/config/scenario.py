@@ -49,8 +49,9 @@ def load_scenario(file: str | Path) -> Scenario:
             document["timeline"] = Path(file).parent / document["timeline"]
         if str(document.get("antenna")).lower().endswith((".csv", ".tsv", ".txt")):
             document["antenna"] = Path(file).parent / str(document["antenna"])
-        if isinstance(name := document.get("interference_file"), str) and name.strip():
-            document["interference_file"] = Path(file).parent / os.path.expanduser(name)
+        for key in ("interference_file", "replay"):
+            if isinstance(name := document.get(key), str) and name.strip():
+                document[key] = Path(file).parent / os.path.expanduser(name)
         values = combining.read(document, None, "key", (_VERSION_FIELD, *_NOTES))
         values = combining.overlay({}, values, None)
         if version is None:
@@ -77,8 +78,14 @@ def scenario_text(link: Link) -> str:
 
 
 def paths_text(paths: list[dict[str, float]], description: str) -> str:
-    document = {"version": VERSION, "description": description, "paths": paths}
-    return yaml.safe_dump(document, sort_keys=False, allow_unicode=True)
+    return keywords_text({"paths": paths}, description)
+
+
+def keywords_text(keywords: dict[str, Any], description: str) -> str:
+    """A scenario of keywords in plain types, with a line for each path or keyframe."""
+    document = {"version": VERSION, "description": description, **keywords}
+    form: dict[str, Any] = {"default_flow_style": None, "width": 200, "allow_unicode": True}
+    return yaml.safe_dump(document, sort_keys=False, **form)
 
 
 def as_plain(value: Any) -> Any:

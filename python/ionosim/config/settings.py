@@ -12,6 +12,7 @@ from ionosim.config.fields import refuse_contradictions
 from ionosim.config.link import Link
 from ionosim.config.link_registry import find_link
 from ionosim.config.path_keywords import SHARED_FIELDS, echoes, make_path, with_slow_fading
+from ionosim.config.replay import replayed_paths
 from ionosim.config.scenario import load_preset, load_scenario
 from ionosim.errors import ParameterError, located
 from ionosim.model.profile import Disturbance, Profile, with_unit_power
@@ -107,7 +108,8 @@ class Settings:
             shared = make_path(
                 {f.name: values[f.name] for f in SHARED_FIELDS if f.name in values}, branches
             )
-            if keyword_table.NORMALIZE.of(values) and (not self.link or self.link.scalable):
+            is_scalable = self.link.scalable if self.link else "replay" not in values
+            if is_scalable and keyword_table.NORMALIZE.of(values):
                 if not any(path.gain for path in profile):
                     raise ParameterError("every path has a gain of 0, so none can be normalized")
                 profile = with_unit_power(profile)
@@ -139,6 +141,8 @@ class Settings:
         if self.link:
             return self.link.checked_profile()
         values = self.values
+        if "replay" in values:
+            return replayed_paths(values, self.branches)
         entries = (
             load_preset(values["preset"]).values["paths"]
             if "preset" in values

@@ -178,6 +178,10 @@ class IqKeywords(LinkKeywords, total=False):
     """a list of paths, each with its own keywords."""
     link: str | None
     """a model that derives the paths from the link's own keywords."""
+    replay: File | None
+    """the very fades of a record, as measure --save-gains wrote them."""
+    replay_start: float | str | None
+    """the time within that record, at the first sample (s)."""
     delays: Numbers | float | str | None
     """the delay of each path; the fading keywords then apply to each (s)."""
     gains_db: Numbers | float | str | None
@@ -235,7 +239,7 @@ class IqKeywords(LinkKeywords, total=False):
     keying_speed: float | str | None
     """its speed, in words a minute (wpm)."""
     interference_file: File | None
-    """a SigMF, WAV or FLAC recording at the channel's sample rate, which is added in a loop."""
+    """a recording at the channel's sample rate, which is added in a loop."""
     recorded_db: float | str | None
     """the mean power of that recording, against signal_power (dB)."""
     clock_error: float | str | None

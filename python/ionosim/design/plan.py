@@ -2,18 +2,21 @@
 
 import math
 from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ionosim import _engine
+from ionosim.design import interpolator
 from ionosim.design.cluster import gaussian_cluster
 from ionosim.design.diffraction import Grid
 from ionosim.design.feed import Route, look_ahead
 from ionosim.design.pulses import LATTICE_RATE, Pulses, design_pulses, octaves_up_to
 from ionosim.design.sizes import check_disturbance, check_limits, rms_delay, screen_grid
-from ionosim.design.specs import FadingSpec, FilterSpec, Noise
+from ionosim.design.specs import ClockSpec, FadingSpec, FilterSpec, Noise, Replay, fixed_point
 from ionosim.model.correlation import mixing_matrix
 from ionosim.model.profile import Disturbance, Path, Profile
+from ionosim.model.recorded_gain import RecordedGain
 from ionosim.physics import doppler, fading, noise
 
 LARGEST_TURN = 0.03
@@ -21,6 +24,7 @@ LARGEST_TURN = 0.03
 _KNOTS_PER_SPREAD = 64
 _LOST_POWER = 5e-5
 _NONE = np.empty(0, np.complex64)
+_LOOPS: WeakKeyDictionary[RecordedGain, _engine.GainLoop] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +92,9 @@ def _plan_path(path: Path, index: int, sample_rate: float, branches: int) -> Pat
     pulses, knots_per_tau0 = _pulses_and_knots(path, grid)
     tau0_per_sample = path.doppler_spread / doppler.SPREAD_TIMES_TAU0 / sample_rate
     knot_rate = max(knots_per_tau0 * tau0_per_sample, 1e-12)
+    if path.recorded:
+        knots = max(math.sqrt(path.recorded.bend) / LARGEST_TURN, path.recorded.rate)
+        knot_rate = knots / sample_rate
     if level := path.slow_level:
         knot_rate = max(knot_rate, _KNOTS_PER_SPREAD / (level.correlation_time * sample_rate))
     mixing = mixing_matrix(path.correlation) if path.correlation else _NONE
@@ -105,9 +112,21 @@ def _plan_path(path: Path, index: int, sample_rate: float, branches: int) -> Pat
         screen_offsets=tuple(LATTICE_RATE * at for at in path.screen_offsets or (0,) * branches),
         level_deviation=level.deviation * math.log(10) / 20 if level else 0.0,
         outputs=path.outputs * branches if len(path.outputs) == 1 else path.outputs,
+        replay=_replay(path, sample_rate),
     )
     route = route_of(path, sample_rate)
     return PathPlan(route, route.filter(), spec, knot_rate)
+
+
+def _replay(path: Path, sample_rate: float) -> Replay | None:
+    """Its clock reads the sample index alone, so no change or seek moves it in the record."""
+    if not (record := path.recorded):
+        return None
+    if record not in _LOOPS:
+        _LOOPS[record] = _engine.GainLoop(record.looped(), interpolator.LENGTH)
+    origin = fixed_point((path.recorded_start - record.first_time) * record.rate) % 2**128
+    clock = ClockSpec(origin, rate=record.rate / sample_rate)
+    return Replay(_LOOPS[record], interpolator.interpolator(), clock)
 
 
 def _pulses_and_knots(path: Path, grid: Grid | None) -> tuple[Pulses, float]:

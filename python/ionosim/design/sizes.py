@@ -78,11 +78,22 @@ def _check_path(path: Path, sample_rate: float) -> None:
         "doppler_rate", path.doppler_rate, "Hz/s", -steepest, steepest, "half the band a sample"
     )
     longest = limits.MAX_DELAY / sample_rate
-    require("delay", path.delay, "s", 0, longest, f"{limits.MAX_DELAY} samples")
+    require(
+        "delay",
+        path.delay,
+        "s",
+        -longest if path.recorded else 0,
+        longest,
+        f"{limits.MAX_DELAY} samples",
+    )
     edge = sample_rate / 2
     require("doppler_shift", path.doppler_shift, "Hz", -edge, edge, "half the sample rate")
+    if path.recorded and (reach := abs(path.recorded.frequencies[0]) + path.doppler_spread) > edge:
+        allowed = f"{pretty(2 * reach, 'S/s')} or more, for the Doppler spectrum of the replay"
+        raise out_of_range("sample_rate", sample_rate, "S/s", allowed)
     why = "a quarter of the sample rate; a short stationarity_time also means a wide spread"
-    require("doppler_spread", path.doppler_spread, "Hz", 0, sample_rate / 4, why)
+    if not path.recorded:
+        require("doppler_spread", path.doppler_spread, "Hz", 0, sample_rate / 4, why)
     if path.slow_level:
         time = path.slow_level.correlation_time
         name = "slow_fading_time or median_drift_time"

@@ -43,6 +43,7 @@ def structure(state: State) -> object:
             (path.gain == 0, path.stream, len(path.outputs), path.correlation is None)
             for path in state.profile
         ],
+        [(path.recorded, path.recorded_start) for path in state.profile],
         [offset for offset, _ in added.tones],
         (added.noise_power == 0, added.vd is None, added.follows_power),
     )

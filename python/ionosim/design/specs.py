@@ -75,6 +75,12 @@ class FeedSpec(NamedTuple):
     filters: tuple[FilterSpec, ...]
 
 
+class Replay(NamedTuple):
+    loop: _engine.GainLoop
+    interpolator: _engine.Spectrum
+    clock: ClockSpec
+
+
 class FadingSpec(NamedTuple):
     cluster: Cluster
     steady: float
@@ -89,6 +95,7 @@ class FadingSpec(NamedTuple):
     screen_offsets: tuple[float, ...]
     level_deviation: float
     outputs: tuple[complex, ...]
+    replay: Replay | None = None
 
 
 class FaderSpec(NamedTuple):

@@ -18,6 +18,8 @@ class Encoding:
     """f, i or u"""
     bits: int
     order: str = "<"
+    used_bits: int | None = None
+    """If full scale lies below that of `bits`, as with SDRangel's 24 bits in 32."""
 
     @classmethod
     def from_datatype(cls, datatype: object) -> "Encoding":
@@ -64,6 +66,12 @@ class Encoding:
         stored = steps.clip(-scale, scale - 1) + scale * (self.kind == "u")
         return stored.astype(self.widened()._dtype), np.count_nonzero(beyond.any(axis=1))
 
+    def rounding_error(self, samples: Array) -> Array:
+        """What `quantise` adds to the samples, clipping aside."""
+        if self.kind == "f":
+            return np.zeros_like(samples)
+        return np.round(samples * self._full_scale) / self._full_scale - samples
+
     def encode(self, samples: Array) -> tuple[Array, int]:
         """As `quantise`, in bytes."""
         values, clipped = self.quantise(samples)
@@ -76,7 +84,7 @@ class Encoding:
 
     @property
     def _full_scale(self) -> int:
-        return 2 ** (self.bits - 1)
+        return 2 ** ((self.used_bits or self.bits) - 1)
 
 
 RAW_FORMATS = {

@@ -2,7 +2,6 @@
 
 import contextlib
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
@@ -10,29 +9,44 @@ import numpy as np
 
 from ionosim._util.arrays import Array
 from ionosim.errors import IonosimError
+from ionosim.io import signatures
 from ionosim.io.encoding import Encoding
-from ionosim.io.recording import Layout, Recording, decoded, read_pipe, read_spans, whole_frames
+from ionosim.io.recording import (
+    Layout,
+    Recording,
+    decoded,
+    in_spans,
+    naming,
+    read_pipe,
+    whole_frames,
+)
 
 Write = Callable[[Array], int]
 """Takes shape (channels, frames), and returns how many samples it clipped."""
 
-_SIGNATURES = {b"RIFF": "wav", b"RF64": "wav", b"fLaC": "flac"}
+# What recorders fill their gaps with.
+_PLAIN_NAN = 0x7FC00000
 
 
 def read_file(path: Path, encoding: Encoding) -> Recording:
-    size = path.stat().st_size
-    layout = Layout(encoding)
+    size, layout = path.stat().st_size, Layout(encoding)
     with path.open("rb") as stream:
         _check_looks_right(stream.read(2**16), encoding)
-    layout = replace(layout, frames=whole_frames(size, layout))
-    return Recording(
-        layout, lambda: decoded(read_spans(path, [(0, size)], layout), layout), (path,)
-    )
+    whole_frames(size, layout)
+    return in_spans(path, lambda: [(0, size)], layout)
 
 
 def read_stream(stream: BinaryIO, encoding: Encoding) -> Recording:
     layout = Layout(encoding)
-    return Recording(layout, lambda: decoded(read_pipe(stream, layout), layout))
+
+    def pieces() -> Iterator[bytes]:
+        for index, data in enumerate(read_pipe(stream, layout)):
+            if not index:
+                with naming("the input"):
+                    _check_has_no_header(data)
+            yield data
+
+    return Recording(layout, lambda: decoded(pieces(), layout))
 
 
 @contextlib.contextmanager
@@ -46,12 +60,20 @@ def writer(stream: BinaryIO, layout: Layout) -> Iterator[Write]:
     yield write
 
 
+def _check_has_no_header(head: bytes) -> None:
+    if form := signatures.identify(head):
+        advice = "give --format wav" if form == "wav" else "give it as a file, by its name"
+        raise IonosimError(f"has a header, so it is not raw samples: {advice}")
+
+
 def _check_looks_right(head: bytes, encoding: Encoding) -> None:
-    if name := _SIGNATURES.get(head[:4]):
-        raise IonosimError(f"is a {name.upper()} file, not raw samples: give --format {name}")
+    _check_has_no_header(head)
     if encoding.kind != "f" or len(head) < 1024:
         return
-    exponents = np.frombuffer(head[: len(head) // 4 * 4], "<u4") >> 23 & 0xFF
+    sizes = np.frombuffer(head[: len(head) // 4 * 4], "<u4") & 0x7FFFFFFF
     # Other data, read as floats, is NaN or beyond 1e15 far more often than any signal.
-    if np.mean(exponents > 127 + 50) > 0.05:
-        raise IonosimError("does not look like 32-bit floats: give its --format")
+    if np.mean((sizes >> 23 > 127 + 50) & (sizes != _PLAIN_NAN)) > 0.05:
+        raise IonosimError(
+            "does not look like 32-bit floats: if it holds integers, give --format cs16, cs8, "
+            "cu8 or s16"
+        )

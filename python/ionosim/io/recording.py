@@ -1,19 +1,22 @@
 """A recording, whatever file or pipe holds it."""
 
+import contextlib
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import IO, Any, BinaryIO
 
 from ionosim._util.arrays import Array
 from ionosim.errors import IonosimError
 from ionosim.io.encoding import Encoding
+from ionosim.model.limits import MAX_PATHS
 
 CHUNK_FRAMES = 2**16
 MAX_CHANNELS = 64
 
 Span = tuple[int, int]
 """Offset and length in bytes."""
+Opener = Callable[[], contextlib.AbstractContextManager[IO[bytes]]]
 
 
 @dataclass(frozen=True)
@@ -29,10 +32,9 @@ class Layout:
     """The metadata document, if there is one."""
 
     def __post_init__(self) -> None:
-        if not 1 <= self.channels <= MAX_CHANNELS:
-            raise IonosimError(
-                f"{self.channels} channels are outside the limit of 1 to {MAX_CHANNELS}"
-            )
+        holds_paths = "ionosim:gains" in self.sigmf.get("global", {})
+        if not 1 <= self.channels <= (most := MAX_PATHS if holds_paths else MAX_CHANNELS):
+            raise IonosimError(f"{self.channels} channels are outside the limit of 1 to {most}")
 
     @property
     def frame_size(self) -> int:
@@ -47,13 +49,98 @@ class Recording:
     files: tuple[Path, ...] = ()
     warnings: tuple[str, ...] = ()
     read: Callable[[int, int], Array] | None = None
-    """Takes a first frame and a count that lie within it. SigMF, WAV and FLAC files have this."""
+    """Takes a first frame and a count that lie within it. Pipes and some codecs lack this."""
+    container: str = ""
+    """The name of its format, for people."""
+    origins: dict[str, str] = field(default_factory=dict)
+    """What told its format, signal, sample_rate and frequency, where that is not its header."""
+    frequencies: tuple[float, ...] = ()
+    """Hz, if each channel has a centre of its own."""
+
+    def known_by(self, **origins: str) -> "Recording":
+        return replace(self, origins=self.origins | {k: v for k, v in origins.items() if v})
+
+    def warned(self, *warnings: str) -> "Recording":
+        return replace(self, warnings=(*self.warnings, *warnings))
+
+    def with_files(self, *files: Path) -> "Recording":
+        return replace(self, files=tuple(dict.fromkeys((*self.files, *files))))
+
+    def mapped(self, change: Callable[[Array], Array], layout: Layout) -> "Recording":
+        """With each piece changed, frame for frame."""
+        read = self.read
+        return replace(
+            self,
+            layout=layout,
+            chunks=lambda: map(change, self.chunks()),
+            read=(lambda first, count: change(read(first, count))) if read else None,
+        )
+
+    def stretch(self, first: int, count: int) -> "Recording":
+        """So many frames of a file, from this one on."""
+        layout, read = replace(self.layout, frames=count), self.read
+
+        def skipping() -> Iterator[Array]:
+            start = 0
+            for chunk in self.chunks():
+                yield chunk[:, max(first - start, 0) : first + count - start]
+                if (start := start + chunk.shape[1]) >= first + count:
+                    return
+
+        if read is None:
+            return replace(self, layout=layout, chunks=skipping)
+        part = by_reader(lambda start, frames: read(first + start, frames), layout, self.files)
+        return replace(self, layout=layout, chunks=part.chunks, read=part.read)
+
+    def track(self, index: int) -> "Recording":
+        """One of its channels alone."""
+        frequency = self.frequencies[index] if self.frequencies else self.layout.frequency
+        layout = replace(self.layout, channels=1, frequency=frequency)
+        return replace(self.mapped(lambda rows: rows[index : index + 1], layout), frequencies=())
 
 
-def read_spans(path: Path, spans: Iterable[Span], layout: Layout) -> Iterator[bytes]:
-    """The spans' whole frames, in pieces of bounded size."""
-    most = max(CHUNK_FRAMES // layout.channels, 1024) * layout.frame_size
-    with path.open("rb") as stream:
+@contextlib.contextmanager
+def naming(source: object) -> Iterator[None]:
+    """Puts the name of a file before the message of an IonosimError raised within."""
+    try:
+        yield
+    except IonosimError as error:
+        if str(error).startswith(f"{source} "):
+            raise
+        raise IonosimError(f"{source}: {error}") from None
+
+
+def in_spans(path: Path, spans: Callable[[], Iterable[Span]], layout: Layout) -> Recording:
+    """The recording whose samples lie in these spans of a file."""
+    frames = sum(length // layout.frame_size for _, length in spans())
+    if frames <= 0:
+        raise IonosimError(f"is empty: its {path.stat().st_size} bytes hold no samples")
+    layout = replace(layout, frames=frames)
+    return Recording(
+        layout,
+        lambda: decoded(read_spans(path, spans(), layout), layout),
+        (path,),
+        read=frame_reader(path, spans, layout),
+    )
+
+
+def by_reader(
+    read: Callable[[int, int], Array], layout: Layout, files: tuple[Path, ...]
+) -> Recording:
+    frames, step = layout.frames or 0, _frames_in_a_piece(layout)
+
+    def chunks() -> Iterator[Array]:
+        return (read(first, min(step, frames - first)) for first in range(0, frames, step))
+
+    return Recording(layout, chunks, files, read=read)
+
+
+def read_spans(
+    path: Path, spans: Iterable[Span], layout: Layout, opener: Opener | None = None
+) -> Iterator[bytes]:
+    """The spans' whole frames, in pieces of bounded size. `opener` unpacks a compressed file."""
+    most = _frames_in_a_piece(layout) * layout.frame_size
+    with opener() if opener else path.open("rb") as stream:
         for offset, length in spans:
             stream.seek(offset)
             length -= length % layout.frame_size
@@ -62,6 +149,10 @@ def read_spans(path: Path, spans: Iterable[Span], layout: Layout) -> Iterator[by
                 if len(data) < size:
                     raise IonosimError(f"{path} shrank while it was being read")
                 yield data
+
+
+def _frames_in_a_piece(layout: Layout) -> int:
+    return max(CHUNK_FRAMES // layout.channels, 1024)
 
 
 def frame_reader(

@@ -16,7 +16,7 @@ from typing import BinaryIO, cast
 from ionosim._util.arrays import Array
 from ionosim._util.units import pretty
 from ionosim.errors import IonosimError, warn
-from ionosim.io import raw
+from ionosim.io import raw, sound_file, stereo
 from ionosim.io.encoding import Encoding
 from ionosim.io.output import can_rewrite, move_bytes
 from ionosim.io.recording import (
@@ -24,9 +24,8 @@ from ionosim.io.recording import (
     Recording,
     Span,
     decoded,
-    frame_reader,
+    in_spans,
     read_pipe,
-    read_spans,
 )
 
 _UNKNOWN_SIZE = 2**32 - 1
@@ -35,41 +34,42 @@ _PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE
 _AUXI_SIZE, _AUXI_FREQUENCY = 68, 32
 _LARGEST_HEADER = 2**20
 _CHUNK_NAME = re.compile(rb"[A-Za-z0-9_][A-Za-z0-9_ ]{3}")
-_FREQUENCY_IN_NAME = re.compile(r"^\d{8}T\d{6}Z_(\d+)_|_(\d+)(k?)Hz")
+_XML_FREQUENCY = re.compile(rb'RadioCenterFreq="(\d{1,12})"')
+_DESCRIPTIONS = (b"fmt ", b"auxi", b"LIST")
+_LONGEST_DESCRIPTION = 2**14
 
 
-def read_file(path: Path, stereo_is_iq: bool) -> Recording:
-    size, heads, warnings = path.stat().st_size, {}, []
+def read_file(path: Path, stereo_is_iq: bool | None) -> Recording:
+    """`stereo_is_iq` says whether its channels are pairs of I and Q; None goes by the file."""
+    heads: dict[bytes, bytes] = {}
+    warnings, has_data, auxi_leads = [], False, False
     with path.open("rb") as stream:
         _check_signature(stream.read(12))
         for name, offset, length, claimed in _chunks(path):
-            if name in (b"fmt ", b"auxi"):
+            if name in _DESCRIPTIONS:
                 stream.seek(offset)
-                heads[name] = stream.read(min(length, 64))
-            elif name == b"data" and claimed != length:
+                heads[name] = stream.read(min(length, _LONGEST_DESCRIPTION))
+            auxi_leads |= name == b"auxi" and not has_data
+            has_data |= name == b"data"
+            if name == b"data" and (claimed - length) % 2**32:
                 warnings = [
-                    f"{path} holds {length} bytes of samples where its header says {claimed}: "
+                    f"it holds {length} bytes of samples where its header says {claimed}: "
                     "it was cut off or never closed, and is read to its end"
                 ]
-    layout = _layout(heads, stereo_is_iq)
+    if len(form := heads.get(b"fmt ", b"")) >= 16 and not _encoding(form):
+        return sound_file.read_file(path, stereo_is_iq, "WAV")
 
     def spans() -> Iterator[Span]:
         return ((at, length) for name, at, length, _ in _chunks(path) if name == b"data")
 
-    frames = sum(length // layout.frame_size for _, length in spans())
-    if not frames:
-        raise IonosimError(f"is empty: its {size} bytes hold no samples")
-    layout = replace(layout, frames=frames, frequency=layout.frequency or _named_frequency(path))
-    return Recording(
-        layout,
-        lambda: decoded(read_spans(path, spans(), layout), layout),
-        (path,),
-        tuple(warnings),
-        frame_reader(path, spans, layout),
-    )
+    recording = in_spans(path, spans, _layout(heads)).warned(*warnings)
+    evidence = stereo.by_labels(heads.get(b"LIST", b"").decode("latin-1"), path)
+    if not evidence and auxi_leads and recording.layout.frequency:
+        evidence = True, "its header"
+    return stereo.interpreted(recording, stereo_is_iq, evidence)
 
 
-def read_stream(stream: BinaryIO, stereo_is_iq: bool) -> Recording:
+def read_stream(stream: BinaryIO, stereo_is_iq: bool | None) -> Recording:
     """A pipe's header may not know its length, so the samples run to the end.
 
     Only if the header counts further chunks after them are those told from samples.
@@ -82,13 +82,15 @@ def read_stream(stream: BinaryIO, stereo_is_iq: bool) -> Recording:
             raise IonosimError("has no samples after its WAV header")
         heads[head[:4]] = stream.read(length + length % 2)
         offset += 8 + length + length % 2
-    layout = _layout(heads, stereo_is_iq)
+    layout = _layout(heads)
     total, size = (int.from_bytes(part[4:8], "little") for part in (signature, head))
     if len(sizes := heads.get(b"ds64", b"")) >= 16:
         total, size = struct.unpack_from("<QQ", sizes)
     if size and total != _UNKNOWN_SIZE and total > offset + 8 + size:
         stream = cast(BinaryIO, _DataChunks(stream, size))
-    return Recording(layout, lambda: decoded(read_pipe(stream, layout), layout))
+    recording = Recording(layout, lambda: decoded(read_pipe(stream, layout), layout))
+    evidence = (True, "its header") if layout.frequency else None
+    return stereo.interpreted(recording, stereo_is_iq, evidence)
 
 
 class _DataChunks:
@@ -140,6 +142,9 @@ def writer(stream: BinaryIO, layout: Layout) -> Iterator[raw.Write]:
         warn(f"WAV cannot hold a centre frequency of {pretty(layout.frequency, 'Hz')}: write SigMF")
     elif _auxi_after(layout) and not is_file:
         warn("WAV audio in a pipe has no place for the centre frequency: write a file to keep it")
+    if stereo.remark(layout) and not is_file:
+        kind = "iq" if layout.encoding.is_complex else "audio"
+        warn(f"WAV in a pipe cannot say what its channels are: read it with --stereo {kind}")
     stream.write(first)
     with raw.writer(stream, layout) as write:
 
@@ -189,8 +194,15 @@ def header(layout: Layout, size: int | None) -> bytes:
 
 
 def trailer(layout: Layout, size: int) -> bytes:
-    """What follows `size` bytes of samples: padding to an even length, and audio's frequency."""
-    return bytes(size % 2) + _auxi_after(layout)
+    """What follows `size` bytes of samples: padding, audio's frequency, and a comment."""
+    return bytes(size % 2) + _auxi_after(layout) + _comment(layout)
+
+
+def _comment(layout: Layout) -> bytes:
+    if not (text := stereo.remark(layout).encode()):
+        return b""
+    text += bytes(2 - len(text) % 2)
+    return b"LIST" + struct.pack("<I8sI", 12 + len(text), b"INFOICMT", len(text)) + text
 
 
 def _auxi(layout: Layout) -> bytes:
@@ -220,6 +232,14 @@ def _chunks(path: Path) -> Iterator[tuple[bytes, int, int, int]]:
             stream.seek(position)
             return stream.read(8)
 
+        def is_boundary(position: int, depth: int = 1 if size < 2**32 else 2) -> bool:
+            """Whether chunks or the end follow. Past 4 GiB, samples may spell one that fits."""
+            head = head_at(position + position % 2)
+            if len(head) < 8 or head[:3] in (b"TAG", b"ID3") or not depth:
+                return position <= size + 2**16
+            following = position + position % 2 + 8 + int.from_bytes(head[4:], "little")
+            return bool(_CHUNK_NAME.match(head)) and is_boundary(following, depth - 1)
+
         while len(head := head_at(offset)) == 8 and _CHUNK_NAME.match(head):
             name, claimed, offset = head[:4], int.from_bytes(head[4:], "little"), offset + 8
             if name == b"ds64":
@@ -227,33 +247,38 @@ def _chunks(path: Path) -> Iterator[tuple[bytes, int, int, int]]:
             if name == b"data" and claimed == _UNKNOWN_SIZE:
                 claimed = size - offset if long_size is None else long_size
             length = min(claimed, size - offset)
-            if name == b"data" and len(after := head_at(offset + length + length % 2)) == 8:
-                # What follows is no chunk, so the length is stale, or has wrapped at 4 GiB.
-                fits = offset + length + int.from_bytes(after[4:], "little") <= size + 2**16
-                if not (_CHUNK_NAME.match(after) and fits) and after[:3] not in (b"TAG", b"ID3"):
-                    length = size - offset
+            if name == b"data":
+                # The length may be stale, or have wrapped at 4 GiB.
+                unwrapped = length + (size - offset - length) // 2**32 * 2**32
+                fitting = (each for each in (length, unwrapped) if is_boundary(offset + each))
+                length = next(fitting, size - offset)
             yield name, offset, length, claimed
             offset += length + length % 2
 
 
-def _layout(heads: dict[bytes, bytes], stereo_is_iq: bool) -> Layout:
-    form, auxi = heads.get(b"fmt ", b""), heads.get(b"auxi", b"")
-    if len(form) < 16:
-        raise IonosimError("is cut off or damaged: its WAV header has no format")
-    tag, channels, rate, _, _, bits = struct.unpack_from("<HHIIHH", form)
+def _encoding(form: bytes) -> Encoding | None:
+    """Of one channel; None for a codec."""
+    tag, bits = struct.unpack_from("<H12xH", form)
     if tag == _EXTENSIBLE:
         tag = int.from_bytes(form[24:26], "little")
     if bits not in {_PCM: (8, 16, 24, 32), _FLOAT: (32, 64)}.get(tag, ()):
-        raise IonosimError(f"has WAV format {tag} with {bits} bits; only PCM and float are read")
-    is_iq = channels == 2 and stereo_is_iq
-    encoding = storable(Encoding(is_iq, "f" if tag == _FLOAT else "i", bits))
-    # SDR Console puts XML into a chunk of this name.
-    is_binary = b"<" not in auxi[:3]
-    frequency = int.from_bytes(auxi[_AUXI_FREQUENCY:][:4], "little") if is_binary else 0
-    return Layout(encoding, 1 if is_iq else channels, rate or None, frequency=frequency or None)
+        return None
+    return storable(Encoding(False, "f" if tag == _FLOAT else "i", bits))
 
 
-def _named_frequency(path: Path) -> float | None:
-    """KiwiSDR and SDR# put it into the file's name."""
-    match = _FREQUENCY_IN_NAME.search(path.name)
-    return float(match[1] or match[2]) * (1e3 if match[3] else 1) if match else None
+def _layout(heads: dict[bytes, bytes]) -> Layout:
+    form = heads.get(b"fmt ", b"")
+    if len(form) < 16:
+        raise IonosimError("is cut off or damaged: its WAV header has no format")
+    if not (encoding := _encoding(form)):
+        raise IonosimError("is a WAV of neither PCM nor floats, which is read from files only")
+    channels, rate = struct.unpack_from("<2xHI", form)
+    return Layout(encoding, channels, rate or None, frequency=_frequency(heads.get(b"auxi", b"")))
+
+
+def _frequency(auxi: bytes) -> float | None:
+    """Hz. SDR Console fills this chunk with XML, in UTF-16."""
+    if b"<" not in auxi[:4]:
+        return int.from_bytes(auxi[_AUXI_FREQUENCY:][:4], "little") or None
+    match = _XML_FREQUENCY.search(auxi.replace(b"\0", b""))
+    return int(match[1]) if match else None

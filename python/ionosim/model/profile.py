@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ionosim.model.correlation import Matrix
+from ionosim.model.recorded_gain import RecordedGain
 from ionosim.physics import doppler, fading
 from ionosim.physics.dispersion import Dispersion
 from ionosim.physics.screen import Screen
@@ -56,6 +57,7 @@ class Path:
         has_own_phase: Whether the seed adds to that a phase from 0 to 2π.
         carrier_phase_rate: A further turning in rad/s, as by a layer that moves. Unlike
             `doppler_shift`, it may pass half the sample rate.
+        recorded: Measured gains that take the place of d, from `recorded_start` s within them.
     """
 
     delay: float = 0.0
@@ -79,6 +81,8 @@ class Path:
     carrier_phase: float = 0.0
     has_own_phase: bool = False
     carrier_phase_rate: float = 0.0
+    recorded: RecordedGain | None = None
+    recorded_start: float = 0.0
 
     @property
     def frequency(self) -> float:
@@ -110,6 +114,10 @@ class Path:
         if self.screen:
             values["s4"] = self.screen.s4_behind(self.phase_deviation)
             values["doppler_spectrum"] = "screen"
+        if self.recorded:
+            values |= {"s4": self.recorded.s4, "doppler_spectrum": "recorded"}
+            values["gamma2"] = float(fading.gamma2_from_s4(min(self.recorded.s4, 1)))
+            values["sigma_phi"] = float(fading.sigma_phi_from_gamma2(values["gamma2"]))
         return {name: None if value == math.inf else value for name, value in values.items()}
 
 

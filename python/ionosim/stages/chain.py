@@ -21,7 +21,7 @@ from ionosim.config.settings import Settings
 from ionosim.errors import ParameterError
 from ionosim.model.limits import MAX_POSITION
 from ionosim.model.profile import Disturbance, Profile
-from ionosim.stages import readout
+from ionosim.stages import readout, replay_watch
 from ionosim.stages.clock import ClockError
 from ionosim.stages.gaps import GapCutter
 from ionosim.stages.headroom import Headroom
@@ -265,7 +265,7 @@ class Chain(Stage):
                     row[:] = values
             else:
                 self._ionosphere.process_into(samples, rows)
-                self._judge_power()
+                self._watch()
 
     def require_gains(self) -> None:
         """Raises ParameterError unless this chain can give its true gains beside the signal."""
@@ -310,6 +310,10 @@ class Chain(Stage):
     def keep_measuring(self) -> None:
         """Keeps `measured_power` up to date from now on, whatever `signal_power` is."""
         self._power_watch.keep_measuring()
+
+    def last_doubt_of_power(self) -> str | None:
+        """For a stream that has ended too soon for `signal_power="auto"` to warn by itself."""
+        return self._power_watch.of_dc(has_ended=True)
 
     def update(self, **keywords: "Unpack[ChannelKeywords]") -> None:
         """Changes keywords, from any thread; None unsets one. The fading carries on.
@@ -437,7 +441,8 @@ class Chain(Stage):
             return
         for name, warning in self.idle_keywords().items():
             self._warn_once(name, warning)
-        for warning in self._rig.warnings:
+        of_band = replay_watch.of_band(self._ionosphere.schedule.first.profile, self.sample_rate)
+        for warning in filter(None, (*self._rig.warnings, of_band)):
             self._warn_once(warning, warning)
         if (timeline := self._settings.values.get("timeline")) is not self._checked_timeline:
             self._checked_timeline = timeline
@@ -454,9 +459,14 @@ class Chain(Stage):
         signal = np.ascontiguousarray(signal, self.sample_type)
         return signal if signal.flags.aligned else signal.copy()
 
-    def _judge_power(self) -> None:
+    def _watch(self) -> None:
+        """Gives the warnings that the stream so far calls for."""
         if (warning := self._power_watch.warning()) and self.on_warning:
             self.on_warning(warning)
+        if "replay" in self._settings.values:
+            seconds = (self.position - self.latency) / self.sample_rate
+            if warning := replay_watch.of_end(self._ionosphere.schedule.first.profile, seconds):
+                self._warn_once(warning, warning)
 
     def _through(self, signal: Array, with_gains: bool) -> Array:
         """All stages but the clock. Returns a row for each branch, and one for each gain."""
@@ -467,7 +477,7 @@ class Chain(Stage):
         self._ionosphere.process_into(signal, list(rows), reference.samples if reference else None)
         for stage in after:
             rows = stage.process(rows)
-        self._judge_power()
+        self._watch()
         return rows
 
     def _stream(self, signal: Array, with_gains: bool) -> Array:

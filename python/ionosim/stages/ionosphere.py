@@ -23,11 +23,10 @@ from ionosim.design.schedule import Schedule, State
 from ionosim.design.segments import Segments
 from ionosim.design.specs import FOREVER, PathSpec
 from ionosim.model.profile import Profile
+from ionosim.stages import metering
 from ionosim.stages.itinerary import Itinerary
 from ionosim.stages.kernels import kernels_in_use
 from ionosim.stages.stage import POSITION, Stage
-
-_METER_TIME, _SHORTEST_METER_MEMORY = 10.0, 2**16
 
 
 class Ionosphere(Stage):
@@ -176,6 +175,11 @@ class Ionosphere(Stage):
         """The measured power, or 0 before any signal, and the active samples that it rests on."""
         return self._engine.input_power()
 
+    def doubt_of_power(self) -> tuple[str | None, bool]:
+        """Why the measured power may not be the one that is meant, and whether that is final."""
+        reading = self._engine.reading()
+        return metering.doubt_of_dc(reading, self._audio), reading.means_are_final
+
     def foresee_power(self, samples: Array) -> Array:
         """The measured power that each of these samples will meet, if they are metered next."""
         powers = np.empty(len(samples))
@@ -282,8 +286,7 @@ class Ionosphere(Stage):
             latency=self._latency,
             threads=keyword_table.THREADS.of(self.schedule.settings.values),
             kernels=kernels_in_use(),
-            meter_memory=max(_METER_TIME * self.sample_rate, _SHORTEST_METER_MEMORY),
-            real=self._audio,
+            meter=metering.new_meter(self.sample_rate, self._audio),
         )
         self._crossfader = Crossfader(self._engine, self.sample_rate, self._branches, self._latency)
 

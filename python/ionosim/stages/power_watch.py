@@ -18,6 +18,7 @@ class PowerWatch:
         self._ionosphere = ionosphere
         self._always_meters = self._checks_assumption = False
         self._assumption_is_judged = self._warned_of_lull = False
+        self._next_look_at_dc: float = _ENOUGH_SAMPLES
         self._of_the_rig: list[str] = []
         self._rig_follows = False
 
@@ -40,9 +41,22 @@ class PowerWatch:
         """What the input so far calls for, if that has not been said."""
         if self._checks_assumption:
             return self._of_misfit()
-        if self._ionosphere.schedule.first.disturbance.follows_power and not self._warned_of_lull:
-            return self._of_lull()
-        return None
+        if not self._follows:
+            return None
+        return self.of_dc() or (None if self._warned_of_lull else self._of_lull())
+
+    def of_dc(self, has_ended: bool = False) -> str | None:
+        """It is judged once, over the meter's memory, since a slow signal at first seems DC."""
+        due = self._next_look_at_dc
+        if due == math.inf or (self._ionosphere.position < due and not has_ended):
+            return None
+        doubt, is_final = self._ionosphere.doubt_of_power()
+        self._next_look_at_dc = math.inf if is_final else self._ionosphere.position * 1.1
+        return doubt if (is_final or has_ended) and self._follows and self._matters else None
+
+    @property
+    def _follows(self) -> bool:
+        return self._ionosphere.schedule.first.disturbance.follows_power
 
     @property
     def _matters(self) -> bool:

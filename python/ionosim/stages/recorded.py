@@ -14,7 +14,7 @@ from ionosim._util.recent import Recent
 from ionosim._util.units import pretty
 from ionosim.config import rig_keywords
 from ionosim.errors import IonosimError, ParameterError, located
-from ionosim.io import formats
+from ionosim.io import formats, gains
 from ionosim.io.recording import Recording
 from ionosim.stages.ssb import SsbTransmitter
 from ionosim.stages.waveforms import Waveform
@@ -78,9 +78,12 @@ class Recorded(Waveform):
 
 
 def files_of(values: Mapping[str, Any]) -> tuple[Path, ...]:
-    """Those of the recording that these keywords name, if they name one."""
-    recording = _named(values)
-    return recording.files if recording else ()
+    """Those of the interference and the gains that these keywords name."""
+    recording, replay = _named(values), values.get("replay")
+    return (
+        *(recording.files if recording else ()),
+        *(gains.files_of(Path(replay)) if replay else ()),
+    )
 
 
 def is_for_audio(values: Mapping[str, Any]) -> bool:
@@ -108,14 +111,15 @@ def _naming_the_keyword() -> Iterator[None]:
 
 def _open(file: str) -> Recording:
     path = Path(file)
-    if formats.format_of(path) not in ("sigmf", "wav", "flac"):
-        raise ParameterError(
-            f"{file} is not SigMF, WAV or FLAC, and so does not hold its sample rate: convert it "
-            "with 'ionosim apply IN OUT.sigmf-meta --rate RATE'"
-        )
-    if path.exists() and not path.is_file():
+    if path.exists() and not (path.is_file() or path.is_dir()):
         raise ParameterError(f"{file} is no regular file, and so cannot be read in a loop")
-    return formats.open_recording(path)
+    recording = formats.open_recording(path)
+    if not (recording.layout.sample_rate and recording.read):
+        fault = "is compressed" if recording.layout.sample_rate else "does not hold its sample rate"
+        raise ParameterError(
+            f"{file} {fault}: convert it with 'ionosim apply IN OUT.sigmf-meta --rate RATE'"
+        )
+    return recording
 
 
 def _version(recording: Recording) -> tuple[object, ...]:
@@ -125,8 +129,8 @@ def _version(recording: Recording) -> tuple[object, ...]:
 
 def _check_fit(recording: Recording, file: str, rate: float, audio: bool) -> None:
     layout = recording.layout
-    if not (layout.sample_rate and math.isclose(layout.sample_rate, rate, rel_tol=1e-7)):
-        own = pretty(layout.sample_rate, "S/s", 8) if layout.sample_rate else "no stated rate"
+    if not math.isclose(layout.sample_rate or 0, rate, rel_tol=1e-7):
+        own = pretty(layout.sample_rate or 0, "S/s", 8)
         raise ParameterError(
             f"{file} has {own}, but the channel has {pretty(rate, 'S/s', 8)}, and does not resample"
         )

@@ -32,6 +32,8 @@ def verify(
         raise ParameterError(
             "verify needs steady parameters: no timeline, pass, transition or doppler_rate"
         )
+    if "replay" in label.given:
+        raise ParameterError("verify holds a channel against its theory, and a replay has none")
     if label.ratio != 1:
         raise ParameterError("verify sounds the ionosphere on one clock: leave out clock_error")
     if any(path.slow_level for path in label.profile):

@@ -40,8 +40,10 @@ def read(lines: Iterator[str], findings: Findings) -> Iterator[Sample]:
     for where, columns, line in under_heading(lines, _is_heading, "the columns time and tec"):
         try:
             if cells := columns.with_units(line):
-                sample = _sample(cells, latest, findings)
-                latest = sample.time
+                sample, is_dated = _sample(cells, latest)
+                if good and is_dated != findings.dated:
+                    raise ValueError("its time is not written like those before")
+                latest, findings.dated = sample.time, is_dated
                 yield sample
                 good += 1
                 findings.read["CSV rows"] += 1
@@ -83,12 +85,13 @@ def _is_heading(names: list[str]) -> bool:
     return all(set(names) & set(_NAMES[needed]) for needed in ("time", "tec"))
 
 
-def _sample(cells: dict[str, str], latest: float, findings: Findings) -> Sample:
+def _sample(cells: dict[str, str], latest: float) -> tuple[Sample, bool]:
+    """And whether its time has a date."""
     time, tec, name, elevation = (
         next((cells[name] for name in names if name in cells), "") for names in _NAMES.values()
     )
     seconds = dated_seconds(time.split(" GPS")[0].split(" UTC")[0]) if ":" in time else None
-    findings.dated = seconds is not None
+    is_dated = seconds is not None
     if seconds is None and (clock := clock_seconds(time)) is not None:
         seconds = clock + DAY * max(round((latest - clock) / DAY), 0)  # past midnight
     elif seconds is None:
@@ -99,13 +102,14 @@ def _sample(cells: dict[str, str], latest: float, findings: Findings) -> Sample:
     if name and not match:
         raise ValueError(f"satellite = {shown(name)} is no name such as G07")
     value = _number("tec", tec, "TECU", _LARGEST_TEC)
-    return Sample(
+    sample = Sample(
         f"{match[1].upper() or 'G'}{int(match[2]):02}" if match else _UNNAMED,
         seconds,
         value,
         value,
         elevation=_number("elevation", elevation, "deg", 90) if elevation else math.nan,
     )
+    return sample, is_dated
 
 
 def _number(name: str, text: str, unit: str, limit: float, otherwise: str = "") -> float:

@@ -1,0 +1,67 @@
+"""The keywords that replay measured gains, and the paths that they give."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path as File
+from typing import Any
+
+import numpy as np
+
+from ionosim._util.recent import Recent
+from ionosim._util.units import pretty
+from ionosim.config.fields import FileName, Real
+from ionosim.errors import IonosimError, ParameterError, located
+from ionosim.io import gains
+from ionosim.model.profile import Path, Profile
+from ionosim.model.recorded_gain import RecordedGain
+
+REPLAY = FileName(
+    "replay", "the very fades of a record, as measure --save-gains wrote them", label="Gains file"
+)
+REPLAY_START = Real(
+    "replay_start",
+    "the time within that record, at the first sample",
+    "s",
+    0,
+    1e9,
+    label="Start within the record",
+    default=0.0,
+)
+_LOADED: Recent[Profile] = Recent(2)
+"""A timeline or a sweep derives its paths again and again."""
+
+
+def replayed_paths(values: Mapping[str, Any], branches: int) -> Profile:
+    if branches > 1:
+        raise ParameterError(f"replay has the fades of one antenna, and not of {branches} branches")
+    file, start = File(values["replay"]), REPLAY_START.of(values)
+    with located("replay"):
+        try:
+            paths = _LOADED.get(_version(file), lambda: _paths(gains.read(file)))
+        except OSError as error:
+            raise ParameterError(f"cannot read {error.filename}: {error.strerror}") from None
+        except IonosimError as error:
+            raise ParameterError(str(error)) from None
+    if (record := record_of(paths)) and start >= record.duration:
+        raise ParameterError(f"replay_start lies past the record's {pretty(record.duration, 's')}")
+    return tuple(replace(path, recorded_start=start) for path in paths)
+
+
+def record_of(profile: Profile) -> RecordedGain | None:
+    """One of the paths' records, which all have the same times."""
+    return next((path.recorded for path in profile if path.recorded), None)
+
+
+def _version(file: File) -> tuple[object, ...]:
+    stats = ((part, part.stat()) for part in gains.files_of(file))
+    return tuple((part, stat.st_size, stat.st_mtime_ns) for part, stat in stats)
+
+
+def _paths(found: gains.Gains) -> Profile:
+    paths = []
+    for delay, values in zip(found.delays, found.values, strict=True):
+        if size := float(np.sqrt(np.mean(np.abs(values) ** 2, dtype=float))):
+            record = RecordedGain(values / size, found.rate, found.first_time, found.bandwidth)
+            spread = 2 * record.frequencies[1]
+            paths.append(Path(delay, size, gamma2=0, doppler_spread=spread, recorded=record))
+    return tuple(paths)
