@@ -197,6 +197,12 @@ parameters:
   default: None
   category: Fading
   hide: ${ ('part' if reference_elevation == None else 'none') if source == 'fields' and depth_by not in ('state', 'tec_sigma', 'beta') else 'all' }
+- id: refractive_tec_sigma
+  label: Refractive TEC deviation (TECU)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '0'
+  category: Fading
+  hide: ${ ('part' if refractive_tec_sigma == 0 else 'none') if (source == 'fields' and ('rician' in fading or 'cornell' in fading)) and fading.strip("'") in ('rician', 'cornell') else 'all' }
 - id: rate_by
   label: Set its rate by
   dtype: enum
@@ -823,6 +829,9 @@ templates:
     % if source == 'fields':
         reference_elevation=${reference_elevation},
     % endif
+    % if source == 'fields' and ('rician' in fading or 'cornell' in fading):
+        refractive_tec_sigma=${refractive_tec_sigma},
+    % endif
     % if source == 'fields' and rate_by == 'drift':
         drift_speed=${drift_speed},
     % endif
@@ -1001,6 +1010,10 @@ templates:
   - |
     % if source == 'fields':
     set_reference_elevation(${reference_elevation})\
+    % endif
+  - |
+    % if source == 'fields' and ('rician' in fading or 'cornell' in fading):
+    set_refractive_tec_sigma(${refractive_tec_sigma})\
     % endif
   - |
     % if source == 'fields' and rate_by == 'drift':

@@ -34,8 +34,8 @@ def saved(command, tmp_path):
         files = tmp_path / "in.cf32", "--save", tmp_path / "s.yaml"
         status, output, log = command("measure", *files, "--rate", RATE, "--json", *flags)
         assert status == 0, log
-        channel = Channel(10 * RATE, scenario=tmp_path / "s.yaml", seed=9, on_warning=pytest.fail)
-        return json.loads(output), channel.apply(np.ones(10 * len(record)))[::10]
+        channel = Channel(RATE, scenario=tmp_path / "s.yaml", seed=9, on_warning=pytest.fail)
+        return json.loads(output), channel.apply(np.ones(len(record)))
 
     return run
 

@@ -85,7 +85,7 @@ VALUES = {
     "phase_noise_bw": 30, "pulsed_db": 2, "pulse_offset": 700, "pulse_period": 0.07,
     "pulse_width": 0.01, "swept_db": 2, "sweep_offset": 1700, "sweep_span": 500, "sweep_rate": 900,
     "keyed_db": 2, "keying_offset": 700, "keying_speed": 30, "interference_file": "other.wav",
-    "recorded_db": 2,
+    "recorded_db": 2, "refractive_tec_sigma": 0.003,
 }  # fmt: skip
 # These show only once the channel changes, or are another way to give the rest.
 TESTED_APART = {"scenario", "seed", "latency", "threads", "when_closed", "replay", "replay_start"}

@@ -192,3 +192,10 @@ def test_a_clock_time_is_told_to_be_seconds(tmp_path):
 def test_a_pass_too_fast_for_the_rate_names_pass_doppler():
     with pytest.raises(ParameterError, match=r"^pass_doppler moves the carrier .* raise the rate"):
         Channel(RATE, pass_doppler=True, **PASS)
+
+
+@pytest.mark.parametrize("note", ['"one\ntwo"', '"one\r\n\r\n# ""two"", 3"', '5" dish'])
+def test_a_quoted_note_may_have_several_lines(note, tmp_path):
+    (tmp_path / "t.csv").write_bytes(f"time,snr,note\n0,20,{note}\n0.2,10,\n".encode())
+    frames = Channel(8e3, timeline=tmp_path / "t.csv").given["timeline"].keyframes()
+    assert frames == [{"time": 0, "snr": 20}, {"time": 0.2, "snr": 10}]

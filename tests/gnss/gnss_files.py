@@ -27,19 +27,21 @@ class Pass:
         return self
 
 
-def observe(time, tec, second=L2, code_noise=0.3, phase_noise=3e-4, seed=0):
+def observe(time, tec, second=L2, code_noise=0.3, phase_noise=3e-4, seed=0, first=L1):
     """Noises are in m."""
-    rng, carriers = np.random.default_rng(seed), np.array([[L1], [second]])
+    rng, carriers = np.random.default_rng(seed), np.array([[first], [second]])
     distance, delay = 2.2e7 + 300 * time, 40.308e16 * tec / carriers**2
     code = distance + delay + code_noise * rng.standard_normal((2, len(time)))
     phase = distance - delay + phase_noise * rng.standard_normal((2, len(time)))
     return Pass(time, code, phase * carriers / LIGHT + [[1234], [-567]], np.zeros(len(time), bool))
 
 
-def steady(seconds=120, second=L2):
+def steady(seconds=120, second=L2, first=L1):
     """At 1 Hz: 40 TECU, and a ripple of 0.1 TECU rms."""
     time = np.arange(float(seconds))
-    return observe(time, 40 + 0.1 * 2**0.5 * np.sin(0.6 * np.pi * time), second, 0.02, 0)
+    return observe(
+        time, 40 + 0.1 * 2**0.5 * np.sin(0.6 * np.pi * time), second, 0.02, 0, first=first
+    )
 
 
 def _header(*lines):
@@ -67,6 +69,9 @@ def rinex(passes, version=3.04):
         ("G    4 C1C L1C C2W L2W", "SYS / # / OBS TYPES"),
         ("E    4 C1X L1X C5X L5X", "SYS / # / OBS TYPES"),
         ("R    4 C1C L1C C2P L2P", "SYS / # / OBS TYPES"),
+        ("  1 R03 -7", "GLONASS SLOT / FRQ #"),
+        ("C    4 C2I L2I C6I L6I", "SYS / # / OBS TYPES"),
+        ("S    4 C1C L1C C5I L5I", "SYS / # / OBS TYPES"),
     ]
     if old:
         types = [("     4    C1    L1    P2    L2", "# / TYPES OF OBSERV")]
@@ -181,21 +186,41 @@ def ranges(one, compressed=False):
     return b"".join(frames)
 
 
-def raw_observations(one):
+def raw_observations(one, system=0, signals=(1, 4)):
     """ISMRAWOBS of a pass at 50 Hz, each after an ISMRAWTEC."""
     frames, tec = [], 9.5178 * (one.code[1] - one.code[0])
     for n in range(0, len(one.time), 50):
         records = []
-        for phase, signal in zip(one.phase[:, n : n + 50], (1, 4), strict=True):
+        for phase, signal in zip(one.phase[:, n : n + 50], signals, strict=True):
             steps = np.diff(np.rint(-1000 * (phase - phase[0]))).astype(int) & 0xFFFFF | 5 << 20
             records.append(struct.pack("<BbBBdI49I", 7, 0, signal, 0, -phase[0], 1, *steps))
         frames.append(raw_tec(one.time[n], tec[n], 0))
-        frames.append(frame(1389, one.time[n], struct.pack("<I", 0) + _counted(records)))
+        frames.append(frame(1389, one.time[n], struct.pack("<I", system) + _counted(records)))
     return b"".join(frames)
 
 
 def raw_tec(time, tec, change):
     return frame(1390, time, _counted([struct.pack("<BbBBB3xff", 7, 0, 0, 1, 4, tec, change)]))
+
+
+def ubx(one, system=0, signals=(0, 3), channel=0):
+    """RXM-RAWX of satellite 7, with NMEA between the messages, and NAV-SAT at 45°."""
+
+    def message(kind, body):
+        data, sums = kind + struct.pack("<H", len(body)) + body, [0, 0]
+        for byte in data:
+            sums = [(sums[0] + byte) % 256, (sums[1] + sums[0] + byte) % 256]
+        return b"$GNGGA,,*00\r\n\xb5\x62" + data + bytes(sums)
+
+    sky = message(b"\x01\x35", struct.pack("<IBB2xBBBbhhI", 0, 1, 1, system, 7, 45, 45, 0, 0, 256))
+    log = []
+    for n, time in enumerate(one.time):
+        body = struct.pack("<dHbBB3x", SECOND + time - 0.003, WEEK, 18, 2, 1)
+        for code, phase, signal in zip(one.code[:, n], one.phase[:, n], signals, strict=True):
+            tracking = system, 7, signal, channel + 7, 64500, 45, 7
+            body += struct.pack("<dd4xBBBBHB3xBx", code, phase, *tracking)
+        log += [sky, message(b"\x02\x15", body)]
+    return b"".join(log)
 
 
 def reduced(time):

@@ -1,8 +1,13 @@
 """Each format, whole and damaged."""
 
+import bz2
 import gzip
+import io
 import json
+import lzma
 import math
+import subprocess
+import zipfile
 from pathlib import Path
 
 import gnss_files as files
@@ -23,6 +28,15 @@ needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the real files are no
 ONE = files.steady()
 RIPPLE = 40 + 0.1 * 2**0.5 * np.sin(0.6 * np.pi * ONE.time)
 RINEX = files.rinex({"G07": ONE}).encode()
+
+
+def zipped(**members):
+    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in members.items():
+            archive.writestr(zipfile.ZipInfo(name), data)
+    return content.getvalue()
+
+
 SAMPLES = {
     "rinex 2": files.rinex({"G07": ONE}, 2.11).encode(),
     "rinex 3": RINEX,
@@ -31,6 +45,10 @@ SAMPLES = {
     "compress": ncompress.compress(RINEX),
     "hatanaka": hatanaka.rnx2crx(RINEX),
     "hatanaka, compress": ncompress.compress(hatanaka.rnx2crx(RINEX)),
+    "bzip2": bz2.compress(RINEX),
+    "xz": lzma.compress(RINEX),
+    "zip": zipped(a=hatanaka.rnx2crx(RINEX)),
+    "ubx": files.ubx(ONE),
     "windows": b"\xef\xbb\xbf" + RINEX.replace(b"\n", b"\r\n"),
     "range": b"<OK\r\n[COM1]" + files.ranges(ONE),
     "rangecmp": files.ranges(ONE, compressed=True),
@@ -88,10 +106,71 @@ def test_raw_observations_show_what_one_sample_a_second_cannot(read):
     assert window["tec_sigma"] == pytest.approx(0.1, rel=0.01)
 
 
-def test_galileo_is_used_and_other_systems_are_named(read):
-    report = read(files.rinex({"E11": files.steady(second=files.L5), "R03": ONE}))
-    assert column(report, "tec") == pytest.approx([40, 40], abs=0.1)
-    assert (column(report, "satellite"), report["skipped_systems"]) == (["E11"] * 2, ["GLONASS"])
+GLONASS = {"first": 1602e6 - 7 * 0.5625e6, "second": 1246e6 - 7 * 0.4375e6}
+BEIDOU = {"first": 1561.098e6, "second": 1268.52e6}
+
+
+@pytest.mark.parametrize(
+    ("system", "content"),
+    [
+        ("E", files.rinex({"E11": files.steady(second=files.L5)})),
+        ("R", files.rinex({"R03": files.steady(**GLONASS)})),
+        ("R", files.rinex({"R03": files.steady(**GLONASS)}, 2.11)),
+        ("C", files.rinex({"C20": files.steady(**BEIDOU)})),
+        ("C", files.rinex({"C20": files.steady(**BEIDOU)}, 3.02).replace("2I", "1I")),
+        ("R", files.ubx(files.steady(**GLONASS), 6, (0, 2), -7)),
+        ("C", files.ubx(files.steady(**BEIDOU), 3, (0, 4))),
+        ("E", files.ubx(files.steady(second=1207.14e6), 2, (0, 6))),
+    ],
+    ids=lambda value: value[:1] if len(value) == 1 else "",
+)
+def test_each_system_has_its_own_carriers(system, content, read):
+    """Without its channel, as in RINEX 2, GLONASS's TEC is up to 0.5 % off."""
+    report = read(content)
+    assert column(report, "tec") == pytest.approx([40, 40], abs=0.25)
+    assert column(report, "tec_sigma") == pytest.approx([0.1, 0.1], rel=0.03)
+    assert (column(report, "satellite")[0][0], report["read"].get("cycle slips found")) == (
+        system,
+        None,
+    )
+
+
+def test_other_systems_are_named(read):
+    assert read(files.rinex({"G07": ONE, "S23": ONE}))["skipped_systems"] == ["SBAS"]
+
+
+@pytest.mark.parametrize(("signal", "carrier"), [(3, files.L2), (4, files.L5)])
+def test_novatels_numbers_for_the_signals_of_qzss(signal, carrier, read):
+    time = np.arange(3000) / 50
+    one = files.observe(time, 40 + 0.1 * 2**0.5 * np.sin(2 * np.pi * time), carrier)
+    windows = read(files.raw_observations(one, 7, (1, signal)))["windows"]
+    assert [w["tec_sigma"] for w in windows if w["satellite"] == "J07"] == [
+        pytest.approx(0.1, rel=0.01)
+    ]
+
+
+def test_a_zip_may_hold_the_orbits_and_other_files_too(read):
+    report = read(zipped(a=RINEX, b=files.navigation(3.04, "G07"), readme="hello"))
+    assert column(report, "elevation") == pytest.approx([90, 90], abs=1)
+    assert report["skipped"] == {"files of other kinds in a zip archive": 1}
+
+
+def test_a_cut_off_row_does_not_cost_the_dates(read):
+    rows = "".join(f"2024-03-04 12:{t // 60:02}:{t % 60:02},{RIPPLE[t]}\n" for t in range(120))
+    for cut in ("2024-03-04 12:0", "20", "2024,3"):
+        assert column(read(f"time,tec\n{rows}{cut}"), "time")[1] == "2024-03-04T12:01:00"
+
+
+def test_an_implausible_tec_is_flagged_and_left_out(read):
+    jumped = files.steady()
+    jumped.code[1] -= 2064
+    for content in (files.rinex({"G07": jumped}), files.ismr().replace(",40,", ",-39000,")):
+        report = read(content)
+        assert (column(report, "tec")[0], "implausible" in column(report, "reason")[0]) == (
+            None,
+            True,
+        )
+        assert "TEC is implausible" in " ".join(report["notes"])
 
 
 def test_rinex_2_continues_its_list_of_satellites(read):
@@ -124,6 +203,36 @@ def test_biases_are_chained_and_removed(read):
     assert column(corrected, "tec") == pytest.approx([40, 40], abs=0.1)
     assert ["uncalibrated" in " ".join(r["notes"]) for r in (raw, corrected)] == [True, False]
     assert "no value for the receiver" in " ".join(read(RINEX, AIDS["bias"])["notes"])
+
+
+def test_the_signals_are_those_that_the_bias_file_knows(read):
+    """RINEX 2 has C1 and P1 for GPS, and does not say how Galileo was tracked."""
+    biased = files.steady(second=files.L5)
+    biased.code[0] += 5e-9 * files.LIGHT
+    galileo = files.rinex({"E11": biased}, 2.11).replace("P2    L2", "C5    L5")
+    table = files.biases(
+        ("DSB", "E11", "", "C1X", "C5X", 9),
+        ("DSB", "E11", "", "C1C", "C5Q", 1),
+        ("DSB", "E", "TEST", "C1C", "C5Q", 4),
+        ("DSB", "G07", "", "C1W", "C2W", 1),
+        ("DSB", "G", "TEST", "C1W", "C2W", -1),
+    )
+    head, _, body = files.rinex({"G07": ONE}, 2.11).partition("END OF HEADER\n")
+    lines = [
+        row if row[:3] == " 24" or not row else f"{row:64}{float(row[:14]) + 9:14.3f}"
+        for row in body.split("\n")
+    ]
+    both = head.replace("4    C1    L1    P2    L2      ", "5    P1    L1    P2    L2    C1")
+    for content in (galileo, both + "END OF HEADER\n" + "\n".join(lines)):
+        report = read(content, table)
+        assert column(report, "tec") == pytest.approx([40, 40], abs=0.1)
+        assert "uncalibrated" not in " ".join(report["notes"])
+
+
+@pytest.mark.parametrize("name", ["ismr", "csv", "ismrawtec", "rinex 3"])
+def test_a_bias_file_that_changes_nothing_leaves_the_warning(name, read):
+    other_day = AIDS["bias"].replace(b"2024:01", b"2023:01")
+    assert "TEC is uncalibrated" in " ".join(read(SAMPLES[name], other_day)["notes"])
 
 
 @pytest.mark.parametrize(
@@ -183,6 +292,10 @@ def test_missing_observables(read):
     [
         ([b""], "is empty"),
         ([b"hello"], "is not RINEX"),
+        ([b"$@\1\2\xbb\x0f\x10\0\xff\xfe" * 9], "SBF, which is not read: convert it with sbf2rin"),
+        ([b"\xd3\0\2\x43\x50\1\2\3" * 9], "RTCM 3, which is not read: .* convbin"),
+        ([b"$GPGGA,1,2*00\r\n" * 9], "NMEA, .* no carrier phase"),
+        ([SAMPLES["ubx"].partition(b"\xb5\x62\x02")[0]], "no UBX-RXM-RAWX"),
         ([RINEX[:200]], "no END OF HEADER"),
         ([AIDS["bias"]], "none of the files holds observations"),
         ([b"time,tec\n0,4e17\n"], "line 2: tec = '4e17' is not a number in TECU"),
@@ -223,7 +336,7 @@ def assert_result_or_clear_error(read, *contents):
 
 
 @pytest.mark.parametrize(
-    "name", ["rinex 2", "rinex 3", "gzip", "hatanaka", "range", "ismr", "csv", *AIDS]
+    "name", ["rinex 2", "rinex 3", "gzip", "hatanaka", "zip", "range", "ismr", "csv", *AIDS]
 )
 @settings(max_examples=25)
 @given(edits=EDITS)
@@ -265,6 +378,7 @@ def test_plain_and_hatanaka_delf_agree_exactly():
     [
         ("novatel/Arul*", {"RANGE": 1759, "ISMREDOBS": 30}),
         ("novatel/oemv*", {"RANGECMP": 46}),
+        ("ubx/*", {"RXM-RAWX": 299}),
         ("ismr/PRU1305C*", {"ISMR rows": 1023}),
         ("ismr/PRU1305tot*", {"ISMR rows": 2012}),
     ],
@@ -274,3 +388,42 @@ def test_real_logs(pattern, counts):
     assert counts.items() <= report["read"].items()
     assert "messages with a bad CRC" not in report["skipped"]
     assert 0.002 < np.median(column(report, "tec_sigma")) < 0.05
+
+
+@needs_data
+@pytest.mark.interop
+def test_all_systems_agree_on_a_real_days_tec_with_either_bias_file():
+    """Their orbits, carriers and biases are all their own, so a fault in any would part them."""
+    for station, table, systems in (("BELE", "CAS", "ERC"), ("dgar", "GFZ", "ER")):
+        paths = [
+            path for start in (station, "BRDC", table) for path in DATA.glob(f"rinex/{start}*")
+        ]
+        found = {}
+        for row in monitor(paths, start="05:00", end="22:00").rows:
+            if row["vertical_tec"]:
+                found.setdefault(row["time"], {}).setdefault(row["satellite"][0], []).append(
+                    row["vertical_tec"]
+                )
+        for system in systems:
+            apart = [
+                np.median(at[system]) - np.median(at["G"]) for at in found.values() if system in at
+            ]
+            assert (len(apart) > 100, np.median(np.abs(apart)) < 3) == (True, True)
+
+
+@needs_data
+@pytest.mark.interop
+@pytest.mark.parametrize(("pattern", "kind"), [("ubx/*", "ubx"), ("novatel/oemv*", "nov")])
+def test_a_real_log_gives_what_rtklibs_rinex_of_it_gives(pattern, kind, tmp_path):
+    content = next(DATA.glob(pattern)).read_bytes()
+    (tmp_path / "log").write_bytes(gzip.decompress(content) if kind == "ubx" else content)
+    convert = ["convbin", "-r", kind, "-v", "3.04", "-f", "3", "-o", "obs", "log"]
+    subprocess.run(convert, cwd=tmp_path, check=True, capture_output=True)
+    ours, theirs = (
+        {(row["satellite"], row["time"]): row for row in monitor(tmp_path / name).rows}
+        for name in ("log", "obs")
+    )
+    assert len(ours.keys() & theirs.keys()) > 12
+    for key in ours.keys() & theirs.keys():
+        assert ours[key]["tec"] == pytest.approx(theirs[key]["tec"], abs=0.5)
+        assert ours[key]["tec_sigma"] == pytest.approx(theirs[key]["tec_sigma"], rel=0.15)

@@ -161,6 +161,7 @@ SATELLITE_ROWS = [
             satellite(name, shown="depth_by not in ('state', 'tec_sigma', 'beta')")
             for name in ("reference_frequency", "reference_elevation")
         ),
+        satellite("refractive_tec_sigma", used="'rician' in fading or 'cornell' in fading"),
         selector("rate_by", "Set its rate by", BY_DRIFT),
         satellite("drift_speed", used="rate_by == 'drift'"),
         *RATE,

@@ -16,7 +16,7 @@ _PORT = "params"
 
 
 class gnss_monitor(PythonBlock):
-    """Sends `tec`, `tec_sigma` and `elevation` for each window. Keywords are the monitor's.
+    """Sends each window's TEC, its deviations and its elevation. Keywords are the monitor's.
 
     A file is read at once, and replayed by the clock at `speedup` times its pace. A pipe or
     serial port is followed as its data arrives.

@@ -13,7 +13,8 @@ from ionosim.analysis.intensity import Intensity, deep_fades
 from ionosim.physics import doppler, fading
 
 _MOST_KEYFRAMES = 1500
-_LEAST_POINTS_IN_A_STEP = 8
+_LEAST_POINTS_IN_A_STEP = 66
+"""So that the engine follows the timeline even at the record's own rate."""
 _MOST_TRIALS, _POINTS_OF_ALL_TRIALS = 7, 2**18
 _SPECTRA = (doppler.Gaussian(), doppler.PowerLaw(4), doppler.PowerLaw(3))
 _CLOSE = 0.8

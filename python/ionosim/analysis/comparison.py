@@ -14,7 +14,6 @@ from ionosim.config.link import Result
 from ionosim.stages.chain import Chain
 
 _RUNS = 3
-_SAMPLES_IN_A_STEP = 64
 _NAMES = {"s4": "S4", "fades": "rate of 10 dB fades", "correlation_time": "correlation time"}
 
 
@@ -37,12 +36,10 @@ class Comparison:
         keywords: dict[str, Any],
         progress: Callable[[float], object],
     ) -> "Comparison":
-        runs, step = [], keywords.get("timeline_step")
-        # The engine needs some samples between keyframes, as it has at any rate of a signal.
-        factor = math.ceil(_SAMPLES_IN_A_STEP / rate / step) if step else 1
+        runs = []
         for seed in range(_RUNS):
-            chain = Chain(factor * rate, seed=seed, on_warning=None, **keywords)
-            runs.append(chain.apply(np.ones(factor * len(gains), np.complex64))[::factor])
+            chain = Chain(rate, seed=seed, on_warning=None, **keywords)
+            runs.append(chain.apply(np.ones(len(gains), np.complex64)))
             progress(len(runs) / _RUNS)
         record, *replays = (Intensity.of(np.abs(each) ** 2, rate) for each in (gains, *runs))
         return cls(rate, gains, runs[0], record, Intensity.typical(replays))

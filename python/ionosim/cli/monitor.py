@@ -23,6 +23,7 @@ _COLUMNS = (
     ("s4", "S4", ""),
     ("sigma_phi", "σφ, rad", ""),
     ("gamma2", "γ²", ""),
+    ("link_s4", "link's S4", ""),
     ("dispersion_bw", "Fд", "Hz"),
     ("coherence_bw", "Fк", "Hz"),
     ("limited_by", "limited by", ""),
@@ -38,7 +39,7 @@ def add_to(commands: Any) -> None:
         nargs="+",
         type=Path,
         metavar="FILE",
-        help="RINEX, NovAtel, ISMR or CSV; - is a pipe",
+        help="RINEX, UBX, NovAtel, ISMR or CSV; - is a pipe",
     )
     for flag, meaning in (("--nav", "RINEX navigation data"), ("--bias", "Bias-SINEX code biases")):
         parser.add_argument(

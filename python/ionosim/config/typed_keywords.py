@@ -72,6 +72,8 @@ class LinkKeywords(TypedDict, total=False):
     """the satellite's elevation (deg)."""
     tec_sigma: float | str | None
     """σN, the vertical small-scale deviation of TEC (TECU)."""
+    refractive_tec_sigma: float | str | None
+    """a further vertical deviation of TEC, on scales so large that it only turns the phase (TECU)."""
     screen_strength: float | str | None
     """U, the strength of the phase screen."""
     reference_frequency: float | str | None

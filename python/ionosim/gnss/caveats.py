@@ -14,7 +14,7 @@ from ionosim.gnss.windows import Window
 def caveats(source: Monitor, windows: list[Window]) -> list[str]:
     return [
         *_scales(source, windows),
-        *_noise(windows),
+        *_noise(source, windows),
         *_biases(source, windows),
         *_elevations(source, windows),
     ]
@@ -44,32 +44,61 @@ def _scales(source: Monitor, windows: list[Window]) -> Iterator[str]:
         yield "σN is derived from the receiver's own σφ on L1, taken at 50 Hz over a minute."
     if "s4" in bases:
         yield "Where the data has neither TEC nor σφ, σN is derived from S4, and errs low."
+    if any(not math.isnan(window.s4) for window in windows):
+        yield "The measured S4 sets the link's γ² and Fк; the rest of σN only turns its phase."
     if bases - {"tec"} and source.window < INDEX_TIME:
         yield f"The receiver's indices keep their own window of {INDEX_TIME:g} s."
 
 
-def _noise(windows: list[Window]) -> Iterator[str]:
-    deviations = [window.tec_sigma for window in windows if not math.isnan(window.tec_sigma)]
-    if deviations:
-        quiet = np.quantile(deviations, 0.1)
-        close = "near that, the true Fк is wider" if quiet < 0.05 else "these are well above it"
+def _noise(source: Monitor, windows: list[Window]) -> Iterator[str]:
+    if minutes := len(source.clock_noise.times):
         yield (
-            "Noise floor: a receiver adds 0.005 to 0.03 TECU, as much as a quiet σN, and it is not "
-            f"removed. The quietest tenth of the windows reaches {quiet:.2g} TECU; {close}."
+            f"In {minutes} minutes σφ is the noise of the receiver's clock, as it is the same on "
+            "all satellites or smaller on the lower carrier. It is taken out, and σN comes from S4 "
+            "where little else is left."
         )
+    if not any(window.tec_sigma > 0 or window.s4 > 0 for window in windows):
+        return
+    found = [window.floor for window in windows if window.floor]
+    text = "Noise floor: no satellite is ever quiet enough to show it, so none is taken out."
+    if found:
+        low, high = np.quantile(found, [0.05, 0.95])
+        text = (
+            f"Noise floor: the receiver adds {low:.2g} to {high:.2g} TECU to σN, which is taken "
+            "out of σφ, γ², Fк and the replay."
+        )
+    elif any(window.s4 > 0 for window in windows):
+        text = "Noise floor: up to 0.05 of S4 is taken for the receiver's own, and is taken out."
+    if below := sum(window.is_below_floor for window in windows):
+        text += (
+            f" {below} of {len(windows)} windows are below the receiver's floor: they count as "
+            "quiet, though the link may fade by more than this receiver can show."
+        )
+    yield text
 
 
 def _biases(source: Monitor, windows: list[Window]) -> Iterator[str]:
-    if all(math.isnan(window.tec) for window in windows):
-        yield "The data has no absolute TEC, which takes code on two frequencies, so Fд is empty."
-    elif not source.biases:
+    with_tec = [window for window in windows if not math.isnan(window.tec)]
+    if implausible := [window.implausible_tec for window in windows if window.implausible_tec]:
         yield (
-            "TEC is uncalibrated: no code biases were removed here. They can shift it by tens of "
-            "TECU, and Fд with it, but not σN."
+            f"TEC is implausible in {len(implausible)} windows, as far as "
+            f"{max(implausible, key=abs):.0f} TECU, from a jump in the code or a misread signal; "
+            "it is left out there."
         )
-    elif source.unknown_biases:
-        names = ", ".join(sorted(source.unknown_biases))
-        yield f"TEC is partly uncalibrated: the bias file has no value for {names}."
+    names = sorted(source.unknown_biases, reverse=True)
+    lacking = f"the bias file has no value for {', '.join(names[:12])}{', …' if names[12:] else ''}"
+    if not with_tec and not implausible:
+        yield "The data has no absolute TEC, which takes code on two frequencies, so Fд is empty."
+    elif with_tec and not any(window.is_calibrated for window in with_tec):
+        cause = f", as {lacking} on that day" if names else ", as the data gives TEC ready-made"
+        yield (
+            f"TEC is uncalibrated: no code biases were removed{cause if source.biases else ''}. "
+            "They can shift it by tens of TECU, and Fд with it, but not σN."
+        )
+    elif source.biases and names:
+        yield f"TEC is partly uncalibrated: {lacking}."
+    elif not all(window.is_calibrated for window in with_tec):
+        yield "TEC is partly uncalibrated: no bias can be removed from TEC that comes ready-made."
     if negative := sum(window.tec < 0 for window in windows):
         yield f"TEC is negative in {negative} windows, from code biases; their Fд is empty."
 

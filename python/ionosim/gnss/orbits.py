@@ -1,5 +1,6 @@
 """Elevations, from broadcast Keplerian orbits."""
 
+import cmath
 import math
 from collections import defaultdict
 from typing import NamedTuple
@@ -13,7 +14,8 @@ _GRAVITY = 3.986005e14
 _EARTH_SPIN = 7.2921151467e-5
 _EQUATOR = 6378137.0
 _ECCENTRICITY_SQUARED = 6.69437999014e-3
-# An orbit a day old is off by kilometres, which is hundredths of a degree.
+_BEIDOU_LAG, _BEIDOU_TILT = 14, math.radians(5)
+# An orbit a day old is off by a tenth of a degree at most.
 _LONGEST_AGE = 86400
 
 
@@ -45,6 +47,38 @@ class Orbit(NamedTuple):
         node = self.node + self.node_rate * age - _EARTH_SPIN * (age + self.epoch % WEEK)
         flat = (in_plane.real + 1j * in_plane.imag * np.cos(tilt)) * np.exp(1j * node)
         return np.stack([flat.real, flat.imag, in_plane.imag * np.sin(tilt)], axis=-1)
+
+    @classmethod
+    def from_state(cls, epoch: float, position: Array, velocity: Array) -> "Orbit":
+        """The ellipse through an Earth-fixed position in m, with its velocity in m/s."""
+        velocity = velocity + np.cross((0, 0, _EARTH_SPIN), position)
+        radius, normal = float(np.linalg.norm(position)), np.cross(position, velocity)
+        axis = 1 / (2 / radius - float(velocity @ velocity) / _GRAVITY)
+        scaled = complex(1 - radius / axis, float(position @ velocity) / math.sqrt(_GRAVITY * axis))
+        e, anomaly = cmath.polar(scaled)
+        node, tilt = (
+            math.atan2(normal[0], -normal[1]),
+            math.acos(normal[2] / np.linalg.norm(normal)),
+        )
+        ascending = np.array([math.cos(node), math.sin(node), 0])
+        across = np.cross(normal, ascending) / np.linalg.norm(normal)
+        latitude = math.atan2(position @ across, position @ ascending)
+        perigee = latitude - math.atan2(
+            math.sqrt(1 - e**2) * math.sin(anomaly), math.cos(anomaly) - e
+        )
+        node += _EARTH_SPIN * (epoch % WEEK)
+        return cls(epoch, math.sqrt(axis), e, anomaly - scaled.imag, 0, perigee, tilt, 0, node, 0)
+
+    def of_beidou(self, is_geostationary: bool) -> "Orbit":
+        """From elements in BeiDou's time; a geostationary satellite's are in a tilted frame."""
+        places = self.position(self.epoch + np.array([-0.5, 0, 0.5]))
+        position, velocity = places[1], places[2] - places[0]
+        if is_geostationary:
+            cos, sin = math.cos(_BEIDOU_TILT), math.sin(_BEIDOU_TILT)
+            turn, spin = np.array([[1, 0, 0], [0, cos, -sin], [0, sin, cos]]), (0, 0, _EARTH_SPIN)
+            position, inertial = turn @ position, turn @ (velocity + np.cross(spin, position))
+            velocity = inertial - np.cross(spin, position)
+        return Orbit.from_state(self.epoch + _BEIDOU_LAG, position, velocity)
 
 
 class Orbits:

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import NamedTuple
@@ -46,6 +47,10 @@ class Indices(NamedTuple):
     s4: float = math.nan
     sigma_phi: float = math.nan
     tec: float = math.nan
+    second_sigma_phi: float = math.nan
+    """On its second signal."""
+    s4_noise: float = math.nan
+    """The S4 of thermal noise, which has been taken out of `s4`."""
 
 
 Record = Sample | Indices
@@ -63,6 +68,12 @@ class Findings:
     """Earth-centred x, y and z in m."""
     dated: bool = True
     """False if the times are bare seconds."""
+    count_biases: Callable[[str, tuple[str, str]], int] = lambda satellite, signals: 0
+    """For how many of the satellite and the receiver the bias of these signals is known."""
+
+    def preferred(self, satellite: str, pairs: list[tuple[str, str]]) -> list[tuple[str, str]]:
+        """The pairs of signals whose biases are known come first."""
+        return sorted(pairs, key=lambda pair: -self.count_biases(satellite, pair))
 
     def uses(self, system: str) -> bool:
         if system not in SECOND_BANDS:

@@ -13,12 +13,17 @@ from ionosim.errors import ParameterError
 from ionosim.gnss import bands
 from ionosim.gnss.records import INDEX_TIME
 from ionosim.gnss.source import Monitor
-from ionosim.gnss.windows import Window
+from ionosim.gnss.windows import Window, deviation_for_s4
 from ionosim.model.limits import MAX_SCENARIO_BYTES
 
 _LINK_NAMES = ("frequency", "layer_height", "irregularity_size", "drift_speed", "mapping")
 _HIGHEST_TEC, _HIGHEST_TEC_SIGMA = 1000.0, 100.0
 _STEPS_PER_WINDOW = 5
+_DEPTHS = ("tec_sigma", "refractive_tec_sigma")
+_LEAST_DEPTH = 1e-9
+"""TECU. With none at all the link would have other paths, and could not glide to them."""
+_HELD_SHARE, _SUDDEN_S4 = 0.4, 0.1
+"""Across a larger step of S4, each window's depth holds for this share of it from its middle."""
 
 
 def require_no_elevation(options: dict[str, Any]) -> None:
@@ -39,7 +44,8 @@ def follow(windows: Iterable[Window], options: dict[str, Any]) -> Window | None:
         return None
     if options["follow"] == "highest" and placed:
         return max(placed, key=lambda window: window.elevation)
-    usable.sort(key=lambda window: bands.vertical(window, options)[1])
+    usable = [window for window in usable if not window.has_doubtful_s4] or usable
+    usable.sort(key=lambda window: (math.hypot(*bands.depths(window, options)), window.tec_sigma))
     return usable[-1 if options["follow"] == "worst" else len(usable) // 2]
 
 
@@ -69,9 +75,9 @@ def followed_live(source: Monitor) -> Iterator[Window]:
 
 def link_keywords(window: Window, options: dict[str, Any]) -> dict[str, float]:
     """A TEC that is unknown or negative is left out, so that the link keeps the last."""
-    tec, deviation = bands.vertical(window, options)
+    tec, depths = bands.vertical(window, options)[0], bands.depths(window, options)
     values = {"tec": min(tec, _HIGHEST_TEC)} if tec >= 0 else {}
-    values["tec_sigma"] = min(deviation, _HIGHEST_TEC_SIGMA)
+    values |= {n: min(depth, _HIGHEST_TEC_SIGMA) for n, depth in zip(_DEPTHS, depths, strict=True)}
     if not math.isnan(window.elevation):
         values["elevation"] = options.get("elevation", window.elevation)
     return {name: float(f"{value:.4g}") for name, value in values.items()}
@@ -81,6 +87,13 @@ def caveats(windows: list[Window], length: float, options: dict[str, Any]) -> It
     chosen = list(followed(windows, options))
     if not any(window.tec >= 0 for window in chosen):
         yield "The replay has no measured TEC, and takes the link's default: set it with --tec."
+    if all(window.is_below_floor for window in chosen):
+        yield "The replay does not fade: all of the record is below the receiver's floor."
+    if odd := sum(map(_has_too_little_phase, chosen)):
+        yield (
+            f"In {odd} windows of the replay, σφ is less than half of what goes with their S4, as "
+            "when multipath at the antenna causes that. The replay keeps S4, and has the larger σφ."
+        )
     gap = max((b.start - a.start for a, b in itertools.pairwise(chosen)), default=0)
     if gap > 3 * max(length, INDEX_TIME):
         yield f"The replay bridges gaps of up to {pretty(gap, 's')} in a straight line."
@@ -92,9 +105,8 @@ def scenario_text(windows: list[Window], length: float, options: dict[str, Any],
     if not chosen:
         raise ParameterError("no window has a σN to replay")
     keyframes = [
-        {"time": round((window.start - chosen[0].start) / speedup, 6)}
-        | link_keywords(window, options)
-        for window in chosen
+        {"time": round(time / speedup, 6)} | values
+        for time, values in _keyframes(chosen, length, options)
     ]
     document = {
         "version": scenario.VERSION,
@@ -111,3 +123,29 @@ def scenario_text(windows: list[Window], length: float, options: dict[str, Any],
             "bytes: lengthen the window, or choose a stretch by start and end"
         )
     return text
+
+
+def _keyframes(
+    chosen: list[Window], length: float, options: dict[str, Any]
+) -> Iterator[tuple[float, dict[str, float]]]:
+    """With their times in s of the record."""
+    rows = [link_keywords(window, options) for window in chosen]
+    turns_phase = any(row[_DEPTHS[1]] for row in rows)
+    for row in rows:
+        row |= {name: max(row[name], _LEAST_DEPTH) for name in _DEPTHS}
+        if not turns_phase:
+            del row[_DEPTHS[1]]
+    s4s = [bands.describe(window, options)["link_s4"] or 0 for window in chosen]
+    is_sudden = [False, *(abs(a - b) > _SUDDEN_S4 for a, b in itertools.pairwise(s4s)), False]
+    for index, (window, row) in enumerate(zip(chosen, rows, strict=True)):
+        time, held = window.start - chosen[0].start, {"tec_sigma": row["tec_sigma"]}
+        if is_sudden[index]:
+            yield time - _HELD_SHARE * length, held
+        yield time, row
+        if is_sudden[index + 1]:
+            yield time + _HELD_SHARE * length, held
+
+
+def _has_too_little_phase(window: Window) -> bool:
+    is_measured = window.basis != "s4" and window.s4 > 0.2
+    return is_measured and window.tec_sigma < deviation_for_s4(window.s4, window.satellite) / 2

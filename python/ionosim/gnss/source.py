@@ -5,8 +5,9 @@ import functools
 import math
 import os
 import threading
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +15,13 @@ import numpy as np
 
 from ionosim._util.arrays import Array
 from ionosim.errors import ParameterError, located
-from ionosim.gnss import options
+from ionosim.gnss import floors, options
+from ionosim.gnss.clock_noise import ClockNoise
 from ionosim.gnss.orbits import Orbits, earth_centred
 from ionosim.gnss.readers import formats, navigation, stream
 from ionosim.gnss.readers.biases import Biases
 from ionosim.gnss.records import DAY, INDEX_TIME, Findings, Indices, Record
+from ionosim.gnss.signals import SYSTEM_NAMES
 from ionosim.gnss.track import Sums, Timing, Track
 from ionosim.gnss.windows import Evidence, Window
 
@@ -41,6 +44,7 @@ class Monitor:
         self.options = options.read(keywords)
         self.findings, self.timing = Findings(), Timing(self.options)
         self.orbits, self.biases = Orbits(), Biases()
+        self.clock_noise = ClockNoise()
         self.stop = threading.Event()
         """Set it, from any thread, to end the reading."""
         self.on_progress: Callable[[float], object] = lambda share: None
@@ -54,9 +58,12 @@ class Monitor:
             for path in paths:
                 self._read_aid(path, kind)
         self.files = [path for path in _paths(files) if not self._read_aid(path, None)]
+        if self.biases:
+            counted = functools.cache(self._count_biases)
+            self.findings.count_biases = lambda name, pair: counted(name, pair, self._receiver)
         if not self.files:
             raise ParameterError("none of the files holds observations")
-        self._size = sum(path.stat().st_size for path in self.files if _is_file(path))
+        self._size = sum(stream.size_of(path) for path in self.files if _is_file(path))
         self._evidence: dict[_Key, Evidence] = defaultdict(Evidence)
         self._midnight: float | None = None
 
@@ -77,13 +84,18 @@ class Monitor:
                     f"the limit is {MAX_WINDOWS} windows: lengthen the window, "
                     "or choose satellites or a stretch of time"
                 )
-        return [window for key in sorted(self._evidence) if (window := self._window(key))]
+        found = [window for key in sorted(self._evidence) if (window := self._window(key))]
+        return floors.with_floors(found)
 
     def live_windows(self) -> Iterator[Window]:
         """As soon as each is known, levelled by the arc so far. One may come again, bettered."""
+        recent: dict[tuple[str, str], deque[Window]] = {}
         for key in self._touched(1):
             if window := self._window(key):
-                yield window
+                own = recent.setdefault((key[1], window.basis), deque(maxlen=2 * floors.NEIGHBOURS))
+                own.append(window)
+                yield floors.with_floor(window, own)
+            self.clock_noise.forget_before(key[0] - 5 * self.window)
             for old in [old for old in self._evidence if abs(old[0] - key[0]) > 5 * self.window]:
                 del self._evidence[old]
 
@@ -114,12 +126,12 @@ class Monitor:
     def _records(self) -> Iterator[Record]:
         wanted = self.options.get("satellite")
         for path in self.files:
-            station = self.findings.station[:4].upper()
+            station = self._receiver
             with self._opened(path, self.findings) as (kind, chunks):
                 if kind in (formats.NAVIGATION, formats.BIASES):
                     raise ParameterError(f"holds {kind} data; from a pipe, give it as nav or bias")
                 for record in formats.records(kind, chunks, self.findings):
-                    if station and station != self.findings.station[:4].upper():
+                    if station and station != self._receiver:
                         raise ParameterError(f"is not from station {station}: give one at a time")
                     if self._midnight is None:
                         self._midnight = record.time // DAY * DAY if self.findings.dated else 0
@@ -127,13 +139,18 @@ class Monitor:
                         self.seen.get(record.satellite, (record.time,))[0],
                         record.time,
                     )
+                    if isinstance(record, Indices) and self._is_wanted(record.time - INDEX_TIME):
+                        self.clock_noise.note(record)
                     if not wanted or record.satellite in wanted or record.satellite[0] in wanted:
                         yield record
 
     @contextlib.contextmanager
-    def _opened(self, path: Path, findings: Findings) -> Iterator[tuple[str, stream.Chunks]]:
+    def _opened(
+        self, path: stream.Source, findings: Findings
+    ) -> Iterator[tuple[str, stream.Chunks]]:
         with located("standard input" if str(path) == "-" else str(path)):
-            kind, chunks = formats.identify(stream.raw(path, self.stop, self._count), findings)
+            raw = stream.raw(path, self.stop, self._count)
+            kind, chunks = formats.identify(raw, findings, Path(path.name).suffix)
             with contextlib.closing(chunks):
                 yield kind, chunks
 
@@ -142,8 +159,17 @@ class Monitor:
             self._bytes += size
             self.on_progress(min(self._bytes / self._size, 1))
 
-    def _read_aid(self, path: Path, expected: str | None) -> bool:
-        """Takes in a file of orbits or biases. Returns whether it was one."""
+    def _read_aid(self, path: stream.Source, expected: str | None) -> bool:
+        """Takes in a file of orbits or biases. Returns whether it holds no observations."""
+        try:
+            return self._take_aid(path, expected)
+        except formats.UnknownFormat:
+            if isinstance(path, Path):
+                raise
+            self.findings.skipped["files of other kinds in a zip archive"] += 1
+            return True
+
+    def _take_aid(self, path: stream.Source, expected: str | None) -> bool:
         if expected is None and not _is_file(path) and (path.exists() or str(path) == "-"):
             return False
         findings = Findings()
@@ -157,8 +183,8 @@ class Monitor:
                 self.biases.read(stream.lines(chunks), findings)
             else:
                 return False
-            if not findings.read:
-                raise ParameterError(f"holds no {kind} data for GPS, Galileo or QZSS")
+            if not findings.read and isinstance(path, Path):
+                raise ParameterError(f"holds no {kind} data of a system that is used")
         self.findings.read += findings.read
         self.findings.skipped += findings.skipped
         return True
@@ -193,7 +219,7 @@ class Monitor:
             if indices.lock < self.options.get("min_lock", settling) and not math.isnan(value):
                 self.findings.skipped["indices under the lock-time mask"] += 1
                 value = math.nan
-            values[name] = value if abs(value) < 1e4 else math.nan
+            values[name] = value if abs(value) < (1e30 if name == "tec" else 1e4) else math.nan
         length = max(self.window, INDEX_TIME)
         start = (indices.time - INDEX_TIME / 2) // length * length
         if self._is_wanted(start):
@@ -213,20 +239,33 @@ class Monitor:
     def _window(self, key: _Key) -> Window | None:
         start, satellite = key
         bias = functools.partial(self._bias_of, satellite, start + self.window / 2)
-        window = self._evidence[key].window(satellite, start, bias)
+        evidence = self._evidence[key]
+        indices = list(map(self.clock_noise.cleared, evidence.indices))
+        window = replace(evidence, indices=indices).window(satellite, start, bias)
         return None if math.isnan(window.tec) and math.isnan(window.tec_sigma) else window
 
-    def _bias_of(self, satellite: str, time: float, signals: tuple[str, str]) -> float:
-        owners = {satellite: satellite, "the receiver": satellite[0] + self.findings.station[:4]}
-        found = {name: self.biases.of(key.upper(), signals, time) for name, key in owners.items()}
+    @property
+    def _receiver(self) -> str:
+        return self.findings.station[:4].upper()
+
+    def _count_biases(self, satellite: str, signals: tuple[str, str], receiver: str) -> int:
+        owners = satellite, satellite[0] + receiver
+        return sum(self.biases.of(owner, signals, None) is not None for owner in owners)
+
+    def _bias_of(self, satellite: str, time: float, signals: tuple[str, str]) -> float | None:
+        receiver = f"the receiver on {SYSTEM_NAMES[satellite[0]]}"
+        owners = {satellite: satellite, receiver: satellite[0] + self._receiver}
+        found = {name: self.biases.of(key, signals, time) for name, key in owners.items()}
         self.unknown_biases |= {name for name, value in found.items() if value is None}
-        return sum(value or 0 for value in found.values())
+        known = [value for value in found.values() if value is not None]
+        return sum(known) if known else None
 
 
-def _is_file(path: Path) -> bool:
+def _is_file(path: stream.Source) -> bool:
     return str(path) != "-" and path.is_file()
 
 
-def _paths(files: Files) -> list[Path]:
+def _paths(files: Files) -> list[stream.Source]:
     names = [files] if isinstance(files, str | os.PathLike) else files or []
-    return [Path(name).expanduser() for name in names if str(name)]
+    paths = (Path(name).expanduser() for name in names if str(name))
+    return [member for path in paths for member in stream.members(path)]

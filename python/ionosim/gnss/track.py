@@ -47,6 +47,8 @@ class Sums:
     count: int = 0
     power: float = 0.0
     elevation: float = 0.0
+    white_power: float = 0.0
+    """As `power`, were the small scales white noise as rough as they are."""
     by_arc: list[tuple[Arc, int, float]] = field(default_factory=list)
     """With the number of its samples, and their mean phase TEC."""
 
@@ -206,7 +208,8 @@ class Track:
         small = detrend.small_scale(
             np.append(0, steps.cumsum()), rows[:, _PHASE], cutoff * interval
         )
-        parts = np.stack([small**2, rows[:, _PHASE] - small, elevation])[:, fresh]
+        white = np.pad(np.diff(small, 2) ** 2 / 6, 1, "edge")
+        parts = np.stack([small**2, rows[:, _PHASE] - small, elevation, white])[:, fresh]
         keys, firsts, counts = np.unique(starts[fresh], return_index=True, return_counts=True)
         totals = np.add.reduceat(parts, firsts, axis=1).T.tolist()
         for start, count, total in zip(keys.tolist(), counts.tolist(), totals, strict=True):
@@ -214,6 +217,7 @@ class Track:
             sums.count += count
             sums.power += total[0]
             sums.elevation += total[2]
+            sums.white_power += total[3]
             sums.by_arc.append((self._arc, count, total[1] / count))
 
     def _skip(self, what: str, which: Array | int) -> None:

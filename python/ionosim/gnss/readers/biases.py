@@ -37,12 +37,13 @@ class Biases:
                 self._by_owner[owner].append((*span, *pair, value * 1e-9))
                 findings.read["biases"] += 1
 
-    def of(self, owner: str, signals: tuple[str, str], time: float) -> float | None:
+    def of(self, owner: str, signals: tuple[str, str], time: float | None) -> float | None:
         """TECU to add to code TEC for a satellite (G07) or a receiver (GBELE); None if unknown.
 
-        A difference that is not listed is put together from those that are.
+        A difference that is not listed is put together from those that are. None is any time.
         """
-        valid = [row[2:] for row in self._by_owner.get(owner, ()) if row[0] <= time <= row[1]]
+        rows = self._by_owner.get(owner, ())
+        valid = [row[2:] for row in rows if time is None or row[0] <= time <= row[1]]
         steps = valid + [(second, first, -value) for first, second, value in valid]
         reached = {signals[0]: 0.0}
         for _ in range(4):
@@ -50,7 +51,11 @@ class Biases:
             reached = further | reached
         if signals[1] not in reached:
             return None
-        return reached[signals[1]] * LIGHT_SPEED * tecu_per_metre(signals[1][0])
+        return (
+            reached[signals[1]]
+            * LIGHT_SPEED
+            * tecu_per_metre(signals[1][0], signals[0][0], owner[0])
+        )
 
 
 def _time(text: str, unset: float) -> float:

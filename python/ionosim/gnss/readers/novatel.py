@@ -1,11 +1,11 @@
 """The frames of a NovAtel binary log."""
 
-import itertools
 import struct
 import zlib
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from ionosim.gnss.readers import framing
 from ionosim.gnss.records import WEEK, Findings
 
 SYNC = b"\xaa\x44\x12"
@@ -26,24 +26,13 @@ def crc(data: bytes) -> int:
 
 
 def frames(chunks: Iterable[bytes], findings: Findings) -> Iterator[Frame]:
-    """Those whose CRC is right. Text and noise between them are passed over."""
-    data = b""
-    for chunk in itertools.chain(chunks, [None]):
-        data, done = data + (chunk or b""), 0
-        while (start := data.find(SYNC, done)) >= 0:
-            end = start + _HEADER.size
-            if end <= len(data):
-                header, message, length, week, millisecond = _HEADER.unpack_from(data, start)
-                end = start + max(header, _HEADER.size) + length + _CRC_BYTES
-            if end > len(data) and chunk is not None:
-                break
-            done = start + 1
-            if end > len(data):
-                findings.skipped["cut-off messages"] += 1
-            elif crc(data[start:end]):  # over a frame and its own CRC it is 0
-                findings.skipped["messages with a bad CRC"] += 1
-            else:
-                done = end
-                body = data[start + header : end - _CRC_BYTES]
-                yield Frame(message, week * WEEK + millisecond / 1000, body)
-        data = data[start if start >= 0 else max(done, len(data) - len(SYNC) + 1) :]
+    # Over a frame and its own CRC, the CRC is 0.
+    layout = framing.Framing(SYNC, _HEADER.size, _size, lambda frame: not crc(frame))
+    for frame in framing.frames(chunks, layout, findings):
+        header, message, _, week, millisecond = _HEADER.unpack_from(frame)
+        yield Frame(message, week * WEEK + millisecond / 1000, frame[header:-_CRC_BYTES])
+
+
+def _size(head: bytes) -> int:
+    header, _, length, _, _ = _HEADER.unpack(head)
+    return max(header, _HEADER.size) + length + _CRC_BYTES

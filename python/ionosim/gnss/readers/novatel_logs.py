@@ -11,6 +11,7 @@ import numpy as np
 from ionosim.gnss import signals
 from ionosim.gnss.orbits import earth_centred
 from ionosim.gnss.readers.novatel import Frame, frames
+from ionosim.gnss.readers.pairing import Pairing, Tracked
 from ionosim.gnss.records import LATEST, WEEK, Findings, Indices, Record, Sample, corrected_s4
 from ionosim.gnss.signals import Signal
 from ionosim.physics.constants import LIGHT_SPEED
@@ -31,20 +32,24 @@ _RANGE_SIGNALS = {
     "G": {0: "1C", 5: "2P", 9: "2W", 14: "5Q", 16: "1L", 17: "2S"},
     "E": {1: "1B", 2: "1C", 12: "5Q", 17: "7Q", 20: "8Q"},
     "J": {0: "1C", 14: "5Q", 16: "1L", 17: "2S"},
+    "R": {0: "1C", 1: "2C", 5: "2P"},
+    "C": {0: "2I", 1: "7I", 2: "6I", 4: "2I", 5: "7I", 6: "6I", 7: "1P", 9: "5P"},
 }
 _ISM_SIGNALS = {
     "G": {1: "1C", 4: "2W", 5: "2S", 6: "2P", 7: "5Q"},
     "E": {1: "1C", 2: "5Q", 3: "7Q", 4: "8Q"},
-    "J": {1: "1C", 2: "2S", 3: "5Q"},
+    "J": {1: "1C", 3: "2S", 4: "5Q"},
+    "R": {1: "1C", 3: "2C", 4: "2P"},
+    "C": {},
 }
 _PHASE_LOCKED_AND_PARITY_KNOWN, _CODE_LOCKED = 0x0C00, 0x1000
 _ROLLOVER = 2**23
 _RAW_INTERVAL = 0.02
 _FRESH = 180
-_ONE_FREQUENCY = "records without carrier phase on two frequencies"
+_FIRST_PRN = {"J": 193, "R": 38}
 
-_Measurement = tuple[int, int, float, float, float]
-"""PRN, tracking status, range in m, accumulated Doppler in cycles, and lock time in s."""
+_Measurement = tuple[int, int, float, float, float, int | None]
+"""PRN, tracking status, range in m, accumulated Doppler in cycles, lock in s, GLONASS channel."""
 
 
 def read(chunks: Iterable[bytes], findings: Findings) -> Iterator[Record]:
@@ -66,7 +71,7 @@ class _Log:
 
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
-        self._locks: dict[str, float] = {}
+        self._pairing = Pairing(findings)
         self._elevations: dict[str, tuple[float, float]] = {}
         self._code_tecs: dict[tuple[str, str], tuple[float, float]] = {}
         self._summed: dict[str, tuple[float, float, str]] = {}
@@ -78,12 +83,15 @@ class _Log:
         yield from ()
 
     def range(self, frame: Frame) -> Iterator[Record]:
-        rows = _rows(frame.body, "<H2xd4xd12xfI")
-        return self._ranges(frame.time, [(n, s, code, adr, lock) for n, code, adr, lock, s in rows])
+        measurements: list[_Measurement] = [
+            (prn, status, code, adr, lock, slot - 7 if slot < 14 else None)
+            for prn, slot, code, adr, lock, status in _rows(frame.body, "<HHd4xd12xfI")
+        ]
+        return self._ranges(frame.time, measurements)
 
     def rangecmp(self, frame: Frame) -> Iterator[Record]:
-        measurements = [
-            (prn, status, (packed >> 28) / 128, adr / 256, (lock & 0x1FFFFF) / 32)
+        measurements: list[_Measurement] = [
+            (prn, status, (packed >> 28) / 128, adr / 256, (lock & 0x1FFFFF) / 32, None)
             for status, packed, adr, prn, lock in _rows(frame.body, "<IQixBI2x")
         ]
         return self._ranges(frame.time, measurements, rolls_over=True)
@@ -97,11 +105,12 @@ class _Log:
                 cycles = -(first + np.cumsum(steps) / 1000)
                 phases[_satellite(system, prn)][_ISM_SIGNALS[system][signal]] = cycles.tolist()
         for name, found in phases.items():
-            if not (pair := self._pair(name, found)):
+            if not (pair := self._pairing.best(name, found)):
                 continue
             then, code = self._code_tecs.get((name, pair[1]), (0, math.nan))
             for index, cycles in enumerate(zip(found[pair[0]], found[pair[1]], strict=True)):
-                tec = signals.combine(*map(Signal, pair, cycles, (math.nan, math.nan)))[0]
+                first, second = map(Signal, pair, cycles, (math.nan, math.nan))
+                tec = signals.combine(first, second, system)[0]
                 fits = index == 0 and abs(frame.time - then) <= 1
                 time = frame.time + index * _RAW_INTERVAL
                 sample = Sample(name, time, tec, code if fits else math.nan, signals=pair)
@@ -124,7 +133,7 @@ class _Log:
                 name, (elevation, lock, total, noise, sigma_phi) = _satellite(system, prn), values
                 self._elevations[name] = frame.time, elevation
                 s4 = corrected_s4(total, noise)
-                yield Indices(name, frame.time, elevation, lock, s4, sigma_phi)
+                yield Indices(name, frame.time, elevation, lock, s4, sigma_phi, s4_noise=noise)
 
     def ismredtec(self, frame: Frame) -> Iterator[Record]:
         rows = _rows(frame.body, "<BxBxB3x4xff4x" + "f4x" * 4)
@@ -135,31 +144,21 @@ class _Log:
     def _ranges(
         self, time: float, measurements: list[_Measurement], rolls_over: bool = False
     ) -> Iterator[Sample]:
-        tracked: dict[str, dict[str, tuple[Signal, float]]] = defaultdict(dict)
-        for prn, status, code, adr, lock in measurements:
+        tracked: dict[str, dict[str, Tracked]] = defaultdict(dict)
+        for prn, status, code, adr, lock, channel in measurements:
             system = _RANGE_SYSTEMS.get(status >> 16 & 7, "?")
             name = self._findings.uses(system) and _RANGE_SIGNALS[system].get(status >> 21 & 31)
             locked = status & _PHASE_LOCKED_AND_PARITY_KNOWN == _PHASE_LOCKED_AND_PARITY_KNOWN
             if name and locked and abs(adr) < 1e11 and abs(code) < 1e9:
                 if rolls_over:
-                    cycles = code * signals.CARRIERS[name[0]] / LIGHT_SPEED
+                    cycles = code * signals.carrier(system, name[0]) / LIGHT_SPEED
                     adr -= _ROLLOVER * round((cycles + adr) / _ROLLOVER)
                 signal = Signal(name, -adr, code if status & _CODE_LOCKED else math.nan)
-                tracked[_satellite(system, prn)][name] = signal, lock
-        for satellite, found in tracked.items():
-            if pair := self._pair(satellite, found):
-                (first, first_lock), (second, second_lock) = found[pair[0]], found[pair[1]]
-                lock, tecs = min(first_lock, second_lock), signals.combine(first, second)
-                slipped, self._locks[satellite] = lock < self._locks.get(satellite, 0), lock
-                self._code_tecs[satellite, pair[1]] = time, tecs[1]
-                yield self._placed(Sample(satellite, time, *tecs, pair, slipped, lock), "RANGE")
-
-    def _pair(self, satellite: str, names: Iterable[str]) -> tuple[str, str] | None:
-        firsts, seconds = signals.ranked(satellite[0], names)
-        if firsts and seconds:
-            return firsts[0], seconds[0]
-        self._findings.skipped[_ONE_FREQUENCY] += 1
-        return None
+                tracked[_satellite(system, prn)][name] = Tracked(signal, lock, channel)
+        for sample in self._pairing.samples(time, tracked):
+            assert sample.signals
+            self._code_tecs[sample.satellite, sample.signals[1]] = time, sample.code_tec
+            yield self._placed(sample, "RANGE")
 
     def _best_rows(self, rows: list[tuple[Any, ...]]) -> Iterator[tuple[str, str, list[float]]]:
         """For each satellite its best second signal, and the values of that row."""
@@ -186,4 +185,5 @@ def _rows(body: bytes, layout: str) -> list[tuple[Any, ...]]:
 
 
 def _satellite(system: str, prn: int) -> str:
-    return f"{system}{prn - 192 if system == 'J' and prn > 192 else prn:02}"
+    first = _FIRST_PRN.get(system, 1)
+    return f"{system}{prn - first + 1 if prn >= first else prn:02}"

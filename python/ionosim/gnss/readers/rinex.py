@@ -9,6 +9,7 @@ from datetime import datetime
 
 from ionosim.errors import ParameterError
 from ionosim.gnss import signals
+from ionosim.gnss.readers.pairing import ONE_FREQUENCY
 from ionosim.gnss.records import LATEST, Findings, Sample, gps_seconds
 from ionosim.gnss.signals import SECOND_BANDS, Signal
 
@@ -17,18 +18,20 @@ _EPOCH_3 = re.compile(r">.{28}  ([0-6])([ \d]{2}\d)")
 _LONGEST_HEADER = 20_000
 _FIELD = 16
 _POWER_FAILED, _SLIP_RECORDS = 1, 6
-_NAMES_2 = {
-    "P1": "C1W",
-    "C1": "C1C",
-    "P2": "C2W",
-    "C2": "C2X",
-    "C5": "C5X",
-    "C7": "C7X",
-    "C8": "C8X",
+_MODES_2 = {
+    "G": {"C1": "C", "P1": "W", "P2": "W", "C2": "XLS", "C5": "XQ"},
+    "R": {"C1": "C", "P1": "P", "C2": "C", "P2": "P"},
+    "E": {"C1": "XC", "C5": "XQ", "C7": "XQ", "C8": "XQ"},
+    "J": {"C1": "C", "C2": "XL", "C5": "XQ"},
+    "C": {"C1": "X", "C2": "I", "C6": "I", "C7": "I"},
 }
+"""RINEX 2 leaves the tracking mode open. The bias file may tell which of these it is."""
+_SLOT = re.compile(r"R([ \d]\d) ([ -]\d)")
 
 Place = tuple[str, int, int | None, float, float]
 """A signal's name, the columns of its phase and its code, and what each was multiplied by."""
+_Reading = tuple[Signal, bool]
+"""With whether it has lost lock."""
 
 
 def read(lines: Iterator[str], findings: Findings) -> Iterator[Sample]:
@@ -72,22 +75,27 @@ def epoch_time(text: str) -> float | None:
 
 class _Header:
     def __init__(self, findings: Findings) -> None:
-        self.findings, self.old = findings, False
+        self.findings, self.old, self._version = findings, False, 0.0
+        self.channels: dict[str, int] = {}
+        """GLONASS's frequency numbers."""
         self.types: dict[str, list[str]] = {}
         self._scales: dict[tuple[str, str], float] = {}
         self._system, self._scaled = "", ("", 1.0)
-        self.places = functools.cache(self._places)
+        self.pairs = functools.cache(self._pairs)
 
     def take(self, line: str) -> None:
         try:
             self._take(line.rstrip(), line[:60])
         except (ValueError, IndexError):
             self.findings.skipped["damaged header lines"] += 1
-        self.places.cache_clear()
+        self.pairs.cache_clear()
 
     def _take(self, line: str, content: str) -> None:
         if line.endswith("RINEX VERSION / TYPE"):
-            self.old = float(content[:9]) < 3
+            self._version = float(content[:9])
+            self.old = self._version < 3
+        elif line.endswith("GLONASS SLOT / FRQ #"):
+            self.channels |= {f"R{int(slot):02}": int(k) for slot, k in _SLOT.findall(content)}
         elif line.endswith("MARKER NAME"):
             self.findings.station = content.strip()
         elif line.endswith("APPROX POSITION XYZ"):
@@ -104,20 +112,24 @@ class _Header:
             system, factor = self._scaled
             self._scales |= {(system, name): factor for name in content[10:].split() or [""]}
 
-    def _places(self, system: str) -> tuple[list[Place], list[Place]]:
-        """Where the signals of band 1 stand, and those of the other bands, best first."""
+    def _pairs(self, satellite: str) -> list[tuple[Place, Place]]:
+        """Where the pairs of signals that give TEC stand, best first."""
+        system = satellite[0]
         types = self.types.get("" if self.old else system, [])
         column = {name: _FIELD * index for index, name in enumerate(types) if len(name) > 1}
         found = {name[1:]: (name, "C" + name[1:]) for name in column if name[0] == "L" and name[1:]}
         if self.old:
             coded = {
-                (new[1:] if system == "G" else f"{new[1]}X"): (f"L{new[1]}", old)
-                for old, new in _NAMES_2.items()
-                if old in column and f"L{new[1]}" in column
+                code[1] + mode: (f"L{code[1]}", code)
+                for code, modes in _MODES_2[system].items()
+                for mode in modes
+                if code in column and f"L{code[1]}" in column
             }
             found = coded | {
                 f"{band}X": pair for band, pair in found.items() if band not in "".join(coded)
             }
+        elif system == "C" and self._version < 3.025:  # these called BeiDou's B1I band 1
+            found = {name.replace("1", "2"): pair for name, pair in found.items()}
 
         def place(name: str) -> Place:
             phase, code = found[name]
@@ -125,8 +137,8 @@ class _Header:
             scales = [self._scales.get((system, kind), common) for kind in (phase, code)]
             return name, column[phase], column.get(code), scales[0], scales[1]
 
-        firsts, seconds = signals.ranked(system, found)
-        return list(map(place, firsts)), list(map(place, seconds))
+        pairs = self.findings.preferred(satellite, signals.pairs(system, found))
+        return [(place(first), place(second)) for first, second in pairs]
 
 
 def _epochs(
@@ -172,37 +184,44 @@ def _sample(name: str, row: str, time: float, restarted: bool, header: _Header) 
             raise ValueError(name)
         if system not in SECOND_BANDS and not findings.uses(system):
             return None
-        firsts, seconds = header.places(system)
         if -len(row.rstrip()) % _FIELD > 2:  # a value, then up to two flags
             raise ValueError(row)
-        first, second = _best(row, firsts), _best(row, seconds)
+        satellite = f"{system}{int(name[1:]):02}"
+        pair = _best(row, header.pairs(satellite))
     except ValueError:
         findings.skipped["damaged or cut-off records"] += 1
         return None
-    if not (first and second):
-        findings.skipped["records without carrier phase on two frequencies"] += 1
+    if not pair:
+        findings.skipped[ONE_FREQUENCY] += 1
         return None
+    (first, first_lost), (second, second_lost) = pair
     return Sample(
-        f"{system}{int(name[1:]):02}",
+        satellite,
         time,
-        *signals.combine(first[0], second[0]),
-        (first[0].name, second[0].name),
-        restarted or first[1] or second[1],
+        *signals.combine(first, second, system, header.channels.get(satellite)),
+        (first.name, second.name),
+        restarted or first_lost or second_lost,
     )
 
 
-def _best(row: str, places: list[Place]) -> tuple[Signal, bool] | None:
-    """The first signal with phase and code, or else with phase, and whether it lost lock."""
+def _best(row: str, pairs: list[tuple[Place, Place]]) -> tuple[_Reading, _Reading] | None:
+    """The first pair with phases and codes, or else with phases."""
     fallback = None
-    for name, phase_at, code_at, phase_scale, code_scale in places:
-        if phase := _value(row, phase_at):
-            code = 0.0 if code_at is None else _value(row, code_at)
-            lost_lock = row[phase_at + 14 : phase_at + 15] in ("1", "3", "5", "7")
-            found = Signal(name, phase / phase_scale, code / code_scale or math.nan), lost_lock
-            if code:
-                return found
-            fallback = fallback or found
+    for first, second in pairs:
+        if (one := _reading(row, first)) and (other := _reading(row, second)):
+            if not math.isnan(one[0].code + other[0].code):
+                return one, other
+            fallback = fallback or (one, other)
     return fallback
+
+
+def _reading(row: str, place: Place) -> _Reading | None:
+    name, phase_at, code_at, phase_scale, code_scale = place
+    if not (phase := _value(row, phase_at)):
+        return None
+    code = 0.0 if code_at is None else _value(row, code_at)
+    lost_lock = row[phase_at + 14 : phase_at + 15] in ("1", "3", "5", "7")
+    return Signal(name, phase / phase_scale, code / code_scale or math.nan), lost_lock
 
 
 def _value(row: str, start: int) -> float:

@@ -10,6 +10,8 @@ import select
 import shutil
 import subprocess
 import threading
+import zipfile
+import zlib
 from collections.abc import Callable, Generator, Iterator
 from pathlib import Path
 
@@ -17,14 +19,43 @@ from ionosim.errors import ParameterError
 from ionosim.gnss.records import Findings
 
 Chunks = Generator[bytes, None, None]
+Source = Path | zipfile.Path
+_UNPACKERS = {b"\x1f\x8b": "gzip", b"\x1f\x9d": "gzip", b"BZh": "bzip2", b"\xfd7zX": "xz"}
 _CHUNK = 2**16
 _LONGEST_LINE = 2**16
 _LINE_END = re.compile(r"\r*\n|\r")
 
 
-def raw(path: Path, stop: threading.Event, on_read: Callable[[int], object]) -> Chunks:
+def members(path: Path) -> list[Source]:
+    """The files within a zip archive in the order of their names, or else the file itself."""
+    if not (path.is_file() and zipfile.is_zipfile(path)) or path.suffix.lower() in (
+        ".xlsx",
+        ".ods",
+    ):
+        return [path]
+    try:
+        archive = zipfile.ZipFile(path)
+    except zipfile.BadZipFile:
+        return [path]
+    names = (info.filename for info in archive.infolist() if info.file_size)
+    return [zipfile.Path(archive, name) for name in sorted(names) if "__MACOSX" not in name]
+
+
+def size_of(source: Source) -> int:
+    if isinstance(source, Path):
+        return source.stat().st_size
+    return source.root.getinfo(source.at).file_size  # type: ignore[attr-defined, unused-ignore]
+
+
+def raw(path: Source, stop: threading.Event, on_read: Callable[[int], object]) -> Chunks:
     """The bytes of a file, pipe or device, as they arrive. `-` is standard input."""
     try:
+        if isinstance(path, zipfile.Path):
+            with path.open("rb") as member:
+                while not stop.is_set() and (data := member.read(_CHUNK)):
+                    on_read(len(data))
+                    yield data
+            return
         flags = os.O_RDONLY | os.O_NONBLOCK | os.O_NOCTTY
         descriptor = os.dup(0) if str(path) == "-" else os.open(path, flags)
         with open(descriptor, "rb", buffering=0) as file:
@@ -35,7 +66,9 @@ def raw(path: Path, stop: threading.Event, on_read: Callable[[int], object]) -> 
                     on_read(len(chunk or b""))
                     yield chunk or b""
     except OSError as error:
-        raise ParameterError(f"cannot be read: {error.strerror}") from None
+        raise ParameterError(f"cannot be read: {error.strerror or error}") from None
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+        raise ParameterError(f"cannot be unpacked: {error}") from None
 
 
 def peek(chunks: Chunks, enough: Callable[[bytes], object]) -> tuple[bytes, Chunks]:
@@ -53,12 +86,13 @@ def peek(chunks: Chunks, enough: Callable[[bytes], object]) -> tuple[bytes, Chun
 
 
 def unpacked(chunks: Chunks, findings: Findings) -> Chunks:
-    """Without gzip, .Z or Hatanaka compression."""
-    head, chunks = peek(chunks, lambda head: len(head) > 1)
-    if head.startswith((b"\x1f\x8b", b"\x1f\x9d")):
-        if not shutil.which("gzip"):
-            raise ParameterError("is compressed, and the program gzip is not installed")
-        chunks = _through(["gzip", "-dc"], chunks, findings)
+    """Without gzip, .Z, bzip2, xz or Hatanaka compression."""
+    head, chunks = peek(chunks, lambda head: len(head) > 3)
+    for start, program in _UNPACKERS.items():
+        if head.startswith(start):
+            if not shutil.which(program):
+                raise ParameterError(f"is compressed, and the program {program} is not installed")
+            chunks = _through([program, "-dc"], chunks, findings)
     head, chunks = peek(chunks, lambda head: len(head) >= 80 or b"\n" in head)
     if b"COMPACT RINEX" in head[:80]:
         chunks = _through([_crx2rnx(), "-", "-s"], chunks, findings)

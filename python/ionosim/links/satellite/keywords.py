@@ -88,6 +88,16 @@ FIELDS = (
         label="TEC deviation σN",
     ),
     Real(
+        "refractive_tec_sigma",
+        "a further vertical deviation of TEC, on scales so large that it only turns the phase",
+        "TECU",
+        0,
+        100,
+        label="Refractive TEC deviation",
+        default=0.0,
+        needs=(Is("fading", "rician", "cornell"),),
+    ),
+    Real(
         "beta",
         "β, the intensity of the irregularities",
         "",

@@ -20,6 +20,9 @@ from ionosim.physics import satellite
 from ionosim.physics.constants import LIGHT_SPEED
 from ionosim.physics.dispersion import PowerOfFrequency
 
+_STREAM_OF_REFRACTION = MAX_BRANCHES
+"""Past those of the carriers."""
+
 
 class SatelliteLink(Link):
     """Dispersion by the total electron content, and scintillation by one of four models.
@@ -75,6 +78,10 @@ class SatelliteLink(Link):
     def _polarisations(self) -> int:
         return 2 if self.values["faraday"] else 1
 
+    @property
+    def _antennas(self) -> int:
+        return (self.branches or 1) // len(self._carriers) // self._polarisations
+
     def _count_branches(self, values: Mapping[str, Any]) -> int | None:
         each = len(self._carriers) * self._polarisations
         placed = dict(values)
@@ -99,24 +106,31 @@ class SatelliteLink(Link):
         return (count or 1) * each if count or each > 1 else None
 
     def _paths(self, carrier: Scintillation, index: int) -> list[Path]:
-        """One path for this carrier, or with Faraday rotation its two circular waves."""
-        values, frequency, count = self.values, carrier.frequency, len(self._carriers)
-        antennas = (self.branches or 1) // count // self._polarisations
+        """The paths for this carrier, each with Faraday rotation as its two circular waves."""
+        values, count, antennas = self.values, len(self._carriers), self._antennas
         places = None
         if self.branches:
             placed = antenna_keywords.points(values, antennas) if antennas > 1 else np.zeros((1, 1))
             places = np.tile(np.repeat(placed, self._polarisations, axis=0), (count, 1))
+        return [
+            wave for path in carrier.paths(places) for wave in self._waves(path, carrier, index)
+        ]
+
+    def _waves(self, fading: Path, carrier: Scintillation, index: int) -> list[Path]:
+        values, frequency, count = self.values, carrier.frequency, len(self._carriers)
+        antennas = self._antennas
+        is_common = values["fading"] in ("phase", "screen")
         advance = float(satellite.phase_advance(carrier.tec, frequency))
         delayed = values["group_delay"]
         path = replace(
-            carrier.path(places),
+            fading,
             delay=float(satellite.group_delay(carrier.tec, frequency)) if delayed else 0.0,
             dispersion=(PowerOfFrequency(advance, frequency, 1),),
             carrier_phase=advance if delayed else 0.0,
             doppler_shift=0.0
             - values["pass_doppler"] * carrier.geometry.range_rate * frequency / LIGHT_SPEED,
             # A phase or a screen is common to all carriers. Diffuse fields that far apart are not.
-            stream=0 if values["fading"] in ("phase", "screen") else index,
+            stream=0 if is_common else _STREAM_OF_REFRACTION if fading.phase_deviation else index,
         )
         reached = np.repeat(np.arange(count) == index, antennas).astype(complex)
         if not values["faraday"]:
@@ -127,7 +141,7 @@ class SatelliteLink(Link):
         return [
             replace(
                 path,
-                gain=math.sqrt(0.5),
+                gain=math.sqrt(0.5) * path.gain,
                 dispersion=(*path.dispersion, PowerOfFrequency(sense * rotation, frequency, 2)),
                 carrier_phase=path.carrier_phase + sense * rotation,
                 outputs=tuple(

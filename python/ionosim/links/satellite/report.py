@@ -14,7 +14,7 @@ from ionosim.physics.constants import LIGHT_SPEED
 
 def report(link: Scintillation, **keywords: Any) -> list[Result]:
     values, frequency = link.values, link.frequency
-    deviation = link.sigma_phi / satellite.phase_advance(satellite.TECU, frequency)
+    deviation = _whole_sigma_phi(link) / satellite.phase_advance(satellite.TECU, frequency)
     rotation = satellite.faraday_rotation(link.tec, frequency, values["magnetic_field"])
     return [
         Result("frequency", "frequency", frequency, "Hz"),
@@ -28,6 +28,10 @@ def report(link: Scintillation, **keywords: Any) -> list[Result]:
         *_bands(link, keywords.get("bandwidth")),
         *_times(link, keywords.get("convention") == "paper"),
     ]
+
+
+def _whole_sigma_phi(link: Scintillation) -> float:
+    return math.hypot(link.sigma_phi, link.refraction.sigma_phi if link.refraction else 0)
 
 
 def _pass(link: Scintillation) -> list[Result]:
@@ -47,7 +51,7 @@ def _depth(link: Scintillation) -> list[Result]:
     model, s4 = link.values["fading"], link.s4
     results = [
         Result("model", "fading model", model),
-        Result("sigma_phi", "σφ", link.sigma_phi, "rad"),
+        Result("sigma_phi", "σφ", _whole_sigma_phi(link), "rad"),
         Result("gamma2", "γ² in the far zone", link.gamma2),
         Result("diffraction", "d1²", link.diffraction),
         Result("s4", "S4", s4),
@@ -56,6 +60,8 @@ def _depth(link: Scintillation) -> list[Result]:
             "peak_to_peak_fading", "peak-to-peak fading", satellite.peak_to_peak_fading(s4), "dB"
         ),
     ]
+    if link.refraction:
+        results.append(Result("diffracting_sigma_phi", "σφ less refraction", link.sigma_phi, "rad"))
     if model == "screen":
         results.append(Result("screen_strength", "U", link.screen_strength))
         results.append(Result("fresnel_scale", "Fresnel scale ρF", link.fresnel_scale, "m"))

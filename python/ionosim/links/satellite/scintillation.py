@@ -137,6 +137,24 @@ class Scintillation:
             path if places is None else replace(path, correlation=_matrix(across, places / reach))
         )
 
+    @property
+    def refraction(self) -> "Scintillation | None":
+        """The phase that turns the steady ray besides, without any fading of its own."""
+        values = {name: value for name, value in self.values.items() if name not in STRENGTHS}
+        if not values["refractive_tec_sigma"] or values["fading"] not in ("rician", "cornell"):
+            return None
+        own = {"fading": "phase", "tec_sigma": values["refractive_tec_sigma"]}
+        return replace(self, values=values | own)
+
+    def paths(self, places: Array | None) -> list[Path]:
+        """As `path`. Under refraction the ray is a path of its own, beside the diffuse part."""
+        path = self.path(places)
+        if not (refraction := self.refraction):
+            return [path]
+        share = fading.diffuse_share(path.gamma2)
+        ray = replace(refraction.path(places), gain=math.sqrt(1 - share))
+        return [replace(path, gain=math.sqrt(share), gamma2=0.0), ray]
+
     def stationarity_times(self) -> tuple[float, float]:
         """τ in s, and the time of coherent integration, which weak fading does not limit."""
         values, path = self.values, self.stationarity_path()
@@ -144,7 +162,9 @@ class Scintillation:
         if not self._diffracts:
             time = path_keywords.stationarity_time(path, values)
             unlimited = path_keywords.stationary_share(path, values, 0) >= probability
-            return time, math.inf if unlimited else time
+            times = time, math.inf if unlimited else time
+            others = self.refraction.stationarity_times() if self.refraction else times
+            return min(times[0], others[0]), min(times[1], others[1])
         lag = self.screen.phase_moves(self.sigma_phi).lag_within(
             math.radians(tolerance), probability
         )
