@@ -189,6 +189,7 @@ bool PowerMeter::drops_transient(float power) {
     in_pause_ = false;
     record(latest_ = {bin_of(recent_), recent_, 1});
     previous_ = power;
+    power_ = 0;
     return true;
 }
 
@@ -238,6 +239,7 @@ bool PowerMeter::refresh() {
     if (active.blocks == 0) return false;
     const double mean = active.energy / active.blocks;
     if (std::abs(mean - power_) <= kSmallestStep * power_) return false;
+    if (mean < kQuiet * power_ && start_is_judged_) click_ = power_ / mean;
     power_ = mean;
     return true;
 }

@@ -57,6 +57,8 @@ public:
     bool in_lull() const { return lull_.blocks * kBlock >= memory_; }
     // By what factor the latest lull lay under power(), or 0 if there has been none.
     double lull_depth() const { return lull_depth_; }
+    // By what factor power() has last fallen back from what proved a click, or 0.
+    double click() const { return click_; }
 
     static constexpr int kBlock = 32;
 
@@ -109,7 +111,7 @@ private:
     std::complex<double> sum_, sum_of_squares_;
     Sum averaged_;
     Sum lull_;
-    double lull_depth_ = 0;
+    double lull_depth_ = 0, click_ = 0;
 };
 
 }  // namespace ionosim

@@ -261,6 +261,8 @@ PYBIND11_MODULE(_engine, module) {
                 return std::pair(meter.lull_depth(), meter.in_lull());
             },
             Unlocked())
+        .def(
+            "click", [](const Engine& engine) { return engine.meter().click(); }, Unlocked())
         .def("position", &Engine::position, Unlocked())
         .def("taps", taps)
         .def("snapshot", snapshot)

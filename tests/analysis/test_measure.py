@@ -151,3 +151,8 @@ def test_fading_too_fast_for_the_period_is_noted(command, tmp_path, spread, note
     status, _, log = command(*received_sounding(tmp_path, doppler_spread=spread), "--sounding")
     assert ("too long for this fading" in log) == noted
     assert noted or status == 0
+
+
+def test_a_spread_that_a_drift_has_widened_is_noted(measure):
+    found = measure(Channel(RATE, doppler_spread=1, seed=1).apply(tone(300, 0.01)))
+    assert "wanders by 1.7 Hz" in found["notes"][0]

@@ -128,3 +128,23 @@ def test_rounding_that_lowers_the_snr_is_said_with_the_figure(command, tmp_path)
     assert not run(command, tmp_path, weak, "out.cs16", "--snr", 30)
     assert not run(command, tmp_path, weak, "out.cs8", "--snr", 30, "--headroom", -32)
     assert "only 1" in run(command, tmp_path, weak, "out.cs8")[0]
+
+
+def test_slow_am_is_not_taken_for_two_levels():
+    am = 1 + np.cos(2 * np.pi * 50 / 48e3 * np.arange(400_000))
+    assert not measure_level([am * TONE], 48e3).doubts
+
+
+def test_pauses_that_hold_a_weaker_signal_are_doubted():
+    samples = np.where(np.arange(len(TONE)) % 40_000 < 4000, TONE, 0.1 * TONE)
+    assert measure_level([samples], 48e3).doubts[0].endswith("signal_power = 0.01")
+
+
+@pytest.mark.parametrize(
+    ("loud", "words"), [(slice(30_000, 30_030), "took a click"), (slice(30_000, 39_000), "long stayed")]
+)
+def test_what_misleads_a_stream_is_said_by_the_command_too(command, tmp_path, loud, words):
+    samples = TONE[:200_000].copy()
+    samples[loud] *= 45
+    (warning,) = run(command, tmp_path, samples, "out.cf32", "--snr", 10, "--signal-power", "auto")
+    assert words in warning

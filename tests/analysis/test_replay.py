@@ -55,10 +55,21 @@ def error_db(output, wanted):
         ({"preset": "drm-3"}, 35),
         ({"preset": "itu-low-disturbed"}, 40),
         ({"delays": "0 0.33ms 0.45ms", "doppler_spread": 2, "doppler_shift": 5}, 40),
+        ({"preset": "ccir-poor", "doppler_shift": 25}, 30),
+        ({"preset": "ccir-poor", "doppler_shift": -165}, 30),
         ({"sigma_phi": 0.9, "coherence_bw": 600, "doppler_spread": 1}, 40),
         ({"preset": "ccir-moderate", "dispersion_bw": 1000}, 45),
     ],
-    ids=["ccir-poor", "drm-3", "fast", "close rays", "diffuse", "dispersive"],
+    ids=[
+        "ccir-poor",
+        "drm-3",
+        "fast",
+        "close rays",
+        "off tune",
+        "by lines",
+        "diffuse",
+        "dispersive",
+    ],
 )
 def test_a_replayed_sounding_gives_the_original_channels_output(save, channel, snr):
     received = Channel(RATE, seed=1, snr=snr, signal_power=0.05, **channel).apply(SENT)
@@ -92,6 +103,29 @@ def test_a_replayed_carrier_has_the_very_fades_without_the_records_noise(save, o
     output = Channel(rate, replay="g").apply(np.ones(len(tone)))
     inner = slice(rate, -rate)
     assert error_db(output[inner], (wanted / np.sqrt(np.mean(np.abs(wanted) ** 2)))[inner]) < -33
+
+
+def test_what_comes_before_and_after_the_signal_is_no_fade(save):
+    for signal_, flags in ((SENT, ["--sounding"]), (np.full(SAMPLES, 0.2), [])):
+        received = np.pad(Channel(RATE, s4=0.5, doppler_spread=2, seed=1).apply(signal_), 20_011)
+        notes = save(received + 0.005 * white(len(received)), *flags)
+        kept = np.abs(gains.read(Path("g")).values[0]) ** 2
+        assert ("the rest is left out" in notes, np.mean(kept < 0.01) < 0.005) == (True, True)
+
+
+def test_another_line_is_not_taken_for_fading(save):
+    faded = Channel(1000, doppler_spread=1, seed=1).apply(np.ones(100_000))
+    received = faded * np.exp(2j * np.pi * 0.05 * np.arange(100_000)) + 0.3 + 0.01 * white(100_000)
+    assert "another signal lies -50" in save(received, "--offset", 50, rate=1000)
+    output = Channel(1000, replay="g").apply(np.ones(99_000))
+    assert error_db(output[1000:], faded[1000:99_000] / np.std(faded)) < -30
+
+
+def test_a_clock_error_is_named_with_the_way_to_undo_it(save):
+    received = Channel(RATE, preset="ccir-poor", clock_error=20, seed=1).apply(SENT)
+    undo = float(save(received, "--sounding").split("--clock-error ")[1].split("'")[0])
+    assert undo == pytest.approx(-20, abs=1)
+    assert "drift" not in save(Channel(RATE, clock_error=undo).apply(received), "--sounding")
 
 
 def made_up(name="g", seconds=10):
@@ -161,6 +195,13 @@ def test_a_command_a_scenario_and_a_repeat_replay_alike(command, refused):
             == 0
         )
         assert np.array_equal(np.fromfile(f"{name}.sigmf-data", "c8"), wanted)
+    made_up("kept/g.sigmf", seconds=3)
+    log = command("apply", "in.cf32", "d.cf32", "--rate", "8k", "--repeat", "a.sigmf-meta")[2]
+    assert "has changed since the run" in log
+    assert (
+        "starts again"
+        in command("apply", "in.cf32", "d.cf32", "--rate", "1k", "--replay", "kept/g.sigmf")[2]
+    )
     assert "also an input" in refused(
         "apply", "a.sigmf-meta", "kept/g.sigmf", "--scenario", "kept/s.yaml"
     )

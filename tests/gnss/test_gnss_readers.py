@@ -236,17 +236,17 @@ def test_a_bias_file_that_changes_nothing_leaves_the_warning(name, read):
 
 
 @pytest.mark.parametrize(
-    ("columns", "tec", "sigma_phi"), [(62, 40, 0.537), (14, None, 0.537), (9, None, 0.29525)]
+    ("columns", "tec", "sigma_phi"), [(62, 40, 0.537), (14, None, 0.537), (9, None, 0.29273)]
 )
 def test_ismr_gives_what_its_columns_hold(columns, tec, sigma_phi, read):
-    # S4 = 0.4 is a steady share of √(1 − 0.16) = exp(−σφ²).
+    # S4 = 0.4, less a floor of 0.05, is a steady share of √(1 − 0.16 + 0.0025) = exp(−σφ²).
     window = read(files.ismr(columns=columns))["windows"][0]
     assert (window["tec"], window["s4"]) == (tec, pytest.approx(0.4))
     assert window["sigma_phi"] == pytest.approx(sigma_phi, rel=1e-4)
 
 
 def test_young_locks_are_masked(read):
-    assert read(files.ismr(lock=100))["windows"][0]["sigma_phi"] == pytest.approx(0.29525, rel=1e-4)
+    assert read(files.ismr(lock=100))["windows"][0]["sigma_phi"] == pytest.approx(0.29273, rel=1e-4)
     with pytest.raises(ParameterError, match="under the lock-time mask"):
         read(files.ismr(lock=30))
     assert column(read(SAMPLES["range"], min_lock=160), "seconds") == [0]

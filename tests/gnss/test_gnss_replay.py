@@ -54,7 +54,7 @@ def ismr(minutes):
 
 
 def gains_around(channel, middle):
-    gains = channel.path_gains(RATE * middle + np.arange(-30 * RATE, 30 * RATE, 10))
+    gains = channel.path_gains(RATE * middle + np.arange(-30 * RATE, 30 * RATE, 2))
     return np.atleast_2d(gains).sum(axis=0)
 
 
@@ -68,7 +68,7 @@ def reported_s4(channel, times):
 
 @pytest.mark.parametrize(("s4", "sigma_phi"), [(0, 0.6), (0.3, 0.5), (0.3, 1.5)])
 def test_measured_s4_and_sigma_phi_both_show_on_the_output(replay, s4, sigma_phi):
-    _, channel = replay(ismr([[(s4, sigma_phi, "nan")]] * 3), drift_speed=500)
+    _, channel = replay(ismr([[(s4, sigma_phi, "nan")]] * 3), drift_speed=1000)
     trials = [gains_around(channel(seed), 60) for seed in range(TRIALS)]
     variances = [np.mean((np.abs(gains) ** 2 - 1) ** 2).round(6) for gains in trials]
     assert_agrees(variances, max(s4**2 - 0.05**2, 0), 0.01)  # less the floor

@@ -78,6 +78,8 @@ def analyse(gains: Array, rate: float, smoothed: float = 0) -> GainStatistics:
         _describe_pace(result, varying, noise_power, rate)
         if np.iscomplexobj(varying) and gamma2 < 0.05:  # the strongest line is only chance
             result.shift, turned = centre, clean * np.exp(-2j * np.pi * centre * times)
+    if np.iscomplexobj(varying) and not result.notes and result.doppler_spread:
+        result.notes += _of_wander(varying, rate, result.doppler_spread)
     if s4 > _DEEPER_THAN_RAYLEIGH:
         result.notes.append(
             "S4 is above the 1 of Rayleigh fading, so the mean level changes too: "
@@ -190,6 +192,17 @@ def _describe_pace(result: GainStatistics, varying: Array, noise_power: float, r
             f"the record is short: {fades:.0f} correlation times "
             f"leave errors of some {200 / math.sqrt(fades):.0f} %"
         )
+
+
+def _of_wander(varying: Array, rate: float, spread: float) -> list[str]:
+    turns = np.array([np.vdot(part[:-1], part[1:]) for part in np.array_split(varying, 16)])
+    wander = float(np.std(np.angle(turns * turns.sum().conj()))) * rate / (2 * np.pi)
+    if wander < spread / 4:
+        return []
+    return [
+        f"the Doppler shift wanders by {wander:.2g} Hz rms, which widens the spread given here; "
+        "--save tells the two apart"
+    ]
 
 
 def _describe_fades(result: GainStatistics, powers: Array, rate: float) -> None:

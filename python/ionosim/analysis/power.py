@@ -15,6 +15,8 @@ _BLOCK = _engine.METER_BLOCK
 _LOWEST_DB, _HIGHEST_DB = -400, 400
 _POWERS = 10.0 ** (np.arange(_LOWEST_DB, _HIGHEST_DB + 1) / 10)
 _LONG_BLOCK = 8 * _BLOCK
+_SAMPLES_FOR_KURTOSIS, _STEADY = 64, 0.62
+"""The kurtosis of a tone is half that of Gaussian noise."""
 _LEAST_SHARE = 0.02
 _FEW_SAMPLES = 4 * _BLOCK
 
@@ -63,6 +65,11 @@ class _Row:
         self._levels = np.zeros(len(_POWERS))
         """How many long blocks lay at each whole dB."""
 
+        self._steady = np.zeros(len(_POWERS))
+        """How many of those had an envelope too steady for noise."""
+        self._steps = 0
+        """How often the level moved by 3 dB from one to the next."""
+
     def add(self, samples: Array) -> None:
         powers = np.abs(samples).astype(float) ** 2
         if not np.isfinite(powers.sum()):
@@ -78,7 +85,13 @@ class _Row:
         self._zeros += _BLOCK * np.count_nonzero(blocks == 0)
         means = blocks.reshape(-1, _LONG_BLOCK // _BLOCK).mean(axis=1)
         decibels = np.rint(10 * np.log10(means[means > 0])).clip(_LOWEST_DB, _HIGHEST_DB)
-        self._levels += np.bincount(decibels.astype(int) - _LOWEST_DB, minlength=len(self._levels))
+        bins = decibels.astype(int) - _LOWEST_DB
+        self._levels += np.bincount(bins, minlength=len(_POWERS))
+        self._steps += np.count_nonzero(np.abs(np.diff(bins)) > 3)
+        some = whole.reshape(-1, _LONG_BLOCK)[means > 0, :_SAMPLES_FOR_KURTOSIS]
+        gaussian = 3 if self._audio else 2
+        is_steady = np.mean(some**2, axis=1) < _STEADY * gaussian * np.mean(some, axis=1) ** 2
+        self._steady += np.bincount(bins, is_steady, len(_POWERS))
 
     def level(self) -> Level:
         if not self._energy:
@@ -88,13 +101,15 @@ class _Row:
         has_pauses = left_out or self._zeros or (not self._rest[-_BLOCK:].any() and self._rest.size)
         power = reading.power if has_pauses and reading.power else self._energy / self._samples
         share = min(max(self._energy - left_out, power) / power / self._samples, 1.0)
-        floor = reading.floor if reading.floor_samples > self._zeros else 0.0
+        has_floor = reading.floor_samples > max(self._zeros, 2 * _LEAST_SHARE * self._samples)
+        floor = reading.floor if has_floor else 0.0
         doubts = tuple(self._doubts(reading, power, share))
         return Level(float(power), float(share), math.sqrt(self._peak), floor, doubts)
 
     def _doubts(self, reading: _engine.Reading, power: float, share: float) -> Iterator[str]:
         if dc := metering.doubt_of_dc(reading, self._audio):
             yield dc
+            return  # it hides the pauses, so the other doubts would be idle
         transient = reading.transient_energy / max(reading.transient_samples, 1)
         if transient > 4 * power:
             yield (
@@ -103,7 +118,9 @@ class _Row:
                 f"the signal's power as a transient; if they are the signal, give signal_power = "
                 f"{transient:.3g}"
             )
-        elif doubt := self._doubt_of_floor(reading, power, share) or self._doubt_of_levels(power):
+        elif doubt := (
+            self._doubt_of_floor(reading, power, share) or self._doubt_of_levels(power, share)
+        ):
             yield doubt
 
     def _doubt_of_floor(self, reading: _engine.Reading, power: float, share: float) -> str | None:
@@ -116,18 +133,26 @@ class _Row:
             f"is the signal, give signal_power = {reading.floor:.3g}"
         )
 
-    def _doubt_of_levels(self, power: float) -> str | None:
+    def _doubt_of_levels(self, power: float, share: float) -> str | None:
         energies = self._levels * _POWERS
+        weaker = self._steady * (0.1 * power > _POWERS) * (1e-5 * power < _POWERS)
+        if share < 0.8 and weaker.sum() > 0.2 * self._levels.sum():
+            return (
+                f"{weaker.sum() / self._levels.sum():.0%} of the input is taken for pauses, but is "
+                "too steady for noise; if that weaker signal is the one you mean, give "
+                f"signal_power = {weaker @ _POWERS / weaker.sum():.2g}"
+            )
         peaks = energies[10 * power < _POWERS].sum() / max(energies.sum(), 1e-300)
         if peaks > 2 * _LEAST_SHARE:
             return (
                 f"{peaks:.0%} of the input's energy lies in peaks 10 dB or more above the signal's "
-                "power; if those are clicks, or the only signal, give signal_power"
+                f"power of {power:.3g}; if those are clicks, or the only signal, give signal_power"
             )
         if (two := self._two_levels()) and abs(10 * math.log10(two[1] / power)) > 1:
             return (
                 f"the input keeps to two levels, near {two[0]:.2g} and {two[1]:.2g}, and its power "
-                f"is taken as {power:.3g}; if the lower is a noise floor, give signal_power"
+                f"is taken as {power:.3g}; if the lower is a noise floor, give "
+                f"signal_power = {two[1]:.2g}"
             )
         return None
 
@@ -136,7 +161,7 @@ class _Row:
         counts, energies = self._levels, self._levels * _POWERS
         weight = np.maximum(counts / max(counts.sum(), 1), energies / max(energies.sum(), 1e-300))
         modes = np.flatnonzero((weight > _LEAST_SHARE) & (counts >= 3))
-        for high, low in itertools.pairwise(modes[::-1]):
+        for high, low in itertools.pairwise(modes[::-1] if self._steps < counts.sum() / 4 else ()):
             between = counts[low + 1 : high]
             if len(between) > 1 and between.mean() < 0.15 * min(counts[low], counts[high]):
                 middle = (low + high + 1) // 2

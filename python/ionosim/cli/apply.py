@@ -16,6 +16,7 @@ from ionosim.config import keyword_table
 from ionosim.config.noise_keywords import AUTO
 from ionosim.errors import IonosimError, ParameterError
 from ionosim.io import formats, sigmf
+from ionosim.io.encoding import Encoding
 from ionosim.io.recording import Layout, Recording
 from ionosim.stages.chain import Chain
 from ionosim.stages.headroom import HEADROOM
@@ -47,7 +48,8 @@ def run(options: argparse.Namespace) -> None:
     model = Chain(source.sample_rate or 0, audio=not source.encoding.is_complex, **keywords)
     level, headroom = _set_levels(options, recording, model, integer_output=encoding.kind != "f")
     chains = tracks.chains_like(model, source.channels, headroom)
-    chain = chains[0]
+    chain, on_the_way = chains[0], list[str]()
+    chain.on_warning = on_the_way.append
     run_keywords = {name: value for name, value in chain.given.items() if name != "audio"}
     target = replace(
         source,
@@ -56,6 +58,8 @@ def run(options: argparse.Namespace) -> None:
         sigmf=provenance.with_run(sigmf.stretched(source.sigmf, chain.ratio), run_keywords),
     )
     read = [*recording.files, *common.named_files(keywords)]
+
+    changed = list(provenance.changed_files(options.repeat, run_keywords)) if options.repeat else []
 
     written = clipped = 0
     outages, rounding, spoilt = _Outages(chain), level_warnings.Rounding(encoding), _NonFinite()
@@ -67,9 +71,11 @@ def run(options: argparse.Namespace) -> None:
             written += piece.shape[-1]
     warnings = [
         *recording.warnings,
-        *_doubts(recording, chain),
+        *_doubts(recording, chain, encoding),
+        *changed,
         *spoilt.warnings(),
         *outages.warnings(),
+        *on_the_way,
         *level_warnings.of_input(level, chain),
         *rounding.warnings(chain),
     ]
@@ -170,10 +176,12 @@ def _set_levels(
     return level if needs_power else None, headroom
 
 
-def _doubts(recording: Recording, channel: Chain) -> Iterator[str]:
+def _doubts(recording: Recording, channel: Chain, output: Encoding) -> Iterator[str]:
     frames, longest = recording.layout.frames, max(path.delay for path in channel.profile)
     if frames and longest * channel.sample_rate >= frames:
         yield "a path's delay is longer than the file; a bare number is in seconds"
+    if output.is_complex and channel.audio:
+        yield "the input is audio, so the output's Q is 0; s16, f32 and WAV would hold it as audio"
     if len(set(recording.frequencies)) > 1:
         yield (
             "the input's channels lie on different frequencies, which the output does not keep: "
@@ -230,7 +238,10 @@ def _report(
     if target.channels > 1:
         facts.append(f"{target.channels} channels")
     if level:
-        facts.append(f"signal power {signal_power:.4g} over {level.active_share:.0%} of the time")
+        share = f"{float(f'{100 * level.active_share:.2g}'):g}%"
+        facts.append(f"signal power {signal_power:.4g} over {share} of the time")
+        if level.floor:
+            facts.append(f"{level.floor:.2g} in its pauses")
     elif is_followed:
         facts.append(
             f"signal power {signal_power:.4g} at the end"

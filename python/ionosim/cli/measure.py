@@ -11,10 +11,10 @@ import numpy as np
 
 from ionosim._util.arrays import Array
 from ionosim._util.units import pretty
-from ionosim.analysis import carrier, gains
+from ionosim.analysis import carrier, gains, survey
 from ionosim.analysis.sounding import MOST_VALUES, Mode, Sounder, find_sounder
 from ionosim.cli import common, input_flags, layer_speed, measure_outputs
-from ionosim.cli.measure_outputs import Carrier
+from ionosim.cli.measure_outputs import Carrier, Sounding
 from ionosim.config import keyword_table
 from ionosim.config.fields import Real, defaults, read_fields
 from ionosim.config.link import Result, as_dict
@@ -26,12 +26,22 @@ from ionosim.physics import fading
 
 _FIELDS = (
     Real("offset", "of the carrier in the file", "Hz", -5e9, 5e9, unset="the strongest one"),
-    Real("bandwidth", "kept around the carrier", "Hz", 0.01, 1e7, default=200.0),
+    Real(
+        "bandwidth",
+        "kept around the carrier",
+        "Hz",
+        0.01,
+        1e7,
+        unset="200 Hz, or as other signals allow",
+    ),
     Real("period", "of the sounding; longer than its delays", "s", 1e-9, 100, default=0.016),
     Real("start", "of the stretch to measure, within the file", "s", 0, 1e9, unset="its start"),
     Real("end", "of that stretch", "s", 0, 1e9, unset="the file's end"),
     Real("duration", "of a sounding to write", "s", 1e-6, 1e6, default=600.0),
 )
+_BANDWIDTH = 200.0
+_BLOCK = 8
+"""Gains, whose mean power no longer scatters much."""
 _MOST_GAINS = 2**21
 _LARGEST_FACTOR = 2**19
 
@@ -61,14 +71,17 @@ def run(options: argparse.Namespace) -> None:
     measure_outputs.check(options, recording)
     place = layer_speed.place(recording, values, options.sounding)
     if options.sounding:
-        sounder, modes = _sounding(recording, values, notes)
+        modes = (sounding := _sounding(recording, values, notes)).modes
         strongest = max(modes, key=lambda mode: mode.statistics.power)
-        notes += dict.fromkeys(note for mode in modes for note in mode.statistics.notes)
-        samples = _samples(recording, "gains")
+        notes += (
+            f"the mode at {pretty(mode.delay, 's', 3)}: {note}" if len(modes) > 1 else note
+            for mode in modes
+            for note in mode.statistics.notes
+        )
         further = [
             Result("coherence_bw", "Fк", strongest.coherence_bw, "Hz"),
             Result("modes", "modes", [_mode_results(mode, modes) for mode in modes]),
-            *measure_outputs.of_sounding(options, recording, sounder, modes, samples, notes),
+            *measure_outputs.of_sounding(options, recording, sounding, notes),
         ]
     else:
         found = _carrier(recording, values, notes)
@@ -120,9 +133,7 @@ def _samples(recording: Recording, label: str) -> Iterator[Array]:
 
 def _carrier(recording: Recording, values: dict[str, Any], notes: list[str]) -> Carrier:
     rate, frames = recording.layout.sample_rate or 1, recording.layout.frames or 0
-    factor = max(int(rate / values["bandwidth"]), math.ceil(frames / _MOST_GAINS), 1)
-    if factor > _LARGEST_FACTOR:
-        raise IonosimError(f"give a --bandwidth of at least {math.ceil(rate / _LARGEST_FACTOR)} Hz")
+    factor = _thinning(recording, values.get("bandwidth", _BANDWIDTH))
     offset = values.get("offset")
     if recording.layout.encoding.is_complex and (found := _sounder_in(recording)):
         advice = f"this is a sounding, not a carrier: give --sounding {_period_flag(found)}"
@@ -133,6 +144,17 @@ def _carrier(recording: Recording, values: dict[str, Any], notes: list[str]) -> 
         length = min(2 ** math.ceil(math.log2(32 * factor)), 2**22, frames)
         offset = carrier.strongest_frequency(_samples(recording, "search"), length) * rate
     series = carrier.baseband(_samples(recording, "carrier"), offset / rate, factor)
+    is_keyed = carrier.without_keying(series, rate / factor)[1]
+    if not is_keyed and (other := survey.other_line(series, rate / factor)):
+        found_at = f"another signal lies {other:+.3g} Hz from the carrier"
+        if "bandwidth" in values:
+            notes.append(f"{found_at}, and counts as fading: give a --bandwidth under that")
+        else:
+            factor = _thinning(recording, abs(other))
+            series = carrier.baseband(_samples(recording, "carrier"), offset / rate, factor)
+            notes.append(f"{found_at}, so the bandwidth is cut to {rate / factor:.3g} Hz")
+    first, end = _span(survey.block_powers([series], _BLOCK), rate / factor / _BLOCK, notes)
+    series = series[first * _BLOCK : None if end is None else end * _BLOCK]
     series, gaps = carrier.without_gaps(series, rate / factor)
     series, interval, keying = carrier.without_keying(series, rate / factor)
     notes += filter(None, [gaps, keying])
@@ -142,23 +164,58 @@ def _carrier(recording: Recording, values: dict[str, Any], notes: list[str]) -> 
     return Carrier(mode, offset, carrier.baseband_delay(factor) / rate, "offset" in values)
 
 
-def _sounding(
-    recording: Recording, values: dict[str, Any], notes: list[str]
-) -> tuple[Sounder, list[Mode]]:
+def _thinning(recording: Recording, bandwidth: float) -> int:
+    rate, frames = recording.layout.sample_rate or 1, recording.layout.frames or 0
+    factor = max(int(rate / bandwidth), math.ceil(frames / _MOST_GAINS), 1)
+    if factor > _LARGEST_FACTOR:
+        raise IonosimError(f"give a --bandwidth of at least {math.ceil(rate / _LARGEST_FACTOR)} Hz")
+    return factor
+
+
+def _span(powers: Array, rate: float, notes: list[str]) -> tuple[int, int | None]:
+    """The blocks that hold the signal, to be sliced by."""
+    first, end = survey.signal_span(powers, rate)
+    if (first, end) == (0, len(powers)) or first >= end:
+        return 0, None
+    notes.append(
+        f"the signal lasts only from {first / rate:.4g} to {end / rate:.4g} s; the rest is left out"
+    )
+    return first, end
+
+
+def _sounding(recording: Recording, values: dict[str, Any], notes: list[str]) -> Sounding:
     if not recording.layout.encoding.is_complex:
         raise IonosimError("a sounding is recorded as IQ, but this file is real")
-    sounder = Sounder(recording.layout.sample_rate or 1, values["period"])
+    rate = recording.layout.sample_rate or 1
+    sounder = Sounder(rate, values["period"])
+    powers = survey.block_powers(_samples(recording, "level"), sounder.length)
+    first, end = _span(powers, rate / sounder.length, notes)
+    if end is not None:
+        recording = recording.stretch(first * sounder.length, (end - first) * sounder.length)
     found = _sounder_in(recording, sounder)
     if found and found.length != sounder.length:
         raise IonosimError(
             f"the sounding repeats every {found.length} samples, not {sounder.length}: "
             f"give {_period_flag(found)}, or check the sample rate"
         )
-    responses = sounder.responses(_samples(recording, "sounding"))
+    offset = survey.tuning_error(sounder, (chunk[0] for chunk in recording.chunks()))
+
+    def samples(label: str) -> Iterator[Array]:
+        return survey.mixed_down(_samples(recording, label), offset / rate)
+
+    responses = sounder.responses(samples("sounding"))
     if responses.size > 0.99 * MOST_VALUES:
-        used = len(responses) * sounder.length / sounder.sample_rate
-        notes.append(f"only the first {used:.3g} s were used")
-    return sounder, sounder.modes(responses)
+        notes.append(f"only the first {len(responses) * sounder.length / rate:.3g} s were used")
+    modes = [
+        replace(mode, statistics=replace(mode.statistics, shift=mode.statistics.shift + offset))
+        for mode in sounder.modes(responses)
+    ]
+    if ppm := survey.clock_error(sounder, responses):
+        notes.append(
+            f"all delays drift by {ppm:.3g} ppm, which smears the modes and narrows Fк. If the "
+            f"clocks differ, first pass the record through 'ionosim apply --clock-error {-ppm:.3g}'"
+        )
+    return Sounding(sounder, modes, offset, first == 0, samples("gains"))
 
 
 def _sounder_in(recording: Recording, expected: Sounder | None = None) -> Sounder | None:

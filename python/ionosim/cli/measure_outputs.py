@@ -38,6 +38,17 @@ class Carrier:
     """Whether the user gave `mixed_down` as the carrier's true frequency."""
 
 
+@dataclass(frozen=True, eq=False)
+class Sounding:
+    sounder: Sounder
+    modes: list[Mode]
+    offset: float
+    """Hz by which all of it is shifted. The modes' shifts hold that, and `samples` do not."""
+    is_whole: bool
+    """Whether the samples start where the file does."""
+    samples: Iterable[Array]
+
+
 def add_flags(parser: argparse.ArgumentParser) -> None:
     for flag, meaning in (
         ("--save", "write a scenario that fades as the record does"),
@@ -85,30 +96,30 @@ def of_carrier(
 
 
 def of_sounding(
-    options: argparse.Namespace,
-    recording: Recording,
-    sounder: Sounder,
-    modes: list[Mode],
-    samples: Iterable[Array],
-    notes: list[str],
+    options: argparse.Namespace, recording: Recording, sounding: Sounding, notes: list[str]
 ) -> list[Result]:
-    results = []
+    modes, results = sounding.modes, []
     if options.save or options.plot:
         strongest = max(modes, key=lambda mode: mode.statistics.power)
-        alone = {"paths": [_path(replace(strongest, delay=0, coherence_bw=math.inf))]}
+        flat = _path(replace(strongest, delay=0, coherence_bw=math.inf))
+        alone = {"paths": [flat | {"doppler_shift": 0.0}]}
         record = _record(strongest, notes)
         results = _save(options, {"paths": list(map(_path, modes))}, alone, record, notes)
     if options.save_gains:
-        found, power, kept_timing = impulse_response.paths_of(sounder, samples)
+        found, power, kept_timing = impulse_response.paths_of(sounding.sounder, sounding.samples)
         decibels = 10 * math.log10(power)
-        if kept_timing and abs(decibels) < _KEPT_LEVEL_DB:
+        if kept_timing and sounding.is_whole and abs(decibels) < _KEPT_LEVEL_DB:
+            found = replace(found, doppler_shift=sounding.offset)
             notes.append(
                 "the record has the timing and the level of the sounding as it was written, so the "
                 f"gains keep their own mean power of {decibels:+.2f} dB"
             )
         else:
             found = replace(found, values=found.values / math.sqrt(power))
-            notes.append("the gains have a mean power of 1, and the first mode has no delay")
+            notes.append(
+                "the gains have a mean power of 1, their delays count from the first mode, and "
+                f"their Doppler shifts from {sounding.offset:.3g} Hz"
+            )
         _save_gains(options, recording, found)
     return results
 

@@ -1,5 +1,7 @@
 """The record of a run in SigMF metadata, from which it can be repeated."""
 
+import hashlib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -7,6 +9,7 @@ import ionosim
 from ionosim.config.scenario import as_plain
 from ionosim.errors import IonosimError
 from ionosim.io import sigmf
+from ionosim.stages import recorded
 
 VERSION = 1
 _KEY = "ionosim:run"
@@ -15,6 +18,8 @@ _KEY = "ionosim:run"
 def with_run(document: dict[str, Any], keywords: dict[str, Any]) -> dict[str, Any]:
     top = document.get("global", {})
     run = {"version": VERSION, "software": ionosim.__version__, "parameters": as_plain(keywords)}
+    if hashes := _hashes(keywords):
+        run["files"] = hashes
     if _KEY in top:
         run["earlier"] = top[_KEY]
     return sigmf.with_own_field(document, "run", run)
@@ -32,3 +37,22 @@ def recorded_keywords(path: Path) -> dict[str, Any]:
     except IonosimError as error:
         raise IonosimError(f"{path}: {error}") from None
     return run["parameters"]
+
+
+def changed_files(path: Path, keywords: dict[str, Any]) -> Iterator[str]:
+    """A warning for each file that these keywords read, and that the recorded run saw otherwise."""
+    then = sigmf.read_document(path)[0]["global"][_KEY].get("files")
+    for name, digest in _hashes(keywords).items():
+        if isinstance(then, dict) and then.get(name, digest) != digest:
+            yield f"{name} has changed since the run in {path}, so this is no exact repeat"
+
+
+def _hashes(keywords: dict[str, Any]) -> dict[str, str]:
+    found = {}
+    for file in filter(Path.is_file, recorded.files_of(keywords)):
+        digest = hashlib.sha256()
+        with file.open("rb") as stream:
+            while data := stream.read(2**20):
+                digest.update(data)
+        found[str(file)] = digest.hexdigest()
+    return found

@@ -62,6 +62,6 @@ def _paths(found: gains.Gains) -> Profile:
     for delay, values in zip(found.delays, found.values, strict=True):
         if size := float(np.sqrt(np.mean(np.abs(values) ** 2, dtype=float))):
             record = RecordedGain(values / size, found.rate, found.first_time, found.bandwidth)
-            spread = 2 * record.frequencies[1]
-            paths.append(Path(delay, size, gamma2=0, doppler_spread=spread, recorded=record))
+            path = Path(delay, size, doppler_shift=found.doppler_shift, gamma2=0, recorded=record)
+            paths.append(replace(path, doppler_spread=2 * record.frequencies[1]))
     return tuple(paths)

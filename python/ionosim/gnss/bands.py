@@ -27,7 +27,8 @@ def depths(window: Window, options: dict[str, Any]) -> tuple[float, float]:
         return deviation / root_slant, 0.0
     lower = main_carrier(window.satellite[0]) / options["frequency"]
     diffracting = deviation_for_s4(s4, window.satellite) * math.sqrt(lower)
-    rest = 0.0 if window.basis == "s4" else math.sqrt(max(deviation**2 - diffracting**2, 0))
+    # Diffraction turns half of its phase variance into intensity before the ground.
+    rest = 0.0 if window.basis == "s4" else math.sqrt(max(deviation**2 - diffracting**2 / 2, 0))
     return diffracting / root_slant, rest / root_slant
 
 
@@ -38,7 +39,8 @@ def describe(window: Window, options: dict[str, Any]) -> dict[str, Any]:
     elevation = options.get("elevation", _or_zenith(window.elevation))
     slant = _slant(elevation, options) if placed or "elevation" not in options else math.nan
     diffracting, refractive = (depth * math.sqrt(slant) for depth in depths(window, options))
-    tec, deviation = upright[0] * slant, math.hypot(diffracting, refractive)
+    tec = upright[0] * slant
+    deviation = max(diffracting, math.hypot(diffracting / math.sqrt(2), refractive))
     height, shell = options["layer_height"], options["mapping"] == "thin-shell"
     distance = satellite.slant_range(elevation, height, shell)
     sigma_phi = satellite.phase_advance(deviation * satellite.TECU, frequency)

@@ -63,8 +63,9 @@ def _noise(source: Monitor, windows: list[Window]) -> Iterator[str]:
     text = "Noise floor: no satellite is ever quiet enough to show it, so none is taken out."
     if found:
         low, high = np.quantile(found, [0.05, 0.95])
+        span = " to ".join(dict.fromkeys((f"{low:.2g}", f"{high:.2g}")))
         text = (
-            f"Noise floor: the receiver adds {low:.2g} to {high:.2g} TECU to σN, which is taken "
+            f"Noise floor: the receiver adds {span} TECU to σN, which is taken "
             "out of σφ, γ², Fк and the replay."
         )
     elif any(window.s4 > 0 for window in windows):

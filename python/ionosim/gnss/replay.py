@@ -87,6 +87,8 @@ def caveats(windows: list[Window], length: float, options: dict[str, Any]) -> It
     chosen = list(followed(windows, options))
     if not any(window.tec >= 0 for window in chosen):
         yield "The replay has no measured TEC, and takes the link's default: set it with --tec."
+    frequency = pretty(options["frequency"], "Hz", 6)
+    yield f"The replay is at {frequency}, from the middle of the first window on."
     if all(window.is_below_floor for window in chosen):
         yield "The replay does not fade: all of the record is below the receiver's floor."
     if odd := sum(map(_has_too_little_phase, chosen)):

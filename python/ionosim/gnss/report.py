@@ -52,10 +52,10 @@ class Report:
     def scenario_text(self) -> str:
         """A scenario for the satellite link, whose timeline replays the windows."""
         options, station = self.source.options, self.source.findings.station
-        title = (
-            f"The {options['follow']} satellite{f' at {station}' * bool(station)} from "
-            f"{self.time(self.windows[0].start)}"
-        )
+        names = {window.satellite for window in self.windows}
+        title = f"The {options['follow']} satellite" if len(names) > 1 else names.pop()
+        title += f" at {station}" if station else ""
+        title += f" from {self.time(self.windows[0].start)}" if self.source.findings.dated else ""
         if options["speedup"] != 1:
             title += f", at {options['speedup']:g} times its pace"
         return replay.scenario_text(self.windows, self.source.window, options, title)

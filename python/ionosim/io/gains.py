@@ -33,6 +33,8 @@ class Gains:
     """s"""
     bandwidth: float | None = None
     """Hz that were sounded; None for a carrier."""
+    doppler_shift: float = 0.0
+    """Hz, of all paths, beyond that in their values."""
 
 
 def file_name(path: Path) -> Path:
@@ -56,6 +58,7 @@ def write(path: Path, gains: Gains, source: Layout, inputs: Sequence[Path] = ())
     """`source` is that of the record, whose centre frequency is kept."""
     own = {"version": VERSION, "delays": list(gains.delays), "first_time": gains.first_time}
     own |= {"bandwidth": gains.bandwidth} if gains.bandwidth else {}
+    own |= {"doppler_shift": gains.doppler_shift} if gains.doppler_shift else {}
     paths, frames = gains.values.shape
     document = sigmf.with_own_field({}, "gains", own)
     layout = Layout(RAW_FORMATS["cf32"], paths, gains.rate, frames, source.frequency, document)
@@ -77,15 +80,19 @@ def read(path: Path) -> Gains:
         delays, first_time, band = own.get("delays"), own.get("first_time", 0), own.get("bandwidth")
         if not (isinstance(delays, list) and len(delays) == layout.channels):
             raise IonosimError(f"its {_KEY} needs a delay for each of {layout.channels} channels")
-        rate, frames = layout.sample_rate or 0, layout.frames or 0
-        if not (all(map(_is_number, (*delays, first_time, band or 0))) and rate > 0):
-            raise IonosimError("its sample rate, delays, first_time and bandwidth must be numbers")
+        rate, frames, shift = (
+            layout.sample_rate or 0,
+            layout.frames or 0,
+            own.get("doppler_shift", 0),
+        )
+        if not (all(map(_is_number, (*delays, first_time, band or 0, shift))) and rate > 0):
+            raise IonosimError(f"its sample rate, and the values of its {_KEY}, must be numbers")
         if not _FEWEST_FRAMES * layout.channels <= frames * layout.channels <= MOST_VALUES:
             raise IonosimError(f"must hold {_FEWEST_FRAMES} gains a path, to {MOST_VALUES} in all")
         values = np.hstack(list(recording.chunks()))
         if not (np.isfinite(values).all() and 1e-10 < np.abs(values).max() < 1e6):
             raise IonosimError("its gains are all 0, or NaN, or beyond 120 dB")
-    return Gains(values, rate, tuple(map(float, delays)), first_time, band)
+    return Gains(values, rate, tuple(map(float, delays)), first_time, band, shift)
 
 
 def _is_number(value: Any) -> bool:

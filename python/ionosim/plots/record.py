@@ -30,6 +30,9 @@ def draw(comparison: Comparison, figure: Figure) -> None:
         lags = np.unique(np.geomspace(1, len(powers) / 4, 400).astype(int))
         axes["alike"].semilogx(lags / rate, alike[lags] / max(alike[0], 1e-9), colour)
         axes["spectrum"].plot(*_spectrum(gains, rate), colour)
+    frequency, decibels = _spectrum(comparison.record_gains, rate)
+    reach = min(3 * np.abs(frequency[decibels > -20]).max() + 4 * np.diff(frequency)[0], rate / 2)
+    axes["spectrum"].set(xlim=(-reach, reach))
     axes["replay"].set(xlabel="time, s")
     axes["below"].set(title="Share of time below", xlabel="dB")
     axes["below"].legend()
@@ -41,7 +44,7 @@ def draw(comparison: Comparison, figure: Figure) -> None:
 
 def _spectrum(gains: Array, rate: float) -> tuple[Array, Array]:
     centred = gains * np.exp(-1j * np.angle(np.vdot(gains[:-1], gains[1:])) * np.arange(len(gains)))
-    length = min(max(len(gains) // 16, 16), 1024)
+    length = min(max(len(gains) // 16, 16), 4096)
     frequency, density = signal.welch(
         centred, rate, "hann", length, detrend=False, return_onesided=False
     )

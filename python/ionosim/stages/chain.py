@@ -441,7 +441,8 @@ class Chain(Stage):
             return
         for name, warning in self.idle_keywords().items():
             self._warn_once(name, warning)
-        of_band = replay_watch.of_band(self._ionosphere.schedule.first.profile, self.sample_rate)
+        profile = self._ionosphere.schedule.first.profile
+        of_band = replay_watch.of_band(profile, self.sample_rate, self._audio)
         for warning in filter(None, (*self._rig.warnings, of_band)):
             self._warn_once(warning, warning)
         if (timeline := self._settings.values.get("timeline")) is not self._checked_timeline:

@@ -198,6 +198,10 @@ class Ionosphere(Stage):
         """
         return self._engine.lull()
 
+    def click(self) -> float:
+        """By what factor the measured power has last fallen back from a click, or 0."""
+        return self._engine.click()
+
     @contextlib.contextmanager
     def unmeasured(self) -> Iterator[None]:
         was_paused = self._engine.pause_meter(True)

@@ -31,6 +31,7 @@ def doubt_of_dc(reading: _engine.Reading, audio: bool) -> str | None:
     without = reading.power - dc if reading.power > 1.01 * reading.mean_power else rest
     return (
         f"{min(dc / reading.power, 1):.0%} of the signal's power is DC. If that is the receiver's "
-        f"offset and no carrier, the SNR is {10 * math.log10(reading.power / without):.1f} dB "
-        f"lower than was set: remove the offset, or give signal_power = {without:.3g}"
+        f"offset and no carrier, the SNR is up to {10 * math.log10(reading.power / without):.1f} "
+        "dB lower than was set: remove the offset, or for a signal with no pauses give "
+        f"signal_power = {without:.3g}"
     )

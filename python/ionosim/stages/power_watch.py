@@ -17,7 +17,7 @@ class PowerWatch:
     def __init__(self, ionosphere: Ionosphere) -> None:
         self._ionosphere = ionosphere
         self._always_meters = self._checks_assumption = False
-        self._assumption_is_judged = self._warned_of_lull = False
+        self._assumption_is_judged = self._warned_of_lull = self._warned_of_click = False
         self._next_look_at_dc: float = _ENOUGH_SAMPLES
         self._of_the_rig: list[str] = []
         self._rig_follows = False
@@ -43,7 +43,9 @@ class PowerWatch:
             return self._of_misfit()
         if not self._follows:
             return None
-        return self.of_dc() or (None if self._warned_of_lull else self._of_lull())
+        return (
+            self.of_dc() or self._of_click() or (None if self._warned_of_lull else self._of_lull())
+        )
 
     def of_dc(self, has_ended: bool = False) -> str | None:
         """It is judged once, over the meter's memory, since a slow signal at first seems DC."""
@@ -94,6 +96,16 @@ class PowerWatch:
         if self._sets_snr:
             return "the true SNR"
         return f"the signal, for {' and '.join(self._of_the_rig)},"
+
+    def _of_click(self) -> str | None:
+        if self._warned_of_click or not ((factor := self._ionosphere.click()) and self._matters):
+            return None
+        self._warned_of_click = True
+        return (
+            f"signal_power = auto took a click for the signal, so for a while {self._misjudged} "
+            f"was {10 * math.log10(factor):.0f} dB lower than was set: give signal_power as a "
+            "number"
+        )
 
     def _of_lull(self) -> str | None:
         depth, _ = self._ionosphere.lull()

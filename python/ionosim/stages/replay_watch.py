@@ -1,14 +1,21 @@
 """Telling the user where a replay goes beyond what was recorded."""
 
+import math
+
 from ionosim._util.units import pretty
+from ionosim.config.noise_keywords import AUDIO_NOISE_BW
 from ionosim.config.replay import record_of
 from ionosim.design.feed import EDGE
 from ionosim.model.profile import Profile
 
 
-def of_band(profile: Profile, sample_rate: float) -> str | None:
-    record = record_of(profile)
-    if not (record and record.bandwidth and 2 * EDGE * sample_rate > 1.1 * record.bandwidth):
+def of_band(profile: Profile, sample_rate: float, audio: bool) -> str | None:
+    """Audio is taken to fill an SSB channel, and IQ all of its band."""
+    record, edge = (
+        record_of(profile),
+        min(EDGE * sample_rate, AUDIO_NOISE_BW if audio else math.inf),
+    )
+    if not (record and record.bandwidth and edge > 0.55 * record.bandwidth):
         return None
     return (
         f"replay was sounded within ±{pretty(record.bandwidth / 2, 'Hz', 3)} only, and holds for "
