@@ -395,7 +395,7 @@ parameters:
   - Quiet rural
   - Galactic
   category: Noise
-  hide: ${ ('part' if noise_environment == 'None' else 'none') if received_power is not None else 'all' }
+  hide: ${ ('part' if noise_environment == 'None' else 'none') if received_power is not None and not (snr is not None) else 'all' }
 - id: noise_frequency
   label: Carrier, for the noise (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
@@ -906,7 +906,7 @@ documentation: |-
   The branch correlation is that of the diffuse gains: one number for every pair, or a matrix.
 
   What None or Unset stands for:
-  SNR (dB): no noise
+  SNR (dB): no noise; a circuit has its own
   SNR bandwidth (Hz): the sample rate; for audio 3 kHz
   Path delays (s): one path
   Path gains (dB): equal powers

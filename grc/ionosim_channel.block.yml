@@ -359,7 +359,7 @@ parameters:
   - Quiet rural
   - Galactic
   category: Noise
-  hide: ${ ('part' if noise_environment == 'None' else 'none') if received_power is not None else 'all' }
+  hide: ${ ('part' if noise_environment == 'None' else 'none') if received_power is not None and not (snr is not None) else 'all' }
 - id: noise_frequency
   label: Carrier, for the noise (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
@@ -865,7 +865,7 @@ documentation: |-
   Set Block tags before a receiver that finds its packets by itself, as with the Channel Model. The signal and its tags come out late by the latency, unless you set Align with the input. Raise the latency if a slider's range is refused.
 
   What None or Unset stands for:
-  SNR (dB): no noise
+  SNR (dB): no noise; a circuit has its own
   SNR bandwidth (Hz): the sample rate; for audio 3 kHz
   Path delays (s): one path
   Path gains (dB): equal powers

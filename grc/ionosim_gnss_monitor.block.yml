@@ -92,7 +92,7 @@ templates:
     )
   callbacks: []
 documentation: |-
-  Reads a GNSS receiver's data (RINEX, NovAtel, ISMR or CSV) and sends the vertical TEC, its deviation σN and the elevation, once a window. Connect it to the params port of a Satellite Link.
+  Reads a GNSS receiver's data (RINEX, UBX, NovAtel, ISMR or CSV) and sends the vertical TEC, its deviation σN and the elevation, once a window. Connect it to the params port of a Satellite Link.
 
   A file is replayed by the clock. A pipe or serial port is followed as its data arrives.
   Follow: the satellite with the largest σN, the middle one, or the highest.

@@ -71,7 +71,7 @@ parameters:
 - id: modes
   label: Modes
   dtype: string
-  default: 1F
+  default: ''
   hide: ${ 'none' if source == 'fields' else 'all' }
 - id: beta
   label: Irregularities β
@@ -307,7 +307,7 @@ parameters:
   - Quiet rural
   - Galactic
   category: Noise
-  hide: ${ ('part' if noise_environment == 'None' else 'none') if received_power is not None else 'all' }
+  hide: ${ ('part' if noise_environment == 'None' else 'none') if received_power is not None and not (snr is not None) else 'all' }
 - id: noise_frequency
   label: Carrier, for the noise (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
@@ -598,7 +598,7 @@ templates:
         state=${state},
     % endif
     % if source == 'fields':
-        modes=${modes},
+        modes=${modes} or None,
     % endif
     % if source == 'fields':
         beta=${beta},
@@ -722,7 +722,7 @@ templates:
     % endif
   - |
     % if source == 'fields':
-    set_modes(${modes})\
+    set_modes(${modes} or None)\
     % endif
   - |
     % if source == 'fields':
@@ -812,7 +812,7 @@ documentation: |-
   The channel of an HF sky-wave link, derived from its path. Above the MUF the signal is muted, and it returns when the frequency does.
 
   Ionosphere: sets β, the intensity of the irregularities, and their drift speed.
-  Modes: a list such as 1F, 1F-high, 2F, 1E. 1F is one hop off the F layer by the low ray.
+  Modes: a list such as 1F, 1F-high, 2F, 1E. 1F is one hop off the F layer by the low ray. Left empty, it is the F mode with the fewest hops.
   Antenna spacing: in a line; it sets the correlation of the branches.
 
   The SNR holds before any fading, within the SNR bandwidth. It is set against the signal power, which 'auto' measures on the input while there is a signal; a number or a level such as -20 dBFS fixes it. Give a number if the input fades already.
@@ -824,7 +824,7 @@ documentation: |-
   Set Block tags before a receiver that finds its packets by itself, as with the Channel Model. The signal and its tags come out late by the latency, unless you set Align with the input. Raise the latency if a slider's range is refused.
 
   What None or Unset stands for:
-  SNR (dB): no noise
+  SNR (dB): no noise; a circuit has its own
   SNR bandwidth (Hz): the sample rate; for audio 3 kHz
   Irregularities β: by state
   Mode gains (dB): by geometry

@@ -68,9 +68,11 @@ parameters:
   options:
   - elevation
   - pass
+  - tle
   option_labels:
   - At a fixed elevation
   - Passing overhead
+  - By its TLE
   hide: ${ 'part' if source == 'fields' else 'all' }
 - id: elevation
   label: Elevation (deg)
@@ -81,7 +83,7 @@ parameters:
   label: Orbit height (m)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: 600e3
-  hide: ${ 'none' if source == 'fields' and path_by == 'pass' and (source == 'fields' and path_by == 'pass' or fading.strip("'") in ('rician', 'screen')) else 'all' }
+  hide: ${ 'none' if source == 'fields' and path_by == 'pass' and (source == 'fields' and path_by == 'pass' or source == 'fields' and path_by == 'tle' or fading.strip("'") in ('rician', 'screen')) else 'all' }
 - id: peak_elevation
   label: Peak elevation (deg)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
@@ -98,19 +100,117 @@ parameters:
   - 'No'
   - 'Yes'
   category: Paths
-  hide: ${ ('part' if pass_doppler == False else 'none') if source == 'fields' and path_by == 'pass' else 'all' }
+  hide: ${ ('part' if pass_doppler == False else 'none') if source == 'fields' and path_by == 'pass' and (source == 'fields' and path_by == 'pass' or source == 'fields' and path_by == 'tle') else 'all' }
+- id: clock_doppler
+  label: Doppler of the symbol clock
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Paths
+  hide: ${ ('part' if clock_doppler == False else 'none') if source == 'fields' and path_by == 'pass' and (source == 'fields' and path_by == 'pass' or source == 'fields' and path_by == 'tle') else 'all' }
+- id: tle
+  label: TLE file
+  dtype: file_open
+  default: ''
+  hide: ${ 'none' if source == 'fields' and path_by == 'tle' else 'all' }
+- id: satellite
+  label: Name or number
+  dtype: string
+  default: ''
+  hide: ${ 'none' if source == 'fields' and path_by == 'tle' else 'all' }
+- id: station
+  label: Station
+  dtype: string
+  default: JO62qm
+  hide: ${ 'none' if source == 'fields' and path_by == 'tle' else 'all' }
+- id: date
+  label: Next pass from (UTC)
+  dtype: string
+  default: now
+  hide: ${ 'none' if source == 'fields' and path_by == 'tle' else 'all' }
+- id: station_height
+  label: Station height (m)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '0'
+  category: Paths
+  hide: ${ ('part' if station_height == 0 else 'none') if source == 'fields' and path_by == 'tle' else 'all' }
+- id: tle_pass_doppler
+  label: Doppler of the pass
+  dtype: bool
+  default: 'True'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Paths
+  hide: ${ ('part' if tle_pass_doppler == True else 'none') if source == 'fields' and path_by == 'tle' and (source == 'fields' and path_by == 'pass' or source == 'fields' and path_by == 'tle') else 'all' }
+- id: tle_clock_doppler
+  label: Doppler of the symbol clock
+  dtype: bool
+  default: 'True'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Paths
+  hide: ${ ('part' if tle_clock_doppler == True else 'none') if source == 'fields' and path_by == 'tle' and (source == 'fields' and path_by == 'pass' or source == 'fields' and path_by == 'tle') else 'all' }
+- id: ionex
+  label: IONEX file
+  dtype: file_open
+  default: ''
+  category: Ionosphere
+  hide: ${ ('part' if ionex == '' else 'none') if source == 'fields' and path_by == 'tle' else 'all' }
+- id: sunspot_number
+  label: Sunspot number, today's scale
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Ionosphere
+  hide: ${ ('part' if sunspot_number == None else 'none') if source == 'fields' and path_by == 'tle' else 'all' }
+- id: f107
+  label: Solar flux F10.7 (sfu)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Ionosphere
+  hide: ${ ('part' if f107 == None else 'none') if source == 'fields' and path_by == 'tle' else 'all' }
+- id: r12
+  label: Sunspot number R12
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Ionosphere
+  hide: ${ ('part' if r12 == None else 'none') if source == 'fields' and path_by == 'tle' else 'all' }
+- id: path_loss
+  label: Path loss
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Paths
+  hide: ${ ('part' if path_loss == False else 'none') if source == 'fields' and path_by != 'elevation' and (source == 'fields' and path_by == 'pass' or source == 'fields' and path_by == 'tle') else 'all' }
 - id: pass_time
   label: Start within the pass (s)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0'
   category: Paths
-  hide: ${ ('part' if pass_time == 0 else 'none') if source == 'fields' and path_by == 'pass' else 'all' }
+  hide: ${ ('part' if pass_time == 0 else 'none') if source == 'fields' and path_by != 'elevation' and (source == 'fields' and path_by == 'pass' or source == 'fields' and path_by == 'tle') else 'all' }
 - id: min_elevation
   label: Lowest elevation (deg)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '5'
   category: Paths
-  hide: ${ ('part' if min_elevation == 5 else 'none') if source == 'fields' and path_by == 'pass' else 'all' }
+  hide: ${ ('part' if min_elevation == 5 else 'none') if source == 'fields' and path_by != 'elevation' and (source == 'fields' and path_by == 'pass' or source == 'fields' and path_by == 'tle') else 'all' }
 - id: fading
   label: Fading model
   dtype: enum
@@ -497,7 +597,7 @@ parameters:
   - Quiet rural
   - Galactic
   category: Noise
-  hide: ${ ('part' if noise_environment == 'None' else 'none') if received_power is not None else 'all' }
+  hide: ${ ('part' if noise_environment == 'None' else 'none') if received_power is not None and not (snr is not None) else 'all' }
 - id: noise_frequency
   label: Carrier, for the noise (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
@@ -797,9 +897,48 @@ templates:
         pass_doppler=${pass_doppler},
     % endif
     % if source == 'fields' and path_by == 'pass':
+        clock_doppler=${clock_doppler},
+    % endif
+    % if source == 'fields' and path_by == 'tle':
+        tle=${tle},
+    % endif
+    % if source == 'fields' and path_by == 'tle':
+        satellite=${satellite} or None,
+    % endif
+    % if source == 'fields' and path_by == 'tle':
+        station=${station},
+    % endif
+    % if source == 'fields' and path_by == 'tle':
+        date=${date},
+    % endif
+    % if source == 'fields' and path_by == 'tle':
+        station_height=${station_height},
+    % endif
+    % if source == 'fields' and path_by == 'tle':
+        pass_doppler=${tle_pass_doppler},
+    % endif
+    % if source == 'fields' and path_by == 'tle':
+        clock_doppler=${tle_clock_doppler},
+    % endif
+    % if source == 'fields' and path_by == 'tle':
+        ionex=${ionex} or None,
+    % endif
+    % if source == 'fields' and path_by == 'tle':
+        sunspot_number=${sunspot_number},
+    % endif
+    % if source == 'fields' and path_by == 'tle':
+        f107=${f107},
+    % endif
+    % if source == 'fields' and path_by == 'tle':
+        r12=${r12},
+    % endif
+    % if source == 'fields' and path_by != 'elevation':
+        path_loss=${path_loss},
+    % endif
+    % if source == 'fields' and path_by != 'elevation':
         pass_time=${pass_time},
     % endif
-    % if source == 'fields' and path_by == 'pass':
+    % if source == 'fields' and path_by != 'elevation':
         min_elevation=${min_elevation},
     % endif
     % if source == 'fields':
@@ -972,11 +1111,47 @@ templates:
     set_peak_elevation(${peak_elevation})\
     % endif
   - |
-    % if source == 'fields' and path_by == 'pass':
+    % if source == 'fields' and path_by == 'tle':
+    set_tle(${tle})\
+    % endif
+  - |
+    % if source == 'fields' and path_by == 'tle':
+    set_satellite(${satellite} or None)\
+    % endif
+  - |
+    % if source == 'fields' and path_by == 'tle':
+    set_station(${station})\
+    % endif
+  - |
+    % if source == 'fields' and path_by == 'tle':
+    set_date(${date})\
+    % endif
+  - |
+    % if source == 'fields' and path_by == 'tle':
+    set_station_height(${station_height})\
+    % endif
+  - |
+    % if source == 'fields' and path_by == 'tle':
+    set_ionex(${ionex} or None)\
+    % endif
+  - |
+    % if source == 'fields' and path_by == 'tle':
+    set_sunspot_number(${sunspot_number})\
+    % endif
+  - |
+    % if source == 'fields' and path_by == 'tle':
+    set_f107(${f107})\
+    % endif
+  - |
+    % if source == 'fields' and path_by == 'tle':
+    set_r12(${r12})\
+    % endif
+  - |
+    % if source == 'fields' and path_by != 'elevation':
     set_pass_time(${pass_time})\
     % endif
   - |
-    % if source == 'fields' and path_by == 'pass':
+    % if source == 'fields' and path_by != 'elevation':
     set_min_elevation(${min_elevation})\
     % endif
   - |
@@ -1103,6 +1278,7 @@ documentation: |-
 
   Rician: frequency-selective, for the far zone. Phase alone: no amplitude fading. Cornell: flat, by S4 and τ0. Phase screen: amplitude and phase arise together, timed by the drift speed.
   Ionosphere: sets TEC, its deviation and the drift, wherever you leave them open.
+  By its TLE: the next pass over the station, which starts with the flowgraph. Its TEC may come from an IONEX file, or from the solar activity.
   Outputs: with Faraday rotation two for each antenna, then each antenna (a list of positions along the drift), then each carrier (a list).
 
   The SNR holds before any fading, within the SNR bandwidth. It is set against the signal power, which 'auto' measures on the input while there is a signal; a number or a level such as -20 dBFS fixes it. Give a number if the input fades already.
@@ -1114,7 +1290,7 @@ documentation: |-
   Set Block tags before a receiver that finds its packets by itself, as with the Channel Model. The signal and its tags come out late by the latency, unless you set Align with the input. Raise the latency if a slider's range is refused.
 
   What None or Unset stands for:
-  SNR (dB): no noise
+  SNR (dB): no noise; a circuit has its own
   SNR bandwidth (Hz): the sample rate; for audio 3 kHz
   Depth given at frequency (Hz): the link's own
   Depth given at elevation (deg): the link's own

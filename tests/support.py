@@ -89,3 +89,13 @@ def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         return probe.getsockname()[1]
+
+
+def elements(name="TESTSAT", number=99001, epoch="17001.00000000", turns=15.2, tilt=97.5, drag=0):
+    """The two-line elements of a made-up satellite, under its name."""
+    lines = (
+        f"1 {number}U 16001A   {epoch}  .00000000  00000-0  {drag:05}-1 0  999",
+        f"2 {number} {tilt:8.4f} 100.0000 0010000  90.0000 270.0000 {turns:11.8f}    1",
+    )
+    sums = (sum(int(s) if s.isdigit() else s == "-" for s in line) % 10 for line in lines)
+    return "\n".join([name, *(f"{a}{b}" for a, b in zip(lines, sums, strict=True))]) + "\n"

@@ -14,7 +14,7 @@ from ionosim.config import (
     rig_keywords,
 )
 from ionosim.config.fields import Choice, Field
-from ionosim.links import HfLink, MediumWaveLink, SatelliteLink
+from ionosim.links import CircuitLink, HfLink, MediumWaveLink, SatelliteLink
 from ionosim.stages import cross_modulation
 
 _TABLES = {
@@ -32,6 +32,7 @@ _TABLES = {
     "run": keyword_table.RUN_FIELDS,
     "one path": path_keywords.OWN_FIELDS,
     "hf": HfLink.fields,
+    "circuit": CircuitLink.fields,
     "sat": SatelliteLink.fields,
     "mw": MediumWaveLink.fields,
     "block options": (*channel_block.OPTIONS, base.BUFFER),
@@ -73,7 +74,8 @@ def _sentence(words: str) -> str:
 
 def _allowed(field: Field) -> str:
     if field is keyword_table.LINK:  # not whatever else is installed here
-        return ", ".join(f"`{link.kind}`" for link in (HfLink, SatelliteLink, MediumWaveLink))
+        links = HfLink, CircuitLink, SatelliteLink, MediumWaveLink
+        return ", ".join(f"`{link.kind}`" for link in links)
     if isinstance(field, Choice):
         return ", ".join(f"`{option}`" for option in field.options)
     return field.allowed

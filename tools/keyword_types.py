@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 from ionosim.config import keyword_table, rig_keywords
 from ionosim.config.fields import Choice, Field
-from ionosim.links import HfLink, MediumWaveLink, SatelliteLink
+from ionosim.links import CircuitLink, HfLink, MediumWaveLink, SatelliteLink
 from ionosim.stages import cross_modulation
 
-_LINKS = (HfLink, SatelliteLink, MediumWaveLink)
+_LINKS = (HfLink, SatelliteLink, MediumWaveLink, CircuitLink)
 _TYPES = {
     "Real": "float | str",
     "PowerRatio": "float | str",
@@ -24,10 +24,16 @@ _TYPES = {
     "Positions": "Numbers | Rows | str",
     "ElevationPattern": "Rows | File",
     "Passband": "tuple[float, float] | str",
+    "Place": "Numbers | str",
+    "Date": "datetime.date | str",
+    "Antenna": "Rows | File | float",
+    "ElementSource": "Sequence[str] | File",
+    "SatelliteName": "int | str",
     "Modes": "Sequence[str] | str",
 }
 _HEAD = '''"""The keywords' types, for editors and mypy. Written by tools/generate.py."""
 
+import datetime
 import os
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, TypeAlias, TypedDict
@@ -44,7 +50,7 @@ def module() -> str:
     of_links = [field for link in _LINKS for field in link.fields]
     of_iq = [field for field in keyword_table.FIELDS if field not in rig_keywords.AUDIO_FIELDS]
     shared = {field.name for field in of_links}
-    of_reports = [field for link in _LINKS for field in link.report_fields]
+    of_reports = [field for link in _LINKS for field in (*link.report_fields, *link.shared_fields)]
     return "\n\n".join(
         [
             _HEAD,

@@ -26,10 +26,17 @@ def solve(kind: str, **keywords: Any) -> tuple[Link, list[Result]]:
     link = settings.link
     assert link is not None
     results = link.results(**only_set(read_fields(for_report, report_fields)))
+    for caution in link.cautions():
+        errors.warn(caution)
+    if not link.has_paths:
+        return link, results
     fields = keyword_table.fields_with(kind)
     now = settings.situation(Disturbance(), settings.duration is not None)
     for name, warning in idle_keywords(settings, [now]).items():
-        if name not in fields or not fields[name].reported:
+        is_reported = name in fields and (
+            fields[name].reported or fields[name] in link.shared_fields
+        )
+        if not is_reported:
             errors.warn(warning)
     return link, results
 
@@ -38,7 +45,7 @@ def calculate_link(kind: str, **keywords: "Unpack[CalculatorKeywords]") -> dict[
     """What `ionosim link KIND --json` prints.
 
     Args:
-        kind: "hf", "sat", "mw", or another package's link model.
+        kind: "hf", "circuit", "sat", "mw", or another package's link model.
         **keywords: The link's own, such as `distance` in m and `frequency` in Hz. With
             `bandwidth`, that of your signal in Hz, it also judges the channel against it.
 

@@ -39,7 +39,7 @@ class Channel(Chain):
         scenario: A YAML file of keywords.
         paths: A list of dicts, one for each path.
         delays: In s, for several paths that fade alike; `gains_db` gives their powers.
-        link: "hf", "sat", "mw" or another package's link model, with that link's own keywords.
+        link: "hf", "circuit", "sat", "mw" or another package's link model, with its keywords.
         sigma_phi: σφ in rad, the depth of fading; or give `gamma2` (γ², Rice's K) or `s4`.
         coherence_bw: Fк in Hz, a half-width; unset is flat fading.
         stationarity_time: The rate of fading, in s; or give `doppler_spread`, 2σ in Hz.

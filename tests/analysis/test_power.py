@@ -141,7 +141,8 @@ def test_pauses_that_hold_a_weaker_signal_are_doubted():
 
 
 @pytest.mark.parametrize(
-    ("loud", "words"), [(slice(30_000, 30_030), "took a click"), (slice(30_000, 39_000), "long stayed")]
+    ("loud", "words"),
+    [(slice(30_000, 30_030), "took a click"), (slice(30_000, 39_000), "long stayed")],
 )
 def test_what_misleads_a_stream_is_said_by_the_command_too(command, tmp_path, loud, words):
     samples = TONE[:200_000].copy()

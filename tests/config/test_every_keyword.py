@@ -10,7 +10,7 @@ from ionosim import Chain, Channel, IonosimWarning, ParameterError, calculate_li
 from ionosim.config import interference_keywords, keyword_table, path_keywords, rig_keywords
 from ionosim.config.fields import Choice, names
 from ionosim.links import LINK_FIELDS
-from support import white
+from support import elements, white
 
 HF = {"link": "hf", "distance": 1000e3, "frequency": 6e6}
 SAT = {"link": "sat", "frequency": 60e6}
@@ -49,6 +49,11 @@ KINDS = {
     "sat, cornell by time": SAT | {"fading": "cornell", "s4": 0.5, "correlation_time": 1},
     "sat, screen": SAT | {"fading": "screen", "tec_sigma": 0.002},
     "sat, pass": SAT | PASS | {"sigma_phi": 0.5},
+    "sat, tle": SAT
+    | {"tle": elements(), "station": "JO62", "date": "2017-01-01T11:00"}
+    | {"clock_doppler": False, "pass_time": 200},
+    "circuit": {"link": "circuit", "tx": "IO91", "rx": "JO62", "date": "2024-03-15T12:00"}
+    | {"r12": 100, "frequency": 13e6},
     "mw": MW,
     "mw by day": MW | {"time_of_day": "day", "ground_wave_dbuv": 20, "region": "europe"},
     "mw at dusk": MW
@@ -85,7 +90,11 @@ VALUES = {
     "phase_noise_bw": 30, "pulsed_db": 2, "pulse_offset": 700, "pulse_period": 0.07,
     "pulse_width": 0.01, "swept_db": 2, "sweep_offset": 1700, "sweep_span": 500, "sweep_rate": 900,
     "keyed_db": 2, "keying_offset": 700, "keying_speed": 30, "interference_file": "other.wav",
-    "recorded_db": 2, "refractive_tec_sigma": 0.003,
+    "recorded_db": 2, "refractive_tec_sigma": 0.003, "clock_doppler": True, "path_loss": True,
+    "tle": elements(tilt=97), "satellite": "other", "station": "JO61", "station_height": 900,
+    "date": "2017-01-01T21:00", "r12": 30, "f107": 90, "tx": "IO92", "rx": "JO61",
+    "long_path": True, "tx_antenna": "dipole", "rx_antenna": 3, "time_span": 3000,
+    "polarisation_period": 5,
 }  # fmt: skip
 # These show only once the channel changes, or are another way to give the rest.
 TESTED_APART = {"scenario", "seed", "latency", "threads", "when_closed", "replay", "replay_start"}
@@ -145,7 +154,7 @@ def other_values(name, kind):
 
 def field_default(name, kind):
     field = keyword_table.fields_with(kind.get("link")).get(name)
-    return field and field.default
+    return ("tle" in kind and name.endswith("_doppler")) or (field and field.default)
 
 
 def replaced(name, kind):

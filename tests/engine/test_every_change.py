@@ -13,6 +13,7 @@ from ionosim import Channel, ParameterError
 from ionosim.config import keyword_table
 from ionosim.config.fields import names
 from ionosim.links import LINK_FIELDS
+from support import elements
 
 RATE, CROSSFADE = 8000, 80
 START, LENGTH = 803, 6400
@@ -29,6 +30,10 @@ SCREEN = SAT | {"fading": "screen", "sigma_phi": 2}
 PASS = {"link": "sat", "frequency": 20e6, "beta": 1e-4, "orbit_height": 8e5, "peak_elevation": 60}
 MW = {"link": "mw", "distance": 150e3, "frequency": 1e6}
 DUSK = MW | {"transition": "dusk", "transition_time": 20}
+TLE = {"link": "sat", "frequency": 20e6, "beta": 1e-4, "tle": elements(), "pass_doppler": False}
+TLE |= {"station": "52.5,13.4", "date": "2017-01-01T11:00", "clock_doppler": False}
+CIRCUIT = {"link": "circuit", "tx": "IO91", "rx": "JO62", "date": "2024-03-15T12:00", "r12": 100}
+CIRCUIT |= {"frequency": 13e6, "snr": np.inf, "doppler_spread": 0.05}
 RAMPS = [
     ({"doppler_spread": 0.05}, "sigma_phi", 0.2, 1.5),
     ({"fading": "phase", "doppler_spread": 0.05, "branches": 2}, "sigma_phi", 2, 30),
@@ -55,6 +60,7 @@ RAMPS = [
     (HF | {"modes": "1F 2F"}, "base_height", 250e3, 251e3),
     (HF, "half_thickness", 100e3, 105e3),
     (HF | {"modes": "1E"}, "e_critical_frequency", 3e6, 3.1e6),
+    (CIRCUIT, "polarisation_period", 20, 25),
     (HF, "beta", 2e-3, 4e-3),
     (HF, "irregularity_size", 200, 250),
     (HF, "drift_speed", 20, 90),
@@ -78,6 +84,7 @@ RAMPS = [
     (PASS, "peak_elevation", 60, 61),
     (PASS, "min_elevation", 5, 5.1),
     (PASS | {"pass_doppler": True}, "pass_time", 100, 101),
+    (SAT, "refractive_tec_sigma", 0.002, 0.01),
     (MW, "transmit_power", 1e3, 1e4),
     (MW, "conductivity", 0.003, 0.006),
     (MW, "permittivity", 10, 20),
@@ -108,6 +115,16 @@ STEPS = [
     (SAT, "mapping", "flat", "thin-shell"),
     (DELAYED, "carriers", [150e6], [151e6]),
     (PASS, "pass_doppler", False, True),
+    (PASS, "path_loss", False, True),
+    (PASS | {"pass_time": 330}, "clock_doppler", False, True),
+    (TLE, "tle", elements(), elements(tilt=97)),
+    (TLE | {"tle": elements() + elements("B", 99002, tilt=97)}, "satellite", "TESTSAT", "B"),
+    (TLE, "station", "52.5,13.4", "52,13"),
+    (CIRCUIT, "tx", "IO91", "IO92"),
+    (CIRCUIT, "rx", "JO62", "JO61"),
+    (CIRCUIT, "date", "2024-03-15T12:00", "2024-03-15T13:00"),
+    (CIRCUIT, "tx_antenna", "isotropic", "monopole"),
+    (CIRCUIT, "rx_antenna", "isotropic", "dipole"),
     (MW, "antenna", "monopole", "isotropic"),
     (MW, "soil", "dry", "sea"),
     (MW | {"sunspot_number": 100}, "region", "europe", "north-america"),
@@ -142,6 +159,9 @@ NOISE_STEPS = [
 ]
 # faraday would change the number of outputs; a scenario or a link is a set of other keywords.
 UNMOVABLE = {*keyword_table.FIXED_NAMES, "faraday", "scenario", "link", "timeline", "timeline_step"}
+UNMOVABLE |= {"replay", "replay_start"}
+# These reach the engine only as another geometry or ionosphere, as those above do.
+DERIVED_ALIKE = {"r12", "f107", "ionex", "station_height", "long_path", "time_span"}
 
 
 def cases(table):
@@ -204,7 +224,7 @@ def assert_jumps_smoothly(channel, met, sample):
 
 def test_the_tables_hold_every_keyword():
     listed = {case[1] for case in RAMPS + STEPS + NOISE_RAMPS + NOISE_STEPS}
-    assert listed == set(names((*keyword_table.FIELDS, *LINK_FIELDS))) - UNMOVABLE
+    assert listed == set(names((*keyword_table.FIELDS, *LINK_FIELDS))) - UNMOVABLE - DERIVED_ALIKE
     for name in UNMOVABLE - {"faraday"}:
         with pytest.raises(ParameterError, match="cannot follow a timeline"):
             Channel(RATE, timeline=[{"time": 0, name: 1}])

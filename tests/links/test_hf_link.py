@@ -219,7 +219,7 @@ def test_derived_parameters_are_published_at_the_start_and_on_each_change():
     first, wider, closed = (pmt.to_python(store.get_message(n)) for n in range(3))
     assert first == {"open": True} | calculate_link("hf", spacing=50, modes="1F,2F", **PATH)
     assert wider["branch_correlation"][0][1] < first["branch_correlation"][0][1]
-    assert closed == {"open": False, "frequency": 20e6, "muf": first["muf"]}
+    assert closed == {"open": False, "frequency": 20e6, "distance": 2e6, "muf": first["muf"]}
 
 
 def test_the_command_prints_the_reference_link(command):
@@ -266,3 +266,18 @@ def test_the_command_refuses_above_the_muf_and_writes_nothing(refused, tmp_path)
     assert "MUF of 15.048 MHz" in refused(*arguments, "--frequency", "16MHz")
     assert "must end in" in refused(*arguments, "--frequency", "9M", "--plot", tmp_path / "a.doc")
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_long_link_finds_its_hops_and_a_muf_needs_no_frequency():
+    assert calculate_link("hf", distance="9000km", frequency=14e6)["mode"] == "3F"
+    # Two hops of 4300 km are within the limit, but at this frequency they leave below the horizon.
+    assert calculate_link("hf", distance="8600km", frequency=10e6)["mode"] == "3F"
+    found = calculate_link("hf", distance="2000km")
+    assert found == {"distance": 2e6, "muf": pytest.approx(15.05e6, rel=1e-3), "mode": "1F"}
+    with pytest.raises(ParameterError, match="needs frequency"):
+        Channel(8e3, link="hf", distance=2e6)
+
+
+def test_a_distance_that_may_be_in_kilometres_is_questioned():
+    with pytest.warns(UserWarning, match="did you mean 2000km"):
+        calculate_link("hf", distance="2000", frequency=5e6)

@@ -26,12 +26,13 @@ from grc_dialogs.shared import (
     optional,
 )
 from ionosim.gnss import options
-from ionosim.links import Link
+from ionosim.links import CircuitLink, Link, iri
 from ionosim.links.hf import HfLink
 from ionosim.links.satellite import SatelliteLink
 
-hf, satellite, monitor = (
+hf, circuit, satellite, monitor = (
     Keywords(HfLink.fields),
+    Keywords(CircuitLink.fields),
     Keywords(SatelliteLink.fields),
     Keywords(options.FIELDS),
 )
@@ -46,7 +47,8 @@ def link_block(
     ports: str = "${ branches }",
 ) -> Block:
     """With the choice of a scenario file in place of the rows that describe the link."""
-    own = {field.name for field in link.fields} | {row.id for row in rows if row.role == "selector"}
+    own = {field.name for field in link.fields}
+    own |= {row.id for row in rows if row.role == "selector" or row.argument in own}
     own = {name for name in own if name not in ports}
     return Block(
         name,
@@ -75,11 +77,29 @@ def link_block(
 BY_DRIFT = {"drift": "Drift speed", **RATES}
 CORRELATION = keyword.unset("branch_correlation")
 ANTENNAS = {"spacing": "Spacing", "positions": "Coordinates", "correlation": "Their correlation"}
+DRIFT_ROWS = [
+    selector("rate_by", "Set fading rate by", BY_DRIFT),
+    hf("drift_speed", used="rate_by == 'drift'"),
+    *RATE,
+]
+ANTENNA_ROWS = on_tab(
+    "Antennas",
+    BRANCHES,
+    selector("antennas_by", "Place antennas by", ANTENNAS, shown="branches > 1"),
+    hf(
+        "spacing",
+        "100",
+        used="antennas_by == 'spacing'",
+        code="{} if ${branches} > 1 else None",
+    ),
+    hf("positions", "[(0, 0), (100, 0)]", used="antennas_by == 'positions'"),
+    replace(CORRELATION, used="antennas_by == 'correlation'"),
+)
 HF_ROWS = [
     hf("distance", "2000e3"),
     hf("frequency", "12.1e6"),
     hf("state"),
-    hf("modes", dtype="string"),
+    hf("modes", dtype="string", default="", code="{} or None"),
     *on_tab(
         "Ionosphere",
         *map(
@@ -96,33 +116,51 @@ HF_ROWS = [
         hf("e_critical_frequency", shown="'E' in modes.upper()"),
         hf("mode_gains"),
     ),
-    *on_tab(
-        "Fading",
-        selector("rate_by", "Set fading rate by", BY_DRIFT),
-        hf("drift_speed", used="rate_by == 'drift'"),
-        *RATE,
-    ),
-    *on_tab(
-        "Antennas",
-        BRANCHES,
-        selector("antennas_by", "Place antennas by", ANTENNAS, shown="branches > 1"),
-        hf(
-            "spacing",
-            "100",
-            used="antennas_by == 'spacing'",
-            code="{} if ${branches} > 1 else None",
-        ),
-        hf("positions", "[(0, 0), (100, 0)]", used="antennas_by == 'positions'"),
-        replace(CORRELATION, used="antennas_by == 'correlation'"),
-    ),
+    *on_tab("Fading", *DRIFT_ROWS),
+    *ANTENNA_ROWS,
 ]
 HF_DOC = """
 The channel of an HF sky-wave link, derived from its path. Above the MUF the signal is muted, \
 and it returns when the frequency does.
 
 Ionosphere: sets β, the intensity of the irregularities, and their drift speed.
-Modes: a list such as 1F, 1F-high, 2F, 1E. 1F is one hop off the F layer by the low ray.
+Modes: a list such as 1F, 1F-high, 2F, 1E. 1F is one hop off the F layer by the low ray. Left \
+empty, it is the F mode with the fewest hops.
 Antenna spacing: in a line; it sets the correlation of the branches.
+"""
+SOLAR_STARTS = {"sunspot_number": "100", "f107": "120", "r12": "70"}
+SOLAR_LABELS = {field.name: field.label for field in iri.SOLAR_FIELDS}
+CIRCUIT_ROWS = [
+    circuit("tx", "51.51,-0.13", dtype="string"),
+    circuit("rx", "JO62qm", dtype="string"),
+    circuit("date", "2024-03-15T12:00", dtype="string"),
+    circuit("frequency", "10.1e6"),
+    selector("sun_by", "Solar activity", {name: SOLAR_LABELS[name] for name in SOLAR_STARTS}),
+    *(circuit(name, start, used=f"sun_by == '{name}'") for name, start in SOLAR_STARTS.items()),
+    circuit("transmit_power"),
+    *on_tab(
+        "Circuit",
+        circuit("long_path"),
+        circuit("time_span"),
+        circuit("time_compression", shown="time_span"),
+        circuit("tx_antenna", dtype="string"),
+        circuit("rx_antenna", dtype="string"),
+    ),
+    *on_tab(
+        "Fading",
+        *map(circuit, ("state", "beta", "irregularity_size", "polarisation_period")),
+        *DRIFT_ROWS,
+    ),
+    *ANTENNA_ROWS,
+]
+CIRCUIT_DOC = """
+The channel between two places on a date, in that month's median ionosphere. It finds the modes, \
+and sets the SNR from the power, the antennas and the noise at the receiver, unless you give one.
+
+Places: a latitude and longitude such as 51.51,-0.13, or a Maidenhead locator.
+Antennas: isotropic, dipole, low-dipole, monopole, a gain in dBi, or a CSV file.
+Time span: lets the ionosphere run on, and time compression makes it run faster. To hear the \
+signal fade against steady noise, turn off "Scale paths to power 1" on the Advanced tab.
 """
 STRENGTHS = {
     "state": "The ionosphere's state",
@@ -143,14 +181,40 @@ SATELLITE_ROWS = [
     satellite("frequency", "1575.42e6"),
     satellite("state"),
     selector(
-        "path_by", "Satellite", {"elevation": "At a fixed elevation", "pass": "Passing overhead"}
+        "path_by",
+        "Satellite",
+        {"elevation": "At a fixed elevation", "pass": "Passing overhead", "tle": "By its TLE"},
     ),
     satellite("elevation", used="path_by == 'elevation'"),
     *only_when(
         "path_by == 'pass'",
         satellite("orbit_height", "600e3"),
         satellite("peak_elevation", "60"),
-        *on_tab("Paths", *map(satellite, ("pass_doppler", "pass_time", "min_elevation"))),
+        *on_tab("Paths", satellite("pass_doppler"), satellite("clock_doppler")),
+    ),
+    *only_when(
+        "path_by == 'tle'",
+        satellite("tle", dtype="file_open"),
+        satellite("satellite", code="{} or None", label="Name or number"),
+        satellite("station", "JO62qm", dtype="string"),
+        satellite("date", "now", dtype="string"),
+        *on_tab(
+            "Paths",
+            satellite("station_height"),
+            *(
+                satellite(name, "True", id=f"tle_{name}", argument=name, role="fixed")
+                for name in ("pass_doppler", "clock_doppler")
+            ),
+        ),
+        *on_tab(
+            "Ionosphere",
+            satellite("ionex", dtype="file_open", code="{} or None"),
+            *map(satellite, SOLAR_STARTS),
+        ),
+    ),
+    *only_when(
+        "path_by != 'elevation'",
+        *on_tab("Paths", *map(satellite, ("path_loss", "pass_time", "min_elevation"))),
     ),
     *on_tab(
         "Fading",
@@ -208,6 +272,8 @@ A link through the ionosphere: exact dispersion, and scintillation by one of fou
 Rician: frequency-selective, for the far zone. Phase alone: no amplitude fading. Cornell: flat, \
 by S4 and τ0. Phase screen: amplitude and phase arise together, timed by the drift speed.
 Ionosphere: sets TEC, its deviation and the drift, wherever you leave them open.
+By its TLE: the next pass over the station, which starts with the flowgraph. Its TEC may come \
+from an IONEX file, or from the solar activity.
 Outputs: with Faraday rotation two for each antenna, then each antenna (a list of positions along \
 the drift), then each carrier (a list).
 """
@@ -225,7 +291,7 @@ MONITOR_ROWS = [
     switch("repeat", "Repeat a file"),
 ]
 MONITOR_DOC = """
-Reads a GNSS receiver's data (RINEX, NovAtel, ISMR or CSV) and sends the vertical TEC, its \
+Reads a GNSS receiver's data (RINEX, UBX, NovAtel, ISMR or CSV) and sends the vertical TEC, its \
 deviation σN and the elevation, once a window. Connect it to the params port of a Satellite Link.
 
 A file is replayed by the clock. A pipe or serial port is followed as its data arrives.
@@ -244,6 +310,7 @@ BLOCKS = [
         MONITOR_DOC,
     ),
     link_block("hf_link", "HF Link", HfLink, HF_ROWS, HF_DOC),
+    link_block("circuit_link", "HF Circuit", CircuitLink, CIRCUIT_ROWS, CIRCUIT_DOC),
     link_block(
         "satellite_link",
         "Satellite Link",

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from ionosim.config import conditions
 from ionosim.config.fields import Choice, Field, Integer, Real, RealList, Switch, Text, by_name
-from ionosim.config.noise_keywords import Interferers
+from ionosim.config.noise_keywords import OWN_BUDGET, Interferers
 from ionosim.config.rig_keywords import Passband
 
 Role = Literal["live", "fixed", "selector", "trigger"]
@@ -135,7 +135,8 @@ def _test(condition: conditions.Condition, rows: dict[str, Row]) -> str:
             return condition.name
         return f"""{condition.name}.strip("'") in {condition.options}"""
     if isinstance(condition, conditions.Either):
-        return _any_of([_test(part, rows) for part in condition.conditions])
+        parts = [part for part in condition.conditions if part is not OWN_BUDGET or "tx" in rows]
+        return _any_of([_test(part, rows) for part in parts])
     if isinstance(condition, conditions.Given):
         given = _any_of([_has_value(rows[name]) for name in condition.names if name in rows])
         unset = isinstance(condition, conditions.Unset)

@@ -15,7 +15,7 @@ from gnuradio.ionosim.combiner import diversity_combiner
 from gnuradio.ionosim.cross_modulation import cross_modulation
 from gnuradio.ionosim.gnss import gnss_monitor
 from gnuradio.ionosim.grc_files import grc_modem
-from gnuradio.ionosim.links import hf_link, medium_wave_link, satellite_link
+from gnuradio.ionosim.links import circuit_link, hf_link, medium_wave_link, satellite_link
 from gnuradio.ionosim.packet_source import prbs_packet_source
 from gnuradio.ionosim.scope import channel_scope
 
@@ -28,6 +28,7 @@ __all__ = [
     "burst_channel",
     "channel",
     "channel_scope",
+    "circuit_link",
     "clock_error",
     "cross_modulation",
     "dispersion",

@@ -31,6 +31,13 @@ class hf_link(LinkBlock):
     keywords = _keywords(kind)
 
 
+class circuit_link(LinkBlock):
+    """An HF circuit: the places `tx` and `rx`, a `date`, `frequency` in Hz, and `r12`."""
+
+    kind = "circuit"
+    keywords = _keywords(kind)
+
+
 class satellite_link(LinkBlock):
     """A link through the ionosphere: `frequency` in Hz, `tec` in TECU, and a `fading` model."""
 

@@ -41,6 +41,8 @@ RENAMED = {
     "disturbance": {"RIVALS": "config.noise_keywords:ALTERNATIVES"},
     "fields": {"refuse_rivals": "config.fields:refuse_contradictions"},
     "links.antennas": {"RIVALS": "links.antenna_keywords:ALTERNATIVES"},
+    "links.elevation_pattern": {"CSV_VERSION": "links.antenna_table:CSV_VERSION"},
+    "links.satellite_geometry": {"overhead_pass": "links.satellite.passes:overhead_pass"},
     "parameters": {
         "LINK_FIELDS": "links:LINK_FIELDS",
         "check_fit": "config.combining:check_fit",

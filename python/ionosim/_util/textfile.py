@@ -7,7 +7,11 @@ from ionosim.errors import ParameterError
 
 
 def read_text(file: Path, limit: int) -> str:
-    """UTF-8, or UTF-16 with its mark, of up to `limit` bytes."""
+    """Of up to `limit` bytes."""
+    return decoded(read_bytes(file, limit))
+
+
+def read_bytes(file: Path, limit: int) -> bytes:
     try:
         with file.expanduser().open("rb") as stream:
             data = stream.read(limit + 1)
@@ -15,6 +19,11 @@ def read_text(file: Path, limit: int) -> str:
         raise ParameterError(f"cannot be read: {getattr(error, 'strerror', error)}") from None
     if len(data) > limit:
         raise ParameterError(f"is too large: the limit is {limit} bytes")
+    return data
+
+
+def decoded(data: bytes) -> str:
+    """UTF-8, or UTF-16 with its mark."""
     utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     # Text in a legacy code page can only be in comments and notes: a value with it is refused.
     text = data.decode("utf-16" if utf16 else "utf-8-sig", errors="replace")

@@ -115,6 +115,8 @@ class Job:
 
     def warnings(self) -> Iterator[str]:
         yield from self._idle_keywords()
+        channels = map(self.typical_channel, range(len(self.points)))
+        yield from dict.fromkeys(caution for channel in channels for caution in channel.cautions())
         yield from self._beyond_a_reference_modem()
         timings = [self.timing(point) for point in range(len(self.points))]
         seconds = self.modem.burst_time or self.burst_bits / (self.modem.bit_rate or np.inf)

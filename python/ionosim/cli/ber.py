@@ -5,6 +5,7 @@ import functools
 import math
 import re
 from collections.abc import Iterator
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,7 @@ from ionosim.ber.sweep import (
 from ionosim.cli import ber_summary, common, modem_flags
 from ionosim.config import keyword_table
 from ionosim.config.fields import Field, Real, RealList
+from ionosim.config.place_and_date import Date
 from ionosim.errors import IonosimError, warn
 from ionosim.io.output import whole_file
 from ionosim.plots import picture
@@ -145,8 +147,23 @@ def _axes(options: argparse.Namespace) -> dict[str, list[Any]]:
     return axes
 
 
+def _dates(field: Date, word: str) -> list[str]:
+    """A date has colons of its own, so a row is start/step/stop."""
+    if word.count("/") != 2:
+        return word.split(",")
+    first, step, last = word.split("/")
+    start, stop = (datetime.fromisoformat(field.read(end)) for end in (first, last))
+    stride = timedelta(seconds=Real("the step of date", "", "s", 60, 1e9).read(step))
+    if not 0 <= (count := (stop - start) // stride) < MOST_POINTS:
+        raise field.refusal(word, f"is not a rising row of up to {MOST_POINTS} dates")
+    return [(start + index * stride).isoformat() for index in range(count + 1)]
+
+
 def _values(field: Field | None, words: list[str]) -> Iterator[Any]:
     """Between numbers a comma parts two values, and start:step:stop gives a row of them."""
+    if isinstance(field, Date):
+        yield from (date for word in words for date in _dates(field, word))
+        return
     if not isinstance(field, Real) or isinstance(field, RealList):
         yield from words
         return

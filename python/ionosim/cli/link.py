@@ -14,7 +14,7 @@ from ionosim.config.scenario import scenario_text
 from ionosim.io.output import write_all
 from ionosim.plots import picture
 
-_WITH_OWN_PLOT = ("hf", "sat", "mw")
+_WITH_OWN_PLOT = ("hf", "circuit", "sat", "mw")
 
 
 def add_to(commands: Any) -> None:
@@ -47,4 +47,4 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _fields(link: type[Link]) -> tuple[Field, ...]:
-    return (*link.fields, keyword_table.BRANCHES, *link.report_fields)
+    return (*link.fields, *link.shared_fields, keyword_table.BRANCHES, *link.report_fields)

@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Any, ClassVar
@@ -12,6 +12,7 @@ import numpy as np
 from ionosim.config import fields as field_kinds
 from ionosim.config.conditions import Holds
 from ionosim.config.fields import Field, Real
+from ionosim.config.noise_keywords import Budget
 from ionosim.config.path_keywords import REFINEMENTS
 from ionosim.errors import ParameterError, shown
 from ionosim.model.limits import MAX_PATHS
@@ -66,9 +67,13 @@ class Link:
     summary: ClassVar[str] = "a link model"
     fields: ClassVar[tuple[Field, ...]] = ()
     """Its keywords, which become the channel's while the link is in force."""
+    shared_fields: ClassVar[tuple[Field, ...]] = ()
+    """Keywords of every channel that it reads too."""
     report_fields: ClassVar[tuple[Field, ...]] = ()
     """Further keywords of `results`, which do not affect the channel."""
     required: ClassVar[tuple[str, ...]] = ()
+    required_for_paths: ClassVar[tuple[str, ...]] = ()
+    """Without these there is no channel, but `results` still has something to say."""
     alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()
     """Groups of keywords, of which only one may be set."""
     defaults: ClassVar[dict[str, Any]] = {}
@@ -79,6 +84,10 @@ class Link:
     """Seconds of latency that leave room for its usual live changes."""
     steps: ClassVar[int | None] = None
     """How many updates suffice over its duration, if fewer than a timeline's usual."""
+    least_step: ClassVar[float] = 0.0
+    """The shortest time in s between two derivations of its own changes, if they are costly."""
+    has_budget: ClassVar[bool] = False
+    """Whether `budget` sets the noise where no keyword does."""
     scalable: ClassVar[bool] = True
     """Whether `normalize` applies. If not, the profile has its proper power already."""
     moving: ClassVar[tuple[str, ...]] = ()
@@ -103,7 +112,8 @@ class Link:
 
     def __init__(self, values: Mapping[str, Any], time: float | None = None) -> None:
         self.time = time
-        given = {field.name: values[field.name] for field in self.fields if field.name in values}
+        own = field_kinds.names((*self.fields, *self.shared_fields))
+        given = {name: values[name] for name in own if name in values}
         for name in self.required:
             if name not in given:
                 raise ParameterError(f"the {self.kind} link needs {name}")
@@ -132,6 +142,22 @@ class Link:
         """Whether `profile` may raise LinkClosed, now or after a change."""
         return True
 
+    @property
+    def has_paths(self) -> bool:
+        return all(name in self.values for name in self.required_for_paths)
+
+    def require_paths(self) -> None:
+        for name in self.required_for_paths:
+            if name not in self.values:
+                raise ParameterError(f"the {self.kind} link needs {name}")
+
+    def budget(self) -> Budget:
+        raise NotImplementedError
+
+    def cautions(self) -> Iterator[str]:
+        """Warnings of what may not be as the user means it."""
+        return iter(())
+
     def profile(self) -> Profile:
         """Its paths. Raises LinkClosed if no ray gets through."""
         raise NotImplementedError
@@ -155,6 +181,7 @@ class Link:
 
     def checked_profile(self) -> Profile:
         """`profile`, refused if the engine would misread it, as that of another package may be."""
+        self.require_paths()
         paths = self.profile()
         if not (
             isinstance(paths, list | tuple)

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
+from ionosim._util.arrays import Values
 from ionosim.config import interference_keywords, rig_keywords
-from ionosim.config.conditions import Either, Given, Holds
+from ionosim.config.conditions import Either, Given, Holds, Unset
 from ionosim.config.fields import Choice, Field, Real
 from ionosim.errors import ParameterError
 from ionosim.model.profile import Disturbance
@@ -17,6 +18,20 @@ AUTO = "auto"
 _MOST_INTERFERERS = 64
 _OFFSET = Real("interferers", "", "Hz", -5e9, 5e9)
 _LEVEL = Real("interferers", "", "dB", -200, 100)
+
+
+class Budget(NamedTuple):
+    """What a link says of the signal and the noise at its receiver."""
+
+    received_power: Values
+    """dBm"""
+    noise_figure: Values
+    """dB above kT0."""
+
+    def snr(self, bandwidth: float) -> Values:
+        """dB in so many Hz."""
+        density = noise.THERMAL_DBM_PER_HZ + self.noise_figure
+        return self.received_power - density - 10 * math.log10(bandwidth)
 
 
 @dataclass(frozen=True)
@@ -59,7 +74,8 @@ _INTERFERENCE = Holds(
     "interference, an amplifier, an ALC or an AGC",
     lambda now: now.disturbance.tones or set_against_power(now.values),
 )
-_REAL_NOISE = (Given("received_power"),)
+OWN_BUDGET = Holds("a circuit link", lambda now: now.link and now.link.has_budget)
+_NO_BUDGET = Holds("no circuit link", lambda now: not OWN_BUDGET.holds(now))
 
 NOISE_BW = Real(
     "noise_bw",
@@ -88,7 +104,7 @@ NOISE_ENVIRONMENT = Choice(
     tuple(noise.ENVIRONMENTS),
     label="Noise environment",
     default="rural",
-    needs=_REAL_NOISE,
+    needs=(Either(Given("received_power"), OWN_BUDGET), Unset("snr")),
 )
 NOISE_FREQUENCY = Real(
     "noise_frequency",
@@ -98,7 +114,7 @@ NOISE_FREQUENCY = Real(
     250e6,
     label="Carrier, for the noise",
     unset="that of the link or file",
-    needs=_REAL_NOISE,
+    needs=(Given("received_power"), _NO_BUDGET),
 )
 STEADY_FIELDS = (
     Real(
@@ -109,7 +125,7 @@ STEADY_FIELDS = (
         300,
         True,
         label="SNR",
-        unset="no noise",
+        unset="no noise; a circuit has its own",
     ),
     NOISE_BW,
     SIGNAL_POWER,
@@ -131,7 +147,7 @@ STEADY_FIELDS = (
         14,
         label="Impulsiveness Vd",
         unset="Gaussian noise, which has 1.05 dB",
-        needs=(Given("snr", "received_power"), _NOISE),
+        needs=(Either(Given("snr", "received_power"), OWN_BUDGET), _NOISE),
     ),
     Interferers(
         "interferers",
@@ -157,11 +173,15 @@ def set_against_power(values: Mapping[str, Any]) -> list[str]:
     return [name for name in is_on if is_on[name]]
 
 
-def make_disturbance(values: Mapping[str, Any], sample_rate: float, audio: bool) -> Disturbance:
+def make_disturbance(
+    values: Mapping[str, Any], sample_rate: float, audio: bool, budget: Budget | None = None
+) -> Disturbance:
     """For audio, it is the real part of this that meets a real signal of `signal_power`."""
     follows_power = values.get("signal_power") == AUTO
     power = 1.0 if follows_power else SIGNAL_POWER.of(values)
-    if "received_power" in values:
+    if budget:
+        in_one_hertz = float(budget.snr(1))
+    elif "received_power" in values:
         in_one_hertz = values["received_power"] - _noise_density(values)
     else:
         band = values.get("noise_bw", AUDIO_NOISE_BW if audio else sample_rate)

@@ -47,10 +47,11 @@ def load_scenario(file: str | Path) -> Scenario:
         notes = only_set(read_fields({f.name: document.pop(f.name, None) for f in _NOTES}, _NOTES))
         if isinstance(document.get("timeline"), str):
             document["timeline"] = Path(file).parent / document["timeline"]
-        if str(document.get("antenna")).lower().endswith((".csv", ".tsv", ".txt")):
-            document["antenna"] = Path(file).parent / str(document["antenna"])
-        for key in ("interference_file", "replay"):
-            if isinstance(name := document.get(key), str) and name.strip():
+        for key in ("antenna", "tx_antenna", "rx_antenna"):
+            if str(document.get(key)).lower().endswith((".csv", ".tsv", ".txt")):
+                document[key] = Path(file).parent / str(document[key])
+        for key in ("interference_file", "replay", "tle", "ionex"):
+            if isinstance(name := document.get(key), str) and name.strip() and "\n" not in name:
                 document[key] = Path(file).parent / os.path.expanduser(name)
         values = combining.read(document, None, "key", (_VERSION_FIELD, *_NOTES))
         values = combining.overlay({}, values, None)
@@ -67,7 +68,7 @@ def load_scenario(file: str | Path) -> Scenario:
 def scenario_text(link: Link) -> str:
     """A scenario with all of the link's values, so that it outlasts a change of defaults."""
     document: dict[str, Any] = {"version": VERSION, "link": link.kind}
-    for field in link.fields:
+    for field in (*link.fields, *link.shared_fields):
         if field.name in link.values:
             value = link.values[field.name]
             has_unit = isinstance(field, Real) and isinstance(value, float) and field.unit

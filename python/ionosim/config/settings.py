@@ -1,6 +1,7 @@
 """From keywords, a scenario and a preset to one profile and one noise level."""
 
 import functools
+import math
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
@@ -11,6 +12,7 @@ from ionosim.config.conditions import Situation
 from ionosim.config.fields import refuse_contradictions
 from ionosim.config.link import Link
 from ionosim.config.link_registry import find_link
+from ionosim.config.noise_keywords import Budget
 from ionosim.config.path_keywords import SHARED_FIELDS, echoes, make_path, with_slow_fading
 from ionosim.config.replay import replayed_paths
 from ionosim.config.scenario import load_preset, load_scenario
@@ -124,6 +126,21 @@ class Settings:
             )
             for path in profile
         )
+
+    @property
+    def has_budget(self) -> bool:
+        """Whether the link sets the noise."""
+        values = self.values
+        return "link" in values and find_link(values["link"]).has_budget and "snr" not in values
+
+    @property
+    def budget(self) -> Budget | None:
+        """The link's, for a path of gain 1."""
+        if not (self.has_budget and self.link):
+            return None
+        gain = 20 * math.log10(math.hypot(*(path.gain for path in self.profile)))
+        received, noise_figure = self.link.budget()
+        return Budget(self.values.get("received_power", received - gain), noise_figure)
 
     def naming_the_file(self) -> AbstractContextManager[None]:
         """Within this, a ParameterError names the scenario, if there is one."""

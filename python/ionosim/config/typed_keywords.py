@@ -1,5 +1,6 @@
 """The keywords' types, for editors and mypy. Written by tools/generate.py."""
 
+import datetime
 import os
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, TypeAlias, TypedDict
@@ -40,7 +41,7 @@ class LinkKeywords(TypedDict, total=False):
     """the distance along the ground; 0 is vertical incidence (m)."""
     frequency: float | str | None
     """the carrier (Hz)."""
-    state: Literal["quiet", "normal", "diffuse", "polar", "equatorial", "barium"] | None
+    state: Literal["quiet", "normal", "diffuse", "polar", "equatorial", "barium", "auto"] | None
     """the state of the ionosphere, which sets beta and drift_speed."""
     critical_frequency: float | str | None
     """fc of the F layer (Hz)."""
@@ -112,6 +113,28 @@ class LinkKeywords(TypedDict, total=False):
     """the time since the rise, at the first sample (s)."""
     pass_doppler: bool | None
     """apply the Doppler shift of the pass."""
+    clock_doppler: bool | None
+    """delay the signal as the range changes, which shifts its symbol clock."""
+    path_loss: bool | None
+    """weaken the signal as the range grows; the SNR then holds at the closest approach."""
+    tle: Sequence[str] | File | None
+    """a file of two-line elements, or the lines themselves."""
+    satellite: int | str | None
+    """its name or catalogue number, if the file has several."""
+    station: Numbers | str | None
+    """where the ground station stands."""
+    station_height: float | str | None
+    """its height above the WGS 84 ellipsoid (m)."""
+    date: datetime.date | str | None
+    """the time from which the next pass is sought."""
+    ionex: File | None
+    """an IONEX file of that day's TEC maps, for a tle."""
+    r12: float | str | None
+    """the sunspot number, smoothed over 12 months, on the old scale of the ITU's maps."""
+    sunspot_number: float | str | None
+    """the smoothed sunspot number on today's scale, as SILSO and NOAA give it."""
+    f107: float | str | None
+    """the mean solar flux at 10.7 cm (sfu)."""
     transmit_power: float | str | None
     """the radiated power, for the field strengths; it sets no SNR (W)."""
     antenna: Rows | File | None
@@ -136,8 +159,6 @@ class LinkKeywords(TypedDict, total=False):
     """the season, which sets the absorption by day."""
     geomagnetic_latitude: float | str | None
     """the geomagnetic latitude of the path (deg)."""
-    sunspot_number: float | str | None
-    """the sunspot number."""
     region: Literal["north-america", "europe", "australia", "other"] | None
     """the region, which sets the effect of sunspots."""
     sky_modes: Literal["mean", "e", "f", "e+f"] | None
@@ -154,6 +175,20 @@ class LinkKeywords(TypedDict, total=False):
     """the correlation time of that drift (s)."""
     time_compression: float | str | None
     """the factor by which fading, beat, drift and transition run faster; delays stay."""
+    tx: Numbers | str | None
+    """where the transmitter stands."""
+    rx: Numbers | str | None
+    """where the receiver stands."""
+    long_path: bool | None
+    """go the long way round the Earth."""
+    tx_antenna: Rows | File | float | None
+    """the transmitting antenna."""
+    rx_antenna: Rows | File | float | None
+    """the receiving antenna."""
+    time_span: float | str | None
+    """for how long the ionosphere runs on from date; after that it stands still (s)."""
+    polarisation_period: float | str | None
+    """the time in which the O wave gains a turn on the X wave, beside the layer's own doing (s)."""
     branches: int | str | None
     """the number of outputs, as from several antennas."""
 
@@ -167,6 +202,8 @@ class CalculatorKeywords(LinkKeywords, total=False):
     """the correlation that is wanted between two antennas."""
     convention: Literal["output", "paper"] | None
     """whose S4 and stationarity time to report."""
+    noise_environment: Literal["city", "residential", "rural", "quiet-rural", "galactic"] | None
+    """the receiver's surroundings, for ITU-R P.372's noise."""
 
 
 class IqKeywords(LinkKeywords, total=False):

@@ -223,14 +223,15 @@ class Schedule:
 
     def _check_pass_doppler(self, settings: Settings, profile: Profile) -> None:
         """The plan's own check would name doppler_shift, which the user may not have given."""
-        values, edge = settings.values, self.sample_rate / 2
+        values = settings.values | (settings.link.values if settings.link else {})
+        edge = self.sample_rate / 2
         shift = max(abs(path.doppler_shift) for path in profile)
         if values.get("pass_doppler") and shift > edge:
             also = " with doppler_shift" if values.get("doppler_shift") else ""
             raise ParameterError(
                 f"pass_doppler{also} moves the carrier by {pretty(shift, 'Hz')}, beyond half the "
                 f"sample rate ({pretty(edge, 'Hz')}): raise the rate above "
-                f"{pretty(2 * shift, 'S/s')}, or leave pass_doppler off"
+                f"{pretty(2 * shift, 'S/s')}, or turn pass_doppler off"
             )
 
     def _take_over(self, earlier: "Schedule", sample: int) -> None:
@@ -263,7 +264,9 @@ class Schedule:
         time = sample / self.sample_rate if corner is None else corner
         settings = self.settings.at(time, before) if sample else self._at_start
         with _naming(settings):
-            added = noise_keywords.make_disturbance(settings.values, self.sample_rate, self._audio)
+            added = noise_keywords.make_disturbance(
+                settings.values, self.sample_rate, self._audio, settings.budget
+            )
             if isinstance(paths := self._paths_or_outage(settings), str):
                 return State(settings, self._silenced, added, paths)
         if sample == self.grid.end and not before:

@@ -33,10 +33,12 @@ class TimeGrid:
     def __init__(self, settings: Settings, sample_rate: float, duration: float) -> None:
         self._sample_rate, self.crossfade = sample_rate, crossfade_samples(sample_rate)
         values = settings.values
-        step_time = values.get("timeline_step") or _usual_step(settings)
+        is_alone = "link" in values and "timeline" not in values
+        least = find_link(values["link"]).least_step if is_alone else 0
+        step_time = values.get("timeline_step") or max(_usual_step(settings), least)
         self.step = max(round(step_time * sample_rate), self.crossfade)
         self.steps = int(duration * sample_rate // self.step) + 1 if duration else 0
-        self.finest = self.step if "timeline_step" in values else self.crossfade
+        self.finest = self.step if least or "timeline_step" in values else self.crossfade
         """The shortest time between two derivations."""
         self.late_jumps: set[int] = set()
         """The corners for which a jump has had to wait."""

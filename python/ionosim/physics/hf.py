@@ -138,7 +138,7 @@ class Scattering:
     ray: Ray
     beta: Values
     size: Values = 200.0
-    hops: int = 1
+    hops: Values = 1
 
     @property
     def sigma_phi(self) -> Values:

@@ -18,7 +18,7 @@ GAUSSIAN_VD = 10 * math.log10(4 / math.pi)
 BURST_TIME = 1e-3
 BURST_CHANCE = 0.005
 
-_THERMAL_DBM_PER_HZ = 10 * math.log10(1.380649e-23 * 290 / 1e-3)
+THERMAL_DBM_PER_HZ = 10 * math.log10(1.380649e-23 * 290 / 1e-3)
 _VD_BANDWIDTH = 200
 
 
@@ -30,7 +30,7 @@ def noise_figure(environment: str, frequency: Values) -> Values:
 
 def noise_density(environment: str, frequency: Values) -> Values:
     """dBm/Hz at a lossless antenna."""
-    return _THERMAL_DBM_PER_HZ + noise_figure(environment, frequency)
+    return THERMAL_DBM_PER_HZ + noise_figure(environment, frequency)
 
 
 def voltage_deviation(steady: float, burst_time: float = BURST_TIME) -> float:

@@ -38,7 +38,10 @@ def draw(document: Run, figure: Figure) -> None:
         for name in sweep
         if len({repr(point[name]) for point in run["points"]}) > 1
     ]
-    across = next(iter([*(n for n in varied if n in _LABELS), *varied, *sweeps[0]]), "")
+    across = next(
+        iter([*(n for n in varied if n in _LABELS), *({"date"} & {*varied}), *varied, *sweeps[0]]),
+        "",
+    )
     for axes, rate in zip(figure.subplots(1, len(rates), squeeze=False)[0], rates, strict=True):
         draw_curves(axes, runs, across, rate)
     channels = [run["configuration"]["channel"] for run in runs.values()]
@@ -96,6 +99,8 @@ def draw_curves(axes: Axes, runs: Mapping[str, Run], across: str, rate: str) -> 
     ):
         if is_shown:
             drawn.append((axes.plot([], [], style, color="grey")[0], f" {label}"))
+    if across == "date":
+        axes.tick_params("x", labelrotation=90, labelsize="small")
     if numeric and across not in _LABELS and 0 < 30 * min(values) < max(values):
         axes.set_xscale("log")
     axes.set(

@@ -11,6 +11,7 @@ _BETAS = (0.001, 0.005, 0.02, 0.05, 0.2)
 
 
 def draw(link: HfLink, figure: Figure) -> None:
+    link.require_paths()
     mode, own = link.leading.mode, link.leading.scattering
     rays = hf.open_band(mode.hop_distance, mode.layer)
     megahertz, here = rays.frequency / 1e6, own.ray.frequency / 1e6

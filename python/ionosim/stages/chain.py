@@ -214,6 +214,11 @@ class Chain(Stage):
         """For each keyword that has no effect in this channel, the reason."""
         return idle_keywords(self._settings, self._ionosphere.schedule.situations())
 
+    def cautions(self) -> list[str]:
+        """The warnings of its link, such as one of stale orbital elements."""
+        link = self._ionosphere.schedule.first.settings.link
+        return list(link.cautions()) if link else []
+
     def link_report(self) -> dict[str, Any]:
         """What the link in force derives, as `ionosim link --json` gives it, and `open`."""
         state = self._ionosphere.state
@@ -443,7 +448,7 @@ class Chain(Stage):
             self._warn_once(name, warning)
         profile = self._ionosphere.schedule.first.profile
         of_band = replay_watch.of_band(profile, self.sample_rate, self._audio)
-        for warning in filter(None, (*self._rig.warnings, of_band)):
+        for warning in filter(None, (*self._rig.warnings, of_band, *self.cautions())):
             self._warn_once(warning, warning)
         if (timeline := self._settings.values.get("timeline")) is not self._checked_timeline:
             self._checked_timeline = timeline

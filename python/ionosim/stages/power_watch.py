@@ -33,6 +33,7 @@ class PowerWatch:
         # The rig follows at once, while the noise may still be waiting for its crossfade.
         self._rig_follows = bool(self._of_the_rig) and values.get("signal_power") == AUTO
         needs_power = bool(names & {"snr", "received_power", "interferers"} or self._of_the_rig)
+        needs_power |= self._ionosphere.schedule.settings.has_budget
         assumes_1 = needs_power and "signal_power" not in names
         self._checks_assumption = wants_warnings and assumes_1 and not self._assumption_is_judged
         self._switch_meter()

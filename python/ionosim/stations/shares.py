@@ -3,11 +3,13 @@
 A receiver has one noise, however many stations it hears. So a way's SNR sets its signal's level.
 """
 
+import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
 from ionosim.config import noise_keywords, rig_keywords
 from ionosim.config.fields import names
+from ionosim.config.link_registry import find_link
 from ionosim.config.settings import Settings
 from ionosim.config.timeline import Timeline
 
@@ -16,11 +18,15 @@ _OF_THE_RECEIVER = set(names((*noise_keywords.FIELDS, *rig_keywords.RECEIVER_FIE
     *_OF_THE_LEVEL,
     "signal_power",
 }
+_LOOKS = 48
+"""At a circuit that changes."""
 _OF_BOTH = {"sideband", "timeline_step"}
 
 
 def of_the_way(settings: Settings) -> dict[str, Any]:
-    return _share(settings.values, lambda name: name not in _OF_THE_LEVEL | _OF_THE_RECEIVER)
+    own = _share(settings.values, lambda name: name not in _OF_THE_LEVEL | _OF_THE_RECEIVER)
+    # A circuit would otherwise add its noise a second time.
+    return own | {"snr": math.inf} if _has_a_budget(settings) else own
 
 
 def of_the_receiver(settings: Settings) -> dict[str, Any]:
@@ -36,14 +42,20 @@ def receivers_own(settings: Settings) -> dict[str, Any]:
 
 def noise_over_signal(settings: Settings, time: float, sample_rate: float) -> float:
     """Over the whole band, at `time` s."""
-    values = (settings.at(time) if "timeline" in settings.values else settings).values
-    own = {name: values[name] for name in (*_OF_THE_LEVEL, "frequency") if name in values}
-    return noise_keywords.make_disturbance(own, sample_rate, audio=True).noise_power
+    now = settings.at(time) if "timeline" in settings.values or settings.has_budget else settings
+    own = {name: now.values[name] for name in (*_OF_THE_LEVEL, "frequency") if name in now.values}
+    return noise_keywords.make_disturbance(own, sample_rate, True, now.budget).noise_power
 
 
 def level_times(settings: Settings) -> set[float]:
     """The s at which the SNR has its extremes; only 0 if it never changes."""
-    return {0.0} | _columns(settings.values, _OF_THE_LEVEL.__contains__).turning_points()
+    times = {0.0} | _columns(settings.values, _OF_THE_LEVEL.__contains__).turning_points()
+    duration = settings.duration if settings.has_budget else None
+    return times | {duration * part / _LOOKS for part in range(_LOOKS + 1)} if duration else times
+
+
+def _has_a_budget(settings: Settings) -> bool:
+    return "link" in settings.values and find_link(settings.values["link"]).has_budget
 
 
 def _share(values: Mapping[str, Any], belongs: Callable[[str], bool]) -> dict[str, Any]:

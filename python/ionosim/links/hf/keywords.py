@@ -115,6 +115,7 @@ FIELDS = (
         "the propagation modes: any of 1F, 1F-high, 2F, 1E and the like",
         label="Modes",
         default="1F",
+        unset="1F, or as many hops as the distance needs",
     ),
     RealList(
         "mode_gains",

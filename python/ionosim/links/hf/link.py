@@ -2,16 +2,17 @@
 
 import functools
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from ionosim._util.units import pretty
 from ionosim.config import path_keywords
 from ionosim.config.link import Link, Result
 from ionosim.errors import LinkClosed, ParameterError
 from ionosim.links import antenna_keywords
 from ionosim.links.hf import keywords
-from ionosim.links.hf.modes import Mode
+from ionosim.links.hf.modes import Mode, fewest_hops
 from ionosim.links.hf.report import report
 from ionosim.model.profile import Path, Profile
 from ionosim.physics import hf
@@ -19,6 +20,7 @@ from ionosim.physics.constants import LIGHT_SPEED
 from ionosim.physics.dispersion import LinearDelay
 
 _E_BASE, _E_HALF_THICKNESS = 90e3, 20e3
+_LONGEST_IN_KM = 20_000
 _LAYER_KEYWORDS = {
     "F": ("base_height", "half_thickness", "critical_frequency"),
     "E": ("", "", "e_critical_frequency"),
@@ -49,19 +51,31 @@ class HfLink(Link):
     summary = "an HF sky-wave link"
     fields = keywords.FIELDS
     report_fields = keywords.REPORT_FIELDS
-    required = ("distance", "frequency")
+    required = ("distance",)
+    required_for_paths = ("frequency",)
     alternatives = keywords.ALTERNATIVES
     states = keywords.STATES
     latency_time = 0.005
     moving = (*_LAYER_KEYWORDS["F"], "e_critical_frequency")
 
+    def __init__(self, values: Mapping[str, Any], time: float | None = None) -> None:
+        super().__init__(values, time)
+        if "modes" not in values:
+            way = self.values["distance"], self.values.get("frequency")
+            self.values["modes"] = (fewest_hops(*way, self._f_layer),)
+
+    @property
+    def _f_layer(self) -> hf.Layer:
+        values = self.values
+        return hf.Layer(
+            values["critical_frequency"], values["base_height"], values["half_thickness"]
+        )
+
     @functools.cached_property
     def modes(self) -> list[Mode]:
         values = self.values
         layers = {
-            "F": hf.Layer(
-                values["critical_frequency"], values["base_height"], values["half_thickness"]
-            ),
+            "F": self._f_layer,
             "E": hf.Layer(values["e_critical_frequency"], _E_BASE, _E_HALF_THICKNESS),
         }
         return [Mode(name, values["distance"], layers[name[1]]) for name in values["modes"]]
@@ -85,13 +99,24 @@ class HfLink(Link):
         )
 
     def results(self, **keywords: Any) -> list[Result]:
-        return report(self, keywords)
+        return report(self, keywords) if self.has_paths else self.results_while_closed()
 
     def results_while_closed(self) -> list[Result]:
-        return [
-            Result("frequency", "frequency", self.values["frequency"], "Hz"),
-            Result("muf", "MUF", max(mode.muf for mode in self.modes), "Hz"),
+        values, best = self.values, max(self.modes, key=lambda mode: mode.muf)
+        results = [
+            Result("distance", "distance", values["distance"], "m"),
+            Result("muf", "MUF", best.muf, "Hz"),
         ]
+        if not self.has_paths:
+            return [*results, Result("mode", "mode", best.name)]
+        return [Result("frequency", "frequency", values["frequency"], "Hz"), *results]
+
+    def cautions(self) -> Iterator[str]:
+        if 0 < (distance := self.values["distance"]) <= _LONGEST_IN_KM:
+            yield (
+                f"distance = {pretty(distance, 'm')} is as good as vertical incidence. A bare "
+                f"number is in metres: did you mean {distance:g}km? If not, write 0"
+            )
 
     def _count_branches(self, values: Mapping[str, Any]) -> int | None:
         return antenna_keywords.count(values)

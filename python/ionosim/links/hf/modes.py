@@ -1,14 +1,16 @@
 """The propagation modes of an HF link: so many hops off one layer, by the low or high ray."""
 
+import contextlib
 import re
 from dataclasses import dataclass
 from typing import Any
 
 from ionosim.config.fields import Field
+from ionosim.errors import LinkClosed
 from ionosim.physics import hf
 
-_NAME = re.compile(r"([1-6])([EF])(-HIGH)?")
-_MOST = 12
+_NAME = re.compile(r"([1-9])([EF])(-HIGH)?")
+_MOST, _MOST_HOPS = 12, 9
 _GROUND_LOSS = 10 ** (-2 / 10)
 
 
@@ -58,3 +60,14 @@ class Mode:
         else:
             low, share = ray, 1.0
         return share * _GROUND_LOSS ** (self.hops - 1) / float(self.hops * low.delay) ** 2
+
+
+def fewest_hops(distance: float, frequency: float | None, layer: hf.Layer) -> str:
+    """1F within the single-hop limit. Beyond it, the first mode that clears the horizon."""
+    modes = [Mode(f"{hops}F", distance, layer) for hops in range(1, _MOST_HOPS + 1)]
+    possible = [mode for mode in modes if mode.muf] or modes
+    for mode in possible if frequency and possible[0].hops > 1 else ():
+        with contextlib.suppress(LinkClosed):
+            mode.ray(frequency or 0)
+            return mode.name
+    return possible[0].name

@@ -38,7 +38,7 @@ def report(link: "HfLink", keywords: Mapping[str, Any]) -> list[Result]:
             Result("branch_correlation", "branch correlation", np.real(path.correlation))
         )
     if "bandwidth" in keywords:
-        results += _selectivity(profile, keywords["bandwidth"])
+        results += selectivity(profile, keywords["bandwidth"])
     if len(link.modes) > 1:
         rows = [_mode_results(link, *pair) for pair in zip(link.modes, profile, strict=True)]
         results.append(Result("modes", "modes", rows))
@@ -96,7 +96,7 @@ def _mode_results(link: "HfLink", mode: Mode, path: Path) -> list[Result]:
     ]
 
 
-def _selectivity(profile: Profile, bandwidth: float) -> list[Result]:
+def selectivity(profile: Profile, bandwidth: float) -> list[Result]:
     widest = overall_coherence_bw(profile)
     verdict = "flat" if bandwidth <= widest else "selective"
     return [

@@ -1,54 +1,34 @@
-"""A transmitting antenna's field against elevation: by name, or as the user's table."""
+"""A medium-wave antenna's field against elevation, over that at the horizon."""
 
-import math
-import os
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from ionosim._util.arrays import Values
-from ionosim._util.table import under_heading
-from ionosim._util.textfile import read_text
-from ionosim.config.fields import Field, Real, rows_from_text
-from ionosim.errors import ParameterError, located, unknown
+from ionosim.errors import ParameterError
+from ionosim.links.antenna_table import AntennaTable, Table
 from ionosim.physics import medium_wave
 
-CSV_VERSION = 1
-Table = tuple[tuple[float, float], ...]
 _NAMED = {
     "monopole": medium_wave.monopole,
     "anti-fading": medium_wave.anti_fading,
     "isotropic": np.zeros_like,
 }
-_ELEVATION, _GAIN = Real("elevation", "", "deg", 0, 90), Real("gain_db", "", "dB", -math.inf, 60)
-_FIELD = Real("field", "", "", 0, 1e6)
-_NULL, _DEEPEST_HORIZON = -200.0, 15
-_MOST_ROWS, _MOST_BYTES = 1000, 2**18
+_DEEPEST_HORIZON = 15
 
 
 @dataclass(frozen=True)
-class ElevationPattern(Field):
-    """A name, rows of degrees and dB, or a CSV file of them."""
+class ElevationPattern(AntennaTable):
+    names = tuple(_NAMED)
 
-    def read(self, value: Any) -> str | Table:
-        if isinstance(value, str) and value.strip().lower() in _NAMED:
-            return value.strip().lower()
-        if isinstance(value, str | os.PathLike):
-            if Path(value).suffix.lower() in (".csv", ".tsv", ".txt"):
-                with located(os.fspath(value)):
-                    return _checked(_csv_rows(Path(value)))
-            if not any(character.isdigit() for character in str(value)):
-                raise unknown(self.name, value, [*_NAMED, "FILE.csv"])
-            value = rows_from_text(str(value))
-        rows = value.tolist() if isinstance(value, np.ndarray) else value
-        if not isinstance(rows, list | tuple) or not all(
-            isinstance(row, list | tuple) and len(row) == 2 for row in rows
-        ):
-            raise self.refusal(value, "is not a name, a CSV file, or rows of degrees and dB")
-        with located(self.name):
-            return _checked([(_ELEVATION.read(angle), _GAIN.read(gain)) for angle, gain in rows])
+    def _checked(self, rows: list[tuple[float, float]]) -> Table:
+        table = super()._checked(rows)
+        if max(gain for _, gain in table) > table[0][1] + _DEEPEST_HORIZON:
+            raise ParameterError(
+                "the pattern has a null at the horizon, where it feeds the ground wave: "
+                "give the one over perfect ground"
+            )
+        return table
 
 
 def gain(pattern: str | Table, angle: Values) -> Values:
@@ -57,32 +37,3 @@ def gain(pattern: str | Table, angle: Values) -> Values:
         return _NAMED[pattern](angle)  # type: ignore[operator]
     angles, gains = np.transpose(pattern)
     return 20 * np.log10(np.interp(angle, angles, 10 ** ((gains - gains[0]) / 20)))
-
-
-def _checked(rows: list[tuple[float, float]]) -> Table:
-    if not 2 <= len(dict(rows)) == len(rows) <= _MOST_ROWS or min(rows)[0] or max(rows)[0] < 80:
-        raise ParameterError(
-            f"a pattern has 2 to {_MOST_ROWS} different elevations, from 0° to 80° or more"
-        )
-    if max(gain for _, gain in rows) > min(rows)[1] + _DEEPEST_HORIZON:
-        raise ParameterError(
-            "the pattern has a null at the horizon, where it feeds the ground wave: "
-            "give the one over perfect ground"
-        )
-    return tuple(sorted((angle, max(gain, _NULL)) for angle, gain in rows))
-
-
-def _csv_rows(path: Path) -> list[tuple[float, float]]:
-    def is_heading(names: list[str]) -> bool:
-        return "elevation" in names and bool({"gain_db", "gain", "field"} & set(names))
-
-    rows, lines = [], read_text(path, _MOST_BYTES).splitlines()
-    wanted = "the columns elevation and gain_db or field"
-    for where, columns, line in under_heading(lines, is_heading, wanted, CSV_VERSION):
-        with located(where):
-            if cells := columns.with_units(line):
-                level = cells.get("gain_db", cells.get("gain", "")).replace("dBi", "dB")
-                if "field" in cells and not level:
-                    level = str(20 * np.log10(max(_FIELD.read(cells["field"]), 1e-9)))
-                rows.append((_ELEVATION.read(cells.get("elevation", "")), _GAIN.read(level)))
-    return rows

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ionosim._util.units import pretty
-from ionosim.errors import LinkClosed, ParameterError
+from ionosim.errors import LinkClosed
+from ionosim.links.satellite.passes import pass_of
 from ionosim.physics import satellite
-from ionosim.physics.orbit import Pass
 
 
 @dataclass(frozen=True)
@@ -21,24 +21,13 @@ class Geometry:
     """m over which diffraction builds up: to the layer, less for a satellite close above it."""
     scan_speed: float = 0.0
     range_rate: float = 0.0
-
-
-def overhead_pass(values: Mapping[str, Any]) -> Pass | None:
-    if "orbit_height" in values and values["orbit_height"] <= values["layer_height"]:
-        raise ParameterError("orbit_height must be above layer_height")
-    if "peak_elevation" not in values:
-        if values["pass_time"] or values["pass_doppler"]:
-            raise ParameterError("pass_time and pass_doppler need peak_elevation and orbit_height")
-        return None
-    if "orbit_height" not in values:
-        raise ParameterError("peak_elevation needs orbit_height")
-    if values["peak_elevation"] <= values["min_elevation"]:
-        raise ParameterError("peak_elevation must be above min_elevation")
-    return Pass(values["orbit_height"], values["peak_elevation"])
+    range: float = 0.0
+    """m to the satellite, in a pass."""
+    since_rise: float = 0.0
 
 
 def at_elevation(values: Mapping[str, Any], elevation: float) -> Geometry:
-    default = "thin-shell" if "peak_elevation" in values else "flat"
+    default = "thin-shell" if values.keys() & {"peak_elevation", "tle"} else "flat"
     shell, height = values.get("mapping", default) == "thin-shell", values["layer_height"]
     to_layer = float(satellite.slant_range(elevation, height, shell))
     to_satellite = math.inf
@@ -50,15 +39,17 @@ def at_elevation(values: Mapping[str, Any], elevation: float) -> Geometry:
 
 def at_time(values: Mapping[str, Any], time: float | None) -> Geometry:
     """`time` s into the stream; None is the peak of a pass. Raises LinkClosed after it."""
-    orbit = overhead_pass(values)
+    orbit = pass_of(values)
     if orbit is None:
         return at_elevation(values, values["elevation"])
-    half = orbit.time_at(values["min_elevation"])
-    since_peak = 0 if time is None else values["pass_time"] + time - half
-    if since_peak > half:
-        raise LinkClosed(f"the satellite has set, after a pass of {pretty(2 * half, 's')}")
-    still = at_elevation(values, orbit.elevation(since_peak))
-    scan_speed = orbit.scan_speed(since_peak, values["layer_height"])
-    return Geometry(
-        still.elevation, still.slant, still.distance, scan_speed, orbit.range_rate(since_peak)
+    now = orbit.peak_time if time is None else values["pass_time"] + time
+    if now > orbit.duration and orbit.sets:
+        raise LinkClosed(f"the satellite has set, after a pass of {pretty(orbit.duration, 's')}")
+    now = min(now, orbit.duration)
+    return replace(
+        at_elevation({**values, "orbit_height": orbit.height(now)}, orbit.elevation(now)),
+        scan_speed=orbit.scan_speed(now, values["layer_height"]),
+        range_rate=orbit.range_rate(now),
+        range=orbit.range(now),
+        since_rise=now,
     )

@@ -5,9 +5,11 @@ from typing import Any
 
 from ionosim.config import path_keywords
 from ionosim.config.conditions import FADES, Either, Given, Holds, Is, Situation
-from ionosim.config.fields import Choice, Real, RealList, Switch
+from ionosim.config.fields import Choice, FileName, Real, RealList, Switch
 from ionosim.config.link import BANDWIDTH, STATE_IN_USE
-from ionosim.links import antenna_keywords
+from ionosim.config.place_and_date import Date, Place
+from ionosim.links import antenna_keywords, iri
+from ionosim.links.satellite.elements import ElementSource, SatelliteName
 from ionosim.links.satellite.scintillation import STRENGTHS
 from ionosim.physics import doppler
 
@@ -42,7 +44,7 @@ def _has_a_pattern(now: Situation, power_law: bool) -> bool:
 _SCREEN = Is("fading", "screen")
 _NO_SCREEN = Is("fading", "rician", "phase", "cornell")
 _DIFFRACTS = Is("fading", "rician", "screen")
-_PASS = Given("peak_elevation")
+_PASS = Given("peak_elevation", "tle")
 _SHELL = Holds("a slanted path with mapping = thin-shell", _meets_a_slanted_shell)
 _BROKEN_SLOPE = Holds(
     "a screen_high_slope other than screen_slope",
@@ -321,8 +323,42 @@ FIELDS = (
         "apply the Doppler shift of the pass",
         label="Doppler of the pass",
         default=False,
+        unset="on with tle, and otherwise off",
         needs=(_PASS,),
     ),
+    Switch(
+        "clock_doppler",
+        "delay the signal as the range changes, which shifts its symbol clock",
+        label="Doppler of the symbol clock",
+        default=False,
+        unset="on with tle, and otherwise off",
+        needs=(_PASS,),
+    ),
+    Switch(
+        "path_loss",
+        "weaken the signal as the range grows; the SNR then holds at the closest approach",
+        label="Path loss",
+        default=False,
+        needs=(_PASS,),
+    ),
+    ElementSource("tle", "a file of two-line elements, or the lines themselves", label="TLE file"),
+    SatelliteName(
+        "satellite", "its name or catalogue number, if the file has several", label="Satellite"
+    ),
+    Place("station", "where the ground station stands", label="Station"),
+    Real(
+        "station_height",
+        "its height above the WGS 84 ellipsoid",
+        "m",
+        -500,
+        50e3,
+        label="Station height",
+        default=0.0,
+        needs=(Given("tle"),),
+    ),
+    Date("date", "the time from which the next pass is sought", label="Next pass from (UTC)"),
+    FileName("ionex", "an IONEX file of that day's TEC maps, for a tle", label="IONEX file"),
+    *iri.SOLAR_FIELDS,
 )
 REPORT_FIELDS = (
     BANDWIDTH,
@@ -336,6 +372,7 @@ REPORT_FIELDS = (
 ALTERNATIVES = (
     STRENGTHS,
     ("drift_speed", *path_keywords.TIME_SCALES),
-    ("elevation", "peak_elevation"),
+    ("elevation", "peak_elevation", "tle"),
+    ("tec", "ionex", *iri.SOLAR_NAMES),
     antenna_keywords.ALTERNATIVES,
 )

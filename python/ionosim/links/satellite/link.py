@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -12,14 +12,19 @@ from ionosim.config.link import Link, Result
 from ionosim.errors import ParameterError
 from ionosim.links import antenna_keywords
 from ionosim.links.satellite import geometry, keywords
+from ionosim.links.satellite.pass_tec import slant_tec
+from ionosim.links.satellite.passes import pass_of
 from ionosim.links.satellite.report import report
 from ionosim.links.satellite.scintillation import Scintillation
+from ionosim.links.satellite.true_pass import TruePass
 from ionosim.model.limits import MAX_BRANCHES
 from ionosim.model.profile import Path, Profile
 from ionosim.physics import satellite
 from ionosim.physics.constants import LIGHT_SPEED
 from ionosim.physics.dispersion import PowerOfFrequency
 
+_WITH_ELEMENTS = {"pass_doppler": True, "clock_doppler": True}
+_FRESH_DAYS = 14
 _STREAM_OF_REFRACTION = MAX_BRANCHES
 """Past those of the carriers."""
 
@@ -39,24 +44,46 @@ class SatelliteLink(Link):
     states = keywords.STATES
     scalable = False
 
+    def __init__(self, values: Mapping[str, Any], time: float | None = None) -> None:
+        super().__init__(values, time)
+        if "tle" in values:
+            self.unset_values |= _WITH_ELEMENTS
+            self.values |= {name: values.get(name, on) for name, on in _WITH_ELEMENTS.items()}
+        self.orbit = pass_of(self.values)
+        if isinstance(self.orbit, TruePass):
+            # A saved scenario then outlasts the file, which its owner keeps up to date.
+            self.values["tle"] = self.orbit.elements.text + "\n"
+            self.values.pop("satellite", None)
+
     @classmethod
     def duration(cls, values: Mapping[str, Any]) -> float:
-        orbit = geometry.overhead_pass(values := cls.defaults | dict(values))
-        return (
-            max(2 * orbit.time_at(values["min_elevation"]) - values["pass_time"], 1e-9)
-            if orbit
-            else 0
-        )
+        orbit = pass_of(values := cls.defaults | dict(values))
+        return max(orbit.duration - values["pass_time"], 1e-9) if orbit else 0
 
     @property
     def can_close(self) -> bool:
-        return "peak_elevation" in self.values
+        return bool(self.orbit and self.orbit.sets)
 
     @functools.cached_property
     def scintillation(self) -> Scintillation:
         """On the main carrier."""
-        now = geometry.at_time(self.values, self.time)
-        return Scintillation(self.values, now, self.values["frequency"])
+        values, now = self.values, geometry.at_time(self.values, self.time)
+        if isinstance(self.orbit, TruePass):
+            values = values | {
+                "orbit_height": self.orbit.height(now.since_rise),
+                "peak_elevation": self.orbit.elevation(self.orbit.peak_time),
+            }
+            if (slant := slant_tec(values, self.orbit, now.since_rise)) is not None:
+                values["tec"] = slant / now.slant
+        return Scintillation(values, now, values["frequency"])
+
+    def cautions(self) -> Iterator[str]:
+        if isinstance(orbit := self.orbit, TruePass) and abs(orbit.age) > _FRESH_DAYS:
+            yield (
+                f"the elements' epoch lies {abs(orbit.age):.0f} days "
+                f"{'before' if orbit.age > 0 else 'after'} date, so the true pass may come at "
+                "another time, with another Doppler shift: fetch elements of that date"
+            )
 
     def profile(self) -> Profile:
         """The outputs run through the polarisations, then the antennas, then the carriers."""
@@ -122,9 +149,13 @@ class SatelliteLink(Link):
         is_common = values["fading"] in ("phase", "screen")
         advance = float(satellite.phase_advance(carrier.tec, frequency))
         delayed = values["group_delay"]
+        delay = float(satellite.group_delay(carrier.tec, frequency)) if delayed else 0.0
+        farther = max(carrier.geometry.range - self.orbit.closest, 0) if self.orbit else 0.0
+        spreading = 1 - farther / carrier.geometry.range if values["path_loss"] else 1.0
         path = replace(
             fading,
-            delay=float(satellite.group_delay(carrier.tec, frequency)) if delayed else 0.0,
+            gain=fading.gain * spreading,
+            delay=delay + values["clock_doppler"] * farther / LIGHT_SPEED,
             dispersion=(PowerOfFrequency(advance, frequency, 1),),
             carrier_phase=advance if delayed else 0.0,
             doppler_shift=0.0

@@ -1,13 +1,16 @@
 """What the calculator says of a satellite link."""
 
 import math
+from datetime import timedelta
 from typing import Any
 
 from ionosim.config import path_keywords
 from ionosim.config.link import Result
+from ionosim.config.place_and_date import utc_text
 from ionosim.errors import ParameterError
-from ionosim.links.satellite.geometry import overhead_pass
+from ionosim.links.satellite.passes import pass_of
 from ionosim.links.satellite.scintillation import Scintillation
+from ionosim.links.satellite.true_pass import TruePass
 from ionosim.physics import doppler, fading, satellite, stationarity
 from ionosim.physics.constants import LIGHT_SPEED
 
@@ -35,15 +38,34 @@ def _whole_sigma_phi(link: Scintillation) -> float:
 
 
 def _pass(link: Scintillation) -> list[Result]:
-    orbit = overhead_pass(link.values)
-    if orbit is None:
+    values, now = dict(link.values), link.geometry
+    if "tle" in values:
+        del values["orbit_height"]
+    if (orbit := pass_of(values)) is None:
         return []
-    half = orbit.time_at(link.values["min_elevation"])
-    shift = orbit.range_rate(half) * link.frequency / LIGHT_SPEED
+    waves = link.frequency / LIGHT_SPEED
+    results = [
+        Result("pass_duration", "duration of the pass", orbit.duration, "s"),
+        Result("max_doppler_shift", "its largest Doppler shift", orbit.fastest * waves, "Hz"),
+        Result("range", "range", now.range, "m"),
+        Result("doppler_shift", "Doppler shift", 0.0 - now.range_rate * waves, "Hz"),
+        Result(
+            "free_space_loss",
+            "free-space loss",
+            20 * math.log10(4 * math.pi * now.range * waves),
+            "dB",
+        ),
+        Result("scan_speed", "scan speed", now.scan_speed, "m/s"),
+    ]
+    if not isinstance(orbit, TruePass):
+        return results
+    moment = orbit.start + timedelta(seconds=now.since_rise)
     return [
-        Result("pass_duration", "duration of the pass", 2 * half, "s"),
-        Result("max_doppler_shift", "its largest Doppler shift", shift, "Hz"),
-        Result("scan_speed", "scan speed", link.geometry.scan_speed, "m/s"),
+        Result("azimuth", "azimuth", orbit.azimuth(now.since_rise), "deg"),
+        Result("satellite", "satellite", orbit.elements.name or orbit.elements.number),
+        Result("date", "these figures hold at", utc_text(moment)),
+        Result("pass_start", "start of the pass", utc_text(orbit.start, "milliseconds")),
+        *results,
     ]
 
 

@@ -1,0 +1,69 @@
+"""An antenna's pattern against elevation, as a name or as the user's table."""
+
+import math
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ionosim._util.table import under_heading
+from ionosim._util.textfile import read_text
+from ionosim.config.fields import Field, Real, rows_from_text
+from ionosim.errors import ParameterError, located, unknown
+
+CSV_VERSION = 1
+Table = tuple[tuple[float, float], ...]
+_ELEVATION, _GAIN = Real("elevation", "", "deg", 0, 90), Real("gain_db", "", "dB", -math.inf, 60)
+_FIELD = Real("field", "", "", 0, 1e6)
+_NULL = -200.0
+_MOST_ROWS, _MOST_BYTES = 1000, 2**18
+
+
+@dataclass(frozen=True)
+class AntennaTable(Field):
+    """A name, rows of degrees and dB, or a CSV file of them."""
+
+    names: ClassVar[tuple[str, ...]] = ()
+
+    def read(self, value: Any) -> str | Table:
+        if isinstance(value, str) and value.strip().lower() in self.names:
+            return value.strip().lower()
+        if isinstance(value, str | os.PathLike):
+            if Path(value).suffix.lower() in (".csv", ".tsv", ".txt"):
+                with located(os.fspath(value)):
+                    return self._checked(_csv_rows(Path(value)))
+            if not any(character.isdigit() for character in str(value)):
+                raise unknown(self.name, value, [*self.names, "FILE.csv"])
+            value = rows_from_text(str(value))
+        rows = value.tolist() if isinstance(value, np.ndarray) else value
+        if not isinstance(rows, list | tuple) or not all(
+            isinstance(row, list | tuple) and len(row) == 2 for row in rows
+        ):
+            raise self.refusal(value, "is not a name, a CSV file, or rows of degrees and dB")
+        with located(self.name):
+            return self._checked([(_ELEVATION.read(at), _GAIN.read(gain)) for at, gain in rows])
+
+    def _checked(self, rows: list[tuple[float, float]]) -> Table:
+        if not 2 <= len(dict(rows)) == len(rows) <= _MOST_ROWS or min(rows)[0] or max(rows)[0] < 80:
+            raise ParameterError(
+                f"a pattern has 2 to {_MOST_ROWS} different elevations, from 0° to 80° or more"
+            )
+        return tuple(sorted((angle, max(gain, _NULL)) for angle, gain in rows))
+
+
+def _csv_rows(path: Path) -> list[tuple[float, float]]:
+    def is_heading(names: list[str]) -> bool:
+        return "elevation" in names and bool({"gain_db", "gain", "field"} & set(names))
+
+    rows, lines = [], read_text(path, _MOST_BYTES).splitlines()
+    wanted = "the columns elevation and gain_db or field"
+    for where, columns, line in under_heading(lines, is_heading, wanted, CSV_VERSION):
+        with located(where):
+            if cells := columns.with_units(line):
+                level = cells.get("gain_db", cells.get("gain", "")).replace("dBi", "dB")
+                if "field" in cells and not level:
+                    level = str(20 * np.log10(max(_FIELD.read(cells["field"]), 1e-9)))
+                rows.append((_ELEVATION.read(cells.get("elevation", "")), _GAIN.read(level)))
+    return rows

@@ -1,0 +1,5 @@
+"""HF circuits between two places, on a date."""
+
+from ionosim.links.circuit.link import CircuitLink
+
+__all__ = ["CircuitLink"]

@@ -1,0 +1,185 @@
+"""An HF circuit between two places, on a date."""
+
+import functools
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from datetime import datetime, timedelta
+from typing import Any
+
+import numpy as np
+
+from ionosim._util.arrays import Array
+from ionosim._util.units import pretty
+from ionosim.config import path_keywords
+from ionosim.config.link import BANDWIDTH, Link, Result
+from ionosim.config.noise_keywords import NOISE_ENVIRONMENT, Budget
+from ionosim.links import antenna_keywords, iri
+from ionosim.links.circuit import irregularities, keywords
+from ionosim.links.circuit.fan import Fan, between_nodes, fan_of
+from ionosim.links.circuit.forecast import Forecast, node_of
+from ionosim.links.circuit.report import report
+from ionosim.model.profile import Path, Profile
+from ionosim.physics import hf, spatial
+from ionosim.physics.dispersion import LinearDelay
+from ionosim.physics.great_circle import Track
+from ionosim.physics.sky_field import power_sum
+
+_VALID_BAND = 1.8e6, 30e6
+_GROUND_WAVE_RANGE = 100e3
+
+
+class CircuitLink(Link):
+    """The monthly median ionosphere along a great circle, with its rays, budget and noise."""
+
+    kind = "circuit"
+    summary = "an HF circuit between two places, on a date"
+    fields = keywords.FIELDS
+    shared_fields = (NOISE_ENVIRONMENT,)
+    report_fields = (BANDWIDTH,)
+    required = ("tx", "rx", "date")
+    required_for_paths = ("frequency",)
+    alternatives = keywords.ALTERNATIVES
+    states = keywords.STATES
+    latency_time = 0.005
+    least_step = 0.25
+    has_budget = True
+
+    @classmethod
+    def duration(cls, values: Mapping[str, Any]) -> float:
+        return values.get("time_span", 0) / values.get("time_compression", 1)
+
+    @property
+    def can_close(self) -> bool:
+        return False
+
+    @property
+    def has_a_pattern(self) -> bool:
+        ends = self.values["tx_antenna"], self.values["rx_antenna"]
+        return any(end != "isotropic" and not isinstance(end, float) for end in ends)
+
+    @property
+    def start(self) -> datetime:
+        return datetime.fromisoformat(self.values["date"])
+
+    @property
+    def moment(self) -> datetime:
+        elapsed = (self.time or 0) * self.values["time_compression"]
+        return self.start + timedelta(seconds=min(elapsed, self.values["time_span"]))
+
+    @property
+    def track(self) -> Track:
+        return Track(self.values["tx"], self.values["rx"], self.values["long_path"])
+
+    @functools.cached_property
+    def forecast(self) -> Forecast:
+        end = self.start + timedelta(seconds=self.values["time_span"])
+        return Forecast.between(self.track, iri.r12_of(self.values), self.start, end)
+
+    def now(self, values: Array) -> Array:
+        """Of values over the forecast's nodes."""
+        return between_nodes(values, self._node(self.moment))
+
+    @functools.cached_property
+    def fan(self) -> Fan:
+        """At this moment."""
+        return self._whole_fan.at(self._node(self.moment))
+
+    @property
+    def power_db(self) -> float:
+        """Against 1 kW."""
+        return 10 * math.log10(self.values["transmit_power"] / 1e3)
+
+    @functools.cached_property
+    def noise_figures(self) -> Array:
+        """dB above kT0: atmospheric, man-made and galactic."""
+        environment = NOISE_ENVIRONMENT.of(self.values)
+        return self.now(_noise_figures(self.forecast, self.values["frequency"], environment))
+
+    @functools.cached_property
+    def scattering(self) -> hf.Scattering:
+        """Of all rays."""
+        values, fan = self.values, self.fan
+        beta, size = values.get("beta", fan.state[0]), values["irregularity_size"]
+        way = self.track.distance, values["frequency"]
+        return irregularities.scattering(fan.rays, fan.hops, *way, beta, size)
+
+    def budget(self) -> Budget:
+        return Budget(float(self.fan.total) + self.power_db, float(power_sum(self.noise_figures)))
+
+    def profile(self) -> Profile:
+        """The powers add up to 1 at the strongest moment, and the earliest delay ever is 0."""
+        whole, fan = self._whole_fan, self.fan
+        strongest = self._extreme(whole.total, np.max)
+        earliest = self._extreme(whole.rays.delay, np.min)
+        gains = 10 ** ((fan.received - power_sum(fan.received) + fan.total - strongest) / 20)
+        beat = 0.5 / self.values["polarisation_period"]
+        return tuple(
+            replace(
+                path,
+                gain=float(gains[index]),
+                delay=max(float(fan.rays.delay[index]) - earliest, 0.0),
+                doppler_shift=float(fan.rays.doppler_shift[index])
+                + (beat if fan.names[index].endswith("O") else -beat),
+                dispersion=(LinearDelay(float(fan.rays.delay_slope[index])),),
+                stream=fan.streams[index],
+                has_own_phase=True,
+            )
+            for index, path in enumerate(self._fading())
+        )
+
+    def results(self, **keywords: Any) -> list[Result]:
+        return report(self, keywords)
+
+    def cautions(self) -> Iterator[str]:
+        track = self.track
+        if track.distance < _GROUND_WAVE_RANGE:
+            yield (
+                f"the stations are {pretty(track.distance, 'm', 3)} apart, and the circuit has "
+                "only their sky wave: a ground wave is left out"
+            )
+        if not track.is_unique:
+            yield (
+                "every direction is about as short a way to the receiver, and the circuit follows "
+                f"only the one that leaves at {track.bearing:.0f}°"
+            )
+        if not _VALID_BAND[0] <= self.values.get("frequency", _VALID_BAND[0]) <= _VALID_BAND[1]:
+            yield "the circuit's levels are made for 1.8 to 30 MHz, and are extrapolated beyond"
+
+    def _count_branches(self, values: Mapping[str, Any]) -> int | None:
+        return antenna_keywords.count(values)
+
+    @property
+    def _whole_fan(self) -> Fan:
+        own = (self.values[name] for name in ("frequency", "tx_antenna", "rx_antenna"))
+        return fan_of(self.forecast, *own)
+
+    def _node(self, moment: datetime) -> float:
+        return node_of(moment) - self.forecast.nodes.start
+
+    def _extreme(self, values: Array, pick: Any) -> float:
+        """Over the time span, whose ends lie between nodes."""
+        ends = self.start, self.start + timedelta(seconds=self.values["time_span"])
+        at_ends = (between_nodes(values, self._node(end)) for end in ends)
+        return float(pick(np.concatenate([part.ravel() for part in (values[..., 1:-1], *at_ends)])))
+
+    def _fading(self) -> Iterator[Path]:
+        values, scattering, fan = self.values, self.scattering, self.fan
+        sigma_phi, bands = np.asarray(scattering.sigma_phi), np.asarray(scattering.coherence_bw)
+        spreads = np.asarray(scattering.doppler_spread(values.get("drift_speed", fan.state[1])))
+        # Where two rays merge, and above the MUF, nothing steady is left.
+        steady = np.exp(-(sigma_phi**2)) * np.where(sigma_phi > 0, fan.rays.apartness, 1)
+        has_own_rate = values.keys() & path_keywords.TIME_SCALES
+        for index, share in enumerate(steady.tolist()):
+            gamma2 = share / (1 - share) if share < 1 else math.inf
+            rate = {} if has_own_rate else {"doppler_spread": float(spreads[index])}
+            path = path_keywords.fading_path(values | rate | {"gamma2": gamma2})
+            correlation = None
+            if self.branches:
+                apart = antenna_keywords.separations(values, self.branches)
+                matrix = spatial.correlation(apart, sigma_phi[index], scattering.size)
+                correlation = tuple(map(tuple, np.asarray(matrix).tolist()))
+            yield replace(path, coherence_bw=float(bands[index]), correlation=correlation)
+
+
+_noise_figures = functools.lru_cache(maxsize=256)(Forecast.noise_figures)

@@ -1,0 +1,82 @@
+"""The pass that a satellite link's keywords describe: a true one, or one over a still Earth."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+
+from ionosim.errors import ParameterError
+from ionosim.links import iri
+from ionosim.links.satellite import elements
+from ionosim.links.satellite.true_pass import TruePass, epoch_of, true_pass
+from ionosim.physics.orbit import Pass
+
+_OF_A_TRUE_PASS = ("station", "date", "satellite", "ionex", *iri.SOLAR_NAMES)
+_OF_ANY_PASS = ("pass_time", "pass_doppler", "clock_doppler", "path_loss")
+
+
+class CircularPass:
+    """As `TruePass`, with times from the rise."""
+
+    sets = True
+
+    def __init__(self, orbit: Pass, lowest: float) -> None:
+        self._orbit, self.peak_time = orbit, orbit.time_at(lowest)
+        self.duration = 2 * self.peak_time
+        self.closest, self.fastest = orbit.range(0), orbit.range_rate(self.peak_time)
+
+    def range(self, time: float) -> float:
+        return self._orbit.range(time - self.peak_time)
+
+    def range_rate(self, time: float) -> float:
+        return self._orbit.range_rate(time - self.peak_time)
+
+    def height(self, time: float) -> float:
+        return self._orbit.height
+
+    def elevation(self, time: float) -> float:
+        return self._orbit.elevation(time - self.peak_time)
+
+    def scan_speed(self, time: float, layer_height: float) -> float:
+        return self._orbit.scan_speed(time - self.peak_time, layer_height)
+
+
+def pass_of(values: Mapping[str, Any]) -> CircularPass | TruePass | None:
+    if "tle" in values:
+        return _true_pass(values)
+    orbit = overhead_pass(values)
+    return CircularPass(orbit, values["min_elevation"]) if orbit else None
+
+
+def overhead_pass(values: Mapping[str, Any]) -> Pass | None:
+    for name in _OF_A_TRUE_PASS:
+        if name in values:
+            raise ParameterError(f"{name} needs tle, the satellite's two-line elements")
+    if "orbit_height" in values and values["orbit_height"] <= values["layer_height"]:
+        raise ParameterError("orbit_height must be above layer_height")
+    if "peak_elevation" not in values:
+        for name in filter(values.get, _OF_ANY_PASS):
+            raise ParameterError(f"{name} needs a pass: tle, or peak_elevation and orbit_height")
+        return None
+    if "orbit_height" not in values:
+        raise ParameterError("peak_elevation needs orbit_height")
+    if values["peak_elevation"] <= values["min_elevation"]:
+        raise ParameterError("peak_elevation must be above min_elevation")
+    return Pass(values["orbit_height"], values["peak_elevation"])
+
+
+def _true_pass(values: Mapping[str, Any]) -> TruePass:
+    for name in ("station", "date"):
+        if name not in values:
+            raise ParameterError(f"tle needs {name}")
+    if "orbit_height" in values:
+        raise ParameterError("orbit_height and tle contradict each other: give one")
+    since = datetime.fromisoformat(values["date"])
+    history = elements.chosen(values["tle"], values.get("satellite"))
+    nearest = min(history, key=lambda one: abs(epoch_of(one) - since))
+    station = (*values["station"], values["station_height"])
+    orbit = true_pass(nearest, station, since, values["min_elevation"])
+    if (height := orbit.height(orbit.peak_time)) <= values["layer_height"]:
+        raise ParameterError(
+            f"the satellite passes at {height / 1e3:.0f} km, so layer_height must be below that"
+        )
+    return orbit
