@@ -126,7 +126,7 @@ def test_the_output_has_the_reported_delays_and_powers():
     assert_agrees(np.array(trials)[..., 1], 1e3 * np.array(delays), 0.02)
 
 
-@pytest.mark.parametrize("hour", [3, 12])
+@pytest.mark.parametrize("hour", [7, 12])
 def test_the_output_has_the_reported_snr(hour):
     own = {"date": f"2024-03-15T{hour}"}
     noise = np.mean(np.abs(channel(**own).apply(np.zeros(200_000))) ** 2)
@@ -138,6 +138,7 @@ def test_the_output_has_the_reported_snr(hour):
     )
 
 
+@pytest.mark.filterwarnings("ignore:the frequency lies")
 def test_the_signal_fades_away_above_the_muf():
     muf = report()["basic_muf"]
     fields = np.array(
@@ -146,6 +147,14 @@ def test_the_signal_fades_away_above_the_muf():
     assert np.all((np.diff(fields) < 0) & (np.diff(fields) > -7))
     assert fields[0] - fields[-1] > 20
     assert all(mode["gamma2"] < 0.02 for mode in report(frequency=1.2 * muf)["modes"])
+
+
+def test_a_dead_band_is_dead_and_said_to_be():
+    night = {"tx": "IO91wm", "rx": "IO92wm", "r12": 0, "date": "2019-12-15T02:00"}
+    with pytest.warns(IonosimWarning, match="well above the MUF"):
+        snrs = [report(frequency=frequency, **night)["snr"] for frequency in (10e6, 21e6, 28e6)]
+    assert snrs == sorted(snrs, reverse=True)
+    assert snrs[-1] < -30
 
 
 @pytest.mark.parametrize(
@@ -194,10 +203,9 @@ def test_the_state_follows_latitude_and_local_time():
         return next(mode["doppler_spread"] for mode in modes if mode["name"] == "1F2-O")
 
     polar, tropical = ("78,15", "70,19"), ("9,0", "6,8")
-    assert spread(*polar, 12) == pytest.approx(spread(*polar, 12, state="polar"), rel=0.1)
-    assert spread(*tropical, 23) == pytest.approx(
-        spread(*tropical, 23, state="equatorial"), rel=0.1
-    )
+    for place, hour, state in ((polar, 12, "polar"), (tropical, 23, "equatorial")):
+        calm, disturbed = (spread(*place, hour, state=name) for name in ("normal", state))
+        assert 5 * calm < spread(*place, hour) < disturbed / 3
     assert spread(*tropical, 12) == pytest.approx(spread(*tropical, 12, state="normal"), rel=0.1)
 
 
@@ -213,7 +221,7 @@ def test_the_state_follows_latitude_and_local_time():
     ],
 )
 def test_awkward_places_give_a_channel(tx, rx, long_path, kilometres, warning):
-    said, own = [], LINK | {"tx": tx, "rx": rx, "long_path": long_path, "frequency": 5e6}
+    said, own = [], LINK | {"tx": tx, "rx": rx, "long_path": long_path, "frequency": 3e6}
     link = Channel(RATE, link="circuit", signal_power=1, on_warning=said.append, **own)
     assert np.isfinite(link.apply(np.ones(500))).all()
     found = json.loads(json.dumps(link.link_report(), allow_nan=False))
@@ -234,6 +242,10 @@ def test_the_command_saves_draws_and_needs_no_frequency(command, tmp_path):
     flags = [*FLAGS, "--noise-environment", "city", "--json"]
     said = json.loads(command("link", "circuit", *flags, *files)[1])
     assert Channel(RATE, scenario=tmp_path / "s.yaml").link_report() == said | {"open": True}
+    again = command(
+        "link", "circuit", "--scenario", files[1], "--transmit-power", "50dBm", "--json"
+    )
+    assert json.loads(again[1])["snr"] == pytest.approx(said["snr"] - 10)
     south = json.loads(command("link", "circuit", *FLAGS[:-2], "--tx", "-33.9,151.2", "--json")[1])
     assert south["distance"] == pytest.approx(16_095e3, rel=1e-3)
     assert "basic_muf" in south

@@ -270,6 +270,7 @@ def test_the_command_refuses_above_the_muf_and_writes_nothing(refused, tmp_path)
 
 def test_a_long_link_finds_its_hops_and_a_muf_needs_no_frequency():
     assert calculate_link("hf", distance="9000km", frequency=14e6)["mode"] == "3F"
+    assert calculate_link("hf", distance="4400km", frequency=7e6)["mode"] == "2F"
     # Two hops of 4300 km are within the limit, but at this frequency they leave below the horizon.
     assert calculate_link("hf", distance="8600km", frequency=10e6)["mode"] == "3F"
     found = calculate_link("hf", distance="2000km")
@@ -281,3 +282,5 @@ def test_a_long_link_finds_its_hops_and_a_muf_needs_no_frequency():
 def test_a_distance_that_may_be_in_kilometres_is_questioned():
     with pytest.warns(UserWarning, match="did you mean 2000km"):
         calculate_link("hf", distance="2000", frequency=5e6)
+    with pytest.raises(ParameterError, match=r"above the MUF.*did you mean 2000km"):
+        calculate_link("hf", distance="2000", frequency=12e6)

@@ -11,6 +11,7 @@ import pytest
 from skyfield import api
 
 from ionosim import Channel, IonosimWarning, ParameterError, calculate_link
+from ionosim.ber import reference_modem, sweep
 from ionosim.io.ionex import read_ionex
 from ionosim.links import iri
 from support import elements
@@ -178,3 +179,11 @@ def test_jpls_maps_are_read_and_the_median_ionosphere_is_near_them():
     densities = library.reconstruct_density_from_parameters(*layers[:3], heights)[0]
     own = iri.vertical_tec(*place[::-1], [datetime(2017, 1, 15, 12)], 0, 2e7)
     assert own == pytest.approx(library.edp_to_vtec(densities, heights)[0], rel=0.01)
+
+
+def test_a_reference_modem_follows_the_range():
+    modem = reference_modem("bpsk", 9600)
+    (point,) = sweep(modem, {"ebn0": [40]}, bits=4000, workers=1, pass_doppler=False, **CLEAN)[
+        "points"
+    ]
+    assert point["errors"] == 0

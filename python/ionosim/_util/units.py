@@ -39,6 +39,8 @@ def parse(text: str, unit: str) -> float:
     number = Decimal(digits.replace(",", "."))
     if suffix.lower() in ("", unit.lower()) and (suffix, unit) != ("M", "m"):
         return float(number)
+    if unit == "W" and suffix.lower() in ("dbw", "dbm"):
+        return 10 ** (float(number) / 10 - 3 * (suffix.lower() == "dbm"))
     if suffix.lower() in _SYNONYMS.get(unit, {}):
         return float(number) * _SYNONYMS[unit][suffix.lower()]
     return float(number.scaleb(_exponent(suffix, unit)))

@@ -36,6 +36,15 @@ def naming_a_closed_point(swept: Mapping[str, Any]) -> Iterator[None]:
         raise LinkClosed(f"at {point}: {error}; {advice}" if point else str(error)) from None
 
 
+class _Timed(Schedule):
+    """As a receiver sees it that follows the earliest path, as the range of a pass changes."""
+
+    def _paths(self, settings: Settings) -> Profile:
+        paths = super()._paths(settings)
+        earliest = min(path.delay for path in paths if path.gain)
+        return tuple(replace(path, delay=max(path.delay - earliest, 0)) for path in paths)
+
+
 class _Undelayed(Schedule):
     def _paths(self, settings: Settings) -> Profile:
         paths = settings.profile
@@ -57,8 +66,17 @@ class _Realisation(Chain):
         if not self.audio and {*values, *timed} & {"interferers", "interference_file"}:
             self._turn = np.complex64(np.exp(2j * np.pi * cycles))
 
+    def follow_first_arrival(self) -> None:
+        if any(
+            min(path.delay for path in paths) for paths, _ in self._ionosphere.schedule.sampled()
+        ):
+            self._reschedule(_Timed)
+
     def drop_delays(self) -> None:
-        schedule = _Undelayed(self._settings, self.sample_rate, self.branches, self.audio)
+        self._reschedule(_Undelayed)
+
+    def _reschedule(self, kind: type[Schedule]) -> None:
+        schedule = kind(self._settings, self.sample_rate, self.branches, self.audio)
         self._ionosphere.start_anew(self.seed, schedule)
 
     def _through(self, signal: Array, with_gains: bool) -> Array:
@@ -94,7 +112,10 @@ class Job:
         if self.modem.knows_timing:
             values.pop("clock_error", None)
         # The sweep has warned once for all realisations.
-        return _Realisation(self.modem.sample_rate, audio=audio, on_warning=None, **values)
+        channel = _Realisation(self.modem.sample_rate, audio=audio, on_warning=None, **values)
+        if self.modem.knows_timing and "link" in values:
+            channel.follow_first_arrival()
+        return channel
 
     def typical_channel(self, point: int) -> Chain:
         """A channel like those of the point's realisations, for a signal of power 1."""

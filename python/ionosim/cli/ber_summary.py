@@ -66,6 +66,8 @@ def remarks(runs: list[Document]) -> Iterator[str]:
 def _cell(name: str, value: Any) -> str:
     if name == "ssb_filter" and value:
         return "{:g}:{:g}".format(*value)
+    if name == "frequency" and isinstance(value, float):
+        return pretty(value, "Hz", 9).replace(" ", "")
     if not isinstance(value, float):
         return "-" if value is None else " ".join(str(value).split())
     return (
@@ -101,7 +103,7 @@ def _floors(run: Document, label: str) -> Iterator[str]:
         curves = "; ".join(filter(None, (", ".join(_curve(run, point)) for point in floored)))
         yield (
             f"{label} has a floor from delay spread{f' at {curves}' if curves else ''}: "
-            "it does not equalise these echoes, and more power will not remove their errors"
+            "it does not equalise these echoes, so some of its errors stay at any power"
         )
 
 

@@ -65,6 +65,8 @@ class Link:
     kind: ClassVar[str]
     """Its name, as in `link="hf"` and `ionosim link hf`."""
     summary: ClassVar[str] = "a link model"
+    revision: ClassVar[int] = 1
+    """Raised when a correction gives other results, so that stored runs can be told apart."""
     fields: ClassVar[tuple[Field, ...]] = ()
     """Its keywords, which become the channel's while the link is in force."""
     shared_fields: ClassVar[tuple[Field, ...]] = ()
@@ -146,10 +148,10 @@ class Link:
     def has_paths(self) -> bool:
         return all(name in self.values for name in self.required_for_paths)
 
-    def require_paths(self) -> None:
-        for name in self.required_for_paths:
-            if name not in self.values:
-                raise ParameterError(f"the {self.kind} link needs {name}")
+    @property
+    def largest_shift(self) -> float:
+        """Hz that its Doppler shift will reach, if that is known ahead."""
+        return 0.0
 
     def budget(self) -> Budget:
         raise NotImplementedError
@@ -181,7 +183,9 @@ class Link:
 
     def checked_profile(self) -> Profile:
         """`profile`, refused if the engine would misread it, as that of another package may be."""
-        self.require_paths()
+        for name in self.required_for_paths:
+            if name not in self.values:
+                raise ParameterError(f"the {self.kind} link needs {name}")
         paths = self.profile()
         if not (
             isinstance(paths, list | tuple)

@@ -227,11 +227,12 @@ class Schedule:
         edge = self.sample_rate / 2
         shift = max(abs(path.doppler_shift) for path in profile)
         if values.get("pass_doppler") and shift > edge:
+            shift = max(shift, settings.link.largest_shift if settings.link else 0)
             also = " with doppler_shift" if values.get("doppler_shift") else ""
             raise ParameterError(
                 f"pass_doppler{also} moves the carrier by {pretty(shift, 'Hz')}, beyond half the "
                 f"sample rate ({pretty(edge, 'Hz')}): raise the rate above "
-                f"{pretty(2 * shift, 'S/s')}, or turn pass_doppler off"
+                f"{pretty(2 * shift, 'S/s')}, or set pass_doppler to false"
             )
 
     def _take_over(self, earlier: "Schedule", sample: int) -> None:

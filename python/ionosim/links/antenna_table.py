@@ -36,8 +36,8 @@ class AntennaTable(Field):
                     return self._checked(_csv_rows(Path(value)))
             if not any(character.isdigit() for character in str(value)):
                 raise unknown(self.name, value, [*self.names, "FILE.csv"])
-            value = rows_from_text(str(value))
-        rows = value.tolist() if isinstance(value, np.ndarray) else value
+        rows = rows_from_text(str(value)) if isinstance(value, str | os.PathLike) else value
+        rows = rows.tolist() if isinstance(rows, np.ndarray) else rows
         if not isinstance(rows, list | tuple) or not all(
             isinstance(row, list | tuple) and len(row) == 2 for row in rows
         ):

@@ -16,12 +16,14 @@ _FIELD_OF_A_KILOWATT = 104.8
 """dB(µV/m) at 1 km, from 1 kW e.i.r.p."""
 _GROUND_LOSS, _AURORAL_LOSS, _MOST_FOCUSING = 2.0, 5.0, 15.0
 _AT_THE_MUF, _MUF_SLOPE, _MOST_ABOVE_THE_MUF = 5.0, 36.0, 60.0
+_SCATTER_SLOPE = 40.0
+"""dB a decade, from twice the MUF on."""
 
 
 class Fitted(NamedTuple):
     """The constants that benchmarks/circuits.py fits to the measurements of CCIR databank D1."""
 
-    excess_loss: float = 11.5
+    excess_loss: float = 11.2
     most_absorption: float = 150.0
     long_muf_slope: float = 22.0
     """What _MUF_SLOPE becomes on the longest circuits."""
@@ -61,7 +63,9 @@ def above_the_muf(hops: Hops, frequency: Values, muf: Array, fitted: Fitted = FI
     beyond = frequency / muf - 1
     slope = _MUF_SLOPE + (fitted.long_muf_slope - _MUF_SLOPE) * _long_share(hops)
     loss = _AT_THE_MUF * step(beyond / 0.04) + slope * np.sqrt(_ramp(beyond, 0.02))
-    return _MOST_ABOVE_THE_MUF - _ramp(_MOST_ABOVE_THE_MUF - loss, 5)
+    # P.533 stops at its bound, which would leave a dead band open to a weak-signal modem.
+    far_above = _SCATTER_SLOPE * _ramp(np.log10(frequency / muf / 2), 0.02)
+    return _MOST_ABOVE_THE_MUF - _ramp(_MOST_ABOVE_THE_MUF - loss, 5) + far_above
 
 
 def power_sum(levels: Array, axis: int = 0) -> Array:

@@ -34,7 +34,8 @@ def draw(link: CircuitLink, figure: Figure) -> None:
         axes.axvline((start - midnight) / timedelta(hours=1), color="red", linestyle=":")
     rows[-1].set(xlabel="hour, UTC", xticks=range(0, 25, 2), xlim=(0, 24))
     figure.suptitle(
-        f"{TX.text(values['tx'])} to {RX.text(values['rx'])}, {pretty(link.track.distance, 'm')}, "
+        f"{TX.text(values['tx'])} to {RX.text(values['rx'])}, {pretty(link.track.distance, 'm')}"
+        f"{' by the long path' * values['long_path']}, "
         f"{start:%Y-%m-%d}, R12 {day.r12:.0f}, {pretty(values['transmit_power'], 'W')}"
     )
 
@@ -57,16 +58,18 @@ def _draw_snr(link: CircuitLink, day: Forecast, hours: Array, axes: Axes) -> Non
 def _draw_modes(link: CircuitLink, day: Forecast, hours: Array, axes: Axes) -> None:
     values = link.values
     fan = fan_of(day, values["frequency"], values["tx_antenna"], values["rx_antenna"])
-    levels, labelled = fan.received - fan.total, set()
+    levels = fan.received - fan.total
+    labelled: dict[str, float] = {}
     for name, level, delay in zip(fan.names, levels, 1e3 * fan.rays.delay, strict=True):
         if not (shown := level > _FAINTEST).any():
             continue
         order = {"cmap": "magma_r", "vmin": _FAINTEST, "vmax": 0, "s": 9}
         dots = axes.scatter(hours[shown], delay[shown], c=level[shown], **order)
         if (mode := name[:-2]) not in labelled:
-            best = 4 + np.argmax(level[4:-8])
-            axes.annotate(mode, (hours[best], delay[best]), (0, 4), textcoords="offset points")
-            labelled.add(mode)
+            crowd = sum(30 * (np.abs(hours - hour) < 1.8) for hour in labelled.values())
+            best = 4 + np.argmax(np.where(shown, level - crowd, -999)[4:-12])
+            axes.annotate(mode, (hours[best], delay[best]), (0, 6), textcoords="offset points")
+            labelled[mode] = hours[best]
     axes.figure.colorbar(dots, label="share of the power, dB")
     axes.set(title=f"Modes at {pretty(values['frequency'], 'Hz')}", ylabel="delay, ms")
     axes.grid(alpha=0.3)

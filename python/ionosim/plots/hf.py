@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ionosim._util.units import pretty
+from ionosim.errors import ParameterError
 from ionosim.links.hf import HfLink
 from ionosim.physics import hf
 
@@ -11,7 +12,8 @@ _BETAS = (0.001, 0.005, 0.02, 0.05, 0.2)
 
 
 def draw(link: HfLink, figure: Figure) -> None:
-    link.require_paths()
+    if not link.has_paths:
+        raise ParameterError("the plot of an hf link needs frequency")
     mode, own = link.leading.mode, link.leading.scattering
     rays = hf.open_band(mode.hop_distance, mode.layer)
     megahertz, here = rays.frequency / 1e6, own.ray.frequency / 1e6

@@ -1,20 +1,27 @@
-"""A satellite link's bands against carrier, and its stationarity against time."""
+"""A satellite link's bands against carrier, its stationarity against time, and its pass."""
 
 from dataclasses import replace
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ionosim._util.units import pretty
 from ionosim.config import path_keywords
 from ionosim.links.satellite import SatelliteLink
 from ionosim.physics import fading, satellite
+from ionosim.physics.constants import LIGHT_SPEED
 
 
 def draw(link: SatelliteLink, figure: Figure) -> None:
     own = link.scintillation
-    bands, chances = figure.subplots(1, 2)
-    figure.set_figheight(4.8)
+    if link.orbit:
+        axes = figure.subplot_mosaic("eeddtt;bbbccc")
+        _draw_pass(link, link.orbit.duration, [axes[name] for name in "edt"])
+        bands, chances = axes["b"], axes["c"]
+    else:
+        bands, chances = figure.subplots(1, 2)
+        figure.set_figheight(4.8)
 
     carriers = np.geomspace(min(1e8, own.frequency), max(1e10, own.frequency), 200)
     sigma_phi = satellite.rescale_sigma_phi(own.sigma_phi, carriers / own.frequency)
@@ -45,10 +52,25 @@ def draw(link: SatelliteLink, figure: Figure) -> None:
         title="Phase stays within Δ", xlabel="time, s", ylabel="probability", ylim=(0, 1.03)
     )
 
-    for axes in (bands, chances):
-        axes.grid(alpha=0.3)
-        axes.legend()
+    for each in (bands, chances):
+        each.grid(alpha=0.3)
+        each.legend()
     figure.suptitle(
         f"Satellite link at {pretty(own.frequency, 'Hz')}, {own.geometry.elevation:.0f}°, "
         f"slant TEC {own.tec / satellite.TECU:.3g} TECU, σφ {own.sigma_phi:.3g} rad"
     )
+
+
+def _draw_pass(link: SatelliteLink, duration: float, row: list[Axes]) -> None:
+    times = np.linspace(0, duration, 100)
+    moments = [SatelliteLink(link.values | {"pass_time": 0}, time).scintillation for time in times]
+    waves = link.values["frequency"] / LIGHT_SPEED
+    curves = {
+        "Elevation, degrees": [now.geometry.elevation for now in moments],
+        "Doppler shift, kHz": [-now.geometry.range_rate * waves / 1e3 for now in moments],
+        "Slant TEC, TECU": [now.tec / satellite.TECU for now in moments],
+    }
+    for axes, (title, values) in zip(row, curves.items(), strict=True):
+        axes.plot(times / 60, values)
+        axes.set(title=title, xlabel="minutes into the pass")
+        axes.grid(alpha=0.3)

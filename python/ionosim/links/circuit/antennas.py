@@ -20,7 +20,7 @@ _NAMED = {
     "low-dipole": functools.partial(antennas.horizontal_dipole, height=0.2),
     "monopole": antennas.monopole,
 }
-_ONE_GAIN = re.compile(r"\s*([-+−]?[\d.]+)\s*(dBi?)?\s*", re.IGNORECASE)
+_ONE_GAIN = re.compile(r"\s*([-+−]?[\d.]+)\s*(dB[id]?)?\s*", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -30,12 +30,13 @@ class Antenna(AntennaTable):
     def read(self, value: Any) -> Any:
         found = _ONE_GAIN.fullmatch(value) if isinstance(value, str) else None
         if found or isinstance(value, numbers.Real):
-            return Real(self.name, "", "dB", -60, 40).read(found[1] if found else value)
+            gain = Real(self.name, "", "dB", -60, 40).read(found[1] if found else value)
+            return gain + antennas.DIPOLE_GAIN * str(value).strip().lower().endswith("dbd")
         return super().read(value)
 
     @property
     def allowed(self) -> str:
-        return f"{', '.join(self.names)}, a gain in dBi, or a table"
+        return f"{', '.join(self.names)}, a gain in dBi or dBd, or a table"
 
 
 def gain(pattern: Pattern, elevation: Array, frequency: Values) -> Values:

@@ -13,6 +13,8 @@ from ionosim.physics.sky_field import step
 _POLAR_EDGE, _EQUATORIAL_EDGE, _EDGE_WIDTH = 62.0, 18.0, 2.0
 """Degrees of geomagnetic latitude."""
 _SPREAD_F_HOUR, _SPREAD_F_HALF_TIME = 23.0, 3.0
+_USUAL_DISTURBANCE = 0.7
+"""Of the way from normal to those states, which are disturbed ones, on a logarithmic scale."""
 _LOWEST_BASE = 60e3
 
 
@@ -26,6 +28,7 @@ def usual_state(mode: sky_wave.Mode, layers: sky_wave.Layers) -> Array:
         "polar": step((latitude - _POLAR_EDGE) / _EDGE_WIDTH),
         "equatorial": step((_EQUATORIAL_EDGE - latitude) / _EDGE_WIDTH) * at_night,
     }
+    weights = {state: _USUAL_DISTURBANCE * weight for state, weight in weights.items()}
     weights["normal"] = 1 - weights["polar"] - weights["equatorial"]
     beta, drift = (
         np.prod([STATES[state][name] ** weight for state, weight in weights.items()], axis=0)

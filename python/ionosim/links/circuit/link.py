@@ -26,6 +26,7 @@ from ionosim.physics.great_circle import Track
 from ionosim.physics.sky_field import power_sum
 
 _VALID_BAND = 1.8e6, 30e6
+_FAR_ABOVE = 1.3
 _GROUND_WAVE_RANGE = 100e3
 
 
@@ -42,7 +43,7 @@ class CircuitLink(Link):
     alternatives = keywords.ALTERNATIVES
     states = keywords.STATES
     latency_time = 0.005
-    least_step = 0.25
+    least_step = 0.5
     has_budget = True
 
     @classmethod
@@ -142,6 +143,12 @@ class CircuitLink(Link):
             yield (
                 "every direction is about as short a way to the receiver, and the circuit follows "
                 f"only the one that leaves at {track.bearing:.0f}°"
+            )
+        is_still = self.has_paths and not self.values["time_span"]
+        if is_still and self.values["frequency"] > _FAR_ABOVE * self.now(self.forecast.basic_muf):
+            yield (
+                "the frequency lies well above the MUF, where the median level is that of scatter: "
+                "do not count on that signal"
             )
         if not _VALID_BAND[0] <= self.values.get("frequency", _VALID_BAND[0]) <= _VALID_BAND[1]:
             yield "the circuit's levels are made for 1.8 to 30 MHz, and are extrapolated beyond"

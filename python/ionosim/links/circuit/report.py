@@ -42,9 +42,6 @@ def report(link: "CircuitLink", keywords: Mapping[str, Any]) -> list[Result]:
         Result("atmospheric_noise", "that of lightning alone", link.noise_figures[0], "dB"),
         Result("snr", "SNR in 3 kHz", budget.snr(SNR_BANDWIDTH), "dB"),
     ]
-    if values["frequency"] > link.now(link.forecast.basic_muf):
-        words = "above the MUF, the level is a median over days that differ greatly"
-        results.append(Result("caution", "caution", words))
     if "bandwidth" in keywords:
         results += selectivity(link.profile(), keywords["bandwidth"])
     return [*results, Result("modes", "modes", _rays(link))]

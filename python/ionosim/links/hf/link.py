@@ -133,7 +133,7 @@ class HfLink(Link):
             scattering = hf.Scattering(ray, values["beta"], values["irregularity_size"], mode.hops)
             found[mode.name] = OpenMode(mode, scattering)
         if not found:
-            raise LinkClosed(reasons[0])
+            raise LinkClosed("; ".join([reasons[0], *self.cautions()]))
         return {name: found[name] for name in values["modes"] if name in found}
 
     def _gains(self) -> dict[str, float]:

@@ -63,10 +63,10 @@ class Mode:
 
 
 def fewest_hops(distance: float, frequency: float | None, layer: hf.Layer) -> str:
-    """1F within the single-hop limit. Beyond it, the first mode that clears the horizon."""
+    """The first F mode that is within the single-hop limit, and clears the horizon."""
     modes = [Mode(f"{hops}F", distance, layer) for hops in range(1, _MOST_HOPS + 1)]
     possible = [mode for mode in modes if mode.muf] or modes
-    for mode in possible if frequency and possible[0].hops > 1 else ():
+    for mode in possible if frequency else ():
         with contextlib.suppress(LinkClosed):
             mode.ray(frequency or 0)
             return mode.name

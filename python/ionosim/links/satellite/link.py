@@ -64,6 +64,10 @@ class SatelliteLink(Link):
     def can_close(self) -> bool:
         return bool(self.orbit and self.orbit.sets)
 
+    @property
+    def largest_shift(self) -> float:
+        return self.orbit.fastest * max(self._carriers) / LIGHT_SPEED if self.orbit else 0.0
+
     @functools.cached_property
     def scintillation(self) -> Scintillation:
         """On the main carrier."""
