@@ -46,6 +46,16 @@ parameters:
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   hide: ${ ('part' if carrier_power == None else 'none') }
+- id: heater_strength
+  label: Heater over plasma field
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  hide: ${ ('part' if heater_strength == None else 'none') }
+- id: linear_absorption
+  label: Linear absorption K
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '1'
+  hide: ${ 'none' if heater_strength is not None else 'all' }
 - id: buffer_samples
   label: Buffer (samples)
   dtype: raw
@@ -79,6 +89,8 @@ templates:
         relaxation_rate=${relaxation_rate},
         phase_ratio=${phase_ratio},
         carrier_power=${carrier_power},
+        heater_strength=${heater_strength},
+        linear_absorption=${linear_absorption},
         buffer_samples=${buffer_samples},
     )
   callbacks:
@@ -87,14 +99,18 @@ templates:
   - set_relaxation_rate(${relaxation_rate})
   - set_phase_ratio(${phase_ratio})
   - set_carrier_power(${carrier_power})
+  - set_heater_strength(${heater_strength})
+  - set_linear_absorption(${linear_absorption})
 documentation: |-
   The Luxembourg effect: the heater's modulation appears on the wanted signal, low tones most. With self-action there is one input, which loses some of its own modulation.
 
   Depth: of the AM that a fully modulated heater transfers, at the given tone. A few per cent is usual. In self-action, the share of the modulation that is lost.
   δν: the transfer falls off above δν/2π Hz. 500 to 2000 is usual.
+  Heater over plasma field: for a strong station, whose exact law then takes the place of the depth.
   Heater's carrier power: None follows its mean amplitude, so its level does not matter.
 
   What None or Unset stands for:
   Heater's carrier power: its mean amplitude over some 6 s, squared
+  Heater over plasma field: a weak heater, by depth
   Buffer (samples): 4 ms, or GNU Radio's own size if that is more
 file_format: 1

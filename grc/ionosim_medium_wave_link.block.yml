@@ -41,11 +41,44 @@ parameters:
   dtype: file_open
   default: ''
   hide: ${ 'none' if source == 'scenario' else 'all' }
+- id: path_by
+  label: Path by
+  dtype: enum
+  default: distance
+  options:
+  - distance
+  - places
+  - date
+  option_labels:
+  - Distance
+  - Two places
+  - Places and a date
+  hide: ${ 'part' if source == 'fields' else 'all' }
 - id: distance
   label: Distance (m)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: 120e3
-  hide: ${ 'none' if source == 'fields' else 'all' }
+  hide: ${ 'none' if source == 'fields' and path_by == 'distance' else 'all' }
+- id: tx
+  label: Transmitter
+  dtype: string
+  default: JO62qm
+  hide: ${ 'none' if source == 'fields' and path_by != 'distance' else 'all' }
+- id: rx
+  label: Receiver
+  dtype: string
+  default: JO61ah
+  hide: ${ 'none' if path_by != 'distance' else 'all' }
+- id: date
+  label: Date and time (UTC)
+  dtype: string
+  default: 2024-03-15T18:00
+  hide: ${ 'none' if source == 'fields' and path_by == 'date' else 'all' }
+- id: time_span
+  label: Time span (s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '0'
+  hide: ${ 'none' if source == 'fields' and path_by == 'date' else 'all' }
 - id: frequency
   label: Frequency (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
@@ -65,7 +98,7 @@ parameters:
   - Dusk
   - Dawn
   - Day
-  hide: ${ 'none' if source == 'fields' and transition.strip("'") in ('none',) else 'all' }
+  hide: ${ 'none' if source == 'fields' and path_by != 'date' and transition.strip("'") in ('none',) else 'all' }
 - id: time_compression
   label: Time compression
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
@@ -102,19 +135,19 @@ parameters:
   - Dry
   - Very dry
   category: Ground
-  hide: ${ ('part' if soil == 'land' else 'none') if source == 'fields' and ground_by == 'soil' and (not (source == 'fields' and ground_by == 'field' or source == 'fields' and ground_by == 'ratio')) else 'all' }
+  hide: ${ ('part' if soil == 'land' else 'none') if source == 'fields' and ground_by == 'soil' else 'all' }
 - id: conductivity
   label: Conductivity (S/m)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Ground
-  hide: ${ ('part' if conductivity == None else 'none') if source == 'fields' and ground_by == 'soil' and (not (source == 'fields' and ground_by == 'field' or source == 'fields' and ground_by == 'ratio')) else 'all' }
+  hide: ${ ('part' if conductivity == None else 'none') if source == 'fields' and ground_by == 'soil' else 'all' }
 - id: permittivity
   label: Permittivity
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Ground
-  hide: ${ ('part' if permittivity == None else 'none') if source == 'fields' and ground_by == 'soil' and (not (source == 'fields' and ground_by == 'field' or source == 'fields' and ground_by == 'ratio')) else 'all' }
+  hide: ${ ('part' if permittivity == None else 'none') if source == 'fields' and ground_by == 'soil' else 'all' }
 - id: ground_to_sky
   label: Ground over sky wave (dB)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
@@ -146,7 +179,7 @@ parameters:
   - anti-fading
   - isotropic
   category: Ground
-  hide: ${ ('part' if antenna == 'monopole' else 'none') if source == 'fields' and (not (source == 'fields' and ground_by == 'ratio') or sky_modes.strip("'") in ('e+f',)) else 'all' }
+  hide: ${ ('part' if antenna == 'monopole' else 'none') }
 - id: sky_modes
   label: Sky modes
   dtype: string
@@ -171,22 +204,54 @@ parameters:
   hide: ${ ('part' if reflection_height == None else 'none') if source == 'fields' else 'all' }
 - id: sky_gamma2
   label: γ² of a sky mode
-  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
-  default: '4'
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
   category: Sky
-  hide: ${ ('part' if sky_gamma2 == 4 else 'none') if source == 'fields' else 'all' }
+  hide: ${ ('part' if sky_gamma2 == None else 'none') if source == 'fields' else 'all' }
 - id: fade_time
   label: Fade time (s)
-  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
-  default: '40'
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
   category: Sky
-  hide: ${ ('part' if fade_time == 40 else 'none') if source == 'fields' else 'all' }
+  hide: ${ ('part' if fade_time == None else 'none') if source == 'fields' else 'all' }
 - id: vertical_speed
   label: Vertical speed (m/s)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Sky
   hide: ${ ('part' if vertical_speed == None else 'none') if source == 'fields' else 'all' }
+- id: wander_speed
+  label: Wander of the layer (m/s)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Sky
+  hide: ${ ('part' if wander_speed == None else 'none') if source == 'fields' else 'all' }
+- id: further_hop
+  label: Mode with one more hop (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Sky
+  hide: ${ ('part' if further_hop == None else 'none') if source == 'fields' else 'all' }
+- id: coupling_loss
+  label: Coupling loss (dB)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Sky
+  hide: ${ ('part' if coupling_loss == None else 'none') if source == 'fields' and not (source == 'fields' and ground_by == 'ratio') else 'all' }
+- id: coasts
+  label: Ends on a coast
+  dtype: string
+  default: none
+  options:
+  - none
+  - one
+  - both
+  option_labels:
+  - None
+  - One
+  - Both
+  category: Sky
+  hide: ${ ('part' if coasts == 'none' else 'none') if source == 'fields' and not (source == 'fields' and ground_by == 'ratio') else 'all' }
 - id: median_drift
   label: Drift of the median (dB)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
@@ -207,18 +272,20 @@ parameters:
   - none
   - dusk
   - dawn
+  - eclipse
   option_labels:
   - None
   - Dusk
   - Dawn
+  - Eclipse
   category: Sky
-  hide: ${ ('part' if transition == 'none' else 'none') if source == 'fields' else 'all' }
+  hide: ${ ('part' if transition == 'none' else 'none') if source == 'fields' and path_by != 'date' else 'all' }
 - id: transition_time
   label: Length of the transition (s)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '7200'
   category: Sky
-  hide: ${ ('part' if transition_time == 7200 else 'none') if source == 'fields' and transition.strip("'") in ('dusk', 'dawn') else 'all' }
+  hide: ${ ('part' if transition_time == 7200 else 'none') if source == 'fields' and transition.strip("'") in ('dusk', 'dawn', 'eclipse') else 'all' }
 - id: season
   label: Season
   dtype: string
@@ -230,13 +297,13 @@ parameters:
   - Winter
   - Summer
   category: Sky
-  hide: ${ ('part' if season == 'summer' else 'none') if source == 'fields' and (time_of_day.strip("'") in ('dusk', 'dawn', 'day') or transition.strip("'") in ('dusk', 'dawn')) else 'all' }
+  hide: ${ ('part' if season == 'summer' else 'none') if source == 'fields' and (time_of_day.strip("'") in ('dusk', 'dawn', 'day') or transition.strip("'") in ('dusk', 'dawn', 'eclipse')) else 'all' }
 - id: geomagnetic_latitude
   label: Geomagnetic latitude (deg)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '37'
   category: Sky
-  hide: ${ ('part' if geomagnetic_latitude == 37 else 'none') if source == 'fields' and not (source == 'fields' and ground_by == 'ratio') else 'all' }
+  hide: ${ ('part' if geomagnetic_latitude == 37 else 'none') if source == 'fields' and not (source == 'fields' and path_by != 'distance') and not (source == 'fields' and ground_by == 'ratio') else 'all' }
 - id: region
   label: Region
   dtype: string
@@ -259,17 +326,41 @@ parameters:
   default: '0'
   category: Sky
   hide: ${ ('part' if sunspot_number == 0 else 'none') if source == 'fields' and region.strip("'") in ('north-america', 'europe', 'australia') and not (source == 'fields' and ground_by == 'ratio') else 'all' }
+- id: rx_antennas
+  label: Receiving antennas
+  dtype: string
+  default: ''
+  category: Antennas
+  hide: ${ ('part' if rx_antennas == '' else 'none') }
+- id: loop_angle
+  label: Loop's angle (deg)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
+  default: None
+  category: Antennas
+  hide: ${ ('part' if loop_angle == None else 'none') if source == 'fields' else 'all' }
+- id: polarisation_ratio
+  label: Polarisation ratio p
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '1'
+  category: Antennas
+  hide: ${ ('part' if polarisation_ratio == 1 else 'none') if source == 'fields' else 'all' }
+- id: polarisation_phase
+  label: Polarisation phase Δ (deg)
+  dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
+  default: '60'
+  category: Antennas
+  hide: ${ ('part' if polarisation_phase == 60 else 'none') if source == 'fields' else 'all' }
 - id: branches
   label: Branches
   dtype: int
   default: '1'
-  category: Paths
+  category: Antennas
   hide: ${ ('part' if branches == 1 else 'none') }
 - id: branch_correlation
   label: Branch correlation
   dtype: raw
   default: None
-  category: Paths
+  category: Antennas
   hide: ${ ('part' if branch_correlation == None else 'none') if branches > 1 else 'all' }
 - id: seed
   label: Seed
@@ -367,7 +458,7 @@ parameters:
   - Quiet rural
   - Galactic
   category: Noise
-  hide: ${ ('part' if noise_environment == 'None' else 'none') if received_power is not None and not (snr is not None) else 'all' }
+  hide: ${ ('part' if noise_environment == 'None' else 'none') if not (snr is not None) else 'all' }
 - id: noise_frequency
   label: Carrier, for the noise (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
@@ -379,7 +470,7 @@ parameters:
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Noise
-  hide: ${ ('part' if vd == None else 'none') if snr is not None or received_power is not None else 'all' }
+  hide: ${ ('part' if vd == None else 'none') }
 - id: interferers
   label: Interferers [(Hz, dB)]
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
@@ -626,11 +717,11 @@ outputs:
 - label: out
   domain: stream
   dtype: complex
-  multiplicity: ${ branches }
+  multiplicity: ${ max(branches, len(rx_antennas.replace(',', ' ').split())) }
 - label: gain
   domain: stream
   dtype: complex
-  multiplicity: ${ branches }
+  multiplicity: ${ max(branches, len(rx_antennas.replace(',', ' ').split())) }
   hide: ${ not gain_outputs }
 - domain: message
   id: derived
@@ -648,13 +739,25 @@ templates:
     % if source == 'scenario':
         scenario=${scenario},
     % endif
-    % if source == 'fields':
+    % if source == 'fields' and path_by == 'distance':
         distance=${distance},
+    % endif
+    % if source == 'fields' and path_by != 'distance':
+        tx=${tx},
+    % endif
+    % if path_by != 'distance':
+        rx=${rx},
+    % endif
+    % if source == 'fields' and path_by == 'date':
+        date=${date},
+    % endif
+    % if source == 'fields' and path_by == 'date':
+        time_span=${time_span},
     % endif
     % if source == 'fields':
         frequency=${frequency},
     % endif
-    % if source == 'fields':
+    % if source == 'fields' and path_by != 'date':
         time_of_day=${time_of_day},
     % endif
     % if source == 'fields':
@@ -678,9 +781,7 @@ templates:
     % if source == 'fields':
         transmit_power=${transmit_power},
     % endif
-    % if source == 'fields':
         antenna=${antenna},
-    % endif
     % if source == 'fields':
         sky_modes=${sky_modes},
     % endif
@@ -697,12 +798,24 @@ templates:
         vertical_speed=${vertical_speed},
     % endif
     % if source == 'fields':
+        wander_speed=${wander_speed},
+    % endif
+    % if source == 'fields':
+        further_hop=${further_hop},
+    % endif
+    % if source == 'fields':
+        coupling_loss=${coupling_loss},
+    % endif
+    % if source == 'fields':
+        coasts=${coasts},
+    % endif
+    % if source == 'fields':
         median_drift=${median_drift},
     % endif
     % if source == 'fields':
         median_drift_time=${median_drift_time},
     % endif
-    % if source == 'fields':
+    % if source == 'fields' and path_by != 'date':
         transition=${transition},
     % endif
     % if source == 'fields':
@@ -720,7 +833,17 @@ templates:
     % if source == 'fields':
         sunspot_number=${sunspot_number},
     % endif
-        branches=${branches},
+        rx_antennas=${rx_antennas} or None,
+    % if source == 'fields':
+        loop_angle=${loop_angle},
+    % endif
+    % if source == 'fields':
+        polarisation_ratio=${polarisation_ratio},
+    % endif
+    % if source == 'fields':
+        polarisation_phase=${polarisation_phase},
+    % endif
+        branches=${branches} if ${branches} > 1 else None,
         branch_correlation=${branch_correlation},
         seed=${seed},
         doppler_shift=${doppler_shift},
@@ -779,15 +902,31 @@ templates:
     set_scenario(${scenario})\
     % endif
   - |
-    % if source == 'fields':
+    % if source == 'fields' and path_by == 'distance':
     set_distance(${distance})\
+    % endif
+  - |
+    % if source == 'fields' and path_by != 'distance':
+    set_tx(${tx})\
+    % endif
+  - |
+    % if path_by != 'distance':
+    set_rx(${rx})\
+    % endif
+  - |
+    % if source == 'fields' and path_by == 'date':
+    set_date(${date})\
+    % endif
+  - |
+    % if source == 'fields' and path_by == 'date':
+    set_time_span(${time_span})\
     % endif
   - |
     % if source == 'fields':
     set_frequency(${frequency})\
     % endif
   - |
-    % if source == 'fields':
+    % if source == 'fields' and path_by != 'date':
     set_time_of_day(${time_of_day})\
     % endif
   - |
@@ -818,10 +957,7 @@ templates:
     % if source == 'fields':
     set_transmit_power(${transmit_power})\
     % endif
-  - |
-    % if source == 'fields':
-    set_antenna(${antenna})\
-    % endif
+  - set_antenna(${antenna})
   - |
     % if source == 'fields':
     set_sky_modes(${sky_modes})\
@@ -841,6 +977,22 @@ templates:
   - |
     % if source == 'fields':
     set_vertical_speed(${vertical_speed})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_wander_speed(${wander_speed})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_further_hop(${further_hop})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_coupling_loss(${coupling_loss})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_coasts(${coasts})\
     % endif
   - |
     % if source == 'fields':
@@ -866,6 +1018,18 @@ templates:
     % if source == 'fields':
     set_sunspot_number(${sunspot_number})\
     % endif
+  - |
+    % if source == 'fields':
+    set_loop_angle(${loop_angle})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_polarisation_ratio(${polarisation_ratio})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_polarisation_phase(${polarisation_phase})\
+    % endif
   - set_branch_correlation(${branch_correlation})
   - set_doppler_shift(${doppler_shift})
   - set_doppler_rate(${doppler_rate})
@@ -884,11 +1048,12 @@ templates:
   - set_normalize(${normalize})
   - set_when_closed(${when_closed})
 documentation: |-
-  A steady ground wave and a slowly fading sky wave, at 150 to 1600 kHz and 10 to 2000 km. Fading is deepest, and selective, where the two are equally strong.
+  A steady ground wave and a slowly fading sky wave, at 150 to 1600 kHz and 10 to 5000 km. Fading is deepest, and selective, where the two are equally strong.
 
-  Transition: dusk or dawn passes during the run, and the ground wave stays as it is.
+  Transition: dusk, dawn or an eclipse passes during the run, and the ground wave stays as it is.
   Time compression: fades last a minute; 60 makes that a second.
   Sky modes: one wave at the mean height, or the E and F layers by themselves.
+  Receiving antennas: a list such as loop, whip, each with its own output. The loop's angle turns the vertical loops, and 90° nulls the ground wave.
   Drift of the median: log-normal; 5.5 dB is usual from hour to hour.
 
   The SNR holds before any fading, within the SNR bandwidth. It is set against the signal power, which 'auto' measures on the input while there is a signal; a number or a level such as -20 dBFS fixes it. Give a number if the input fades already.
@@ -905,7 +1070,13 @@ documentation: |-
   Conductivity (S/m): by soil
   Permittivity: by soil
   Reflection height (m): by distance and frequency
+  γ² of a sky mode: 2 to 600 km, and 0 from 1000 km; always 2 below 300 kHz
+  Fade time (s): 40 s to 600 km, and 75 s from 1000 km
   Vertical speed (m/s): 0; 1 m/s at dusk, −1 m/s at dawn
+  Wander of the layer (m/s): 0.15 m/s at 100 km to 0.5 m/s at 220 km; 0 if fade_time is inf
+  Mode with one more hop (dB): none to 600 km, and −6 dB from 1000 km
+  Coupling loss (dB): 0, or that of the places
+  Loop's angle (deg): 0
   Branch correlation: 0
   Seed: drawn, and reported
   Doppler shift (Hz): 0 Hz

@@ -8,7 +8,7 @@ namespace ionosim {
 namespace {
 
 // Full AM swings the heating by 2.5. Far more comes only from a heater that has just come on.
-constexpr double kLargestSwing = 6;
+constexpr double kLargestSwing = 6, kHottest = 100;
 
 }  // namespace
 
@@ -29,8 +29,9 @@ CrossModulation::State CrossModulation::state() const {
 
 void CrossModulation::update(const Spec& spec) {
     const std::lock_guard lock(mutex_);
+    const bool is_other_model = (spec.strength == 0) != (state_.spec.strength == 0);
     state_.spec = spec;
-    if (state_.averaged == 0) state_.loss = spec.loss;
+    if (state_.averaged == 0 || is_other_model) state_.loss = spec.loss;
 }
 
 void CrossModulation::process(const Sample* wanted, const Sample* heater, std::size_t count,
@@ -67,8 +68,17 @@ float CrossModulation::heat(double power) {
     const double carrier = state_.spec.carrier_power != 0
                                ? state_.spec.carrier_power
                                : state_.amplitude.twice * state_.amplitude.twice + 1e-100;
+    if (state_.spec.strength != 0) {
+        const double heating = std::clamp(state_.heating / carrier, 0.0, kHottest);
+        return static_cast<float>(std::log(strong_loss(heating) / strong_loss(1)));
+    }
     return static_cast<float>(
         std::clamp((state_.heating - state_.power.twice) / carrier, -kLargestSwing, kLargestSwing));
+}
+
+// The factor by which the amplitude falls, from de/dK = -e sqrt(1 + e^2), over cosh K.
+double CrossModulation::strong_loss(double heating) const {
+    return std::sqrt(1 + state_.spec.strength * heating) * std::tanh(state_.spec.absorption) + 1;
 }
 
 }  // namespace ionosim

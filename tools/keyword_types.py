@@ -29,6 +29,7 @@ _TYPES = {
     "Antenna": "Rows | File | float",
     "ElementSource": "Sequence[str] | File",
     "SatelliteName": "int | str",
+    "AntennaList": "Sequence[str] | str",
     "Modes": "Sequence[str] | str",
 }
 _HEAD = '''"""The keywords' types, for editors and mypy. Written by tools/generate.py."""

@@ -20,6 +20,9 @@ public:
         std::array<double, kTaps> taps{};
         Sample loss;               // nepers and rad, for a heating of one carrier power
         double carrier_power = 0;  // 0 follows the heater's mean amplitude
+        // A strong heater: its carrier's power over the plasma field's, or 0; and the absorption
+        // of a weak wave in nepers. `loss` then scales the exact change of the absorption.
+        double strength = 0, absorption = 0;
     };
 
     // Averaged twice, so that not even a low tone leaves a ripple on it.
@@ -54,8 +57,10 @@ public:
     State state() const;
 
 private:
-    // Takes the heater's next power. Returns the heating above its mean, in carrier powers.
+    // Takes the heater's next power. Returns the heating above its mean, in carrier powers;
+    // for a strong heater, the nepers of absorption above those of its carrier.
     float heat(double power);
+    double strong_loss(double heating) const;
 
     mutable std::mutex mutex_;
     State state_;

@@ -218,8 +218,9 @@ PYBIND11_MODULE(_engine, module) {
         .def(
             "update",
             [](CrossModulation& effect, double pole,
-               std::array<double, CrossModulation::kTaps> taps, Sample loss, double carrier_power) {
-                effect.update({pole, taps, loss, carrier_power});
+               std::array<double, CrossModulation::kTaps> taps, Sample loss, double carrier_power,
+               double strength, double absorption) {
+                effect.update({pole, taps, loss, carrier_power, strength, absorption});
             },
             Unlocked());
 

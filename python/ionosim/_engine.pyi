@@ -33,7 +33,14 @@ class CrossModulation:
     def process(self, wanted: Array, heater: Array, output: Array, /) -> None: ...
     def restart(self) -> None: ...
     def update(
-        self, pole: float, taps: Sequence[float], loss: complex, carrier_power: float, /
+        self,
+        pole: float,
+        taps: Sequence[float],
+        loss: complex,
+        carrier_power: float,
+        strength: float,
+        absorption: float,
+        /,
     ) -> None: ...
 
 def read_clock(clock: object, sample: int, /) -> tuple[int, int]: ...

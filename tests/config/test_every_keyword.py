@@ -58,6 +58,8 @@ KINDS = {
     "mw by day": MW | {"time_of_day": "day", "ground_wave_dbuv": 20, "region": "europe"},
     "mw at dusk": MW
     | {"transition": "dusk", "transition_time": 20, "ground_to_sky": 3, "median_drift": 5},
+    "mw by places": {"link": "mw", "frequency": 1e6, "tx": "JO62", "rx": "JO61"}
+    | {"date": "2024-03-15T18:00", "rx_antennas": "whip cross-loop"},
     "mw, two layers": MW
     | {"sky_modes": "e+f", "sunspot_number": 100, "conductivity": 0.01, "permittivity": 20},
 }
@@ -95,6 +97,8 @@ VALUES = {
     "date": "2017-01-01T21:00", "r12": 30, "f107": 90, "tx": "IO92", "rx": "JO61",
     "long_path": True, "tx_antenna": "dipole", "rx_antenna": 3, "time_span": 3000,
     "polarisation_period": 5,
+    "coupling_loss": 9, "further_hop": -2, "wander_speed": 3, "rx_antennas": "whip",
+    "loop_angle": 40, "polarisation_ratio": 3, "polarisation_phase": -40,
 }  # fmt: skip
 # These show only once the channel changes, or are another way to give the rest.
 TESTED_APART = {"scenario", "seed", "latency", "threads", "when_closed", "replay", "replay_start"}

@@ -106,3 +106,14 @@ def test_files_with_a_programme_as_the_heater(tmp_path, command, refused):
     assert_follows_the_model(change, 8000, 100, 0.05, 0.5, 1000)
     assert "resample it" in refused("crossmod", wanted, out, "--rate", "9k", *flags)
     assert "also an input" in refused("crossmod", wanted, programme, "--rate", "8k", *flags)
+
+
+@pytest.mark.parametrize(("strength", "left", "distortion"), [(1, 0.39, 0.08), (3, 0.21, 0.19)])
+def test_a_strong_station_limits_itself(strength, left, distortion):
+    sent = 1 + 0.5 * np.cos(2 * np.pi * np.arange(16_000) / 800)
+    effect = CrossModulation(8000, heater_strength=strength, carrier_power=1, relaxation_rate=2000)
+    lines = np.abs(np.fft.rfft(np.abs(effect.process(sent)[-800:])))
+    assert 2 * lines[1] / lines[0] == pytest.approx(left, abs=0.006)
+    assert np.linalg.norm(lines[2:]) / lines[1] == pytest.approx(distortion, abs=0.006)
+    with pytest.raises(ParameterError, match="depth needs heater_strength left unset"):
+        effect.update(depth=0.2)

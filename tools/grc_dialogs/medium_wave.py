@@ -1,5 +1,7 @@
 """The medium-wave blocks."""
 
+from dataclasses import replace
+
 from grc_dialogs.block import Block
 from grc_dialogs.links import CORRELATION, link_block
 from grc_dialogs.rows import Keywords, on_tab, only_when, selector, switch
@@ -10,9 +12,22 @@ from ionosim.stages import cross_modulation
 link, effect = Keywords(MediumWaveLink.fields), Keywords(cross_modulation.FIELDS)
 
 LINK_ROWS = [
-    link("distance", "120e3"),
+    selector(
+        "path_by",
+        "Path by",
+        {"distance": "Distance", "places": "Two places", "date": "Places and a date"},
+    ),
+    link("distance", "120e3", used="path_by == 'distance'"),
+    *only_when(
+        "path_by != 'distance'",
+        link("tx", "JO62qm", dtype="string"),
+        link("rx", "JO61ah", dtype="string"),
+    ),
+    *only_when(
+        "path_by == 'date'", link("date", "2024-03-15T18:00", dtype="string"), link("time_span")
+    ),
     link("frequency", "750e3"),
-    link("time_of_day"),
+    link("time_of_day", used="path_by != 'date'"),
     link("time_compression"),
     *on_tab(
         "Ground",
@@ -34,21 +49,31 @@ LINK_ROWS = [
     *on_tab(
         "Sky",
         *map(link, ("sky_modes", "reflection_height", "sky_gamma2", "fade_time", "vertical_speed")),
+        *map(link, ("wander_speed", "further_hop", "coupling_loss", "coasts")),
         link("median_drift"),
         link("median_drift_time", shown="median_drift != 0"),
-        link("transition", dtype="string", role="fixed"),
+        link("transition", dtype="string", role="fixed", used="path_by != 'date'"),
         link("transition_time", role="fixed"),
         *map(link, ("season", "geomagnetic_latitude", "region", "sunspot_number")),
     ),
-    *on_tab("Paths", BRANCHES, CORRELATION),
+    *on_tab(
+        "Antennas",
+        link("rx_antennas", dtype="string", default="", code="{} or None", role="fixed"),
+        *map(link, ("loop_angle", "polarisation_ratio", "polarisation_phase")),
+        replace(BRANCHES, code="{} if ${branches} > 1 else None"),
+        CORRELATION,
+    ),
 ]
+PORTS = "${ max(branches, len(rx_antennas.replace(',', ' ').split())) }"
 LINK_DOC = """
-A steady ground wave and a slowly fading sky wave, at 150 to 1600 kHz and 10 to 2000 km. \
+A steady ground wave and a slowly fading sky wave, at 150 to 1600 kHz and 10 to 5000 km. \
 Fading is deepest, and selective, where the two are equally strong.
 
-Transition: dusk or dawn passes during the run, and the ground wave stays as it is.
+Transition: dusk, dawn or an eclipse passes during the run, and the ground wave stays as it is.
 Time compression: fades last a minute; 60 makes that a second.
 Sky modes: one wave at the mean height, or the E and F layers by themselves.
+Receiving antennas: a list such as loop, whip, each with its own output. The loop's angle turns \
+the vertical loops, and 90° nulls the ground wave.
 Drift of the median: log-normal; 5.5 dB is usual from hour to hour.
 """
 CROSS_DOC = """
@@ -58,11 +83,12 @@ With self-action there is one input, which loses some of its own modulation.
 Depth: of the AM that a fully modulated heater transfers, at the given tone. \
 A few per cent is usual. In self-action, the share of the modulation that is lost.
 δν: the transfer falls off above δν/2π Hz. 500 to 2000 is usual.
+Heater over plasma field: for a strong station, whose exact law then takes the place of the depth.
 Heater's carrier power: None follows its mean amplitude, so its level does not matter.
 """
 
 BLOCKS = [
-    link_block("medium_wave_link", "Medium-Wave Link", MediumWaveLink, LINK_ROWS, LINK_DOC),
+    link_block("medium_wave_link", "Medium-Wave Link", MediumWaveLink, LINK_ROWS, LINK_DOC, PORTS),
     Block(
         "cross_modulation",
         "Cross-Modulation",
@@ -73,6 +99,8 @@ BLOCKS = [
             effect("depth"),
             effect("depth_frequency", on_face=False),
             *map(effect, ("relaxation_rate", "phase_ratio", "carrier_power")),
+            effect("heater_strength"),
+            effect("linear_absorption", shown="heater_strength is not None"),
             *BUFFER,
         ],
         [

@@ -71,7 +71,7 @@ def without_keying(gains: Array, rate: float) -> tuple[Array, float, str | None]
     from scipy.ndimage import binary_dilation, uniform_filter1d
 
     sizes = np.abs(gains)
-    edges = np.linspace(0, len(sizes), max(int(len(sizes) / rate / 2), 1) + 1).astype(int)
+    edges = np.linspace(0, len(sizes), max(int(len(sizes) / max(2 * rate, 32)), 1) + 1).astype(int)
     tops = [np.quantile(piece, 0.8) for piece in np.split(sizes, edges[1:-1])] if len(sizes) else []
     if not np.any(tops):
         return gains, 0, None

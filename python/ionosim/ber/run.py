@@ -13,6 +13,7 @@ from ionosim.ber.job import Job
 from ionosim.ber.plan import Axes, with_burst
 from ionosim.ber.tally import Tally
 from ionosim.config.fields import only_set
+from ionosim.config.link_registry import revision_of
 from ionosim.config.scenario import as_plain
 from ionosim.errors import ParameterError
 
@@ -147,6 +148,9 @@ class Run:
     def configuration(self) -> dict[str, Any]:
         job = self.job
         optional = {"label": self.label, "threshold": self.target}
+        optional["link_revision"] = (
+            revision if (revision := revision_of(job.keywords)) > 1 else None
+        )
         return as_plain(
             {
                 "modem": job.modem.describe(),

@@ -59,7 +59,7 @@ def run(options: argparse.Namespace) -> None:
     )
     read = [*recording.files, *common.named_files(keywords)]
 
-    changed = list(provenance.changed_files(options.repeat, run_keywords)) if options.repeat else []
+    changed = list(provenance.changes(options.repeat, run_keywords)) if options.repeat else []
 
     written = clipped = 0
     outages, rounding, spoilt = _Outages(chain), level_warnings.Rounding(encoding), _NonFinite()

@@ -24,6 +24,7 @@ from ionosim.ber.sweep import (
 from ionosim.cli import ber_summary, common, modem_flags
 from ionosim.config import keyword_table
 from ionosim.config.fields import Field, Real, RealList
+from ionosim.config.link_registry import LINKS
 from ionosim.config.place_and_date import Date
 from ionosim.errors import IonosimError, warn
 from ionosim.io.output import whole_file
@@ -104,6 +105,10 @@ def _loaded(path: Path) -> list[results.Document]:
     runs = results.read(path)
     if runs[0]["version"] == 1:
         warn(resume.version_1_caveat(path))
+    for made in (run["configuration"] for run in runs):
+        link = LINKS.get(made["channel"].get("link"))
+        if link and made.get("link_revision", 1) < link.revision:
+            warn(f"the {link.kind} link's model has been corrected since {path} was measured")
     if not all(run["complete"] for run in runs):
         warn(f"{path} holds a sweep that was not finished")
     return runs

@@ -1,56 +1,132 @@
-"""What `ionosim measure` adds for a medium-wave carrier: the layer's vertical speed."""
+"""What `ionosim measure` adds on medium waves: the layer's vertical speed, and its height."""
 
+import math
+from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from ionosim._util.arrays import Array
+from ionosim._util.units import pretty
 from ionosim.analysis import beat
+from ionosim.analysis.sounding import Mode
+from ionosim.config.fields import Real
 from ionosim.config.link import Result
 from ionosim.errors import IonosimError
 from ionosim.io.recording import Recording
 from ionosim.links.medium_wave import DISTANCE, FREQUENCY, HEIGHT
 from ionosim.physics import medium_wave
 
-FIELDS = (DISTANCE, FREQUENCY, HEIGHT)
+FIELDS = (
+    DISTANCE,
+    FREQUENCY,
+    HEIGHT,
+    Real("window", "over which to follow the speed", "s", 1, 1e6, unset="the whole record"),
+    Real("window_step", "from one window to the next", "s", 1, 1e6, unset="a sixth of it"),
+)
 Place = tuple[float, float, float]
 """Distance, frequency and height."""
+_LOWEST_LAYER, _MOST_WINDOWS = 50e3, 10_000
 
 
 def place(recording: Recording, values: dict[str, Any], sounding: bool) -> Place | None:
     """None if the speed is not asked for."""
-    if not any(field.name in values for field in FIELDS):
+    given = {field.name for field in FIELDS} & values.keys()
+    if not given or (sounding and "distance" in given and given <= {"distance", "frequency"}):
         return None
     frequency = values.get("frequency", recording.layout.frequency)
     if sounding or "distance" not in values or not frequency:
         raise IonosimError("the vertical speed needs a carrier, with --distance and --frequency")
+    if "window_step" in given and "window" not in given:
+        raise IonosimError("--window-step needs --window")
     distance, frequency = values["distance"], FREQUENCY.read(frequency)
     usual = float(medium_wave.reflection_height(distance, frequency))
     return distance, frequency, values.get("reflection_height", usual)
 
 
-def results(gains: Array, rate: float, where: Place, tuned: bool, notes: list[str]) -> list[Result]:
-    """`tuned` says that the user put the ground wave at 0 Hz."""
-    found = beat.measure(gains, rate)
-    shift, per_hertz = found.shift, float(medium_wave.vertical_speed(*where, 1.0))
-    error = found.error
+def results(
+    gains: Array,
+    rate: float,
+    where: Place,
+    tuned: bool,
+    notes: list[str],
+    windows: dict[str, Any] | None = None,
+) -> list[Result]:
+    """`tuned` says that the user put the ground wave at 0 Hz. `windows` holds those flags."""
+    record = beat.Record(gains, rate, tuned, _further_shift(*where))
+    found, per_hertz = record.beat, float(medium_wave.vertical_speed(*where, 1.0))
+    shift, error = found.shift, found.error
     if error is None:
-        shift = -shift
+        per_hertz = -per_hertz
         notes.append(
             "no steady ground wave shows, as when it is weak or an oscillator drifts: the vertical "
             "speed is from the envelope's strongest period, has no sign, and may be mere fading"
         )
     elif abs(shift) < 3 * error or abs(shift) * len(gains) / rate < 1:
         error = None
-        notes.append("the record is too short for the vertical speed to stand out")
-    elif found.both_steady and not tuned:
+        notes.append("the vertical speed does not stand out over the whole of this record")
+    elif found.both_steady:
         notes.append(
             "both waves are steady, and the stronger is taken for the ground wave: if it is "
             "not, the speed has the other sign. --offset names the ground wave"
         )
-    elif found.both_steady and abs(found.ground + shift) < abs(found.ground):
-        shift = -shift
-    return [
+    if not found.has_ground:
+        notes.append(
+            "no ground wave shows, so the speed is from the shift against --offset, and is only as "
+            "right as that: it takes a transmitter and a receiver that are locked to a standard"
+        )
+    if found.further_share:
+        notes.append(f"{found.further_share:.0%} of the sky wave is taken to make one more hop")
+    results = [
         Result("beat_period", "period of the beat", 1 / max(abs(shift), 1e-12), "s"),
         Result("reflection_height", "reflection height, as taken", where[2], "m"),
         Result("vertical_speed", "vertical speed, upward", shift * per_hertz, "m/s"),
         Result("vertical_speed_error", "  its standard error", error and -error * per_hertz, "m/s"),
+    ]
+    if windows and "window" in windows:
+        results += _in_windows(record, per_hertz, len(gains) / rate, windows)
+    return results
+
+
+def heights(modes: Sequence[Mode], distance: float, notes: list[str]) -> list[list[Result]]:
+    """The height from which each mode of a sounding came, if the first is the ground wave."""
+    hops = medium_wave.hops(distance)
+    found = medium_wave.height_from_delay(distance, np.array([mode.delay for mode in modes]), hops)
+    if modes[0].statistics.s4 > 0.2 or len(modes) == 1 or found[1] < _LOWEST_LAYER:
+        notes.append("no height is given: no steady ground wave shows, with a sky wave behind it")
+        return [[] for _ in modes]
+    return [
+        [Result("height", "height", at if index else 0.0, "m")] for index, at in enumerate(found)
+    ]
+
+
+def _further_shift(distance: float, frequency: float, height: float) -> float:
+    """That of a mode with one more hop over that of the first, on paths that have one."""
+    if not medium_wave.longness(distance):
+        return 1.0
+    hops = medium_wave.hops(distance) + np.arange(2)
+    first, further = np.asarray(medium_wave.doppler_shift(distance, frequency, height, 1.0, hops))
+    return further / first
+
+
+def _in_windows(
+    record: beat.Record, per_hertz: float, duration: float, values: dict[str, Any]
+) -> list[Result]:
+    length = values["window"]
+    step = values.get("window_step", length / 6)
+    if not 0 <= math.floor((duration - length) / step + 0.01) < _MOST_WINDOWS:
+        raise IonosimError(
+            f"--window and --window-step must cut the record's {pretty(duration, 's')} into 1 to "
+            f"{_MOST_WINDOWS} windows"
+        )
+    rows = [
+        [
+            Result("time", "middle of the window", time + values.get("start", 0), "s"),
+            Result("vertical_speed", "vertical speed", shift and shift * per_hertz, "m/s"),
+        ]
+        for time, shift in record.in_windows(length, step)
+    ]
+    return [
+        Result("least_speed", "speed of one beat in a window", abs(per_hertz) / length, "m/s"),
+        Result("windows", "windows", rows),
     ]

@@ -11,9 +11,9 @@ import numpy as np
 
 from ionosim._util.arrays import Array
 from ionosim._util.units import pretty
-from ionosim.analysis import carrier, gains, survey
+from ionosim.analysis import beat, carrier, gains, survey
 from ionosim.analysis.sounding import MOST_VALUES, Mode, Sounder, find_sounder
-from ionosim.cli import common, input_flags, layer_speed, measure_outputs
+from ionosim.cli import common, input_flags, layer_speed, measure_outputs, two_antennas
 from ionosim.cli.measure_outputs import Carrier, Sounding
 from ionosim.config import keyword_table
 from ionosim.config.fields import Real, defaults, read_fields
@@ -55,19 +55,26 @@ def add_to(commands: Any) -> None:
     measure_outputs.add_flags(parser)
     common.add_flags(parser, "analysis", _FIELDS)
     common.add_flags(
-        parser, "a medium-wave carrier, for the layer's vertical speed", layer_speed.FIELDS
+        parser, "medium waves, for the layer's speed or a sounding's heights", layer_speed.FIELDS
     )
+    two_antennas.add_flags(parser)
 
 
 def run(options: argparse.Namespace) -> None:
     values = defaults(_FIELDS)
-    fields = (*_FIELDS, *layer_speed.FIELDS)
+    fields = (*_FIELDS, *layer_speed.FIELDS, *two_antennas.FIELDS)
     values |= read_fields(common.given_flags(options, fields), fields)
     if options.write_sounding:
         _write_sounding(options, values)
         return
     notes: list[str] = []
-    recording = _opened(options, values, notes)
+    whole = _opened(options, values, notes)
+    if (
+        loop := two_antennas.loop_track(options, values, whole)
+    ) is None and whole.layout.channels > 1:
+        choice = input_flags.tracks_text(whole)
+        notes.append(f"this is the file's first channel; --track chooses from {choice}")
+    recording = whole.track(loop or 0) if whole.layout.channels > 1 else whole
     measure_outputs.check(options, recording)
     place = layer_speed.place(recording, values, options.sounding)
     if options.sounding:
@@ -78,9 +85,13 @@ def run(options: argparse.Namespace) -> None:
             for mode in modes
             for note in mode.statistics.notes
         )
+        rows = [_mode_results(mode, modes) for mode in modes]
+        if "distance" in values:
+            heights = layer_speed.heights(modes, values["distance"], notes)
+            rows = [row + height for row, height in zip(rows, heights, strict=True)]
         further = [
             Result("coherence_bw", "Fк", strongest.coherence_bw, "Hz"),
-            Result("modes", "modes", [_mode_results(mode, modes) for mode in modes]),
+            Result("modes", "modes", rows),
             *measure_outputs.of_sounding(options, recording, sounding, notes),
         ]
     else:
@@ -88,7 +99,14 @@ def run(options: argparse.Namespace) -> None:
         strongest, further = found.mode, []
         if place:
             series, rate = strongest.gains, strongest.rate
-            further = layer_speed.results(series, rate, place, found.is_tuned, notes)
+            if loop is not None:
+                further = two_antennas.results(options, values, whole, found, place, notes)
+            try:
+                further += layer_speed.results(series, rate, place, found.is_tuned, notes, values)
+            except beat.NoBeat as reason:
+                if loop is None:
+                    raise
+                notes.append(str(reason))
         notes += strongest.statistics.notes
         further += measure_outputs.of_carrier(options, recording, found, notes)
     seconds = (recording.layout.frames or 0) / (recording.layout.sample_rate or 1)
@@ -104,16 +122,12 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _opened(options: argparse.Namespace, values: dict[str, Any], notes: list[str]) -> Recording:
-    """One channel, from `start` to `end`."""
+    """From `start` to `end`."""
     recording = common.open_input(options.file, options)
     frames, rate = recording.layout.frames, recording.layout.sample_rate or 1
     if frames is None:
         raise IonosimError("measure reads its input twice, so it needs a file")
     notes += recording.warnings
-    if recording.layout.channels > 1:
-        choice = input_flags.tracks_text(recording)
-        notes.append(f"this is the file's first channel; --track chooses from {choice}")
-        recording = recording.track(0)
     if not values.keys() & {"start", "end"}:
         return recording
     first, end = (

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import ionosim
+from ionosim.config.link_registry import revision_of
 from ionosim.config.scenario import as_plain
 from ionosim.errors import IonosimError
 from ionosim.io import sigmf
@@ -20,6 +21,8 @@ def with_run(document: dict[str, Any], keywords: dict[str, Any]) -> dict[str, An
     run = {"version": VERSION, "software": ionosim.__version__, "parameters": as_plain(keywords)}
     if hashes := _hashes(keywords):
         run["files"] = hashes
+    if (revision := revision_of(keywords)) > 1:
+        run["link_revision"] = revision
     if _KEY in top:
         run["earlier"] = top[_KEY]
     return sigmf.with_own_field(document, "run", run)
@@ -39,9 +42,16 @@ def recorded_keywords(path: Path) -> dict[str, Any]:
     return run["parameters"]
 
 
-def changed_files(path: Path, keywords: dict[str, Any]) -> Iterator[str]:
-    """A warning for each file that these keywords read, and that the recorded run saw otherwise."""
-    then = sigmf.read_document(path)[0]["global"][_KEY].get("files")
+def changes(path: Path, keywords: dict[str, Any]) -> Iterator[str]:
+    """A warning for the link's model, and for each file, that the recorded run saw otherwise."""
+    run = sigmf.read_document(path)[0]["global"][_KEY]
+    is_its_link = run["parameters"].get("link") == keywords.get("link")
+    if is_its_link and run.get("link_revision", 1) != revision_of(keywords):
+        yield (
+            f"the {keywords.get('link')} link's model has been corrected since the run in {path}, "
+            "so this is no exact repeat, and that run's results should be measured again"
+        )
+    then = run.get("files")
     for name, digest in _hashes(keywords).items():
         if isinstance(then, dict) and then.get(name, digest) != digest:
             yield f"{name} has changed since the run in {path}, so this is no exact repeat"

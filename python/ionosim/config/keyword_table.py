@@ -122,7 +122,7 @@ COMMON_NAMES = names(COMMON_FIELDS)
 FIXED_RIG_FIELDS = (*rig_keywords.FIELDS, *interference_keywords.FIXED_FIELDS)
 FIXED_NAMES = ("branches", "seed", "latency", "threads", *names(FIXED_RIG_FIELDS))
 """These cannot change once a channel exists."""
-OUTPUT_NAMES = ("faraday", "carriers", "positions", "spacing", "branch_correlation")
+OUTPUT_NAMES = ("faraday", "carriers", "rx_antennas", "positions", "spacing", "branch_correlation")
 """These may call for another number of outputs."""
 RESERVED_NAMES.update(SOURCES, COMMON_NAMES)
 _BY_NAME = by_name(FIELDS)

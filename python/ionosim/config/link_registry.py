@@ -2,6 +2,7 @@
 
 import functools
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -77,6 +78,11 @@ def find_link(kind: str) -> type[Link]:
                 warn(failure)
             raise unknown("link", kind, LINKS)
     return LINKS[kind]
+
+
+def revision_of(keywords: Mapping[str, Any]) -> int:
+    """That of the link which these keywords name; 1 if they name none."""
+    return find_link(keywords["link"]).revision if keywords.get("link") else 1
 
 
 def load_failures() -> list[str]:

@@ -135,6 +135,12 @@ class LinkKeywords(TypedDict, total=False):
     """the smoothed sunspot number on today's scale, as SILSO and NOAA give it."""
     f107: float | str | None
     """the mean solar flux at 10.7 cm (sfu)."""
+    tx: Numbers | str | None
+    """where the transmitter stands, in place of distance."""
+    rx: Numbers | str | None
+    """where the receiver stands."""
+    time_span: float | str | None
+    """for how long the time runs on from date (s)."""
     transmit_power: float | str | None
     """the radiated power, for the field strengths; it sets no SNR (W)."""
     antenna: Rows | File | None
@@ -151,42 +157,52 @@ class LinkKeywords(TypedDict, total=False):
     """the ground wave over the night's sky wave (dB)."""
     time_of_day: Literal["night", "dusk", "dawn", "day"] | None
     """a time of day that holds for the whole run."""
-    transition: Literal["none", "dusk", "dawn"] | None
-    """a dusk or dawn that passes from the first sample on."""
+    transition: Literal["none", "dusk", "dawn", "eclipse"] | None
+    """a dusk, dawn or solar eclipse that passes from the first sample on."""
     transition_time: float | str | None
     """how long the transition lasts (s)."""
     season: Literal["winter", "summer"] | None
     """the season, which sets the absorption by day."""
     geomagnetic_latitude: float | str | None
     """the geomagnetic latitude of the path (deg)."""
+    coupling_loss: float | str | None
+    """the loss of both ends by their coupling to the ordinary wave, near the magnetic equator (dB)."""
+    coasts: Literal["none", "one", "both"] | None
+    """how many of the ends stand on a coast with the path over the sea, for the sea gain."""
     region: Literal["north-america", "europe", "australia", "other"] | None
     """the region, which sets the effect of sunspots."""
     sky_modes: Literal["mean", "e", "f", "e+f"] | None
     """one sky wave from the mean height, or one from 100 km (e), 220 km (f) or both."""
     reflection_height: float | str | None
     """the height from which a single sky mode returns (m)."""
+    further_hop: float | str | None
+    """the power of a mode with one more hop, against the others (dB)."""
     sky_gamma2: float | str | None
     """a sky mode's ray over its diffuse part; 0 is Rayleigh."""
     fade_time: float | str | None
-    """the time in which the amplitude's autocorrelation halves, under a layer at rest (s)."""
+    """the time in which the autocorrelation of a sky mode's own amplitude halves (s)."""
+    wander_speed: float | str | None
+    """the layer's rms vertical speed, by which the phase of a sky mode's ray wanders (m/s)."""
     median_drift: float | str | None
     """the log-normal deviation of the sky wave's median; 5.5 dB is usual (dB)."""
     median_drift_time: float | str | None
     """the correlation time of that drift (s)."""
     time_compression: float | str | None
     """the factor by which fading, beat, drift and transition run faster; delays stay."""
-    tx: Numbers | str | None
-    """where the transmitter stands."""
-    rx: Numbers | str | None
-    """where the receiver stands."""
+    rx_antennas: Sequence[str] | str | None
+    """the receiving antennas at one site, each with its own output."""
+    loop_angle: float | str | None
+    """by how much the vertical loops are turned from the path; 90° nulls the ground wave (deg)."""
+    polarisation_ratio: float | str | None
+    """p, the sky wave's amplitude in the plane of incidence over that across it."""
+    polarisation_phase: float | str | None
+    """Δ, by which the field across that plane leads in the ray (deg)."""
     long_path: bool | None
     """go the long way round the Earth."""
     tx_antenna: Rows | File | float | None
     """the transmitting antenna."""
     rx_antenna: Rows | File | float | None
     """the receiving antenna."""
-    time_span: float | str | None
-    """for how long the ionosphere runs on from date; after that it stands still (s)."""
     polarisation_period: float | str | None
     """the time in which the O wave gains a turn on the X wave, beside the layer's own doing (s)."""
     branches: int | str | None
@@ -343,3 +359,7 @@ class CrossModulationKeywords(TypedDict, total=False):
     """κφ/κ, the rad of phase for each unit of depth; 0.02 to 2 is usual."""
     carrier_power: float | str | None
     """the power of the heater's carrier."""
+    heater_strength: float | str | None
+    """the heater's carrier over the plasma field, in amplitude; it takes the place of depth."""
+    linear_absorption: float | str | None
+    """K, the absorption of a weak wave in nepers, beside heater_strength."""

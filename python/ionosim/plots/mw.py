@@ -25,15 +25,15 @@ def draw(link: MediumWaveLink, figure: Figure) -> None:
         transform=axes.get_xaxis_transform(),
         label="fading zone: within 6 dB of each other",
     )
-    axes.axvline(values["distance"] / 1e3, color="grey", linestyle=":", label="the receiver")
-    marks = [10, 20, 50, 100, 200, 500, 1000, 2000]
+    axes.axvline(link.route.distance / 1e3, color="grey", linestyle=":", label="the receiver")
+    marks = [10, 20, 50, 100, 200, 500, 1000, 2000, 5000]
     axes.set_xticks(marks, list(map(str, marks)))
     axes.set(xlabel="distance, km", ylabel="field strength, dB(µV/m)", xlim=km[[0, -1]])
     axes.set_ylim(sky.max() - 45, max(ground.max(), sky.max()) + 5)
     axes.grid(alpha=0.3, which="both")
     axes.legend()
     antenna = values["antenna"] if isinstance(values["antenna"], str) else "tabulated"
-    moment = values["time_of_day"] if values["transition"] == "none" else values["transition"]
+    moment = values.get("date") or values["transition"].replace("none", values["time_of_day"])
     axes.set_title(
         f"{pretty(values['frequency'], 'Hz')}, {pretty(values['transmit_power'], 'W')}, "
         f"{antenna} antenna, {moment}"

@@ -67,6 +67,24 @@ FIELDS = (
         label="Heater's carrier power",
         unset="its mean amplitude over some 6 s, squared",
     ),
+    Real(
+        "heater_strength",
+        "the heater's carrier over the plasma field, in amplitude; it takes the place of depth",
+        "",
+        0.01,
+        100,
+        label="Heater over plasma field",
+        unset="a weak heater, by depth",
+    ),
+    Real(
+        "linear_absorption",
+        "K, the absorption of a weak wave in nepers, beside heater_strength",
+        "",
+        0,
+        10,
+        label="Linear absorption K",
+        default=1.0,
+    ),
 )
 _LARGEST_KAPPA = 0.5
 _MEAN_TIME = 3.0
@@ -88,6 +106,9 @@ class CrossModulation(Stage):
         relaxation_rate: δν, in 1/s.
         phase_ratio: κφ/κ.
         carrier_power: The power of the heater's carrier; unset, it is followed.
+        heater_strength: The heater's carrier over the plasma field. With it, the exact law of a
+            strong wave takes the place of `depth`.
+        linear_absorption: K in nepers, for that law.
     """
 
     @with_keywords(FIELDS)
@@ -106,7 +127,8 @@ class CrossModulation(Stage):
         with self._updating:
             given = self.parameters | read_fields(keywords, FIELDS, "parameter")
             values = defaults(FIELDS) | only_set(given)
-            rate = values["relaxation_rate"]
+            _check_model(values)
+            rate, strength = values["relaxation_rate"], values.get("heater_strength", 0)
             kappa = (
                 values["depth"] / 2 * math.hypot(1, 2 * math.pi * values["depth_frequency"] / rate)
             )
@@ -116,8 +138,9 @@ class CrossModulation(Stage):
                     "low tones, and the limit is 1: lower one of them, or raise relaxation_rate"
                 )
             pole, taps = _relaxation(rate / self.sample_rate)
-            loss = complex(kappa, kappa * values["phase_ratio"])
-            self._kernel.update(pole, taps, loss, values.get("carrier_power", 0))
+            loss = (1 if strength else kappa) * complex(1, values["phase_ratio"])
+            strong = strength**2, values["linear_absorption"]
+            self._kernel.update(pole, taps, loss, values.get("carrier_power", 0), *strong)
             self.parameters = values
 
     def process(self, wanted: ArrayLike, heater: ArrayLike | None = None) -> Array:
@@ -151,6 +174,15 @@ class CrossModulation(Stage):
 
     def _is_keyword(self, name: str) -> bool:
         return name in names(FIELDS)
+
+
+def _check_model(values: dict[str, float]) -> None:
+    is_strong = "heater_strength" in values
+    for name in ("depth", "depth_frequency") if is_strong else ("linear_absorption",):
+        if values[name] != defaults(FIELDS)[name]:
+            raise ParameterError(
+                f"{name} needs heater_strength {'left unset' if is_strong else 'too'}"
+            )
 
 
 @functools.lru_cache(maxsize=16)

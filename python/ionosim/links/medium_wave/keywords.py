@@ -1,19 +1,28 @@
 """The keywords of a medium-wave link."""
 
+import math
+
 from ionosim.config.conditions import Either, Given, Holds, Is, Unset
 from ionosim.config.fields import Choice, PowerRatio, Real
+from ionosim.config.place_and_date import Date, Place
+from ionosim.links.medium_wave import receiving
+from ionosim.links.medium_wave.daylight import DARKNESS
 from ionosim.links.medium_wave.elevation_pattern import ElevationPattern
+from ionosim.links.medium_wave.sky import COASTS
 from ionosim.physics import ground_wave, medium_wave
 
-DARKNESS = {"night": 1.0, "dusk": 0.5, "dawn": 0.5, "day": 0.0}
-
-_BY_SOIL = Unset("ground_wave_dbuv", "ground_to_sky")
+_SENSES_ACROSS = Holds(
+    "an antenna that senses the horizontal field",
+    lambda now: any(each.horizontal for each in receiving.responses(now.values, 45)),
+)
+_BY_SOIL = Either(Unset("ground_wave_dbuv", "ground_to_sky"), _SENSES_ACROSS)
 _SOIL_IN_USE = Holds(
     "conductivity or permittivity left unset",
     lambda now: not now.values.keys() >= {"conductivity", "permittivity"},
 )
+_HAS_A_RAY = Holds("a sky_gamma2 above 0", lambda now: now.link.parts[0][1])
 _FREE_RATIO = Unset("ground_to_sky")
-_TRANSITION = Is("transition", "dusk", "dawn")
+_TRANSITION = Is("transition", "dusk", "dawn", "eclipse")
 _SUNSPOT_REGIONS = [name for name, factor in medium_wave.SOLAR_FACTORS.items() if factor]
 
 DISTANCE = Real(
@@ -32,6 +41,21 @@ HEIGHT = Real(
 FIELDS = (
     DISTANCE,
     FREQUENCY,
+    Place("tx", "where the transmitter stands, in place of distance", label="Transmitter"),
+    Place("rx", "where the receiver stands", label="Receiver"),
+    Date(
+        "date", "the date and time of the first sample, for two places", label="Date and time (UTC)"
+    ),
+    Real(
+        "time_span",
+        "for how long the time runs on from date",
+        "s",
+        0,
+        48 * 3600,
+        label="Time span",
+        default=0.0,
+        needs=(Given("date"),),
+    ),
     Real(
         "transmit_power",
         "the radiated power, for the field strengths; it sets no SNR",
@@ -48,7 +72,9 @@ FIELDS = (
         "the transmitting antenna: monopole, anti-fading, isotropic, or a table",
         label="Antenna (name or CSV)",
         default="monopole",
-        needs=(Either(_FREE_RATIO, Is("sky_modes", "e+f")),),
+        needs=(
+            Either(_FREE_RATIO, Holds("several sky modes", lambda now: len(now.link.modes) > 1)),
+        ),
         reported=True,
     ),
     Choice(
@@ -109,8 +135,8 @@ FIELDS = (
     ),
     Choice(
         "transition",
-        "a dusk or dawn that passes from the first sample on",
-        ("none", "dusk", "dawn"),
+        "a dusk, dawn or solar eclipse that passes from the first sample on",
+        ("none", "dusk", "dawn", "eclipse"),
         label="Transition",
         default="none",
     ),
@@ -140,6 +166,27 @@ FIELDS = (
         60,
         label="Geomagnetic latitude",
         default=37.0,
+        unset="37°, or that of the places",
+        needs=(Unset("tx"), _FREE_RATIO),
+        reported=True,
+    ),
+    Real(
+        "coupling_loss",
+        "the loss of both ends by their coupling to the ordinary wave, near the magnetic equator",
+        "dB",
+        0,
+        60,
+        label="Coupling loss",
+        unset="0, or that of the places",
+        needs=(_FREE_RATIO,),
+        reported=True,
+    ),
+    Choice(
+        "coasts",
+        "how many of the ends stand on a coast with the path over the sea, for the sea gain",
+        tuple(COASTS),
+        label="Ends on a coast",
+        default="none",
         needs=(_FREE_RATIO,),
         reported=True,
     ),
@@ -175,6 +222,15 @@ FIELDS = (
         needs=(Unset("reflection_height"),),
     ),
     HEIGHT,
+    Real(
+        "further_hop",
+        "the power of a mode with one more hop, against the others",
+        "dB",
+        -math.inf,
+        20,
+        label="Mode with one more hop",
+        unset="none to 600 km, and −6 dB from 1000 km",
+    ),
     PowerRatio(
         "sky_gamma2",
         "a sky mode's ray over its diffuse part; 0 is Rayleigh",
@@ -183,17 +239,33 @@ FIELDS = (
         1e20,
         True,
         label="γ² of a sky mode",
-        default=4.0,
+        unset="2 to 600 km, and 0 from 1000 km; always 2 below 300 kHz",
     ),
     Real(
         "fade_time",
-        "the time in which the amplitude's autocorrelation halves, under a layer at rest",
+        "the time in which the autocorrelation of a sky mode's own amplitude halves",
         "s",
         1e-3,
         1e6,
         True,
         label="Fade time",
-        default=40.0,
+        unset="40 s to 600 km, and 75 s from 1000 km",
+        needs=(
+            Holds(
+                "a sky_gamma2 below inf",
+                lambda now: now.link.parts[1] or now.values["fade_time"] == math.inf,
+            ),
+        ),
+    ),
+    Real(
+        "wander_speed",
+        "the layer's rms vertical speed, by which the phase of a sky mode's ray wanders",
+        "m/s",
+        0,
+        50,
+        label="Wander of the layer",
+        unset="0.15 m/s at 100 km to 0.5 m/s at 220 km; 0 if fade_time is inf",
+        needs=(_HAS_A_RAY,),
     ),
     Real(
         "vertical_speed",
@@ -232,5 +304,52 @@ FIELDS = (
         label="Time compression",
         default=1.0,
     ),
+    receiving.AntennaList(
+        "rx_antennas",
+        "the receiving antennas at one site, each with its own output",
+        label="Receiving antennas",
+        unset="one loop",
+    ),
+    Real(
+        "loop_angle",
+        "by how much the vertical loops are turned from the path; 90° nulls the ground wave",
+        "deg",
+        -360,
+        360,
+        label="Loop's angle",
+        unset="0",
+        needs=(
+            Holds(
+                "a vertical loop",
+                lambda now: set(receiving.antennas(now.values)) - {"whip", "horizontal-loop"},
+            ),
+        ),
+    ),
+    Real(
+        "polarisation_ratio",
+        "p, the sky wave's amplitude in the plane of incidence over that across it",
+        "",
+        0.05,
+        100,
+        label="Polarisation ratio p",
+        default=1.0,
+        needs=(_SENSES_ACROSS,),
+    ),
+    Real(
+        "polarisation_phase",
+        "Δ, by which the field across that plane leads in the ray",
+        "deg",
+        -180,
+        180,
+        label="Polarisation phase Δ",
+        default=60.0,
+        needs=(_SENSES_ACROSS, _HAS_A_RAY),
+    ),
 )
-ALTERNATIVES = (("ground_wave_dbuv", "ground_to_sky"),)
+ALTERNATIVES = (
+    ("ground_wave_dbuv", "ground_to_sky"),
+    ("distance", "tx"),
+    ("distance", "rx"),
+    ("time_of_day", "date"),
+    ("transition", "date"),
+)

@@ -1,0 +1,109 @@
+"""What `ionosim measure` adds for a loop and a whip: the ground wave over the sky wave."""
+
+import argparse
+import cmath
+import math
+from pathlib import Path
+from typing import Any
+
+from ionosim._util.arrays import Array
+from ionosim.analysis import carrier, loop_and_whip
+from ionosim.cli import common
+from ionosim.cli.layer_speed import Place
+from ionosim.cli.measure_outputs import Carrier
+from ionosim.config.fields import Choice, Real
+from ionosim.config.link import Result
+from ionosim.errors import IonosimError
+from ionosim.io.recording import Recording
+from ionosim.physics import medium_wave
+
+FIELDS = (
+    Choice("antennas", "those of the file's two channels", ("loop,whip", "whip,loop")),
+    Real("whip_gain", "over the loop's, on a ground wave", "dB", -60, 60, unset="0 dB"),
+    Real("whip_phase", "by which it then leads", "deg", -360, 360, unset="0"),
+)
+_MOST_LEFT = 1e-3
+"""Of a ground wave's power, by a balance."""
+
+
+def add_flags(parser: argparse.ArgumentParser) -> None:
+    common.add_flags(parser, "a loop and a whip, to part ground and sky wave", FIELDS)
+    parser.add_argument(
+        "--balance", type=Path, metavar="FILE", help="a daytime record that gives the whip's gain"
+    )
+
+
+def loop_track(
+    options: argparse.Namespace, values: dict[str, Any], recording: Recording
+) -> int | None:
+    """None if no antennas are named."""
+    by_hand = values.keys() & {"whip_gain", "whip_phase"}
+    if "antennas" not in values:
+        if by_hand or options.balance:
+            raise IonosimError("--balance, --whip-gain and --whip-phase need --antennas loop,whip")
+        return None
+    if options.sounding or "distance" not in values:
+        raise IonosimError("--antennas needs a carrier, with --distance and --frequency")
+    if by_hand and options.balance:
+        raise IonosimError("--balance finds the whip's gain and phase, so give either it or them")
+    if (count := recording.layout.channels) != 2:
+        raise IonosimError(f"--antennas needs a record of two channels, and this has {count}")
+    return values["antennas"].split(",").index("loop")
+
+
+def results(
+    options: argparse.Namespace,
+    values: dict[str, Any],
+    recording: Recording,
+    found: Carrier,
+    where: Place,
+    notes: list[str],
+) -> list[Result]:
+    gain = cmath.rect(
+        10 ** (values.get("whip_gain", 0) / 20), math.radians(values.get("whip_phase", 0))
+    )
+    if options.balance:
+        by_day = common.open_input(options.balance, options)
+        gain, left = loop_and_whip.balance(*_both(options, values, by_day, found))
+        if left > _MOST_LEFT:
+            notes.append(
+                f"the antennas differ by {10 * math.log10(left):.0f} dB in {options.balance} even "
+                "when balanced, so that record holds a sky wave, and the ratio is in doubt"
+            )
+    loop, whip, rate = _both(options, values, recording, found)
+    distance, _, height = where
+    elevation = float(medium_wave.elevation(distance, height, medium_wave.hops(distance)))
+    waves = loop_and_whip.parted(
+        loop, whip / gain, rate, cosine := math.cos(math.radians(elevation))
+    )
+    ratio = None
+    if waves.sky < waves.noise or not waves.ground:
+        notes.append("the ground wave or the sky wave is lost in the noise, so they have no ratio")
+    else:
+        ratio = 10 * math.log10(waves.ground / waves.sky)
+        if not 0.9 < (excess := (1 - waves.steadiest_cosine) / (1 - cosine)) < 1.1:
+            notes.append(
+                f"the ground wave would be steadiest if the whip lacked {excess:.2f} times as much "
+                "of the sky wave, so the ratio is in doubt: check --reflection-height, the order "
+                "of the antennas, their balance, and that the loop points along the path"
+            )
+    return [
+        Result("ground_to_sky", "ground over sky wave", ratio, "dB"),
+        Result("elevation", "  for a sky wave from", elevation, "deg"),
+        Result("whip_gain", "  and a whip's gain of", 20 * math.log10(abs(gain)), "dB"),
+        Result("whip_phase", "  at a phase of", math.degrees(cmath.phase(gain)), "deg"),
+    ]
+
+
+def _both(
+    options: argparse.Namespace, values: dict[str, Any], recording: Recording, found: Carrier
+) -> tuple[Array, Array, float]:
+    """The gains of the loop and of the whip at the carrier, and their rate."""
+    first, rate = loop_track(options, values, recording) or 0, recording.layout.sample_rate or 1
+    factor = max(round(rate / found.mode.rate), 1)
+
+    def gains(track: int) -> Array:
+        chunks = common.with_progress(recording.chunks(), recording.layout.frames, "antennas")
+        return carrier.baseband((chunk[track] for chunk in chunks), found.mixed_down / rate, factor)
+
+    return gains(first), gains(1 - first), rate / factor
