@@ -81,7 +81,39 @@ def test_with_a_drifting_oscillator_the_envelope_gives_the_speed(measured):
 def test_of_two_steady_waves_the_offset_names_the_ground_wave(measured):
     gains = 1 + 2 * np.exp(4j * np.pi * HERTZ_PER_SPEED * np.arange(HOUR))
     assert "other sign" in " ".join(measured(gains)["notes"])
+    assert "other sign" in " ".join(measured(gains, "--offset", -0.1)["notes"])
     assert measured(gains, "--offset", 0)["vertical_speed"] == pytest.approx(2, rel=0.01)
+
+
+@pytest.mark.parametrize("millihertz", [0.3, 1, 3])
+def test_an_oscillators_slow_drift_is_taken_out(measured, millihertz):
+    gains = record(1, vertical_speed=2, ground_to_sky=3)
+    drift = np.exp(1j * np.pi * millihertz * 1e-3 / HOUR * np.arange(HOUR) ** 2)
+    found = measured(gains * drift)["vertical_speed"]
+    assert found == pytest.approx(measured(gains)["vertical_speed"], rel=0.03)
+
+
+def test_dc_and_a_second_carrier_are_left_out_and_a_log_of_the_level_has_no_sign(measured):
+    gains, time = record(1, vertical_speed=2, ground_to_sky=3), np.arange(HOUR)
+    clean = measured(gains)["vertical_speed"]
+    for other in (0.1, 0.3 * np.exp(-0.4j * np.pi * time)):
+        assert measured(gains + other)["vertical_speed"] == pytest.approx(clean, rel=0.03)
+    beside_dc = measured(gains + 3, "--offset", 0.123, "--bandwidth", 0.2)
+    assert beside_dc["vertical_speed"] == pytest.approx(clean, rel=0.05)
+    level = measured(np.abs(1 + 0.5 * np.exp(4j * np.pi * HERTZ_PER_SPEED * time)))
+    assert (level["vertical_speed"], level["vertical_speed_error"]) == (
+        pytest.approx(2, rel=0.01),
+        None,
+    )
+
+
+def test_windows_keep_the_files_time_across_silence(measured):
+    frames = [{"time": 7200, "vertical_speed": speed} for speed in (3, -2)]
+    gains = record(3, timeline=frames, ground_to_sky=3)
+    gains[:1200] = gains[3600:4800] = 0
+    windows = measured(gains, "--window", 1150, "--window-step", 1200)["windows"]
+    expected = [None, 3, 3, None, 3, 3, -2, -2, -2]
+    assert [window["vertical_speed"] for window in windows] == pytest.approx(expected, abs=0.4)
 
 
 def test_windows_follow_a_layer_that_turns_round(measured):
@@ -138,5 +170,5 @@ def test_a_sounding_gives_the_heights_of_the_layers(command, tmp_path):
         )
         return [mode.get("height") for mode in found["modes"]]
 
-    assert heights() == pytest.approx([0, 100e3, 220e3], abs=1e3)
+    assert heights() == pytest.approx([None, 100e3, 220e3], abs=1e3)
     assert heights(ground_to_sky=-60, time_compression=100) == [None, None]

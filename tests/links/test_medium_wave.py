@@ -77,6 +77,7 @@ def test_the_curved_earth_shortens_the_beat():
 def test_sea_gain_and_coupling_loss():
     coasts = [solve(distance=km * 1e3, frequency=1e6, coasts="one") for km in (500, 1000, 2000)]
     assert_digits([each["sea_gain"] for each in coasts], "1.3 2.7 8.7")
+    assert solve(distance=2001e3, frequency=1e6, coasts="one")["sea_gain"] == coasts[2]["sea_gain"]
     losses = [coupling_loss(*place, 1e6) for place in ((0, 0), (20, 0), (0, 30), (45, 0), (46, 0))]
     assert_digits(losses, "28.0 6.6 3.9 2.0 0.0")
     # The dipole's equator crosses the geographic one at 18° E, and peaks at 108° E.
@@ -114,6 +115,8 @@ def test_a_date_runs_through_the_night():
     ground, sky = 20 * np.log10(levels).T
     assert np.ptp(ground) == 0
     assert sky[12] - sky[[0, 24]] == pytest.approx([32.5, 32.5], abs=1)
+    by_day = Channel(1000, link="mw", frequency=750e3, **way | {"rx": "IO91", "time_span": 60})
+    assert sum(path.gain**2 for path in by_day.profile) == pytest.approx(1)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """The beat of a steady ground wave with a sky wave that is shifted against it."""
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -7,13 +8,11 @@ import numpy as np
 
 from ionosim._util.arrays import Array
 from ionosim.analysis import gains as statistics
+from ionosim.analysis import ground_line
 from ionosim.errors import IonosimError
 
 _PIECES = 8
 _OVERSAMPLING = 8
-_CANDIDATES, _NEIGHBOURS = 5, 3
-_WIDEST_LINE = 0.06
-"""The power in a steady line's neighbouring bins, over its own."""
 _FURTHER_SHARES, _USUAL_SHARE, _SHARE_ERROR = np.linspace(0, 0.4, 41), 0.2, 0.1
 _RESOLVING_TURNS = 0.5
 
@@ -36,51 +35,80 @@ class Beat:
     """Of the sky wave's power, in a mode with one more hop."""
     has_ground: bool = True
     """If not, the shift is that against 0 Hz."""
+    envelope_shift: float | None = None
+    """Hz of a clear period of the envelope, which no oscillator can upset."""
+    has_other_signals: bool = False
+    """Whether something beyond the widest shift was left out."""
 
 
-def measure(gains: Array, rate: float, tuned: bool = False, further: float = 1.0) -> Beat:
-    return Record(gains, rate, tuned, further).beat
+def measure(gains: Array, rate: float) -> Beat:
+    return Record(gains, rate).beat
 
 
 class Record:
     """A carrier's gains, which come at `rate` a second, parted into the two waves.
 
     Args:
+        gains: They are 0 in the record's gaps.
         tuned: Whether the ground wave is known to lie at 0 Hz.
         further: How many times larger the shift of a mode with one more hop is, if there is one.
+        widest: The largest shift in Hz that a layer can make.
     """
 
     def __init__(
-        self, gains: Array, rate: float, tuned: bool = False, further: float = 1.0
+        self,
+        gains: Array,
+        rate: float,
+        tuned: bool = False,
+        further: float = 1.0,
+        widest: float = np.inf,
     ) -> None:
-        gains, self._rate, centre, self._noise = _narrowed(gains, rate)
-        line, has_a_rival = _ground_line(gains, self._rate, -centre if tuned else None)
-        self._line = -centre if line is None else line
-        gains = gains * np.exp(-2j * np.pi * self._line / self._rate * np.arange(len(gains)))
-        ground, self._power = 0 if line is None else _steady_part(gains), np.abs(gains) ** 2
-        self._sky, self._further = gains - ground, further
-        if np.std(self._power) < 0.02 * np.mean(self._power):
+        centre, width, noise = statistics.band(gains, rate)
+        own = _own_band(gains, rate, tuned, widest)
+        centre, width = (own, widest) if own is not None else (centre, width)
+        narrow = _narrowed(gains, rate, centre, width)
+        self._rate, self._further = rate * len(narrow) / len(gains), further
+        self._noise = noise * self._rate / rate / _OVERSAMPLING
+        self._present = _present(gains != 0, len(narrow))
+        line = ground_line.find(narrow, self._present, self._rate, -centre if tuned else None)
+        taken = line or ground_line.Line(-centre, 0, False)
+        self._line = taken.frequency
+        narrow = narrow * np.exp(-1j * taken.phases(len(narrow), self._rate))
+        ground, power = _steady_part(narrow[self._present]) if line else 0, np.abs(narrow) ** 2
+        if np.std(power[self._present]) < 0.02 * (mean := np.mean(power[self._present])):
             raise NoBeat("no beat shows: the record needs both a ground wave and a sky wave")
-        # There is no steady line when an oscillator drifts.
+        self._sky, self._power = (narrow - ground) * self._present, (power - mean) * self._present
+        # There is no steady line when an oscillator drifts, and no phase in a log of the level.
         self._is_coherent = (
             np.corrcoef(self._power, (self._sky / ground).real)[0, 1] > 0.3 if ground else tuned
-        )
-        self.beat = Beat(self._period(slice(None)), None)
+        ) and abs(np.sum(self._sky**2)) < 0.9 * np.sum(np.abs(self._sky) ** 2)
+        period = self._period(slice(None))
+        self.beat = Beat(period, None, has_other_signals=own is not None)
         if self._is_coherent:
             shift, error, share = self._with_error()
-            self.beat = Beat(shift, error, centre + self._line, has_a_rival, share, bool(ground))
+            turning = np.exp(2j * np.pi * period / self._rate * np.arange(len(narrow)))
+            is_clear = 2 * abs(np.mean(self._power * turning)) ** 2 > 0.2 * np.var(self._power)
+            self.beat = Beat(
+                shift,
+                error,
+                centre + self._line,
+                taken.has_a_rival,
+                share,
+                bool(ground),
+                period if is_clear and ground else None,
+                own is not None,
+            )
 
     def in_windows(self, length: float, step: float) -> Iterator[tuple[float, float | None]]:
         """Each window's middle in s, and its shift in Hz; None where that does not show."""
         for start in np.arange(0, len(self._sky) / self._rate - length + step / 100, step):
             part = slice(round(start * self._rate), round((start + length) * self._rate))
-            shift = None
-            if not self._is_coherent:
+            shift, is_filled = None, self._present[part].mean() > 0.8
+            if is_filled and not self._is_coherent:
                 shift = found if (found := self._period(part)) * length >= 1 else None
-            elif np.mean(np.abs(self._sky[part]) ** 2) > 4 * self._noise:
-                shift = float(
-                    self._mean_shift(self._sky[part]) / self._lead(self.beat.further_share)
-                )
+            elif is_filled and np.mean(np.abs(self._sky[part]) ** 2) > 4 * self._noise:
+                mean = self._mean_shift(self._sky[part])
+                shift = float(mean / self._lead(self.beat.further_share))
             yield start + length / 2, shift
 
     def _with_error(self) -> tuple[float, float, float]:
@@ -135,45 +163,40 @@ class Record:
         return float(mean / self._lead(share)), share
 
 
-def _narrowed(gains: Array, rate: float) -> tuple[Array, float, float, float]:
-    """The band of the fading alone: its gains, their lower rate, centre in Hz and noise power."""
-    centre, width, noise = statistics.band(gains, rate)
+def _own_band(gains: Array, rate: float, tuned: bool, widest: float) -> float | None:
+    """The carrier's Hz, if other signals lie clear of the shifts that its sky wave can have."""
+    if widest > rate / 4:
+        return None
+    powers = np.abs(np.fft.fft(gains * np.hanning(len(gains)))) ** 2
+    frequencies = np.fft.fftfreq(len(gains), 1 / rate)
+    powers[powers < 20 * np.median(powers)] = 0
+    if tuned and (at_zero := powers * (np.abs(frequencies) < widest)).any():
+        carrier = frequencies[np.argmax(at_zero)]
+    else:
+        carrier = frequencies[np.argmax(powers)]
+    apart = np.abs(frequencies - carrier)
+    sky, edge, beyond = (
+        powers[(low < apart) & (apart <= high)].sum()
+        for low, high in itertools.pairwise((3 * frequencies[1], 0.7 * widest, widest, np.inf))
+    )
+    is_clear = beyond > 1e-4 * sky and edge < 0.01 * sky and sky > 1e-4 * powers[apart == 0].max()
+    return float(carrier) if is_clear else None
+
+
+def _narrowed(gains: Array, rate: float, centre: float, width: float) -> Array:
+    """Only the band within `width` Hz of `centre`, at a rate that suits it."""
     bins = np.fft.fft(gains * np.exp(-2j * np.pi * centre / rate * np.arange(len(gains))))
     kept = min(max(round(width / rate * len(gains)), 16), len(gains) // 2)
     fewer = np.zeros(2 * _OVERSAMPLING * kept, complex)
     fewer[:kept], fewer[-kept:] = bins[:kept], bins[-kept:]
-    share = len(fewer) / len(gains)
-    return np.fft.ifft(fewer) * share, rate * share, centre, noise * share / _OVERSAMPLING
+    return np.fft.ifft(fewer) * len(fewer) / len(gains)
 
 
-def _ground_line(gains: Array, rate: float, near: float | None) -> tuple[float | None, bool]:
-    """Hz, if a line is steady, and whether another is too. A sky wave's ray may be the stronger."""
-    times, rest, found = np.arange(len(gains)) / rate, gains, []
-    beside = np.outer(
-        np.delete(np.arange(-_NEIGHBOURS, _NEIGHBOURS + 1), _NEIGHBOURS), times / times[-1]
-    )
-    for _ in range(_CANDIDATES):
-        turning = np.exp(2j * np.pi * (line := statistics.strongest_line(rest, rate)) * times)
-        own = np.mean(turned := gains / turning)
-        width = np.mean(
-            np.abs(np.exp(2j * np.pi * beside) @ (turned - own) / len(times) / own) ** 2
-        )
-        found.append((line, abs(own) ** 2, width))
-        rest = rest - turning * np.mean(rest / turning)
-    lines, powers, widths = np.transpose(found)
-    are_steady = (widths < _WIDEST_LINE) & (powers > 0.03 * powers.max())
-    if not are_steady.any():
-        return None, False
-    if near is not None:
-        nearest = float(lines[np.argmin(np.where(are_steady, np.abs(lines - near), np.inf))])
-        is_there = abs(nearest - near) * times[-1] < 1
-        # An exact offset has a ray beside it; a rough one has the ground wave there.
-        if is_there or widths[are_steady].min() < _WIDEST_LINE / 4:
-            return nearest, False
-        return None, False
-    best = np.argmax(are_steady & (widths < 2 * widths[are_steady].min() + 1e-3))
-    rivals = are_steady & (widths < 3 * widths[best] + 1e-3)
-    return float(lines[best]), bool(np.any(np.abs(lines[rivals] - lines[best]) * times[-1] > 1))
+def _present(is_there: Array, count: int) -> Array:
+    """At the narrowed rate, less the ringing at the edges of each gap."""
+    from scipy.ndimage import minimum_filter1d
+
+    return minimum_filter1d(is_there[np.arange(count) * len(is_there) // count], 4 * _OVERSAMPLING)
 
 
 def _steady_part(gains: Array) -> complex:

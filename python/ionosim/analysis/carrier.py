@@ -52,13 +52,18 @@ def baseband_delay(factor: int) -> int:
     return (_FILTER_FRAMES * factor - 1) // 2
 
 
-def without_gaps(gains: Array, rate: float) -> tuple[Array, str | None]:
-    """Cuts out the stretches in which nothing was recorded, and gives a note if there are any."""
+def gaps(gains: Array, rate: float) -> Array:
+    """Where nothing was recorded."""
     from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
     shortest = max(round(_SHORTEST_GAP * rate), _FILTER_FRAMES)
     is_gap = maximum_filter1d(minimum_filter1d(gains == 0, shortest), shortest + 2 * _FILTER_FRAMES)
-    if not len(gains) or is_gap.all() or not is_gap.any():
+    return is_gap & (not is_gap.all())
+
+
+def without_gaps(gains: Array, rate: float) -> tuple[Array, str | None]:
+    """Cuts them out, and gives a note if there are any."""
+    if not (is_gap := gaps(gains, rate)).any():
         return gains, None
     return gains[~is_gap], f"{is_gap.sum() / rate:.3g} s of silence or NaN are cut out, as no fades"
 

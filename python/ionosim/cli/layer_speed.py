@@ -1,7 +1,7 @@
 """What `ionosim measure` adds on medium waves: the layer's vertical speed, and its height."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -27,6 +27,8 @@ FIELDS = (
 Place = tuple[float, float, float]
 """Distance, frequency and height."""
 _LOWEST_LAYER, _MOST_WINDOWS = 50e3, 10_000
+_FASTEST, _WIDEST_FADING = 20.0, 0.05
+"""m/s of a layer, and Hz."""
 
 
 def place(recording: Recording, values: dict[str, Any], sounding: bool) -> Place | None:
@@ -50,42 +52,65 @@ def results(
     where: Place,
     tuned: bool,
     notes: list[str],
-    windows: dict[str, Any] | None = None,
+    flags: dict[str, Any] | None = None,
 ) -> list[Result]:
-    """`tuned` says that the user put the ground wave at 0 Hz. `windows` holds those flags."""
-    record = beat.Record(gains, rate, tuned, _further_shift(*where))
-    found, per_hertz = record.beat, float(medium_wave.vertical_speed(*where, 1.0))
-    shift, error = found.shift, found.error
+    """`tuned` says that the user put the ground wave at 0 Hz, which is `offset` among the flags."""
+    flags, duration = flags or {}, len(gains) / rate
+    per_hertz = float(medium_wave.vertical_speed(*where, 1.0))
+    widest = max(_FASTEST / abs(per_hertz), _WIDEST_FADING)
+    record = beat.Record(gains, rate, tuned, _further_shift(*where), widest)
+    shift, error = record.beat.shift, record.beat.error
+    notes += _doubts(record.beat, per_hertz, duration, flags.get("offset", 0))
     if error is None:
         per_hertz = -per_hertz
-        notes.append(
-            "no steady ground wave shows, as when it is weak or an oscillator drifts: the vertical "
-            "speed is from the envelope's strongest period, has no sign, and may be mere fading"
-        )
-    elif abs(shift) < 3 * error or abs(shift) * len(gains) / rate < 1:
+    elif not _stands_out(record.beat, duration):
         error = None
-        notes.append("the vertical speed does not stand out over the whole of this record")
-    elif found.both_steady:
-        notes.append(
-            "both waves are steady, and the stronger is taken for the ground wave: if it is "
-            "not, the speed has the other sign. --offset names the ground wave"
-        )
-    if not found.has_ground:
-        notes.append(
-            "no ground wave shows, so the speed is from the shift against --offset, and is only as "
-            "right as that: it takes a transmitter and a receiver that are locked to a standard"
-        )
-    if found.further_share:
-        notes.append(f"{found.further_share:.0%} of the sky wave is taken to make one more hop")
     results = [
         Result("beat_period", "period of the beat", 1 / max(abs(shift), 1e-12), "s"),
         Result("reflection_height", "reflection height, as taken", where[2], "m"),
         Result("vertical_speed", "vertical speed, upward", shift * per_hertz, "m/s"),
         Result("vertical_speed_error", "  its standard error", error and -error * per_hertz, "m/s"),
     ]
-    if windows and "window" in windows:
-        results += _in_windows(record, per_hertz, len(gains) / rate, windows)
+    if "window" in flags:
+        results += _in_windows(record, per_hertz, duration, flags)
     return results
+
+
+def _stands_out(found: beat.Beat, duration: float) -> bool:
+    return abs(found.shift) > max(3 * (found.error or 0), 1 / duration)
+
+
+def _doubts(found: beat.Beat, per_hertz: float, duration: float, offset: float) -> Iterator[str]:
+    size, ground = abs(found.shift), offset + found.ground
+    if found.error is None:
+        yield (
+            "no steady ground wave shows, as when it is weak or an oscillator drifts: the vertical "
+            "speed is from the envelope's strongest period, has no sign, and may be mere fading"
+        )
+    elif not _stands_out(found, duration):
+        yield "the vertical speed does not stand out over the whole of this record"
+    elif found.both_steady:
+        yield (
+            f"two lines are steady, and that at {ground:.5f} Hz is taken for the ground wave: if "
+            f"it is the one near {ground + found.shift:.5f} Hz, the speed has the other sign. "
+            "--offset names the ground wave"
+        )
+    elif (other := found.envelope_shift) and abs(other - size) > max(0.2 * size, 2 / duration):
+        yield (
+            f"the envelope's period gives {abs(other * per_hertz):.3g} m/s instead, so the speed "
+            "changes within the record, or an oscillator drifts"
+        )
+    if abs(size * per_hertz) > _FASTEST:
+        yield "no layer moves so fast: if this is another signal or DC, give the carrier's --offset"
+    if found.has_other_signals:
+        yield "the speed leaves out other signals, whose shift no layer could make"
+    if not found.has_ground:
+        yield (
+            "no ground wave shows, so the speed is from the shift against --offset, and is only as "
+            "right as that: it takes a transmitter and a receiver that are locked to a standard"
+        )
+    if found.further_share:
+        yield f"{found.further_share:.0%} of the sky wave is taken to make one more hop"
 
 
 def heights(modes: Sequence[Mode], distance: float, notes: list[str]) -> list[list[Result]]:
@@ -95,9 +120,7 @@ def heights(modes: Sequence[Mode], distance: float, notes: list[str]) -> list[li
     if modes[0].statistics.s4 > 0.2 or len(modes) == 1 or found[1] < _LOWEST_LAYER:
         notes.append("no height is given: no steady ground wave shows, with a sky wave behind it")
         return [[] for _ in modes]
-    return [
-        [Result("height", "height", at if index else 0.0, "m")] for index, at in enumerate(found)
-    ]
+    return [[], *([Result("height", "height", height, "m")] for height in found[1:])]
 
 
 def _further_shift(distance: float, frequency: float, height: float) -> float:

@@ -98,11 +98,12 @@ def run(options: argparse.Namespace) -> None:
         found = _carrier(recording, values, notes)
         strongest, further = found.mode, []
         if place:
-            series, rate = strongest.gains, strongest.rate
+            series, rate = found.in_file_time, strongest.rate
+            flags = values | {"offset": found.mixed_down}
             if loop is not None:
                 further = two_antennas.results(options, values, whole, found, place, notes)
             try:
-                further += layer_speed.results(series, rate, place, found.is_tuned, notes, values)
+                further += layer_speed.results(series, rate, place, found.is_tuned, notes, flags)
             except beat.NoBeat as reason:
                 if loop is None:
                     raise
@@ -168,14 +169,18 @@ def _carrier(recording: Recording, values: dict[str, Any], notes: list[str]) -> 
             series = carrier.baseband(_samples(recording, "carrier"), offset / rate, factor)
             notes.append(f"{found_at}, so the bandwidth is cut to {rate / factor:.3g} Hz")
     first, end = _span(survey.block_powers([series], _BLOCK), rate / factor / _BLOCK, notes)
+    in_file_time = np.zeros_like(series)
     series = series[first * _BLOCK : None if end is None else end * _BLOCK]
+    kept = first * _BLOCK + np.flatnonzero(~carrier.gaps(series, rate / factor))
     series, gaps = carrier.without_gaps(series, rate / factor)
     series, interval, keying = carrier.without_keying(series, rate / factor)
     notes += filter(None, [gaps, keying])
     statistics = gains.analyse(series, rate / factor, interval)
     statistics = replace(statistics, shift=statistics.shift + offset)
     mode = Mode(0, math.inf, statistics, series, rate / factor)
-    return Carrier(mode, offset, carrier.baseband_delay(factor) / rate, "offset" in values)
+    in_file_time[kept] = series
+    first_time = carrier.baseband_delay(factor) / rate
+    return Carrier(mode, offset, first_time, "offset" in values, in_file_time)
 
 
 def _thinning(recording: Recording, bandwidth: float) -> int:

@@ -36,6 +36,8 @@ class Carrier:
     """s, of its first gain."""
     is_tuned: bool
     """Whether the user gave `mixed_down` as the carrier's true frequency."""
+    in_file_time: Array
+    """The mode's gains, with zeros in place of what was cut out."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -47,7 +47,10 @@ def loop_track(
     if by_hand and options.balance:
         raise IonosimError("--balance finds the whip's gain and phase, so give either it or them")
     if (count := recording.layout.channels) != 2:
-        raise IonosimError(f"--antennas needs a record of two channels, and this has {count}")
+        raise IonosimError(
+            f"--antennas needs a record of two channels, and this is read as {count}: --stereo "
+            "says whether a sound file holds IQ or audio"
+        )
     return values["antennas"].split(",").index("loop")
 
 
@@ -82,11 +85,11 @@ def results(
     else:
         ratio = 10 * math.log10(waves.ground / waves.sky)
         if not 0.9 < (excess := (1 - waves.steadiest_cosine) / (1 - cosine)) < 1.1:
-            notes.append(
-                f"the ground wave would be steadiest if the whip lacked {excess:.2f} times as much "
-                "of the sky wave, so the ratio is in doubt: check --reflection-height, the order "
-                "of the antennas, their balance, and that the loop points along the path"
+            advice = (
+                "check --reflection-height, the balance, and that the loop points along the path"
             )
+            advice = "the antennas seem to be in the other order" if excess < 0 else advice
+            notes.append(f"the ground wave is not steady, so the ratio is in doubt: {advice}")
     return [
         Result("ground_to_sky", "ground over sky wave", ratio, "dB"),
         Result("elevation", "  for a sky wave from", elevation, "deg"),

@@ -1,5 +1,6 @@
 """What the light does to a medium-wave link's layer: at a time of day, in a transition, by date."""
 
+import functools
 import math
 from collections.abc import Mapping
 from datetime import datetime, timedelta
@@ -59,6 +60,23 @@ def daylight(
         return Daylight(absorption, speed, 0.0, _ECLIPSE_SPEED * _ECLIPSE_TIME / math.pi * depth)
     darkness = progress if transition == "dusk" else 1 - progress
     return _of_darkness(darkness, by_day, _RISE[transition] * (progress < 1))
+
+
+def least_absorption(values: Mapping[str, Any], middle: tuple[float, float] | None) -> float:
+    """dB at the darkest moment of the run."""
+    names = "date", "time_span", "transition", "transition_time", "time_of_day", "season"
+    return _least_absorption(
+        tuple((name, values[name]) for name in names if name in values), middle
+    )
+
+
+@functools.lru_cache(maxsize=16)
+def _least_absorption(
+    items: tuple[tuple[str, Any], ...], middle: tuple[float, float] | None
+) -> float:
+    values = dict(items, time_compression=1.0)
+    times = np.linspace(0, span(values), 97 if span(values) else 1)
+    return min(daylight(values, middle, time).absorption for time in times)
 
 
 def _of_darkness(darkness: float, by_day: float, speed: float) -> Daylight:

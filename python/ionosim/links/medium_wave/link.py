@@ -120,11 +120,12 @@ class MediumWaveLink(Link):
 
     @functools.cached_property
     def powers(self) -> list[float]:
-        """Of the ground wave and each mode. They add up to 1; where the light changes, at night."""
+        """Of the ground wave and each mode. They add up to 1 at the darkest moment of the run."""
         ground = 10 ** (float(self.ground_wave(self.route.distance)) / 10)
         at_night = [10 ** (float(mode.field) / 10) for mode in self.modes]
         now = [power * 10 ** (-self.absorption / 10) for power in at_night]
-        total = ground + sum(at_night if daylight.span(self.values) else now)
+        least = daylight.least_absorption(self.values, self.route.middle)
+        total = ground + sum(at_night) * 10 ** (-least / 10)
         return [power / total for power in (ground, *now)]
 
     @property

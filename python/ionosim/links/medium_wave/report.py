@@ -79,7 +79,7 @@ def _levels(link: "MediumWaveLink") -> list[Result]:
         Result("ground_wave_dbuv", "ground wave", ground, "dBµV/m"),
         Result("ground_to_sky", "ground over sky wave", ground - received, "dB"),
         Result("zone", "the receiver is in the zone of", _zone(ground - received)),
-        Result("fading_zone_start", "the fading zone begins at", start or math.inf, "m"),
+        Result("fading_zone_start", "the first fading zone begins at", start or math.inf, "m"),
         Result("fading_zone_end", "and ends at", end or math.inf, "m"),
     ]
 

@@ -40,7 +40,8 @@ def sea_gain(values: Mapping[str, Any], distance: Values) -> Values:
     if not (ends := COASTS[values["coasts"]]):
         return 0.0
     height = medium_wave.reflection_height(distance, values["frequency"])
-    elevation = medium_wave.elevation(distance, height, medium_wave.hops(distance))
+    # Past one hop's reach it keeps its value there, as the lowest rays then carry the signal.
+    elevation = medium_wave.elevation(distance, height)
     return ends * np.vectorize(polarisation.sea_gain)(elevation, values["frequency"])
 
 
