@@ -68,7 +68,7 @@ parameters:
   label: Receiver
   dtype: string
   default: JO61ah
-  hide: ${ 'none' if path_by != 'distance' else 'all' }
+  hide: ${ 'none' if source == 'fields' and path_by != 'distance' else 'all' }
 - id: date
   label: Date and time (UTC)
   dtype: string
@@ -179,7 +179,7 @@ parameters:
   - anti-fading
   - isotropic
   category: Ground
-  hide: ${ ('part' if antenna == 'monopole' else 'none') }
+  hide: ${ ('part' if antenna == 'monopole' else 'none') if source == 'fields' else 'all' }
 - id: sky_modes
   label: Sky modes
   dtype: string
@@ -745,7 +745,7 @@ templates:
     % if source == 'fields' and path_by != 'distance':
         tx=${tx},
     % endif
-    % if path_by != 'distance':
+    % if source == 'fields' and path_by != 'distance':
         rx=${rx},
     % endif
     % if source == 'fields' and path_by == 'date':
@@ -781,7 +781,9 @@ templates:
     % if source == 'fields':
         transmit_power=${transmit_power},
     % endif
+    % if source == 'fields':
         antenna=${antenna},
+    % endif
     % if source == 'fields':
         sky_modes=${sky_modes},
     % endif
@@ -910,7 +912,7 @@ templates:
     set_tx(${tx})\
     % endif
   - |
-    % if path_by != 'distance':
+    % if source == 'fields' and path_by != 'distance':
     set_rx(${rx})\
     % endif
   - |
@@ -957,7 +959,10 @@ templates:
     % if source == 'fields':
     set_transmit_power(${transmit_power})\
     % endif
-  - set_antenna(${antenna})
+  - |
+    % if source == 'fields':
+    set_antenna(${antenna})\
+    % endif
   - |
     % if source == 'fields':
     set_sky_modes(${sky_modes})\

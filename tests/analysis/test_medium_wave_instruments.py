@@ -98,7 +98,7 @@ def test_dc_and_a_second_carrier_are_left_out_and_a_log_of_the_level_has_no_sign
     clean = measured(gains)["vertical_speed"]
     for other in (0.1, 0.3 * np.exp(-0.4j * np.pi * time)):
         assert measured(gains + other)["vertical_speed"] == pytest.approx(clean, rel=0.03)
-    beside_dc = measured(gains + 3, "--offset", 0.123, "--bandwidth", 0.2)
+    beside_dc = measured(gains + 3, "--offset", 0.123)
     assert beside_dc["vertical_speed"] == pytest.approx(clean, rel=0.05)
     level = measured(np.abs(1 + 0.5 * np.exp(4j * np.pi * HERTZ_PER_SPEED * time)))
     assert (level["vertical_speed"], level["vertical_speed_error"]) == (

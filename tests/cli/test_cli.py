@@ -196,7 +196,7 @@ def test_a_rate_that_overrides_the_files_own_is_warned_of(command):
 
 
 def test_too_long_a_hop_ends_in_its_advice(refused):
-    line = refused("link", "hf", "--distance", "6000km", "--frequency", "14MHz")
+    line = refused("link", "hf", "--distance", "6000km", "--frequency", "14MHz", "--modes", "1F")
     assert "for mode 1F, a hop of" in line
     assert line.endswith("more hops\n")
 

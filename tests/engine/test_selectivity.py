@@ -109,14 +109,13 @@ def test_white_input_keeps_its_power_through_a_selective_channel(keywords):
 
 @pytest.mark.parametrize("preset", preset_names())
 def test_every_preset_has_unit_power_at_a_rate_that_splits_its_delays(preset):
-    """Snapshots an hour apart, of the energy that leaves for one impulse."""
+    """Snapshots an hour apart, of the energy that leaves each branch for one impulse."""
     impulse = np.zeros(400, np.complex64)
     impulse[40] = 1
-    channel, energies = Channel(11025, preset=preset, seed=1), []
-    for snapshot in range(12000):
+    channel, energies = Channel(11025, preset=preset, branches=8, seed=1), []
+    for snapshot in range(1500):
         channel.seek(snapshot * 11025 * 3600)
-        output = channel.process(impulse)
-        energies.append(np.vdot(output, output).real)
+        energies.extend(np.sum(np.abs(channel.process(impulse)) ** 2, axis=1))
     if np.ptp(energies):
         assert_agrees(energies, 1, 0.04)
     else:

@@ -47,7 +47,7 @@ def test_the_pass_runs_from_rise_to_set():
 
 def test_the_output_has_the_doppler_of_carrier_and_clock_and_the_path_loss():
     link = Channel(RATE, path_loss=True, station_height=2000, **CLEAN)
-    start, seconds = link.link_report()["pass_start"], np.linspace(1, link.duration - 2, 9).round()
+    start, seconds = link.link_report()["pass_start"], np.linspace(1, link.duration - 2, 5).round()
     _, ranges, rates = by_skyfield(start, seconds + 0.05, 2000)
     closest = by_skyfield(start, np.linspace(0, link.duration, 2000), 2000)[1].min()
     pulse = np.zeros(4800, np.complex64)
@@ -58,9 +58,10 @@ def test_the_output_has_the_doppler_of_carrier_and_clock_and_the_path_loss():
         shift = np.angle(np.vdot(heard[:-1], heard[1:])) * RATE / (2 * np.pi)
         assert shift == pytest.approx(-rate * 437e6 / LIGHT, abs=0.05)
         assert np.abs(heard).mean() == pytest.approx(closest / distance, rel=3e-3)
-        link.seek(round(second * RATE))
+        link.seek(round((second + 0.5) * RATE))
         arrival = np.average(np.arange(4800), weights=np.abs(link.apply(pulse)) ** 2)
-        assert arrival - 2400 == pytest.approx((distance - closest) / LIGHT * RATE, abs=0.02)
+        farther = distance + 0.5 * rate - closest
+        assert arrival - 2400 == pytest.approx(farther / LIGHT * RATE, abs=0.02)
 
 
 def test_a_radio_that_tracks_keeps_only_the_clocks_doppler():

@@ -1,5 +1,6 @@
 """The link blocks, and the GNSS monitor that can drive one."""
 
+import re
 from dataclasses import replace
 
 from grc_dialogs.block import Block
@@ -49,7 +50,7 @@ def link_block(
     """With the choice of a scenario file in place of the rows that describe the link."""
     own = {field.name for field in link.fields}
     own |= {row.id for row in rows if row.role == "selector" or row.argument in own}
-    own = {name for name in own if name not in ports}
+    own -= set(re.findall(r"\w+", ports))
     return Block(
         name,
         label,

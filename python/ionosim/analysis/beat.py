@@ -81,7 +81,7 @@ class Record:
         # There is no steady line when an oscillator drifts, and no phase in a log of the level.
         self._is_coherent = (
             np.corrcoef(self._power, (self._sky / ground).real)[0, 1] > 0.3 if ground else tuned
-        ) and abs(np.sum(self._sky**2)) < 0.9 * np.sum(np.abs(self._sky) ** 2)
+        ) and not _is_real(narrow[self._present])
         period = self._period(slice(None))
         self.beat = Beat(period, None, has_other_signals=own is not None)
         if self._is_coherent:
@@ -165,7 +165,7 @@ class Record:
 
 def _own_band(gains: Array, rate: float, tuned: bool, widest: float) -> float | None:
     """The carrier's Hz, if other signals lie clear of the shifts that its sky wave can have."""
-    if widest > rate / 4:
+    if widest > rate / 2:
         return None
     powers = np.abs(np.fft.fft(gains * np.hanning(len(gains)))) ** 2
     frequencies = np.fft.fftfreq(len(gains), 1 / rate)
@@ -197,6 +197,12 @@ def _present(is_there: Array, count: int) -> Array:
     from scipy.ndimage import minimum_filter1d
 
     return minimum_filter1d(is_there[np.arange(count) * len(is_there) // count], 4 * _OVERSAMPLING)
+
+
+def _is_real(gains: Array) -> bool:
+    """Whether they move along one line."""
+    moving = gains - gains.mean()
+    return bool(abs(np.sum(moving**2)) > 0.9 * np.sum(np.abs(moving) ** 2))
 
 
 def _steady_part(gains: Array) -> complex:

@@ -16,6 +16,8 @@ _STEEPEST_SHARE, _LEAST_SHARE = 3.0, -60.0
 """dB from one node to the next, and dB."""
 _STEEPEST_DELAY = 2e-9
 """s/Hz. At the MUF the slope of ray theory has no bound."""
+_FASTEST_GROWTH = 60.0
+"""m/s of a hop's phase path. That of a ray which grazes the layer's peak has no bound."""
 _PARABOLA_PER_EPSTEIN = 3.0
 """A parabolic layer with this half thickness holds as many electrons."""
 
@@ -88,13 +90,14 @@ def trace(forecast: Forecast, index: int, frequency: float) -> Rays:
     low = -above - sky_field.absorption(hops, megahertz, gyrofrequency * cosine)
     shares = np.vstack([low, low - above + 10 * np.log10(np.maximum(high, 1e-9))])
     critical = layer.fo_f2 if is_f else layer.fo_e
-    per_second = 1e3 * mode.hops / (2 * NODE.total_seconds())
+    speeds = (1e3 * growth / (2 * NODE.total_seconds())).clip(-_FASTEST_GROWTH, _FASTEST_GROWTH)
+    shifts = -mode.hops * speeds * np.minimum(1e6 * traced, frequency).reshape(-1, 1) / LIGHT_SPEED
     return Rays(
         _as_shares(shares[: 4 if is_f else 2]),
         by_ray(mode.hops * ray.group_path, hops.path) * 1e3 / LIGHT_SPEED,
         by_ray(np.degrees(ray.elevation), hops.elevation),
         by_ray(mode.hops * slope * 1e-3 / LIGHT_SPEED).clip(-_STEEPEST_DELAY, _STEEPEST_DELAY),
-        by_ray(growth) * -per_second * frequency / LIGHT_SPEED,
+        by_ray(shifts),
         np.tile((1 - high) * 10 ** (-above / 10), (1 + is_f, 1)),
         by_ray(ray.virtual_height, hops.height) * 1e3,
         by_ray((np.sqrt(layer.plasma(ray.apex[..., None])) / critical)[..., 0], 0.9),
