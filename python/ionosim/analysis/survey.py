@@ -12,7 +12,7 @@ from ionosim.analysis.sounding import Sounder
 
 _SHORTEST_LEAD = 0.5
 """s"""
-_QUIET, _ABOVE_NOISE = 0.05, 8
+_QUIET, _ABOVE_NOISE = 0.1, 8
 _NEAREST_OTHER_LINE = 8.0
 """Hz. Lines that lie closer may be modes of one carrier."""
 _EXAMINED_SAMPLES = 2**21
@@ -32,9 +32,10 @@ def _lead(powers: Array, rate: float) -> int:
     least = max(math.ceil(_SHORTEST_LEAD * rate), 8)
     if len(powers) < 4 * least:
         return 0
-    noise, strong = float(np.mean(powers[: least // 2])), float(np.quantile(powers, 0.9))
+    noise = float(np.mean(powers[: least // 2]))
     count = int(np.argmax(powers > _ABOVE_NOISE * noise))
-    if noise > _QUIET * strong or count < least:
+    # Against the median, since a signal that is often near the noise may also fade into it.
+    if count < least or noise > _QUIET * np.median(powers[count:]):
         return 0
     early, late = (float(half.mean()) for half in np.array_split(powers[: count - 1], 2))
     return count + 2 if late <= 1.5 * early <= 2.25 * late else 0

@@ -15,7 +15,7 @@ from ionosim._util.arrays import Array, Values
 from ionosim.physics.sky_wave import RADIUS, mirror
 
 _SCANNED, _HALVINGS = 12, 12
-_COARSE_SLABS, _FINE_SLABS = 36, 64
+_SCAN_SLABS, _COARSE_SLABS, _FINE_SLABS = 16, 36, 64
 _TINY = 1e-7
 """A relative change that stays within the highest slab."""
 _DIP = 0.002
@@ -74,7 +74,7 @@ def low_and_high_ray(medium: Medium, hop: Array, peak: Array) -> Ray:
     lower, upper = bottom, peak
     for _ in range(3):
         grid = lower + (upper - lower) * np.linspace(0, 1, _SCANNED + 2)
-        best = np.argmin(_Slabs(medium, grid[:, 1:-1], _COARSE_SLABS).reach, axis=1)[:, None]
+        best = np.argmin(_Slabs(medium, grid[:, 1:-1], _SCAN_SLABS).reach, axis=1)[:, None]
         lower, nose, upper = (np.take_along_axis(grid, best + n, 1) for n in range(3))
     short, far = np.hstack([nose, nose]), ends
     for _ in range(_HALVINGS):
@@ -131,10 +131,12 @@ class _Slabs:
     def __init__(self, medium: Medium, apex: Array, count: int) -> None:
         self._medium, top = medium, apex[..., None]
         heights = top - (top - medium.ledge) * np.linspace(1, 0, count + 1) ** 3
+        squares = (RADIUS + heights) ** 2 * medium.index_squared(heights)
         if medium.ledge > medium.floor:
             under = np.linspace(medium.floor, medium.ledge, count // 2, endpoint=False)
+            of_all_rays = (RADIUS + under) ** 2 * medium.index_squared(under)
             heights = np.concatenate([np.zeros_like(top) + under, heights], axis=-1)
-        squares = (RADIUS + heights) ** 2 * medium.index_squared(heights)
+            squares = np.concatenate([np.zeros_like(top) + of_all_rays, squares], axis=-1)
         self._invariant = np.sqrt(squares[..., -1].clip(0, RADIUS**2))
         rest = squares - squares[..., -1:]
         self._is_cut_off = squares[..., -1] <= 0
