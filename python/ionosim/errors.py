@@ -7,6 +7,10 @@ import sys
 import warnings
 from collections.abc import Iterable, Iterator
 
+_LEAST_LIKENESS = 0.75
+_SWAPPED_LETTERS = 0.8
+_MOST_LISTED = 12
+
 
 class IonosimError(Exception):
     """Something the user can put right."""
@@ -43,12 +47,38 @@ def shown(value: object) -> str:
     return " ".join(brief.repr(value).split())
 
 
-def unknown(kind: str, name: object, known: Iterable[str]) -> ParameterError:
-    """The error for a name that is not among `known`, with the nearest one that is."""
+def close_names(name: str, known: Iterable[str]) -> list[str]:
+    """Those that `name` could be a slip for, or the start of: at most three, the best first."""
+
+    def letters(text: str) -> str:
+        return "".join(filter(str.isalnum, text[:100].lower()))
+
+    typed, likeness = letters(name), {}
+    for other in known:
+        meant = letters(other)
+        likeness[other] = difflib.SequenceMatcher(None, typed, meant).ratio()
+        if typed[:1] == meant[:1] and sorted(typed) == sorted(meant):
+            likeness[other] = max(likeness[other], _SWAPPED_LETTERS)
+    best = max(likeness, key=likeness.__getitem__, default=None)
+    longer = [other for other in likeness if len(typed) > 2 and letters(other).startswith(typed)]
+    if longer and best is not None and likeness[best] < 1:
+        return longer[:3]
+    return [best] if best is not None and likeness[best] >= _LEAST_LIKENESS else []
+
+
+def unknown(
+    kind: str, name: object, known: Iterable[str], advice: str = "the manual lists them"
+) -> ParameterError:
+    """The error for a name that is not among `known`.
+
+    It offers the names that are close; if none is, a short list of all; or else `advice`.
+    """
     names = list(known)
-    nearest = difflib.get_close_matches(str(name)[:100].lower(), names, n=1)
-    hint = f"did you mean '{nearest[0]}'?" if nearest else f"choose from {', '.join(names)}"
-    return ParameterError(f"unknown {kind} {shown(name)}; {hint}")
+    if close := close_names(str(name), names):
+        advice = f"did you mean {' or '.join(map(repr, close))}?"
+    elif len(names) <= _MOST_LISTED:
+        advice = f"choose from {', '.join(names)}"
+    return ParameterError(f"unknown {kind} {shown(name)}; {advice}")
 
 
 @contextlib.contextmanager

@@ -162,7 +162,7 @@ def test_lists_ranges_modems_and_saved_runs_share_one_table_and_plot(command, tm
     saved, table, plot = (tmp_path / name for name in ("run.json", "all.csv", "all.svg"))
     flags = ["--symbol-rate", "1k", "--bits", "1k", "--workers", "1"]
     two = ["--modem", "bpsk", "--modem", "fsk", "--name", "=$a$", "--name", "_b"]
-    assert command("ber", *two, "--ebn0", "10,20", *flags, "--save", saved)[0] == 0
+    assert command("ber", *two, "--ebn0", "10, 20", *flags, "--save", saved)[0] == 0
     outputs = ["--csv", table, "--plot", plot, "--json"]
     result = command(
         "ber", "--load", saved, "--modem", "qpsk", "--ebn0", "-1:0.1:-.8", *flags, *outputs

@@ -12,7 +12,7 @@ from support import assert_agrees, channels, white
 
 
 @pytest.mark.parametrize(
-    "delays", [["0", "2ms"], ["0,2ms"], ["0 2ms"], ["0", "2", "ms"], ["0;", "2e-3"]]
+    "delays", [["0", "2ms"], ["0,", "2ms"], ["0 2ms"], ["0", "2", "ms"], ["0;", "2e-3"]]
 )
 def test_two_delays_and_a_spread_are_ccir_poor(delays, tmp_path, command):
     signal = white(5000)

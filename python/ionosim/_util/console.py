@@ -62,7 +62,12 @@ def keywords_of(words: Iterable[str]) -> dict[str, Any]:
     pairs = [word.partition("=") for word in words]
     if not all(name and sign for name, sign, _ in pairs):
         raise IonosimError("write name=value, such as snr=10 or doppler_spread=2Hz")
-    return {name.lstrip("-").replace("-", "_"): value or None for name, _, value in pairs}
+    return {keyword_name(name): value or None for name, _, value in pairs}
+
+
+def keyword_name(typed: str) -> str:
+    """The keyword that is meant by snr, SNR or --doppler-spread."""
+    return typed.lower().lstrip("-").replace("-", "_")
 
 
 def _may_read_input() -> bool:

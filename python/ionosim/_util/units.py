@@ -6,6 +6,8 @@ from decimal import Decimal
 
 _NUMBER = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d{1,4})?)\s*(\D*)")
 _THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_ONE_COMMA = re.compile(r"[-+−]?\d+,\d+(?:[eE][+-]?\d+)?\s*[^\d,;:]*")
+_BETWEEN_WORDS = re.compile(r"\s*;\s*|\s+,\s*|,\s+|\s+(?=[-+−.\d])")
 _EXPONENTS = {"n": -9, "u": -6, "µ": -6, "μ": -6, "m": -3, "k": 3, "K": 3, "M": 6, "G": 9}
 _PREFIXED = {
     "Hz": ("hz",),
@@ -16,6 +18,8 @@ _PREFIXED = {
     "W": ("w",),
     "S/m": ("s/m",),
 }
+_PER_CENT = {"": -2, "ppm": 4}
+"""The power of ten that 1 % is in each of these units."""
 _SYNONYMS = {
     "s": {"sec": 1.0, "min": 60.0, "h": 3600.0},
     "rad": {"deg": math.pi / 180, "°": math.pi / 180},
@@ -41,9 +45,32 @@ def parse(text: str, unit: str) -> float:
         return float(number)
     if unit == "W" and suffix.lower() in ("dbw", "dbm"):
         return 10 ** (float(number) / 10 - 3 * (suffix.lower() == "dbm"))
+    if unit == "dBm" and suffix.lower() == "dbw":
+        return float(number + 30)
+    if unit in _PER_CENT and suffix.lower().replace(" ", "") in ("%", "percent"):
+        return float(number.scaleb(_PER_CENT[unit]))
     if suffix.lower() in _SYNONYMS.get(unit, {}):
         return float(number) * _SYNONYMS[unit][suffix.lower()]
     return float(number.scaleb(_exponent(suffix, unit)))
+
+
+def could_be_a_list(text: str) -> bool:
+    """Whether this reads as two numbers as well as one with a decimal comma, as 0,5 ms does."""
+    return len(text) < 100 and bool(_ONE_COMMA.fullmatch(text.strip()))
+
+
+def split_list(text: str, pair_is_list: bool = False) -> list[str]:
+    """The entries of '0 2 ms', '0, 2ms' or '0,5,10'. Raises ValueError where a comma is in doubt.
+
+    Args:
+        pair_is_list: Whether a text such as '0,5' is two entries for certain.
+    """
+    words = _BETWEEN_WORDS.split(text.strip())
+    for word in filter(could_be_a_list, words):
+        if len(words) > 1 or not pair_is_list:
+            one, two = word.replace(",", "."), word.replace(",", " ")
+            raise ValueError(f"is ambiguous: write {one} for one number, or {two} for two")
+    return [entry for word in words for entry in word.split(",")]
 
 
 def has_prefix(unit: str) -> bool:

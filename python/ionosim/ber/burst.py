@@ -14,9 +14,13 @@ from ionosim.ber.modem import MakeChannel
 from ionosim.config.fields import Real
 from ionosim.stages.chain import Chain
 
-TIMEOUT = Real("timeout", "for your modem, on one realisation", "s", 0.1, 1e6, default=60)
-NOISE_BEFORE = Real("noise_before", "each burst, for your receiver", "s", 0, 3600, default=0.0)
-NOISE_AFTER = Real("noise_after", "each burst", "s", 0, 3600, unset="none, unless it is needed")
+TIMEOUT = Real(
+    "timeout", "the most that your modem may take for a burst", "s", 0.1, 1e6, default=60
+)
+NOISE_BEFORE = Real("noise_before", "noise alone before each burst", "s", 0, 3600, default=0.0)
+NOISE_AFTER = Real(
+    "noise_after", "noise alone after each burst", "s", 0, 3600, unset="none, unless it is needed"
+)
 _CLEAN_SNR = 60
 _SILENT = 0.01
 _SHORTEST_PAUSE = 4

@@ -21,7 +21,7 @@ from ionosim.io.recording import Layout, Recording
 
 FORMAT = Choice(
     "format",
-    "of the commands' samples",
+    "the format of the commands' samples",
     (*RAW_FORMATS, "wav"),
     default="cf32",
     unset="cf32; for a decoder, wav",

@@ -28,10 +28,10 @@ from ionosim.stages.chain import Chain
 
 __all__ = ["BURST_BITS", "FORMAT", "GUARD_BITS", "TIMEOUT", "CommandModem", "CustomModem"]
 
-BURST_BITS = Integer("burst_bits", "counted in each realisation", 1, 2**22)
+BURST_BITS = Integer("burst_bits", "the bits that are counted in each burst", 1, 2**22)
 GUARD_BITS = Integer(
     "guard_bits",
-    "sent before and after them, for your modem",
+    "uncounted bits at each end of a burst, for your modem to lock and flush",
     0,
     2**20,
     default=256,

@@ -11,7 +11,7 @@ from ionosim._util.arrays import Array
 from ionosim.config.fields import Integer
 from ionosim.stages.chain import Chain
 
-FRAME_BYTES = Integer("frame_bytes", "of data in a frame, for the frame error rate", 1, 2**17)
+FRAME_BYTES = Integer("frame_bytes", "count frames of so many data bytes as well as bits", 1, 2**17)
 
 
 class MakeChannel(Protocol):

@@ -26,7 +26,11 @@ from ionosim.errors import ParameterError
 from ionosim.stages.chain import Chain
 
 SYMBOL_RATE = Real(
-    "symbol_rate", "of a reference modem; for ofdm, its sample rate", "Hz", 1e-2, 1e9
+    "symbol_rate",
+    "the symbol rate of a reference modem; for ofdm, its sample rate",
+    "Hz",
+    1e-2,
+    1e9,
 )
 CSI = Choice(
     "csi",

@@ -14,10 +14,14 @@ from ionosim.errors import ParameterError
 
 __all__ = ["BITS", "EBN0", "ERRORS", "PRECISION", "WORKERS", "sweep"]
 
-BITS = Real("bits", "at most, for each point", "", 1, 1e15, default=1e6)
-FRAMES = Integer("frames", "or at most so many frames", 1, default=100, unset="for a recording 100")
-ERRORS = Integer("errors", "stop a point at this many", 1)
-PRECISION = Real("precision", "or once its interval is within this share of the rate", "", 1e-4, 1)
+BITS = Real("bits", "the most bits to send for each point", "", 1, 1e15, default=1e6)
+FRAMES = Integer(
+    "frames", "the most frames to send for each point", 1, default=100, unset="for a recording 100"
+)
+ERRORS = Integer("errors", "stop a point early once it has so many errors", 1)
+PRECISION = Real(
+    "precision", "stop a point once its interval is within this share of its rate", "", 1e-4, 1
+)
 THRESHOLD = Real("threshold", "search for the SNR or Eb/N0 with this error rate", "", 1e-12, 0.999)
 SNR_REFERENCE = Choice(
     "snr_reference", "the signal's power that the SNR is against", ("mean", "peak"), default="mean"

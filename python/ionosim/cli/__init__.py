@@ -1,19 +1,18 @@
 """The `ionosim` command."""
 
-import argparse
 import contextlib
 import importlib
 import io
 import os
-import re
 import signal
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
-from typing import Any, NoReturn
+from typing import Any
 
 import ionosim
-from ionosim.errors import IonosimError, IonosimWarning, unknown
+from ionosim.cli.parser import Parser, UnknownFlag
+from ionosim.errors import IonosimError, IonosimWarning
 
 _COMMANDS = (
     "apply",
@@ -32,39 +31,28 @@ _COMMANDS = (
     "grc",
     "doctor",
     "install-grc",
+    "completion",
 )
 
 
-class _Parser(argparse.ArgumentParser):
-    def __init__(self, **kwargs: Any) -> None:
-        super().__init__(allow_abbrev=False, **kwargs)
-        # So that -5dB and -1e3 are values, as -5 is.
-        self._negative_number_matcher = re.compile(r"-(\.?\d|inf$)")
-
-    def error(self, message: str) -> NoReturn:
-        raise IonosimError(f"{message} (see '{self.prog} --help')")
-
-    def parse_known_args(self, *args: Any, **kwargs: Any) -> Any:
-        options, extra = super().parse_known_args(*args, **kwargs)
-        for word in extra:
-            if word.startswith("--"):
-                flags = [flag for flag in self._option_string_actions if flag.startswith("--")]
-                raise unknown("flag", word.partition("=")[0], flags)
-        return options, extra
-
-
-def make_parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
-    parser = _Parser(prog="ionosim", description="Ionospheric radio channels on IQ samples.")
+def make_parser(arguments: Sequence[str]) -> Parser:
+    parser = Parser(
+        prog="ionosim",
+        description="Emulate HF, satellite and medium-wave channels, and measure modems on them.",
+        epilog="'ionosim COMMAND --help' gives examples and the main flags of a command.",
+    )
     parser.add_argument("--version", action="version", version=ionosim.__version__)
-    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     # Each command brings its own libraries, so only the one that is asked for is loaded.
-    for name in [name for name in arguments[:1] if name in _COMMANDS] or _COMMANDS:
+    for name in [word.lower() for word in arguments[:1] if word.lower() in _COMMANDS] or _COMMANDS:
         importlib.import_module(f"ionosim.cli.{name.replace('-', '_')}").add_to(commands)
     return parser
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments and arguments[0].lower() == "help":
+        arguments = [*arguments[1:], "--help"]
     parser = make_parser(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):  # σφ and Fк, in a locale that lacks them
         sys.stdout.reconfigure(errors="replace")
@@ -76,6 +64,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             status = options.run(options)
         sys.stdout.flush()
         return status or 0
+    except UnknownFlag as error:
+        return _fail(f"{error}{_other_users(error.flag)}")
     except IonosimError as error:
         return _fail(str(error))
     except BrokenPipeError:
@@ -85,6 +75,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
     except KeyboardInterrupt:
         return _fail("interrupted", 130)
+
+
+def _other_users(flag: str) -> str:
+    """Where a flag that this command lacks does belong, if that is a place or two."""
+    users = [f"'{parser.prog}'" for parser in make_parser([]).family() if flag in parser.flags]
+    return f". It is a flag of {' and '.join(users)}" if 0 < len(users) <= 2 else ""
 
 
 @contextlib.contextmanager

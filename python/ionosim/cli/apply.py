@@ -28,9 +28,14 @@ def add_to(commands: Any) -> None:
     parser.add_argument("output", metavar="OUT", type=Path, help="SigMF, WAV, FLAC, raw, or -")
     common.add_input_flags(parser)
     parser.add_argument(
-        "--out-format", type=str.lower, choices=formats.FORMATS, help="of the output"
+        "--out-format",
+        type=str.lower,
+        choices=formats.FORMATS,
+        help="the output's format (by its name)",
     )
-    parser.add_argument("--repeat", type=Path, metavar="SIGMF", help="the run that wrote this file")
+    parser.add_argument(
+        "--repeat", type=Path, metavar="SIGMF", help="repeat the run that wrote this file"
+    )
     common.add_flags(parser, "output", [HEADROOM])
     common.add_channel_flags(parser)
 

@@ -9,6 +9,8 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
+from ionosim._util.console import keyword_name
+from ionosim._util.units import could_be_a_list, split_list
 from ionosim.ber import results, resume
 from ionosim.ber.plan import EBN0, MOST_POINTS
 from ionosim.ber.sweep import (
@@ -35,7 +37,7 @@ _RUN = (BITS, FRAMES, ERRORS, PRECISION, THRESHOLD, SNR_REFERENCE, WORKERS)
 
 def add_to(commands: Any) -> None:
     parser = common.add_command(commands, "ber", "measure modems' bit and frame error rates", run)
-    for name, meaning in (("ebn0", "per branch"), ("snr", "instead of Eb/N0")):
+    for name, meaning in (("ebn0", "Eb/N0 in each branch"), ("snr", "the SNR, in place of Eb/N0")):
         parser.add_argument(
             f"--{name}",
             nargs="+",
@@ -49,9 +51,9 @@ def add_to(commands: Any) -> None:
         action="append",
         default=[],
         metavar=("NAME", "VALUE"),
-        help="a keyword of the channel, and its values",
+        help="measure for each of these values of a channel's keyword; may be repeated",
     )
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster there")
     parser.add_argument(
         "--load",
         nargs="+",
@@ -142,7 +144,7 @@ def _measured(
 
 def _axes(options: argparse.Namespace) -> dict[str, list[Any]]:
     given = [(name, words) for name in ("ebn0", "snr") if (words := getattr(options, name))]
-    given += [(name.replace("-", "_"), words) for name, *words in options.sweep]
+    given += [(keyword_name(name), words) for name, *words in options.sweep]
     fields = {
         field.name: field for field in (EBN0, *keyword_table.FIELDS, *keyword_table.link_fields())
     }
@@ -172,7 +174,7 @@ def _values(field: Field | None, words: list[str]) -> Iterator[Any]:
     if not isinstance(field, Real) or isinstance(field, RealList):
         yield from words
         return
-    for word in filter(None, (part.strip() for text in words for part in re.split("[,;]", text))):
+    for word in filter(None, (part for text in words for part in _entries(field, text))):
         if ":" not in word:
             yield word
             continue
@@ -184,6 +186,15 @@ def _values(field: Field | None, words: list[str]) -> Iterator[Any]:
         yield from (
             float(f"{round(start + n * step, 12):.12g}") for n in range(int(count + 1e-9) + 1)
         )
+
+
+def _entries(field: Field, text: str) -> list[str]:
+    try:
+        if ":" in text and any(map(could_be_a_list, text.split(":"))):
+            raise ValueError("is ambiguous: write decimals with a point, and part values by spaces")
+        return split_list(re.sub(r"\s*:\s*", ":", text))
+    except ValueError as error:
+        raise field.refusal(text, str(error)) from None
 
 
 def _flag(options: argparse.Namespace, part: str, name: str) -> str:

@@ -13,16 +13,17 @@ import numpy as np
 from tqdm import tqdm
 
 from ionosim._util.arrays import Array
-from ionosim._util.units import pretty
+from ionosim._util.units import could_be_a_list, pretty
 from ionosim.cli.input_flags import add_input_flags as add_input_flags
 from ionosim.cli.input_flags import open_input as open_input
 from ionosim.config import keyword_table
-from ionosim.config.fields import Choice, Field, Real, Switch, only_set
+from ionosim.config.fields import Choice, Field, Integer, Real, RealList, Switch, only_set
 from ionosim.config.link import Result
 from ionosim.config.link_registry import LinkKind, all_links, find_link
 from ionosim.config.path_keywords import ECHO_FIELDS
+from ionosim.config.place_and_date import Date, Place
 from ionosim.config.settings import Settings
-from ionosim.errors import IonosimError
+from ionosim.errors import IonosimError, warn
 from ionosim.stages import recorded
 
 _CHANNEL_FIELDS = tuple(field for field in keyword_table.FIELDS if field.name != "paths")
@@ -44,18 +45,15 @@ def add_command(
 
 
 def add_flags(parser: argparse.ArgumentParser, title: str, fields: Iterable[Field]) -> None:
-    group = parser.add_argument_group(title, "Numbers take units (30kHz, 70ms). Defaults in ( ).")
+    group = parser.add_argument_group(title)
     for field in fields:
-        metavar = (field.unit or "NUMBER") if isinstance(field, Real) else "VALUE"
-        group.add_argument(
-            _flag(field), metavar=metavar.replace("%", "PERCENT"), help=_help(field), **_bare(field)
-        )
+        _add_flag(group, field, metavar=_metavar(field), help=_help(field))
 
 
 def add_hidden_flags(parser: argparse.ArgumentParser, fields: Iterable[Field]) -> None:
     """For those that the help describes as a family."""
     for field in fields:
-        parser.add_argument(_flag(field), help=argparse.SUPPRESS, **_bare(field))
+        _add_flag(parser, field, help=argparse.SUPPRESS)
 
 
 def add_channel_flags(parser: argparse.ArgumentParser, without: tuple[str, ...] = ()) -> None:
@@ -65,15 +63,30 @@ def add_channel_flags(parser: argparse.ArgumentParser, without: tuple[str, ...] 
     all_links()
     for field in keyword_table.link_fields():
         if _flag(field) not in parser._option_string_actions:
-            parser.add_argument(
-                _flag(field), dest=_OF_A_LINK + field.name, help=argparse.SUPPRESS, **_bare(field)
-            )
+            _add_flag(parser, field, dest=_OF_A_LINK + field.name, help=argparse.SUPPRESS)
     parser.epilog = "With --link, or a link's scenario, the flags of 'ionosim link KIND' work too."
+
+
+def _add_flag(to: Any, field: Field, **options: Any) -> None:
+    action = to.add_argument(_flag(field), **options, **_form(field))
+    action.suggestions = field.options if isinstance(field, Choice | LinkKind) else ()
+
+
+def _metavar(field: Field) -> str:
+    if isinstance(field, Real):
+        return field.unit.replace("%", "PERCENT") or "NUMBER"
+    if isinstance(field, Place | Date):
+        return type(field).__name__.upper()
+    if isinstance(field, Integer):
+        return "N"
+    if field.name in _NAMING_FILES:
+        return "FILE"
+    return "NAME" if isinstance(field, Choice | LinkKind) or field.name == "preset" else "VALUE"
 
 
 def _help(field: Field) -> str:
     text = field.meaning
-    if isinstance(field, Choice | LinkKind):
+    if isinstance(field, Choice | LinkKind | Place | Date):
         text += f": {field.allowed}"
     if field.when_unset:
         text += f" ({field.when_unset})"
@@ -133,10 +146,21 @@ class _Joined(argparse.Action):
         setattr(options, self.dest, " ".join(words))
 
 
-def _bare(field: Field) -> dict[str, Any]:
+class _OneNumber(argparse.Action):
+    """A decimal comma is read, but aloud, since its writer may have meant a list."""
+
+    def __call__(self, parser: Any, options: Any, word: Any, flag: Any = None) -> None:
+        if could_be_a_list(word):
+            warn(f"{flag} takes one number, so {word} is read as {word.replace(',', '.')}")
+        setattr(options, self.dest, word)
+
+
+def _form(field: Field) -> dict[str, Any]:
     """A switch alone means true, and the paths' lists take several words."""
     if field in ECHO_FIELDS:
         return {"nargs": "+", "action": _Joined}
+    if isinstance(field, Real) and not isinstance(field, RealList):
+        return {"action": _OneNumber}
     return {"nargs": "?", "const": "true"} if isinstance(field, Switch) else {}
 
 

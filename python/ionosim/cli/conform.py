@@ -38,12 +38,16 @@ def add_to(commands: Any) -> None:
         "--through-radios", action="store_true", help="add the table's allowance to each SNR"
     )
     parser.add_argument(
-        "--report", type=Path, default=Path("conform.html"), metavar="FILE", help="(conform.html)"
+        "--report",
+        type=Path,
+        default=Path("conform.html"),
+        metavar="FILE",
+        help="where the report goes (conform.html)",
     )
     parser.add_argument(
-        "--save", type=Path, metavar="FILE", help="the counts, and resume from them"
+        "--save", type=Path, metavar="FILE", help="save the counts, and resume from them"
     )
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster there")
     modem_flags.add_to(parser)
     common.add_flags(parser, "run", _RUN)
 

@@ -18,7 +18,7 @@ def add_to(commands: Any) -> None:
         nargs="?",
         type=Path,
         default=Path("ionosim-examples"),
-        help="(ionosim-examples)",
+        help="where they go (ionosim-examples)",
     )
 
 

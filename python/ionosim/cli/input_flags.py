@@ -17,9 +17,11 @@ _TRACK = Real("track", "", "Hz", 1, 1e12)
 
 
 def add_input_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--rate", metavar="S/s", help="if neither the file nor its name holds it")
     parser.add_argument(
-        "--format", type=str.lower, choices=formats.FORMATS, help="over the file's name"
+        "--rate", metavar="S/s", help="the sample rate, if neither the file nor its name holds it"
+    )
+    parser.add_argument(
+        "--format", type=str.lower, choices=formats.FORMATS, help="the input's format (by its name)"
     )
     parser.add_argument(
         "--stereo",

@@ -21,8 +21,8 @@ _WITH_OWN_PLOT = ("hf", "circuit", "sat", "mw")
 
 def add_to(commands: Any) -> None:
     summary = "derive a channel from a description of the link"
-    parser = commands.add_parser("link", help=summary, description=summary)
-    kinds = parser.add_subparsers(metavar="KIND", dest="kind", required=True)
+    parser = commands.add_parser("link", help=summary, description=f"{summary.capitalize()}.")
+    kinds = parser.add_subparsers(title="kinds of link", metavar="KIND", dest="kind", required=True)
     for failure in load_failures():
         common.note(f"warning: {failure}")
     for link in all_links().values():

@@ -11,7 +11,7 @@ from ionosim.config.fields import Field, Integer, Real, Switch, Text, read_field
 from ionosim.errors import IonosimError, warn
 from ionosim.stages.headroom import HEADROOM
 
-_GAIN = Real("gain", "its gain", "dB", -100, 120)
+_GAIN = Real("gain", "this radio's total gain", "dB", -100, 120)
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class _NamedGains(Field):
 
 
 _OF_A_RADIO = (
-    Real("frequency", "where it is tuned; required", "Hz", 1e3, 1e11),
+    Real("frequency", "the frequency that this radio is tuned to", "Hz", 1e3, 1e11),
     _GAIN,
     _NamedGains("gains", "in place of that, the gains of its stages, as LNA=16,VGA=20"),
     Text("antenna", "its connector, such as TX/RX", unset="its own"),

@@ -42,7 +42,8 @@ def add_to(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         action="append",
         default=[],
-        help=f"{', '.join(modems.NAME.options)}; your FILE.py; or TX.grc RX.grc",
+        metavar="MODEM",
+        help=f"TX.grc RX.grc, your FILE.py, or one of ours: {', '.join(modems.NAME.options)}",
     )
     group.add_argument(
         "--commands",
@@ -50,10 +51,14 @@ def add_to(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar=("TX", "RX"),
-        help="your two commands, on pipes or on the files {in} and {out}",
+        help="a transmitter and a receiver program, which work on pipes or on the files {in} and {out}",
     )
-    group.add_argument("--recording", type=Path, metavar="FILE", help="a clean transmission")
-    group.add_argument("--decoder", metavar="CMD", help="prints the text that it reads in {in}")
+    group.add_argument(
+        "--recording", type=Path, metavar="FILE", help="a clean transmission, for --decoder"
+    )
+    group.add_argument(
+        "--decoder", metavar="CMD", help="a command that prints the text that it reads in {in}"
+    )
     group.add_argument(
         "--expect",
         action="append",
@@ -61,9 +66,9 @@ def add_to(parser: argparse.ArgumentParser) -> None:
         metavar="REGEX",
         help="the text of a good frame; once for each frame",
     )
-    group.add_argument("--rate", metavar="S/s", help="of your modem's samples, if it does not say")
+    group.add_argument("--rate", metavar="S/s", help="your modem's sample rate, if it does not say")
     group.add_argument(
-        "--ports", help="of a .grc transmitter: unpacked, packed, tagged, pdu (auto)"
+        "--ports", help="what a .grc transmitter takes: unpacked, packed, tagged, pdu (auto)"
     )
     group.add_argument(
         "--set",
@@ -72,7 +77,9 @@ def add_to(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=VALUE",
         help="a parameter of the .grc files or of FILE.py's function, or {NAME} in the commands",
     )
-    group.add_argument("--name", action="append", default=[], help="of each modem, in the results")
+    group.add_argument(
+        "--name", action="append", default=[], help="each modem's name in the results"
+    )
     common.add_flags(parser, "modem", (*_REFERENCE, custom.FORMAT, *_OF_BITS, *_OWN))
 
 

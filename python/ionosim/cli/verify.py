@@ -31,7 +31,11 @@ def add_to(commands: Any) -> None:
         help=f"the sample rate ({_RATE}; with --appendix-e, 4 samples a symbol)",
     )
     parser.add_argument(
-        "--report", type=Path, default=Path("verify.html"), metavar="FILE", help="(verify.html)"
+        "--report",
+        type=Path,
+        default=Path("verify.html"),
+        metavar="FILE",
+        help="where the report goes (verify.html)",
     )
     parser.add_argument(
         "--appendix-e",

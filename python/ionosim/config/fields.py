@@ -15,8 +15,6 @@ from ionosim._util import units
 from ionosim.config.conditions import Condition
 from ionosim.errors import ParameterError, shown, unknown
 
-_BETWEEN_ENTRIES = re.compile(r"\s*[,;]\s*|\s+(?=[-+−.\d])")
-
 
 @dataclass(frozen=True)
 class Field:
@@ -111,11 +109,17 @@ class PowerRatio(Real):
 class RealList(Real):
     """A list, or text such as '0, -3', '0 2ms' or '[0, 2 ms]'."""
 
+    pair_is_list: bool = False
+    """Whether '0,5' is two entries: where the count or the range would refuse a misread number."""
+
     def read(self, value: Any) -> Any:
         entries = value
         if isinstance(value, str):
             inner = value.strip().removeprefix("[").removesuffix("]")
-            entries = _BETWEEN_ENTRIES.split(inner.strip())
+            try:
+                entries = units.split_list(inner, self.pair_is_list or inner != value.strip())
+            except ValueError as error:
+                raise self.refusal(value, str(error)) from None
         if isinstance(entries, numbers.Real):
             entries = [entries]
         if not isinstance(entries, list | tuple | np.ndarray) or not 0 < len(entries) <= 64:

@@ -53,8 +53,10 @@ def register_link(cls: _LinkClass) -> _LinkClass:
     if cls.profile is Link.profile:
         raise ParameterError(f"{cls.__name__} needs a method profile(), which returns its paths")
     for name in names(cls.fields):
-        if name in RESERVED_NAMES or not name.isidentifier():
-            raise ParameterError(f"{cls.__name__} cannot have a keyword {shown(name)}: rename it")
+        if name in RESERVED_NAMES or not (name.isidentifier() and name.islower()):
+            raise ParameterError(
+                f"{cls.__name__} cannot have a keyword {shown(name)}: rename it, in lower case"
+            )
     # A module that is run again, as in a notebook, replaces its own class.
     if _origin(LINKS.get(kind, cls)) != _origin(cls):
         raise ParameterError(f"the link '{kind}' exists already, as {_origin(LINKS[kind])}")

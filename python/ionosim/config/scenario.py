@@ -15,6 +15,7 @@ from ionosim._util.units import pretty
 from ionosim.config import combining
 from ionosim.config.fields import Integer, Real, Text, only_set, read_fields
 from ionosim.config.link import Link
+from ionosim.config.loaded_file import LoadedFile
 from ionosim.config.timeline import Timeline
 from ionosim.errors import ParameterError, located, shown, unknown
 from ionosim.model.limits import MAX_SCENARIO_BYTES
@@ -97,6 +98,8 @@ def as_plain(value: Any) -> Any:
         return {name: as_plain(entry) for name, entry in value.items()}
     if isinstance(value, list | tuple):
         return [as_plain(entry) for entry in value]
+    if isinstance(value, LoadedFile):
+        return str(value)
     if isinstance(value, complex):
         return str(value) if value.imag else value.real
     return "inf" if value == math.inf else value
@@ -114,7 +117,7 @@ def preset_names() -> list[str]:
 @functools.lru_cache(maxsize=64)
 def load_preset(name: str) -> Scenario:
     if name.lower() not in preset_names():
-        raise unknown("preset", name, preset_names())
+        raise unknown("preset", name, preset_names(), "'ionosim presets' lists them")
     return load_scenario(_PRESETS / f"{name.lower()}.yaml")
 
 

@@ -72,7 +72,14 @@ PROCESSING = (
     _Satellites("satellite", "only these, such as G07,E11 or G", label="Only satellites"),
     _Moment("start", "only from this time, such as 21:30 or 2024-01-10T21:30"),
     _Moment("end", "only up to this time"),
-    RealList("position", "latitude,longitude, if the data lacks them", "deg", -360, 360),
+    RealList(
+        "position",
+        "latitude,longitude, if the data lacks them",
+        "deg",
+        -360,
+        360,
+        pair_is_list=True,
+    ),
 )
 LINK = (
     Real("frequency", "your carrier", "Hz", 20e6, 100e9, default=CARRIERS["1"], unset="GPS L1"),

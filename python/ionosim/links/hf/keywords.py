@@ -123,6 +123,7 @@ FIELDS = (
         "dB",
         -200,
         120,
+        pair_is_list=True,
         label="Mode gains",
         unset="by geometry",
         needs=(_UNEQUAL_MODES,),

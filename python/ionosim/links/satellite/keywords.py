@@ -278,6 +278,7 @@ FIELDS = (
         "carriers",
         "further carriers, each with its own outputs",
         *_CARRIERS,
+        pair_is_list=True,
         label="Further carriers",
         unset="none",
     ),
