@@ -85,14 +85,14 @@ def isolated(results: Callable[[], Iterator[T]], timeout: float) -> Iterator[T]:
             yield content
         raise ModemFailure(f"the modem hung: no answer within the timeout of {timeout:g} s")
     except EOFError:
-        ended = os.waitid(os.P_PID, child, os.WEXITED | os.WNOWAIT)
-        killed = ended and ended.si_code != os.CLD_EXITED
-        cause = signal.strsignal(ended.si_status) if ended and killed else "it called exit"
-        raise ModemFailure(f"the modem crashed: {cause}") from None
+        pass  # the child has ended, and its status will say why
     finally:
         reader.close()
         for kill in (os.killpg, os.kill):
-            with contextlib.suppress(ProcessLookupError):
+            # macOS refuses a signal to a group whose processes have all ended.
+            with contextlib.suppress(ProcessLookupError, PermissionError):
                 kill(child, signal.SIGKILL)
-        os.waitpid(child, 0)
+        _, status = os.waitpid(child, 0)
         shutil.rmtree(scratch, ignore_errors=True)
+    cause = signal.strsignal(os.WTERMSIG(status)) if os.WIFSIGNALED(status) else "it called exit"
+    raise ModemFailure(f"the modem crashed: {cause}")

@@ -36,7 +36,9 @@ class UdpSource(SocketSource):
 
     def __init__(self, address: tuple[str, int], kind: Any) -> None:
         self._socket = socket.socket(type=socket.SOCK_DGRAM)
-        self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 2**24)
+        # Linux cuts a request down to its limit; macOS refuses one beyond it.
+        room = 2**24 if sys.platform == "linux" else 2**22
+        self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, room)
         if sys.platform == "linux":
             self._socket.setsockopt(socket.SOL_SOCKET, _SO_RXQ_OVFL, 1)
         self._socket.bind(address)
