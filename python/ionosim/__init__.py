@@ -19,7 +19,7 @@ from ionosim.stages.clock import ClockError
 from ionosim.stages.cross_modulation import CrossModulation
 from ionosim.stages.stage import Stage
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "AudioChannel",
     "Chain",
