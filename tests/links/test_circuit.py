@@ -15,6 +15,7 @@ from ionosim import Channel, IonosimWarning, ParameterError, calculate_link
 from ionosim.config.place_and_date import Date, Place
 from ionosim.links import iri
 from ionosim.links.circuit import atmospheric_noise
+from ionosim.stations import Air
 from support import assert_agrees
 
 DATA = Path(__file__).resolve().parents[3] / "shared/data/hf"
@@ -322,3 +323,26 @@ def test_dates_are_utc():
 def test_places_and_dates_read_back_the_same(north, east, moment):
     assert Place("tx", "").read(f"{north},{east}") == (north, east)
     assert Date("date", "").read(moment.isoformat()) == moment.isoformat()
+
+
+def test_the_report_of_a_channel_has_the_snr_that_is_in_force():
+    own = report()
+    assert channel(snr=10, noise_bw=300).link_report()["snr"] == pytest.approx(0)
+    weaker = channel(received_power=own["received_power"] - 7).link_report()
+    assert (weaker["snr"], weaker["circuit_snr"]) == pytest.approx((own["snr"] - 7, own["snr"]))
+    assert channel(snr=np.inf).link_report()["snr"] is None
+
+
+@pytest.mark.parametrize("level", [{"transmit_power": 10}, {"snr": 10}], ids=["its own", "given"])
+def test_stations_hear_each_other_at_the_snr_of_their_circuit(level):
+    def heard(amplitude, **keywords):
+        own = LINK | {"link": "circuit", "signal_power": 0.5, "seed": 1} | keywords
+        tone = amplitude * np.cos(np.pi / 4 * np.arange(RATE))
+        return Air("ab", RATE, on_warning=pytest.fail, **own).process([tone, 0 * tone])[1]
+
+    noise = heard(0, **level)
+    signal = heard(1, **level) - noise
+    fade = np.mean(heard(1, snr=np.inf) ** 2) / (0.5 * 10**-1.2)
+    found = decibels(np.mean(signal**2) / fade / (np.mean(noise**2) * 3000 / 4000))
+    # 8000 values give the noise to 0.07 dB. This is 4σ.
+    assert found == pytest.approx(level.get("snr") or report(**level)["snr"], abs=0.28)

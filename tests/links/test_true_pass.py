@@ -2,6 +2,8 @@
 
 import gzip
 import json
+import os
+import pickle
 import sys
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -161,6 +163,33 @@ def test_ionex_gives_the_tec_where_the_path_crosses_its_shell(tmp_path):
         (file := tmp_path / f"{words}.17i").write_text(content)
         with pytest.raises(ParameterError, match=words):
             report(ionex=file)
+
+
+@pytest.mark.parametrize(
+    ("keyword", "texts", "key"),
+    [
+        ("tle", (elements(), elements(epoch="17001.00100000")), "pass_start"),
+        ("ionex", (ionex(lambda *_: 100), ionex(lambda *_: 300)), "slant_tec"),
+    ],
+    ids=["tle", "ionex"],
+)
+def test_a_file_is_read_only_when_it_is_named(tmp_path, keyword, texts, key):
+    (file := tmp_path / "file").write_text(texts[0])
+    link = Channel(RATE, link="sat", tec_sigma=0, **PASS | {keyword: file})
+    before = link.link_report()[key]
+    file.write_text(texts[1])
+    os.utime(file, (0, 0))
+    for same in (link, pickle.loads(pickle.dumps(link))):
+        same.update(snr=20)
+        assert same.link_report()[key] == before
+    assert link.parameters[keyword] == str(file)
+    link.update(**{keyword: file})
+    assert link.link_report()[key] != before
+
+
+def test_a_scenario_whose_file_is_gone_takes_another(tmp_path):
+    (saved := tmp_path / "s.yaml").write_text("version: 1\nlink: sat\ntle: gone.txt\n")
+    assert Channel(RATE, scenario=saved, **PASS).link_report()["satellite"] == "TESTSAT"
 
 
 @pytest.mark.skipif(not JPL.exists(), reason="JPL's maps are not here")

@@ -6,15 +6,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ionosim import ParameterError
-from ionosim.stations import Air, Keying
+from ionosim.stations import Air, Keying, exchange
 
 RATE = 8000
 NAMES = ("a", "b", "c")
 
 
 def burst(hertz, begin, end, seconds=2, amplitude=0.5):
-    time = np.arange(round(seconds * RATE)) / RATE
-    return amplitude * np.cos(2 * np.pi * hertz * time) * ((begin <= time) & (time < end))
+    times = np.arange(round(seconds * RATE)) / RATE
+    return amplitude * np.cos(2 * np.pi * hertz * times) * ((begin <= times) & (times < end))
 
 
 def heard(air, *rows, piece=80):
@@ -157,6 +157,61 @@ def test_pieces_of_any_size_give_the_same(piece):
         ]
 
     assert run(piece) == run(5000)
+
+
+@pytest.mark.parametrize(("power", "pieces"), [(0.1, (33, 80, 5000)), ("auto", (80, 240, 5000))])
+def test_a_level_that_changes_does_not_rest_on_the_size_of_the_pieces(power, pieces):
+    frames = [{"time": 0, "snr": 30}, {"time": 0.1, "snr": 20}, {"time": 0.1, "snr": 5}]
+    sent = burst(1000, 0, 0.1, 0.2) + burst(1000, 0.1, 0.2, 0.2, amplitude=0.4)
+    first, *others = (
+        heard(Air("ab", RATE, timeline=frames, signal_power=power, seed=1), sent, piece=piece)
+        for piece in pieces
+    )
+    assert all(np.array_equal(first, other) for other in others)
+
+
+def test_a_change_does_not_read_the_files_of_a_way_again(tmp_path):
+    scenario, timeline = tmp_path / "way.yaml", tmp_path / "way.csv"
+    scenario.write_text("version: 1\ndoppler_shift: 100\n")
+    timeline.write_text("time,doppler_shift\n0,200\n")
+    air = Air(
+        NAMES, RATE, ways={("a", "b"): {"scenario": scenario}, ("a", "c"): {"timeline": timeline}}
+    )
+    scenario.write_text("version: 1\ndoppler_shift: -100\n")
+    timeline.unlink()
+    air.update(snr=40)
+    _, b, c = heard(air, burst(1000, 0, 0.5, 0.5))
+    for audio, hertz in ((b, 1100), (c, 1200)):
+        signal, rest = level(audio, hertz, 0.1, 0.4)
+        assert signal > 100 * rest
+
+
+def test_only_keywords_that_do_nothing_for_the_stations_draw_a_warning():
+    said = []
+    Air("ab", RATE, signal_power=0.1, sideband="lower", on_warning=said.append)
+    assert not said
+    Air("ab", RATE, slow_fading_time=5, on_warning=said.append)
+    assert {text.split()[0] for text in said} == {"slow_fading_time"}
+
+
+class _Card:
+    """One that records silence, and takes all that is played."""
+
+    breaks = 0
+
+    def __init__(self, *_):
+        self.read, self.write = lambda count: np.zeros(count, np.float32), len
+        self.delay, self.close = lambda: 0, lambda: None
+
+
+def test_nan_counts_as_clipped(monkeypatch):
+    air = Air("ab", RATE)
+    blocks = iter([np.array([[np.nan, 0.5, -2], [0, 0, 0]], np.float32)])
+    monkeypatch.setattr(air, "process", lambda sent: next(blocks))
+    monkeypatch.setattr(exchange, "SoundCard", _Card)
+    cards = exchange.Exchange(air, 0)
+    cards._thread.join(10)  # it ends with the blocks
+    assert [counts["clipped"] for counts in cards.counts()] == [2, 0]
 
 
 def test_a_change_reaches_all_but_what_a_way_has_of_its_own_and_a_refused_one_nothing():

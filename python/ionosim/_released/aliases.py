@@ -42,7 +42,10 @@ RENAMED = {
     "fields": {"refuse_rivals": "config.fields:refuse_contradictions"},
     "links.antennas": {"RIVALS": "links.antenna_keywords:ALTERNATIVES"},
     "links.elevation_pattern": {"CSV_VERSION": "links.antenna_table:CSV_VERSION"},
-    "links.satellite_geometry": {"overhead_pass": "links.satellite.passes:overhead_pass"},
+    "links.satellite_geometry": {
+        "at_time": "_released.satellite_geometry:at_time",
+        "overhead_pass": "links.satellite.passes:overhead_pass",
+    },
     "parameters": {
         "LINK_FIELDS": "links:LINK_FIELDS",
         "check_fit": "config.combining:check_fit",

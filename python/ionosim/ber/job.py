@@ -135,9 +135,12 @@ class Job:
         return self._timings[key]
 
     def warnings(self) -> Iterator[str]:
-        yield from self._idle_keywords()
-        channels = map(self.typical_channel, range(len(self.points)))
-        yield from dict.fromkeys(caution for channel in channels for caution in channel.cautions())
+        idle, cautions = [], dict[str, None]()
+        for channel in map(self.typical_channel, range(len(self.points))):
+            idle.append(channel.idle_keywords())
+            cautions |= dict.fromkeys(channel.cautions())
+        yield from self._idle_keywords(idle)
+        yield from cautions
         yield from self._beyond_a_reference_modem()
         timings = [self.timing(point) for point in range(len(self.points))]
         seconds = self.modem.burst_time or self.burst_bits / (self.modem.bit_rate or np.inf)
@@ -150,9 +153,9 @@ class Job:
         if any(timing.duration and timing.longest < seconds for timing in timings):
             yield f"a burst of {burst} outlasts the timeline, whose last values hold for the rest"
         if record := record_of(profile := self.typical_channel(0).profile):
-            fades = record.duration * max(profile, key=lambda path: path.gain).doppler_spread
+            fades = record.length * max(profile, key=lambda path: path.gain).doppler_spread
             yield (
-                f"the bursts start anywhere in the {pretty(record.duration, 's')} of the replay, "
+                f"the bursts start anywhere in the {pretty(record.length, 's')} of the replay, "
                 f"so the intervals hold for its {fades:.0f} or so fades, and for no others"
             )
         if (share := max(timing.closed_share for timing in timings)) > 1e-3:
@@ -172,12 +175,11 @@ class Job:
             return counts, str(failure)
         return counts, None
 
-    def _idle_keywords(self) -> Iterator[str]:
+    def _idle_keywords(self, idle: list[dict[str, str]]) -> Iterator[str]:
         """Those that have no effect at any point, as a swept one that gives a flat curve."""
         points = [self.keywords | point for point in self.points]
         if self.modem.knows_timing and any(point.get("clock_error") for point in points):
             yield "clock_error has no effect here: the reference modems are handed the timing"
-        idle = [self.typical_channel(index).idle_keywords() for index in range(len(points))]
         fields = keyword_table.fields_with(self.keywords.get("link"))
         for name, warning in dict(ChainMap(*idle)).items():
             if name == "noise_bw" and "ebn0" in points[0]:  # the sweep's own doing

@@ -2,7 +2,6 @@
 
 import ast
 import contextlib
-import hashlib
 import os
 import shlex
 import shutil
@@ -11,6 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from ionosim._util.files import sha256_of
 from ionosim.config.link_registry import find_link
 from ionosim.stages import recorded
 
@@ -22,11 +22,8 @@ def hashes(files: Mapping[str, Path]) -> dict[str, str]:
     """SHA-256 by name, of those that can be read."""
     found = {}
     for name, path in files.items():
-        with contextlib.suppress(OSError), path.open("rb") as stream:
-            digest = hashlib.sha256()
-            while piece := stream.read(2**20):
-                digest.update(piece)
-            found[name] = digest.hexdigest()
+        with contextlib.suppress(OSError):
+            found[name] = sha256_of(path)
     return found
 
 

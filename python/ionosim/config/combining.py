@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ionosim.config import keyword_table, noise_keywords, path_keywords, timeline
+from ionosim.config import keyword_table, noise_keywords, path_keywords, replay, timeline
 from ionosim.config.fields import Field, names, only_set, read_fields, refuse_contradictions
 from ionosim.config.keyword_table import (
     COMMON_NAMES,
@@ -41,6 +41,9 @@ def read(
             )
             raise ParameterError(f"{name} describes a link, and needs link = {kinds}")
     values = read_fields(keywords, (*of_links, *own.values(), *others), kind)
+    readers = {"replay": replay.GAINS_READER} | (find_link(link).file_readers if link else {})
+    for name in readers.keys() & only_set(values).keys():
+        values[name] = readers[name].loaded(values[name])
     if values.get("timeline") is not None:
         values["timeline"] = timeline.load(
             values["timeline"], lambda frame: _read_keyframe(frame, link)

@@ -1,6 +1,8 @@
 """The channel's keywords: one table for Python, GRC, messages, flags and scenario files."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
 from ionosim.config import (
     interference_keywords,
@@ -12,14 +14,19 @@ from ionosim.config import (
 )
 from ionosim.config.conditions import Holds, Situation
 from ionosim.config.fields import Choice, Field, Integer, Real, Switch, Text, by_name, names
+from ionosim.config.link import Link
 from ionosim.config.link_registry import LINKS, RESERVED_NAMES, LinkKind, find_link
 from ionosim.model.limits import MAX_BRANCHES, MAX_DELAY, MAX_THREADS
 
 
+def is_scalable(link: Link | None, values: Mapping[str, Any]) -> bool:
+    """Whether `normalize` applies. A replay and some links have their proper power already."""
+    return link.scalable if link else "replay" not in values
+
+
 def _can_be_normalized(now: Situation) -> bool:
     total = math.hypot(*(path.gain for path in now.own_profile))
-    is_scalable = now.link.scalable if now.link else "replay" not in now.values
-    return is_scalable and not math.isclose(total, 1)
+    return is_scalable(now.link, now.values) and not math.isclose(total, 1)
 
 
 SAMPLE_RATE = Real("sample_rate", "samples per second", "S/s", 1e-3, 1e10, label="Sample rate")

@@ -12,6 +12,7 @@ import numpy as np
 from ionosim.config import fields as field_kinds
 from ionosim.config.conditions import Holds
 from ionosim.config.fields import Field, Real
+from ionosim.config.loaded_file import FileReader
 from ionosim.config.noise_keywords import Budget
 from ionosim.config.path_keywords import REFINEMENTS
 from ionosim.errors import ParameterError, shown
@@ -78,6 +79,8 @@ class Link:
     """Without these there is no channel, but `results` still has something to say."""
     alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()
     """Groups of keywords, of which only one may be set."""
+    file_readers: ClassVar[dict[str, FileReader[Any]]] = {}
+    """For its keywords that name a file, so that the file is read only when it is named."""
     defaults: ClassVar[dict[str, Any]] = {}
     """Gathered from its fields."""
     states: ClassVar[dict[str, dict[str, Any]]] = {}
@@ -146,7 +149,7 @@ class Link:
 
     @property
     def has_paths(self) -> bool:
-        return all(name in self.values for name in self.required_for_paths)
+        return not self._missing_for_paths()
 
     @property
     def largest_shift(self) -> float:
@@ -183,9 +186,8 @@ class Link:
 
     def checked_profile(self) -> Profile:
         """`profile`, refused if the engine would misread it, as that of another package may be."""
-        for name in self.required_for_paths:
-            if name not in self.values:
-                raise ParameterError(f"the {self.kind} link needs {name}")
+        if missing := self._missing_for_paths():
+            raise ParameterError(f"the {self.kind} link needs {missing[0]}")
         paths = self.profile()
         if not (
             isinstance(paths, list | tuple)
@@ -204,6 +206,9 @@ class Link:
                         f"the {self.kind} link gave a path with {name} = {shown(value)}"
                     )
         return tuple(paths)
+
+    def _missing_for_paths(self) -> list[str]:
+        return [name for name in self.required_for_paths if name not in self.values]
 
     def _count_branches(self, values: Mapping[str, Any]) -> int | None:
         """The number of outputs that the link itself calls for, if it does."""

@@ -14,6 +14,8 @@ from ionosim.model.profile import Disturbance
 from ionosim.physics import noise
 
 AUDIO_NOISE_BW = 3000.0
+REPORTED_NOISE_BW = 3000.0
+"""Hz in which a link's report states the SNR."""
 AUTO = "auto"
 _MOST_INTERFERERS = 64
 _OFFSET = Real("interferers", "", "Hz", -5e9, 5e9)
@@ -179,13 +181,7 @@ def make_disturbance(
     """For audio, it is the real part of this that meets a real signal of `signal_power`."""
     follows_power = values.get("signal_power") == AUTO
     power = 1.0 if follows_power else SIGNAL_POWER.of(values)
-    if budget:
-        in_one_hertz = float(budget.snr(1))
-    elif "received_power" in values:
-        in_one_hertz = values["received_power"] - _noise_density(values)
-    else:
-        band = values.get("noise_bw", AUDIO_NOISE_BW if audio else sample_rate)
-        in_one_hertz = values.get("snr", math.inf) + 10 * math.log10(band)
+    in_one_hertz = snr_in_one_hertz(values, sample_rate, audio, budget)
     tones = tuple(
         (offset, math.sqrt((2 if audio else 1) * power * 10 ** (level / 10)))
         for offset, level in values.get("interferers", ())
@@ -193,6 +189,18 @@ def make_disturbance(
     return Disturbance(
         power * sample_rate * 10 ** (-in_one_hertz / 10), values.get("vd"), tones, follows_power
     )
+
+
+def snr_in_one_hertz(
+    values: Mapping[str, Any], sample_rate: float, audio: bool, budget: Budget | None
+) -> float:
+    """dB, for a path of gain 1."""
+    if budget:
+        return float(budget.snr(1))
+    if "received_power" in values:
+        return values["received_power"] - _noise_density(values)
+    band = values.get("noise_bw", AUDIO_NOISE_BW if audio else sample_rate)
+    return values.get("snr", math.inf) + 10 * math.log10(band)
 
 
 def _noise_density(values: Mapping[str, Any]) -> float:

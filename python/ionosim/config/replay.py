@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ionosim._util.recent import Recent
 from ionosim._util.units import pretty
 from ionosim.config.fields import FileName, Real
+from ionosim.config.loaded_file import FileReader
 from ionosim.errors import IonosimError, ParameterError, located
 from ionosim.io import gains
 from ionosim.model.profile import Path, Profile
@@ -27,21 +27,14 @@ REPLAY_START = Real(
     label="Start within the record",
     default=0.0,
 )
-_LOADED: Recent[Profile] = Recent(2)
-"""A timeline or a sweep derives its paths again and again."""
 
 
 def replayed_paths(values: Mapping[str, Any], branches: int) -> Profile:
     if branches > 1:
         raise ParameterError(f"replay has the fades of one antenna, and not of {branches} branches")
-    file, start = File(values["replay"]), REPLAY_START.of(values)
+    start = REPLAY_START.of(values)
     with located("replay"):
-        try:
-            paths = _LOADED.get(_version(file), lambda: _paths(gains.read(file)))
-        except OSError as error:
-            raise ParameterError(f"cannot read {error.filename}: {error.strerror}") from None
-        except IonosimError as error:
-            raise ParameterError(str(error)) from None
+        paths = GAINS_READER.content(values["replay"])
     if (record := record_of(paths)) and start >= record.duration:
         raise ParameterError(f"replay_start lies past the record's {pretty(record.duration, 's')}")
     return tuple(replace(path, recorded_start=start) for path in paths)
@@ -52,12 +45,15 @@ def record_of(profile: Profile) -> RecordedGain | None:
     return next((path.recorded for path in profile if path.recorded), None)
 
 
-def _version(file: File) -> tuple[object, ...]:
-    stats = ((part, part.stat()) for part in gains.files_of(file))
-    return tuple((part, stat.st_size, stat.st_mtime_ns) for part, stat in stats)
-
-
-def _paths(found: gains.Gains) -> Profile:
+def _read_paths(file: File) -> Profile:
+    try:
+        for part in gains.files_of(file):
+            part.stat()  # a missing file is named before a wrong format is
+        found = gains.read(file)
+    except OSError as error:
+        raise ParameterError(f"cannot read {error.filename}: {error.strerror}") from None
+    except IonosimError as error:
+        raise ParameterError(str(error)) from None
     paths = []
     for delay, values in zip(found.delays, found.values, strict=True):
         if size := float(np.sqrt(np.mean(np.abs(values) ** 2, dtype=float))):
@@ -65,3 +61,6 @@ def _paths(found: gains.Gains) -> Profile:
             path = Path(delay, size, doppler_shift=found.doppler_shift, gamma2=0, recorded=record)
             paths.append(replace(path, doppler_spread=2 * record.frequencies[1]))
     return tuple(paths)
+
+
+GAINS_READER = FileReader(_read_paths, gains.files_of)

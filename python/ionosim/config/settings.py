@@ -12,7 +12,8 @@ from ionosim.config.conditions import Situation
 from ionosim.config.fields import refuse_contradictions
 from ionosim.config.link import Link
 from ionosim.config.link_registry import find_link
-from ionosim.config.noise_keywords import Budget
+from ionosim.config.loaded_file import LoadedFile
+from ionosim.config.noise_keywords import Budget, snr_in_one_hertz
 from ionosim.config.path_keywords import SHARED_FIELDS, echoes, make_path, with_slow_fading
 from ionosim.config.replay import replayed_paths
 from ionosim.config.scenario import load_preset, load_scenario
@@ -30,16 +31,26 @@ class Settings:
     slopes: dict[str, float] = field(default_factory=dict)
     """Those of `Link.slopes` at that moment."""
 
-    def changed(self, keywords: Mapping[str, Any]) -> "Settings":
+    def read(self, keywords: Mapping[str, Any]) -> dict[str, Any]:
+        """Keywords as values that `changed` can take many times without reading a file again."""
         refuse_contradictions(keywords, [keyword_table.SOURCES])
+        link, name = self.values.get("link"), keywords.get("scenario")
+        if name is not None:
+            if not isinstance(name := keyword_table.SCENARIO.read(name), LoadedFile):
+                name = LoadedFile.of(name, load_scenario(name).values)
+            keywords, link = {**keywords, "scenario": name}, name.content.get("link")
+        return combining.read(keywords, link, "parameter")
+
+    def changed(self, keywords: Mapping[str, Any]) -> "Settings":
+        changes = self.read(keywords)
         stored, link = self.stored, self.values.get("link")
-        if keywords.get("scenario") is not None:
-            stored = load_scenario(keyword_table.SCENARIO.read(keywords["scenario"])).values
+        if changes.get("scenario") is not None:
+            stored = changes["scenario"].content
             link = stored.get("link")
         else:
-            unset = {name for name, value in keywords.items() if value is None}
+            unset = {name for name, value in changes.items() if value is None}
             stored = {name: value for name, value in stored.items() if name not in unset}
-        given = combining.overlay(self.given, combining.read(keywords, link, "parameter"), link)
+        given = combining.overlay(self.given, changes, link)
         if "scenario" in given:
             return Settings(given, stored)
         # Other paths took the scenario's place, but not that of its noise or branches.
@@ -110,8 +121,7 @@ class Settings:
             shared = make_path(
                 {f.name: values[f.name] for f in SHARED_FIELDS if f.name in values}, branches
             )
-            is_scalable = self.link.scalable if self.link else "replay" not in values
-            if is_scalable and keyword_table.NORMALIZE.of(values):
+            if keyword_table.is_scalable(self.link, values) and keyword_table.NORMALIZE.of(values):
                 if not any(path.gain for path in profile):
                     raise ParameterError("every path has a gain of 0, so none can be normalized")
                 profile = with_unit_power(profile)
@@ -128,19 +138,28 @@ class Settings:
         )
 
     @property
+    def link_has_budget(self) -> bool:
+        """Whether the link has a noise of its own, which `snr` may override."""
+        return "link" in self.values and find_link(self.values["link"]).has_budget
+
+    @property
     def has_budget(self) -> bool:
         """Whether the link sets the noise."""
-        values = self.values
-        return "link" in values and find_link(values["link"]).has_budget and "snr" not in values
+        return self.link_has_budget and "snr" not in self.values
 
     @property
     def budget(self) -> Budget | None:
         """The link's, for a path of gain 1."""
         if not (self.has_budget and self.link):
             return None
-        gain = 20 * math.log10(math.hypot(*(path.gain for path in self.profile)))
+        gain = self._gain_db  # first, since the profile says which keyword is missing
         received, noise_figure = self.link.budget()
         return Budget(self.values.get("received_power", received - gain), noise_figure)
+
+    def snr(self, bandwidth: float, sample_rate: float, audio: bool) -> float:
+        """The mean SNR at the output, in dB within so many Hz."""
+        in_one_hertz = snr_in_one_hertz(self.values, sample_rate, audio, self.budget)
+        return in_one_hertz + self._gain_db - 10 * math.log10(bandwidth)
 
     def naming_the_file(self) -> AbstractContextManager[None]:
         """Within this, a ParameterError names the scenario, if there is one."""
@@ -152,6 +171,10 @@ class Settings:
         return Situation(
             values, self.profile, self.branches, disturbance, changes, self.link, self._own_paths
         )
+
+    @property
+    def _gain_db(self) -> float:
+        return 20 * math.log10(math.hypot(*(path.gain for path in self.profile)))
 
     @functools.cached_property
     def _own_paths(self) -> Profile:

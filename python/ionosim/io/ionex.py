@@ -18,7 +18,7 @@ _MOST_BYTES = 2**26
 _MISSING, _VALUE_WIDTH, _LABEL_COLUMN = 9999, 5, 60
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class TecMaps:
     times: list[datetime]
     latitudes: Array

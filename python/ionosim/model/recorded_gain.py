@@ -23,9 +23,14 @@ class RecordedGain:
     """In Hz, of the sounding that it comes from; None for a carrier."""
 
     @property
+    def length(self) -> float:
+        """s that the values cover."""
+        return len(self.values) / self.rate
+
+    @property
     def duration(self) -> float:
-        """s"""
-        return self.first_time + len(self.values) / self.rate
+        """s from the start of the record, which may lie well before the first value, to its end."""
+        return self.first_time + self.length
 
     @functools.cached_property
     def frequencies(self) -> tuple[float, float]:

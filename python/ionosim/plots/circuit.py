@@ -8,12 +8,11 @@ from matplotlib.figure import Figure
 
 from ionosim._util.arrays import Array
 from ionosim._util.units import pretty
-from ionosim.config.noise_keywords import NOISE_ENVIRONMENT, Budget
+from ionosim.config.noise_keywords import NOISE_ENVIRONMENT, REPORTED_NOISE_BW, Budget
 from ionosim.links.circuit import CircuitLink
 from ionosim.links.circuit.fan import fan_of
 from ionosim.links.circuit.forecast import NODE, Forecast
 from ionosim.links.circuit.keywords import RX, TX
-from ionosim.links.circuit.report import SNR_BANDWIDTH
 from ionosim.physics.sky_field import power_sum
 
 _SNR_STEPS = np.arange(-30, 61, 5)
@@ -47,7 +46,7 @@ def _draw_snr(link: CircuitLink, day: Forecast, hours: Array, axes: Axes) -> Non
     for carrier in carriers:
         received = day.levels(carrier, values["tx_antenna"], values["rx_antenna"]).received
         noise = power_sum(day.noise_figures(carrier, NOISE_ENVIRONMENT.of(values)))
-        snrs.append(Budget(power_sum(received) + link.power_db, noise).snr(SNR_BANDWIDTH))
+        snrs.append(Budget(power_sum(received) + link.power_db, noise).snr(REPORTED_NOISE_BW))
     filled = axes.contourf(hours, carriers / 1e6, snrs, _SNR_STEPS, extend="both")
     axes.figure.colorbar(filled, label="median SNR in 3 kHz, dB")
     axes.plot(hours, day.basic_muf / 1e6, color="white", linewidth=2, label="basic MUF")

@@ -1,6 +1,7 @@
 """The whole way of a signal, as every front end runs it."""
 
 import copy
+import math
 import secrets
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -12,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ionosim import errors
 from ionosim._util.arrays import Array
-from ionosim.config import keyword_table, rig_keywords
+from ionosim.config import keyword_table, noise_keywords, rig_keywords
 from ionosim.config.fields import Switch
 from ionosim.config.idle_keywords import idle_keywords
 from ionosim.config.link import as_dict
@@ -220,14 +221,21 @@ class Chain(Stage):
         return list(link.cautions()) if link else []
 
     def link_report(self) -> dict[str, Any]:
-        """What the link in force derives, as `ionosim link --json` gives it, and `open`."""
+        """What the link in force derives, as `ionosim link --json` gives it, and `open`.
+
+        If `snr` or `received_power` overrides a circuit's SNR, then "snr" is the one in force, in
+        3 kHz, and "circuit_snr" is the circuit's own.
+        """
         state = self._ionosphere.state
-        link, is_open = state.settings.link, state.outage is None
-        if link is None:
+        settings, is_open = state.settings, state.outage is None
+        if (link := settings.link) is None:
             return {}
-        return {"open": is_open} | as_dict(
-            link.results() if is_open else link.results_while_closed()
-        )
+        report = as_dict(link.results() if is_open else link.results_while_closed())
+        is_overridden = link.has_budget and settings.values.keys() & noise_keywords.ALTERNATIVES
+        if is_overridden and is_open and "snr" in report:
+            snr = settings.snr(noise_keywords.REPORTED_NOISE_BW, self.sample_rate, self._audio)
+            report |= {"snr": snr if math.isfinite(snr) else None, "circuit_snr": report["snr"]}
+        return {"open": is_open} | report
 
     def process(self, samples: ArrayLike) -> Array:
         """The next piece of the stream, `latency` samples late.

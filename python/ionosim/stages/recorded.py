@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ionosim._util.arrays import Array
+from ionosim._util.files import version_of
 from ionosim._util.recent import Recent
 from ionosim._util.units import pretty
 from ionosim.config import rig_keywords
@@ -38,7 +39,7 @@ class Recorded(Waveform):
         with _naming_the_keyword():
             self._recording = recording = _open(file)
             _check_fit(recording, file, rate, audio)
-            self._version = _version(recording)
+            self._version = version_of(recording.files)
             power, self._frames = _MEASURED.get(self._version, lambda: _measure(recording, file))
         self.warnings, self.time_scale = recording.warnings, self._frames / rate
         self._scale = 1 / math.sqrt(power * (2 if audio else 1))
@@ -72,7 +73,7 @@ class Recorded(Waveform):
 
     def _opened(self) -> Recording:
         self._recording = self._recording or _open(self._file)
-        if _version(self._recording) != self._version:
+        if version_of(self._recording.files) != self._version:
             raise ParameterError(f"{self._file} has changed since the channel was made")
         return self._recording
 
@@ -120,11 +121,6 @@ def _open(file: str) -> Recording:
             f"{file} {fault}: convert it with 'ionosim apply IN OUT.sigmf-meta --rate RATE'"
         )
     return recording
-
-
-def _version(recording: Recording) -> tuple[object, ...]:
-    stats = ((file, file.stat()) for file in recording.files)
-    return tuple((file, stat.st_size, stat.st_mtime_ns) for file, stat in stats)
 
 
 def _check_fit(recording: Recording, file: str, rate: float, audio: bool) -> None:

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from ionosim import errors
 from ionosim._util.arrays import Array
 from ionosim.config import keyword_table
+from ionosim.config.loaded_file import is_same
 from ionosim.config.noise_keywords import AUTO
 from ionosim.config.settings import Settings
 from ionosim.errors import ParameterError, located, unknown
@@ -25,6 +26,8 @@ from ionosim.stations.tally import Tally
 
 MAX_STATIONS = 8
 USUAL_HEADROOM = 12.0
+BLOCK_TIME = 0.01
+"""s over which a way's gain moves to its next value."""
 _USUAL_POWER = 0.25
 """Of signal and noise together, before the headroom, where the signal's own is measured."""
 
@@ -64,10 +67,12 @@ class Air:
         self.names, self.sample_rate = tuple(names), keyword_table.SAMPLE_RATE.read(sample_rate)
         if not 2 <= len(set(self.names)) == len(self.names) <= MAX_STATIONS:
             raise ParameterError(f"give 2 to {MAX_STATIONS} stations, each with a name of its own")
-        self._own = dict(ways or {})
-        for way in self._own:
-            self._check_way(way)
         self._common = Settings().changed({"signal_power": AUTO} | keywords)
+        self._own: dict[Way, dict[str, Any]] = {}
+        for way, own in (ways or {}).items():
+            self._check_way(way)
+            with located(_label(way)):
+                self._own[way] = self._common.read(own)
         self.seed: int = self._common.values.get("seed", secrets.randbits(48))
         self._scale = 10 ** (-HEADROOM.read(headroom) / 10)
         self._settings = self._settings_of_ways(self._common)
@@ -76,7 +81,10 @@ class Air:
         for key, own in self._keywords.items():
             with located(_label(key)):
                 seeded = {"seed": self._seed_of(key, reciprocal)} | own
-                self._chains[key] = _chain(self.sample_rate, seeded, on_warning)
+                used = shares.used_by_the_air(
+                    self._common if isinstance(key, str) else self._settings[key]
+                )
+                self._chains[key] = _StationChain(self.sample_rate, seeded, used, on_warning)
 
         on_the_way = max(self._chains[way].latency for way in self._settings)
         self.latency = on_the_way + max(self._chains[name].latency for name in self.names)
@@ -88,7 +96,9 @@ class Air:
         self._keyers = [Keyer(keying or Keying(), self.sample_rate) for _ in self.names]
         self._levels = [LevelWatch(self.sample_rate) for _ in self.names]
         self._on_warning = on_warning
+        self._block = max(round(BLOCK_TIME * self.sample_rate), 1)
         self._gains: dict[Way, float] = {}
+        """As they were at the end of the last whole block."""
         self._tally, self.position = Tally(len(self.names)), 0
 
     @property
@@ -103,22 +113,11 @@ class Air:
             raise ParameterError(
                 f"give a row of real samples for each of {len(self.names)} stations"
             )
-        heard, count = np.zeros(audio.shape, np.float32), audio.shape[1]
-        if not count:
-            return heard
-        keys = [keyer.process(row) for keyer, row in zip(self._keyers, audio, strict=True)]
-        radiated = {
-            name: np.where(key.radiates, row, 0)
-            for name, key, row in zip(self.names, keys, audio, strict=True)
-        }
-        self._watch_levels(keys, audio)
-        self.position += count
-        for name, key, row in zip(self.names, keys, heard, strict=True):
-            for way in ((other, name) for other in self.names if other != name):
-                faded = self._lags[way].process(self._chains[way].process(radiated[way[0]]))
-                row += faded * self._gain_over(way, count)
-            row[:] = self._chains[name].process(row) * ~self._lags[name].process(key.deaf)
-        self._tally.add(keys)
+        heard, done = np.zeros(audio.shape, np.float32), 0
+        while done < audio.shape[1]:
+            end = done + self._block - self.position % self._block
+            self._within_a_block(audio[:, done:end], heard[:, done:end])
+            done = end
         return heard
 
     def update(self, **keywords: Any) -> None:
@@ -130,9 +129,8 @@ class Air:
         wanted, chains = self._keywords_of_chains(common, settings), {}
         for key, own in wanted.items():
             then = self._keywords[key]
-            if changes := {
-                n: own.get(n) for n in own.keys() | then.keys() if own.get(n) != then.get(n)
-            }:
+            changed = (n for n in own.keys() | then.keys() if not is_same(own.get(n), then.get(n)))
+            if changes := {name: own.get(name) for name in changed}:
                 with located(_label(key)):
                     chains[key] = copy.deepcopy(self._chains[key])
                     chains[key].on_warning = self._chains[key].on_warning
@@ -144,6 +142,21 @@ class Air:
         """For each station, with times in s and its mean |x|² while it sent."""
         rows = zip(self.names, self._tally.rows(self.sample_rate), strict=True)
         return [{"name": name, **row, "power": self._power_of(name)} for name, row in rows]
+
+    def _within_a_block(self, audio: Array, heard: Array) -> None:
+        keys = [keyer.process(row) for keyer, row in zip(self._keyers, audio, strict=True)]
+        radiated = {
+            name: np.where(key.radiates, row, 0)
+            for name, key, row in zip(self.names, keys, audio, strict=True)
+        }
+        self._watch_levels(keys, audio)
+        for name, key, row in zip(self.names, keys, heard, strict=True):
+            for way in ((other, name) for other in self.names if other != name):
+                faded = self._lags[way].process(self._chains[way].process(radiated[way[0]]))
+                row += faded * self._gain_over(way, len(row))
+            row[:] = self._chains[name].process(row) * ~self._lags[name].process(key.deaf)
+        self.position += audio.shape[1]
+        self._tally.add(keys)
 
     def _power_of(self, name: str) -> float | None:
         other = next(other for other in self.names if other != name)
@@ -212,19 +225,23 @@ class Air:
         return found
 
     def _gain_over(self, way: Way, count: int) -> Array | float:
-        """That which brings the way's signal to its level, over the latest samples."""
+        """That which brings the way's signal to its level, over the next samples of a block."""
         settings, receiver = self._settings[way], self._keywords[way[1]]
         sent = settings.values.get("signal_power", AUTO)
         if not (sent := self._chains[way].measured_power if sent == AUTO else sent):
             return 0.0
         power = receiver["signal_power"] / sent
+        begin = self.position % self._block
         if "snr" in receiver:
-            time = self.position / self.sample_rate
+            time = (self.position - begin + self._block) / self.sample_rate
             noise = shares.noise_over_signal(settings, time, self.sample_rate)
             power *= 10 ** (-receiver["snr"] / 10) / noise
         earlier = self._gains.get(way, gain := math.sqrt(power))
-        self._gains[way] = gain
-        return gain if gain == earlier else np.linspace(earlier, gain, count + 1)[1:]
+        if begin + count == self._block:
+            self._gains[way] = gain
+        if gain == earlier:
+            return gain
+        return np.linspace(earlier, gain, self._block + 1)[1 + begin :][:count]
 
 
 class _Lag:
@@ -239,18 +256,23 @@ class _Lag:
         return joined[: len(values)]
 
 
-def _chain(sample_rate: float, keywords: Mapping[str, Any], on_warning: OnWarning) -> Chain:
-    def warn(text: str) -> None:
-        # Here these two have an effect, though not within one chain.
-        if on_warning and not text.startswith(("signal_power has no", "sideband has no")):
-            on_warning(text)
+class _StationChain(Chain):
+    """A way or a receiver. `used` are the keywords that act outside it, and so are never idle."""
 
-    chain = Chain(sample_rate, audio=True, on_warning=warn, **keywords)
-    if chain.branches > 1 or chain.ratio != 1:
-        raise ParameterError("stations have one antenna and one clock: no branches or clock_error")
-    chain.keep_measuring()
-    chain.mute_when_closed()
-    return chain
+    def __init__(
+        self, sample_rate: float, keywords: Mapping[str, Any], used: set[str], on_warning: OnWarning
+    ) -> None:
+        self._used = used
+        super().__init__(sample_rate, audio=True, on_warning=on_warning, **keywords)
+        if self.branches > 1 or self.ratio != 1:
+            raise ParameterError(
+                "stations have one antenna and one clock: no branches or clock_error"
+            )
+        self.keep_measuring()
+        self.mute_when_closed()
+
+    def idle_keywords(self) -> dict[str, str]:
+        return {k: v for k, v in super().idle_keywords().items() if k not in self._used}
 
 
 def _label(key: Way | str) -> str:

@@ -11,9 +11,8 @@ import numpy as np
 from ionosim._util.arrays import Array
 from ionosim.errors import IonosimError
 from ionosim.io.sound_card import SoundCard
-from ionosim.stations.air import Air
+from ionosim.stations.air import BLOCK_TIME, Air
 
-BLOCK_TIME = 0.01
 _STALL = 5.0
 _SLACK = 0.015
 """s by which the cushion may stray."""
@@ -109,7 +108,7 @@ class Exchange:
         is_quiet = air.position - self._quiet_since > _ECHO_TIME * air.sample_rate
         with _blaming_the_server():
             for station, audio in zip(self._stations, heard, strict=True):
-                station.clipped += int(np.count_nonzero(np.abs(audio) > 1))
+                station.clipped += int(np.count_nonzero(~(np.abs(audio) <= 1)))  # NaN too
                 self._play(station, audio, is_quiet)
         self._delays += first.sends.delay() + air.latency + last.hears.delay()
         self._blocks += 1

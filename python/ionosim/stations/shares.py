@@ -9,7 +9,6 @@ from typing import Any
 
 from ionosim.config import noise_keywords, rig_keywords
 from ionosim.config.fields import names
-from ionosim.config.link_registry import find_link
 from ionosim.config.settings import Settings
 from ionosim.config.timeline import Timeline
 
@@ -18,19 +17,26 @@ _OF_THE_RECEIVER = set(names((*noise_keywords.FIELDS, *rig_keywords.RECEIVER_FIE
     *_OF_THE_LEVEL,
     "signal_power",
 }
-_LOOKS = 48
-"""At a circuit that changes."""
 _OF_BOTH = {"sideband", "timeline_step"}
+_OF_A_BUDGET = {"transmit_power", "tx_antenna", "rx_antenna"}
+_SNR_SAMPLES = 48
+"""How often the SNR of a circuit that changes is looked at."""
 
 
 def of_the_way(settings: Settings) -> dict[str, Any]:
     own = _share(settings.values, lambda name: name not in _OF_THE_LEVEL | _OF_THE_RECEIVER)
     # A circuit would otherwise add its noise a second time.
-    return own | {"snr": math.inf} if _has_a_budget(settings) else own
+    return own | {"snr": math.inf} if settings.link_has_budget else own
 
 
 def of_the_receiver(settings: Settings) -> dict[str, Any]:
     return _share(settings.values, lambda name: name in _OF_THE_RECEIVER | _OF_BOTH)
+
+
+def used_by_the_air(settings: Settings) -> set[str]:
+    """The keywords that have an effect on the stations, even where no one chain shows it."""
+    sets_the_snr = settings.has_budget and "received_power" not in settings.values
+    return {"signal_power", "sideband"} | (_OF_A_BUDGET if sets_the_snr else set())
 
 
 def receivers_own(settings: Settings) -> dict[str, Any]:
@@ -51,11 +57,9 @@ def level_times(settings: Settings) -> set[float]:
     """The s at which the SNR has its extremes; only 0 if it never changes."""
     times = {0.0} | _columns(settings.values, _OF_THE_LEVEL.__contains__).turning_points()
     duration = settings.duration if settings.has_budget else None
-    return times | {duration * part / _LOOKS for part in range(_LOOKS + 1)} if duration else times
-
-
-def _has_a_budget(settings: Settings) -> bool:
-    return "link" in settings.values and find_link(settings.values["link"]).has_budget
+    if not duration:
+        return times
+    return times | {duration * part / _SNR_SAMPLES for part in range(_SNR_SAMPLES + 1)}
 
 
 def _share(values: Mapping[str, Any], belongs: Callable[[str], bool]) -> dict[str, Any]:

@@ -120,9 +120,7 @@ class SocketSource(WakefulBlock):
         if count:
             self._fill_pause(count)
             self.is_paused = False
-            self._pieces.append(Piece(np.frombuffer(data, self._kind, count), tags))
-            self.received += count
-            self.waiting += count
+            self._queue(Piece(np.frombuffer(data, self._kind, count), tags))
 
     def _fill_pause(self, coming: int) -> None:
         """As far as leaves room for the next message, of so many samples if that is known."""
@@ -130,11 +128,14 @@ class SocketSource(WakefulBlock):
             return
         room = max(coming, pace.interval * pace.sample_rate)
         if (count := int(pace.due(time.monotonic()) - room - self.received)) > 0:
-            self._pieces.append(Piece(np.zeros(min(count, _MOST_BYTES // 16), self._kind)))
-            count = len(self._pieces[-1].samples)
-            self.received += count
-            self.waiting += count
+            count = min(count, _MOST_BYTES // 16)
+            self._queue(Piece(np.zeros(count, self._kind)))
             self.filled += count
+
+    def _queue(self, piece: Piece) -> None:
+        self._pieces.append(piece)
+        self.received += len(piece.samples)
+        self.waiting += len(piece.samples)
 
     def _read_ahead(self, patience: float) -> None:
         until = time.monotonic() + _PATIENCE

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ionosim.config.link import Result
+from ionosim.config.noise_keywords import REPORTED_NOISE_BW
 from ionosim.config.place_and_date import utc_text
 from ionosim.links import iri
 from ionosim.links.circuit.fan import WEAKEST
@@ -15,9 +16,6 @@ from ionosim.physics.sky_field import power_sum
 
 if TYPE_CHECKING:
     from ionosim.links.circuit.link import CircuitLink
-
-SNR_BANDWIDTH = 3000.0
-"""Hz"""
 
 
 def report(link: "CircuitLink", keywords: Mapping[str, Any]) -> list[Result]:
@@ -40,7 +38,7 @@ def report(link: "CircuitLink", keywords: Mapping[str, Any]) -> list[Result]:
         Result("received_power", "received power", budget.received_power, "dBm"),
         Result("noise_figure", "noise above kT0", budget.noise_figure, "dB"),
         Result("atmospheric_noise", "that of lightning alone", link.noise_figures[0], "dB"),
-        Result("snr", "SNR in 3 kHz", budget.snr(SNR_BANDWIDTH), "dB"),
+        Result("snr", "SNR in 3 kHz", budget.snr(REPORTED_NOISE_BW), "dB"),
     ]
     if "bandwidth" in keywords:
         results += selectivity(link.profile(), keywords["bandwidth"])

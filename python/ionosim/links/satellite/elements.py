@@ -1,20 +1,20 @@
 """A satellite's two-line elements, from text or from a catalogue."""
 
 import functools
-import os
 import re
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from ionosim._util.textfile import read_text
 from ionosim.config.fields import FileName, Text
+from ionosim.config.loaded_file import FileReader
 from ionosim.errors import ParameterError, located, shown
 
 _MOST_BYTES = 2**24
 _LINE_LENGTH = 69
 _STARTS_A_LINE = re.compile(r"[12] [ \dA-Z]{0,4}\d[A-Z]? +\d|1 [ \dA-Z]{0,4}\d[A-Z ] ")
 _NAMED_IN_AN_ERROR = 5
+READER = FileReader(lambda file: read_text(file, _MOST_BYTES))
 
 
 class Elements(NamedTuple):
@@ -55,13 +55,7 @@ def chosen(source: str, satellite: str | None) -> list[Elements]:
         with located("tle"):
             return _chosen(source, satellite)
     with located(source):
-        changed = os.stat(source).st_mtime_ns if os.path.exists(source) else 0
-        return _chosen(_text_of(source, changed), satellite)
-
-
-@functools.lru_cache(maxsize=2)
-def _text_of(file: str, changed: int) -> str:
-    return read_text(Path(file), _MOST_BYTES)
+        return _chosen(READER.content(source), satellite)
 
 
 @functools.lru_cache(maxsize=8)

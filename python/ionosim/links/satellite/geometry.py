@@ -7,8 +7,9 @@ from typing import Any
 
 from ionosim._util.units import pretty
 from ionosim.errors import LinkClosed
-from ionosim.links.satellite.passes import pass_of
+from ionosim.links.satellite.true_pass import TruePass
 from ionosim.physics import satellite
+from ionosim.physics.orbit import Pass
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Geometry:
     range: float = 0.0
     """m to the satellite, in a pass."""
     since_rise: float = 0.0
+    orbit: Pass | TruePass | None = None
 
 
 def at_elevation(values: Mapping[str, Any], elevation: float) -> Geometry:
@@ -37,19 +39,17 @@ def at_elevation(values: Mapping[str, Any], elevation: float) -> Geometry:
     return Geometry(elevation, slant, to_layer * (1 - to_layer / to_satellite))
 
 
-def at_time(values: Mapping[str, Any], time: float | None) -> Geometry:
+def in_pass(values: Mapping[str, Any], orbit: Pass | TruePass, time: float | None) -> Geometry:
     """`time` s into the stream; None is the peak of a pass. Raises LinkClosed after it."""
-    orbit = pass_of(values)
-    if orbit is None:
-        return at_elevation(values, values["elevation"])
     now = orbit.peak_time if time is None else values["pass_time"] + time
     if now > orbit.duration and orbit.sets:
         raise LinkClosed(f"the satellite has set, after a pass of {pretty(orbit.duration, 's')}")
     now = min(now, orbit.duration)
     return replace(
-        at_elevation({**values, "orbit_height": orbit.height(now)}, orbit.elevation(now)),
+        at_elevation({**values, "orbit_height": orbit.height_at(now)}, orbit.elevation(now)),
         scan_speed=orbit.scan_speed(now, values["layer_height"]),
         range_rate=orbit.range_rate(now),
         range=orbit.range(now),
         since_rise=now,
+        orbit=orbit,
     )

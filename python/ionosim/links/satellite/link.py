@@ -4,15 +4,15 @@ import functools
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from ionosim.config.link import Link, Result
 from ionosim.errors import ParameterError
 from ionosim.links import antenna_keywords
-from ionosim.links.satellite import geometry, keywords
-from ionosim.links.satellite.pass_tec import slant_tec
+from ionosim.links.satellite import elements, geometry, keywords
+from ionosim.links.satellite.pass_tec import IONEX_READER, slant_tec
 from ionosim.links.satellite.passes import pass_of
 from ionosim.links.satellite.report import report
 from ionosim.links.satellite.scintillation import Scintillation
@@ -41,6 +41,7 @@ class SatelliteLink(Link):
     report_fields = keywords.REPORT_FIELDS
     required = ("frequency",)
     alternatives = keywords.ALTERNATIVES
+    file_readers: ClassVar = {"tle": elements.READER, "ionex": IONEX_READER}
     states = keywords.STATES
     scalable = False
 
@@ -71,10 +72,14 @@ class SatelliteLink(Link):
     @functools.cached_property
     def scintillation(self) -> Scintillation:
         """On the main carrier."""
-        values, now = self.values, geometry.at_time(self.values, self.time)
+        values = self.values
+        if self.orbit:
+            now = geometry.in_pass(values, self.orbit, self.time)
+        else:
+            now = geometry.at_elevation(values, values["elevation"])
         if isinstance(self.orbit, TruePass):
             values = values | {
-                "orbit_height": self.orbit.height(now.since_rise),
+                "orbit_height": self.orbit.height_at(now.since_rise),
                 "peak_elevation": self.orbit.elevation(self.orbit.peak_time),
             }
             if (slant := slant_tec(values, self.orbit, now.since_rise)) is not None:

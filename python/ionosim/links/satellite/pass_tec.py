@@ -2,16 +2,15 @@
 
 import functools
 import math
-import os
 from collections.abc import Callable, Mapping
 from datetime import timedelta
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ionosim.config.loaded_file import FileReader
 from ionosim.errors import located
-from ionosim.io.ionex import read_ionex
+from ionosim.io.ionex import TecMaps, read_ionex
 from ionosim.links import iri
 from ionosim.links.satellite.true_pass import TruePass
 from ionosim.physics import satellite
@@ -20,13 +19,15 @@ from ionosim.physics.great_circle import destination
 
 _MEDIAN_SHELL = 350e3
 _LEAST_NODES, _MOST_NODES, _NODE_TIME = 17, 49, 900.0
+IONEX_READER = FileReader(read_ionex)
 
 
 def slant_tec(values: Mapping[str, Any], orbit: TruePass, time: float) -> float | None:
     """TECU at so many s into the pass; None if the keywords name no source of it."""
     if "ionex" in values:
-        file = values["ionex"]
-        shell, vertical = _of_maps(orbit, file, os.path.exists(file) and os.path.getmtime(file))
+        maps = IONEX_READER.content(values["ionex"])
+        with located(values["ionex"]):
+            shell, vertical = maps.height, _of_maps(orbit, maps)
     elif values.keys() & iri.SOLAR_NAMES:
         shell, vertical = _MEDIAN_SHELL, _of_medians(orbit, iri.r12_of(values))
     else:
@@ -36,19 +37,17 @@ def slant_tec(values: Mapping[str, Any], orbit: TruePass, time: float) -> float 
 
 
 @functools.lru_cache(maxsize=8)
-def _of_maps(orbit: TruePass, file: str, changed: float) -> tuple[float, Callable[[float], Any]]:
-    maps = read_ionex(Path(file))
+def _of_maps(orbit: TruePass, maps: TecMaps) -> Callable[[float], Any]:
     last = orbit.duration
     if not orbit.sets:  # the satellite stays, so the maps set the end
         last = min(last, max((maps.times[-1] - orbit.start).total_seconds(), 1))
     times = np.linspace(0, last, 4 * _MOST_NODES)
-    with located(file):
-        vertical = [
-            maps.at(*_pierced(orbit, time, maps.height), orbit.start + timedelta(seconds=time))
-            for time in times
-        ]
+    vertical = [
+        maps.at(*_pierced(orbit, time, maps.height), orbit.start + timedelta(seconds=time))
+        for time in times
+    ]
     through = _through(times, vertical)
-    return maps.height, lambda time: through(min(time, last))
+    return lambda time: through(min(time, last))
 
 
 @functools.lru_cache(maxsize=8)
@@ -57,7 +56,7 @@ def _of_medians(orbit: TruePass, r12: float) -> Callable[[float], Any]:
     times = np.linspace(0, orbit.duration, count)
     places = np.transpose([_pierced(orbit, time, _MEDIAN_SHELL) for time in times])
     moments = [orbit.start + timedelta(seconds=time) for time in times]
-    top = orbit.height(orbit.peak_time)
+    top = orbit.height_at(orbit.peak_time)
     return _through(times, iri.vertical_tec(places[0], places[1], moments, r12, top))
 
 

@@ -1,6 +1,7 @@
 """The pass that a satellite link's keywords describe: a true one, or one over a still Earth."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
@@ -14,37 +15,11 @@ _OF_A_TRUE_PASS = ("station", "date", "satellite", "ionex", *iri.SOLAR_NAMES)
 _OF_ANY_PASS = ("pass_time", "pass_doppler", "clock_doppler", "path_loss")
 
 
-class CircularPass:
-    """As `TruePass`, with times from the rise."""
-
-    sets = True
-
-    def __init__(self, orbit: Pass, lowest: float) -> None:
-        self._orbit, self.peak_time = orbit, orbit.time_at(lowest)
-        self.duration = 2 * self.peak_time
-        self.closest, self.fastest = orbit.range(0), orbit.range_rate(self.peak_time)
-
-    def range(self, time: float) -> float:
-        return self._orbit.range(time - self.peak_time)
-
-    def range_rate(self, time: float) -> float:
-        return self._orbit.range_rate(time - self.peak_time)
-
-    def height(self, time: float) -> float:
-        return self._orbit.height
-
-    def elevation(self, time: float) -> float:
-        return self._orbit.elevation(time - self.peak_time)
-
-    def scan_speed(self, time: float, layer_height: float) -> float:
-        return self._orbit.scan_speed(time - self.peak_time, layer_height)
-
-
-def pass_of(values: Mapping[str, Any]) -> CircularPass | TruePass | None:
+def pass_of(values: Mapping[str, Any]) -> Pass | TruePass | None:
     if "tle" in values:
         return _true_pass(values)
     orbit = overhead_pass(values)
-    return CircularPass(orbit, values["min_elevation"]) if orbit else None
+    return replace(orbit, min_elevation=values["min_elevation"]) if orbit else None
 
 
 def overhead_pass(values: Mapping[str, Any]) -> Pass | None:
@@ -75,7 +50,7 @@ def _true_pass(values: Mapping[str, Any]) -> TruePass:
     nearest = min(history, key=lambda one: abs(epoch_of(one) - since))
     station = (*values["station"], values["station_height"])
     orbit = true_pass(nearest, station, since, values["min_elevation"])
-    if (height := orbit.height(orbit.peak_time)) <= values["layer_height"]:
+    if (height := orbit.height_at(orbit.peak_time)) <= values["layer_height"]:
         raise ParameterError(
             f"the satellite passes at {height / 1e3:.0f} km, so layer_height must be below that"
         )

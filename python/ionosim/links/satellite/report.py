@@ -8,7 +8,6 @@ from ionosim.config import path_keywords
 from ionosim.config.link import Result
 from ionosim.config.place_and_date import utc_text
 from ionosim.errors import ParameterError
-from ionosim.links.satellite.passes import pass_of
 from ionosim.links.satellite.scintillation import Scintillation
 from ionosim.links.satellite.true_pass import TruePass
 from ionosim.physics import doppler, fading, satellite, stationarity
@@ -38,10 +37,8 @@ def _whole_sigma_phi(link: Scintillation) -> float:
 
 
 def _pass(link: Scintillation) -> list[Result]:
-    values, now = dict(link.values), link.geometry
-    if "tle" in values:
-        del values["orbit_height"]
-    if (orbit := pass_of(values)) is None:
+    now = link.geometry
+    if (orbit := now.orbit) is None:
         return []
     waves = link.frequency / LIGHT_SPEED
     results = [

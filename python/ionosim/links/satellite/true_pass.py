@@ -34,17 +34,17 @@ class TruePass:
         from scipy.interpolate import CubicSpline
 
         self.elements, self.station = elements, station
-        self._site = _library().wgs84.latlon(*station)
-        self._satellite = _satellite(elements)
         self.age = (since - epoch_of(elements)).total_seconds() / _DAY
         """Days since the elements' epoch."""
-        self.start, self.duration, self.sets = self._find(since, lowest)
+        tracker = _Tracker(elements, station, self.age)
+        self.start, self.duration, self.sets = tracker.find(since, lowest)
         steps = min(max(math.ceil(self.duration / _STEP), 8), _MOST_STEPS)
         times = np.linspace(0, self.duration, steps + 1)
-        seen = self._seen(self.start, times)
-        self._sight = CubicSpline(times, seen.frame_xyz(self._site).m.T)
+        seen = tracker.seen(self.start, times)
+        self._sight = CubicSpline(times, seen.frame_xyz(tracker.site).m.T)
         self._receding = CubicSpline(times, np.sum(seen.position.m * seen.velocity.m_per_s, axis=0))
-        self._orbit = CubicSpline(times, _library().wgs84.height_of(self._at(self.start, times)).m)
+        heights = _library().wgs84.height_of(tracker.at(self.start, times)).m
+        self._height = CubicSpline(times, heights)
         fine = np.linspace(0, self.duration, 20 * steps + 1)
         ranges = np.linalg.norm(sights := self._sight(fine), axis=1)
         self.peak_time = float(fine[np.argmax(sights[:, 2] / ranges)])
@@ -58,8 +58,8 @@ class TruePass:
         """m/s; positive while it recedes."""
         return float(self._receding(time)) / self.range(time)
 
-    def height(self, time: float) -> float:
-        return float(self._orbit(time))
+    def height_at(self, time: float) -> float:
+        return float(self._height(time))
 
     def elevation(self, time: float) -> float:
         return math.degrees(math.asin(min(self._sight(time)[2] / self.range(time), 1)))
@@ -76,11 +76,19 @@ class TruePass:
             / self.range(time) ** 2
         )
 
-    def _find(self, since: datetime, lowest: float) -> tuple[datetime, float, bool]:
+
+class _Tracker:
+    """Skyfield's view of a satellite. SGP4's state cannot be copied, so no pass keeps this."""
+
+    def __init__(self, elements: Elements, station: tuple[float, float, float], age: float) -> None:
+        self.site, self._age = _library().wgs84.latlon(*station), age
+        self._satellite = _satellite(elements)
+
+    def find(self, since: datetime, lowest: float) -> tuple[datetime, float, bool]:
         """The start, the duration, and whether the satellite then sets."""
-        is_up = self._seen(since, np.zeros(1)).altaz()[0].degrees[0] >= lowest
+        is_up = self.seen(since, np.zeros(1)).altaz()[0].degrees[0] >= lowest
         # Long after a decay, SGP4 gives orbits again, and they are nonsense.
-        self._at(since, np.linspace(-self.age * _DAY, 0, _CHECKED_TIMES))
+        self.at(since, np.linspace(-self._age * _DAY, 0, _CHECKED_TIMES))
         rise = 0.0 if is_up else self._next_rise(since, lowest)
         if rise is None:
             raise ParameterError(
@@ -99,26 +107,26 @@ class TruePass:
 
     def _crossing(self, since: datetime, level: float, rising: bool) -> float | None:
         """The s until it passes this elevation within a day, to a ms on the visible side."""
-        self._at(since, np.linspace(0, _DAY, _CHECKED_TIMES))
+        self.at(since, np.linspace(0, _DAY, _CHECKED_TIMES))
         ends = _times(since, np.array([0, _DAY]))
-        times, events = self._satellite.find_events(self._site, ends[0], ends[1], level)
+        times, events = self._satellite.find_events(self.site, ends[0], ends[1], level)
         if not len(found := times[events == (0 if rising else 2)]):
             return None
         # skyfield's events are good to half a second.
         around = (found[0] - ends[0]) * _DAY + np.linspace(-1, 1, 9)
-        elevations = self._seen(since, around).altaz()[0].degrees
+        elevations = self.seen(since, around).altaz()[0].degrees
         order = 1 if rising else -1
         exact = np.interp(level, elevations[::order], around[::order])
         return max(round(float(exact) + order * 1e-3, 3), 0.0)
 
-    def _seen(self, since: datetime, seconds: Array) -> Any:
-        return self._at(since, seconds) - self._site.at(_times(since, seconds))
+    def seen(self, since: datetime, seconds: Array) -> Any:
+        return self.at(since, seconds) - self.site.at(_times(since, seconds))
 
-    def _at(self, since: datetime, seconds: Array) -> Any:
+    def at(self, since: datetime, seconds: Array) -> Any:
         where = self._satellite.at(_times(since, seconds))
         for message in filter(None, where.message):
             raise ParameterError(
-                f"the elements give no orbit at {since:%Y-%m-%d}, {abs(self.age):.0f} days from "
+                f"the elements give no orbit at {since:%Y-%m-%d}, {abs(self._age):.0f} days from "
                 f"their epoch: {message}"
             )
         return where
