@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from skyfield import api
 
-from ionosim import Channel, IonosimWarning, ParameterError, calculate_link
+from ionosim import Channel, IonosimError, IonosimWarning, ParameterError, calculate_link
 from ionosim.ber import reference_modem, sweep
 from ionosim.io.ionex import read_ionex
 from ionosim.links import iri
@@ -185,6 +185,22 @@ def test_a_file_is_read_only_when_it_is_named(tmp_path, keyword, texts, key):
     assert link.parameters[keyword] == str(file)
     link.update(**{keyword: file})
     assert link.link_report()[key] != before
+
+
+def test_a_repeat_and_a_resumed_sweep_notice_new_elements(tmp_path, monkeypatch, command):
+    monkeypatch.chdir(tmp_path)
+    Path("tle.txt").write_text(elements())
+    np.ones(100, "c8").tofile("in.cf32")
+    own = CLEAN | {"tle": "tle.txt", "pass_doppler": False, "clock_doppler": False}
+    flags = [word for name in own for word in (f"--{name.replace('_', '-')}", own[name])]
+    assert command("apply", "in.cf32", "a.sigmf-meta", "--rate", "8k", *flags)[0] == 0
+    run = {"bits": 128, "workers": 1, "save": "run.json", **own}
+    sweep(reference_modem("bpsk", 9600), {"ebn0": [40]}, **run)
+    Path("tle.txt").write_text(elements(epoch="17001.00100000"))
+    log = command("apply", "in.cf32", "b.cf32", "--rate", "8k", "--repeat", "a.sigmf-meta")[2]
+    assert "tle.txt has changed since the run" in log
+    with pytest.raises(IonosimError, match=r"tle\.txt changed"):
+        sweep(reference_modem("bpsk", 9600), {"ebn0": [40]}, **run)
 
 
 def test_a_scenario_whose_file_is_gone_takes_another(tmp_path):

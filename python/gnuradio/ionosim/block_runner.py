@@ -18,7 +18,7 @@ _SUFFIXES = {1: "b", 4: "f", 8: "c"}
 _NAMES = {1: "bytes", 4: "floats", 8: "complex samples"}
 _POLL, _QUIET_POLLS = 0.005, 6
 _PDU_SAMPLES = 4096
-_NAP = 0.3
+_POLL_TIME = 0.3
 """s. A block that finds no room for its packet sleeps for 0.25 s before it tries again."""
 
 
@@ -108,7 +108,7 @@ def _run_until_quiet(
         _wait_until_quiet()
         before = -1
         while before != (before := output()):
-            time.sleep(_NAP)
+            time.sleep(_POLL_TIME)
             _wait_until_quiet()
     flowgraph.stop()
     flowgraph.wait()

@@ -18,11 +18,11 @@ from gnuradio import ionosim
 from ionosim import IonosimError
 from ionosim.config import keyword_table
 from ionosim.config.fields import by_name
+from ionosim.config.file_keywords import names_a_file
 from ionosim.gnss import options as gnss_options
 from ionosim.stages import cross_modulation
 
 _WORDS = ("auto", "inf")
-_FILE_KEYWORDS = ("scenario", "timeline", "antenna", "interference_file", "replay")
 
 
 def field_type(usual: str) -> str:
@@ -102,7 +102,7 @@ def _single_problem(name: str, keywords: dict[str, Any]) -> str | None:
     try:
         link = getattr(getattr(ionosim, name), "kind", None)
         for keyword, field in (fields or keyword_table.fields_with(link)).items():
-            if keywords.get(keyword) is not None and keyword not in _FILE_KEYWORDS:
+            if keywords.get(keyword) is not None and not names_a_file(keyword, keywords[keyword]):
                 field.read(keywords[keyword])
     except IonosimError as error:
         return str(error)
@@ -130,9 +130,8 @@ def _joint_problem(block: Any, name: str, keywords: dict[str, Any]) -> str | Non
         dict(keywords),
         [],
     )
-    for keyword in _FILE_KEYWORDS:
-        value = keywords.get(keyword)
-        if isinstance(value, str) and (keyword != "antenna" or "." in value):
+    for keyword, value in keywords.items():
+        if names_a_file(keyword, value):
             if not (file := folder / Path(value).expanduser()).is_file():
                 return None  # it may be written later, or lie on another machine
             keywords[keyword] = str(file)

@@ -55,7 +55,13 @@ RENAMED = {
     "paths": {
         "PACES": "config.path_keywords:TIME_SCALES",
         "RIVALS": "config.path_keywords:ALTERNATIVES",
+        "fading_path": "config.path_builder:fading_path",
+        "make_path": "config.path_builder:make_path",
+        "stationarity_terms": "config.path_stationarity:stationarity_terms",
+        "stationarity_time": "config.path_stationarity:stationarity_time",
+        "stationary_share": "config.path_stationarity:stationary_share",
     },
+    "schedule": {"crossfade_samples": "design.time_grid:crossfade_samples"},
 }
 """The names of such a module that its successor lacks."""
 _PREFIX = "ionosim."

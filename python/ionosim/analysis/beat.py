@@ -92,7 +92,7 @@ class Record:
                 shift,
                 error,
                 centre + self._line,
-                taken.has_a_rival,
+                taken.is_ambiguous,
                 share,
                 bool(ground),
                 period if is_clear and ground else None,

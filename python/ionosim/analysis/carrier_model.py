@@ -22,7 +22,7 @@ _CLOSE = 0.8
 _DEEPEST_VARIANCE = 1.15
 """S4² of the fading. Rayleigh has 1, and the tolerance lets a little more pass."""
 _FADES_FOR_A_SHIFT = 20
-_MOST_SPEEDING = 2.0
+_LARGEST_CORRECTION = 2.0
 """By how much the spread may leave that of the envelope, to give as many deep fades."""
 
 
@@ -139,10 +139,12 @@ class _Record:
             return
         gamma2 = float(fading.gamma2_from_s4(math.sqrt(np.clip(variance, 1e-6, 1))))
         for spectrum in _SPECTRA:
-            model = self._paced(CarrierModel(gamma2, 0, times, levels_db, None, spectrum), level)
+            model = self._with_fitted_spread(
+                CarrierModel(gamma2, 0, times, levels_db, None, spectrum), level
+            )
             yield replace(model, shifts=self._shifts(times, model.doppler_spread))
 
-    def _paced(self, model: CarrierModel, level: Array) -> CarrierModel:
+    def _with_fitted_spread(self, model: CarrierModel, level: Array) -> CarrierModel:
         """With the spread that gives the envelope's slope, and then the count of deep fades."""
 
         def at(spread: float) -> CarrierModel:
@@ -157,7 +159,9 @@ class _Record:
         for _ in range(2 if self._intensity.fades >= 10 else 0):
             fades = np.mean([deep_fades(level * powers) for powers in self._fading(at(spread), 3)])
             spread *= self._intensity.fades / max(float(fades), 1)
-            spread = min(max(spread, by_slope / _MOST_SPEEDING), by_slope * _MOST_SPEEDING)
+            spread = min(
+                max(spread, by_slope / _LARGEST_CORRECTION), by_slope * _LARGEST_CORRECTION
+            )
         return at(spread)
 
     def _shifts(self, times: Array, spread: float) -> Array:

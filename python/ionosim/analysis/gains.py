@@ -75,7 +75,7 @@ def analyse(gains: Array, rate: float, smoothed: float = 0) -> GainStatistics:
             "slower fading would need a longer record"
         )
     else:
-        _describe_pace(result, varying, noise_power, rate)
+        _describe_fading_rate(result, varying, noise_power, rate)
         if np.iscomplexobj(varying) and gamma2 < 0.05:  # the strongest line is only chance
             result.shift, turned = centre, clean * np.exp(-2j * np.pi * centre * times)
     if np.iscomplexobj(varying) and not result.notes and result.doppler_spread:
@@ -173,7 +173,9 @@ def strongest_line(gains: Array, rate: float) -> float:
     return near + step * minimize_scalar(weakness, bounds=(-1, 1), method="bounded").x
 
 
-def _describe_pace(result: GainStatistics, varying: Array, noise_power: float, rate: float) -> None:
+def _describe_fading_rate(
+    result: GainStatistics, varying: Array, noise_power: float, rate: float
+) -> None:
     spectrum = np.fft.fft(varying, 2 * len(varying))
     alike = np.abs(np.fft.ifft(np.abs(spectrum) ** 2)[: len(varying) // 2]) / len(varying)
     alike /= alike[0] - noise_power

@@ -18,7 +18,7 @@ class Line(NamedTuple):
     frequency: float
     """Hz"""
     width: float
-    has_a_rival: bool
+    is_ambiguous: bool
     """Whether another line is about as steady."""
     bend: float = 0.0
 
@@ -36,7 +36,7 @@ def find(gains: Array, present: Array, rate: float, near: float | None) -> Line 
     if not bent or bent.width > min(plain.width if plain else 1, _WIDEST_LINE) / 1.5:
         return plain
     is_other = plain and abs(plain.frequency - bent.frequency) * len(gains) > 2 * rate
-    return bent._replace(bend=bend, has_a_rival=bent.has_a_rival or bool(is_other))
+    return bent._replace(bend=bend, is_ambiguous=bent.is_ambiguous or bool(is_other))
 
 
 def _parabola(count: int) -> Array:
@@ -75,6 +75,6 @@ def _steadiest(gains: Array, present: Array, rate: float, near: float | None) ->
         if widths[are_steady].min() > _WIDEST_LINE / 4:  # a ray, beside an offset that is exact
             return None
     best = np.argmax(are_steady & (widths < 2 * widths[are_steady].min() + 1e-3))
-    rivals = are_steady & (widths < 3 * widths[best] + 1e-3)
-    has_a_rival = bool(np.any(np.abs(lines[rivals] - lines[best]) * times[-1] > 1))
-    return Line(float(lines[best]), float(widths[best]), has_a_rival)
+    as_steady = are_steady & (widths < 3 * widths[best] + 1e-3)
+    is_ambiguous = bool(np.any(np.abs(lines[as_steady] - lines[best]) * times[-1] > 1))
+    return Line(float(lines[best]), float(widths[best]), is_ambiguous)

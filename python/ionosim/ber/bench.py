@@ -12,6 +12,7 @@ from typing import Any
 
 from ionosim.ber import results, resume, sources
 from ionosim.ber import workers as pools
+from ionosim.ber.document import configuration, document
 from ionosim.ber.job import Job
 from ionosim.ber.modem import Count
 from ionosim.ber.run import Run
@@ -75,7 +76,7 @@ class Bench:
                 self.say(f"saved to {self.path}: {_extent(runs)}; run it again to resume")
             elif interrupted:
                 self.say("nothing was saved")
-        return [run.document() for run in runs]
+        return [document(run) for run in runs]
 
     def _prepare(self, runs: Sequence[Run]) -> None:
         if self.saved and len(self.saved) != len(runs):
@@ -98,7 +99,7 @@ class Bench:
                 unchecked |= bool(modem.timeout) and not (modem.files and earlier)
             run.prepare()
             if self.path and is_reused:
-                resume.check_configuration(self.path, saved["configuration"], run.configuration())
+                resume.check_configuration(self.path, saved["configuration"], configuration(run))
                 run.resume(saved["points"])
             for remark in run.job.modem.remarks:
                 self.say(remark)
@@ -112,7 +113,7 @@ class Bench:
         tallies = (tally for run in runs for tally in run.tallies)
         if not (self.path and any(tally.realisations or tally.failure for tally in tallies)):
             return False
-        results.save(self.path, results.together([run.document() for run in runs]))
+        results.save(self.path, results.together([document(run) for run in runs]))
         return True
 
     def _rounds(self, runs: Sequence[Run]) -> Iterator[float]:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ionosim.ber import sources
+from ionosim.ber.document import configuration
 from ionosim.ber.run import Run
 from ionosim.errors import IonosimError, shown, warn
 
@@ -65,7 +66,7 @@ def earlier_version(
         )
     earlier = saved[0]["configuration"]
     check_configuration(
-        path, earlier, runs[0].configuration() | {"burst_bits": earlier["burst_bits"]}
+        path, earlier, configuration(runs[0]) | {"burst_bits": earlier["burst_bits"]}
     )
     check_modem(path, saved[0].get("modem_hashes", {}), sources.hashes(runs[0].job.modem.files))
     warn(version_1_caveat(path) + "; choose another name to measure them anew")

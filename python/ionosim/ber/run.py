@@ -1,19 +1,17 @@
-"""One modem over the points of a sweep: its tallies, when they suffice, and what they say."""
+"""One modem over the points of a sweep: its tallies, their rates, and when they suffice."""
 
 import math
 from collections import defaultdict
 from dataclasses import asdict, dataclass, replace
 from typing import Any, NamedTuple
 
-import ionosim
-from ionosim.ber import floor, results, threshold
-from ionosim.ber.clusters import Facts, advised_seconds, facts_of
+from ionosim.ber import floor, threshold
+from ionosim.ber.clusters import Facts, facts_of
 from ionosim.ber.isolation import ModemFailure, UnfitModem
 from ionosim.ber.job import Job
 from ionosim.ber.plan import Axes, with_burst
 from ionosim.ber.tally import Tally
 from ionosim.config.fields import only_set
-from ionosim.config.link_registry import revision_of
 from ionosim.config.scenario import as_plain
 from ionosim.errors import ParameterError
 
@@ -41,7 +39,7 @@ class Stop:
         )
 
 
-class _Rates(NamedTuple):
+class Rates(NamedTuple):
     """Each is a rate with the two ends of its interval, if any were counted."""
 
     bits: tuple[float, float, float] | None
@@ -64,8 +62,9 @@ class Run:
         self.hashes: dict[str, str] = {}
         self.label = label
         self._facts: dict[int, Facts] = {}
-        self._floors: set[int] = set()
-        self._known_rates: dict[int, tuple[int, _Rates]] = {}
+        self.floors: set[int] = set()
+        """The points whose errors come from the delay spread."""
+        self._known_rates: dict[int, tuple[int, Rates]] = {}
         self._level = next((name for name in ("ebn0", "snr") if name in axes), "")
         if peak and "ebn0" in axes:
             raise ParameterError("Eb is a mean energy, so against the peak power give snr")
@@ -141,42 +140,9 @@ class Run:
         return bool(points)
 
     def find_floors(self) -> None:
-        for curve in self._curves():
+        for curve in self.curves():
             if floor.is_from_delay_spread(self.job, curve[-1], self.tallies[curve[-1]]):
-                self._floors.add(curve[-1])
-
-    def configuration(self) -> dict[str, Any]:
-        job = self.job
-        optional = {"label": self.label, "threshold": self.target}
-        optional["link_revision"] = (
-            revision if (revision := revision_of(job.keywords)) > 1 else None
-        )
-        return as_plain(
-            {
-                "modem": job.modem.describe(),
-                "channel": job.keywords,
-                "sweep": self.axes,
-                "seed": job.seed,
-                "burst_bits": job.burst_bits,
-                "stop": self.stop.as_plain(),
-                **only_set(optional | {"snr_reference": "peak" if self.peak else None}),
-            }
-        )
-
-    def document(self) -> dict[str, Any]:
-        modem = self.job.modem
-        ratio = modem.peak_to_mean and 10 * math.log10(modem.peak_to_mean)
-        return {
-            "format": results.FORMAT,
-            "version": results.VERSION,
-            "software": ionosim.__version__,
-            "complete": self.complete,
-            "configuration": self.configuration(),
-            **({"modem_hashes": self.hashes} if self.hashes else {}),
-            "signal": {"bit_rate": modem.bit_rate, "peak_to_mean_db": ratio},
-            **self._thresholds(),
-            "points": [self._point(point) for point in range(len(self.tallies))],
-        }
+                self.floors.add(curve[-1])
 
     def _check_target(self, bits: int) -> None:
         if self.target is None:
@@ -204,74 +170,53 @@ class Run:
         rate, low, high = self._judged_rate(point)
         return (high - low) / 2 <= self.stop.precision * rate
 
-    def _facts_of(self, point: int) -> Facts:
+    def facts_of(self, point: int) -> Facts:
         if point not in self._facts:
             self._facts[point] = facts_of(self.job, point, self.realisations)
         return self._facts[point]
 
     def _bit_rates(self, point: int) -> tuple[float, float, float]:
         tally = self.tallies[point]
-        cluster = self.job.modem.errors_at_once + self._facts_of(point).fade_errors
+        cluster = self.job.modem.errors_at_once + self.facts_of(point).fade_errors
         return tally.errors / tally.bits, *tally.interval(cluster=cluster)
 
     def _frame_rates(self, point: int) -> tuple[float, float, float]:
         tally, modem = self.tallies[point], self.job.modem
-        spoilt = 2 * self._facts_of(point).fade_errors / (modem.frame_bits or 1)
+        spoilt = 2 * self.facts_of(point).fade_errors / (modem.frame_bits or 1)
         cluster = math.inf if modem.fixed_frames and spoilt else 1 + spoilt
         return tally.frame_errors / tally.frames, *tally.frame_interval(cluster)
 
-    def _rates(self, point: int) -> _Rates:
+    def rates(self, point: int) -> Rates:
         """Kept until the point has run further, since every save asks for those of all points."""
         tally = self.tallies[point]
         known = self._known_rates.get(point)
         if not known or known[0] != tally.realisations:
             bits = self._bit_rates(point) if tally.bits else None
             frames = self._frame_rates(point) if tally.frames else None
-            known = self._known_rates[point] = tally.realisations, _Rates(bits, frames)
+            known = self._known_rates[point] = tally.realisations, Rates(bits, frames)
         return known[1]
 
     def _judged_rate(self, point: int) -> tuple[float, float, float]:
-        rates = self._rates(point)
+        rates = self.rates(point)
         judged = rates.frames if self.counts_frames else rates.bits
         assert judged
         return judged
 
-    def _point(self, point: int) -> dict[str, Any]:
-        tally, facts = self.tallies[point], self._facts_of(point)
-        bits, frames = _Rates(None, None) if tally.failure else self._rates(point)
-        unknown = (None, None, None)
-        rates = (*(bits or unknown), *(frames or unknown))
-        keys = ("ber", "ci_low", "ci_high", "fer", "fer_low", "fer_high")
-        frame_bits, throughput, advised = self.job.modem.frame_bits, None, None
-        if frames and frame_bits:
-            throughput = (tally.frames - tally.frame_errors) * frame_bits / tally.seconds
-        if bits and tally.errors:
-            advised = advised_seconds(facts.slowest_spread, tally.seconds / tally.errors)
-        return {
-            **as_plain(self.job.points[point]),
-            **dict(zip(keys, rates, strict=True)),
-            "throughput": throughput,
-            "theory": facts.theory,
-            "floor": "delay spread" if point in self._floors else None,
-            "advised_seconds": advised,
-            **tally.as_plain(),
-        }
-
-    def _others(self, values: dict[str, Any]) -> dict[str, Any]:
+    def curve_of(self, values: dict[str, Any]) -> dict[str, Any]:
         """The swept keywords that tell a curve from the others."""
         return as_plain({name: values[name] for name in self.axes if name != self._level})
 
     def _same_curve(self, values: dict[str, Any]) -> int:
-        return list(map(self._others, self.job.points)).index(self._others(values))
+        return list(map(self.curve_of, self.job.points)).index(self.curve_of(values))
 
-    def _curves(self) -> list[list[int]]:
+    def curves(self) -> list[list[int]]:
         """The points of each, in rising order of SNR."""
         points, curves = self.job.points, defaultdict(list)
         for point in sorted(range(len(points)), key=lambda n: points[n].get(self._level, 0)):
-            curves[repr(self._others(points[point]))].append(point)
+            curves[repr(self.curve_of(points[point]))].append(point)
         return list(curves.values())
 
-    def _measured(self, curve: list[int]) -> list[threshold.Measured]:
+    def measured(self, curve: list[int]) -> list[threshold.Measured]:
         """Nothing, until all of its points are done and sound."""
         if not all(self.is_done(point) and not self.tallies[point].failure for point in curve):
             return []
@@ -287,25 +232,7 @@ class Run:
             return []
         return [
             self.job.points[curve[0]] | {self._level: level}
-            for curve in self._curves()
-            if (measured := self._measured(curve))
+            for curve in self.curves()
+            if (measured := self.measured(curve))
             for level in sorted(threshold.next_levels(measured, self.target))
         ]
-
-    def _thresholds(self) -> dict[str, Any]:
-        if self.target is None:
-            return {}
-        found = []
-        for curve in self._curves():
-            measured = self._measured(curve)
-            if measured and threshold.next_levels(measured, self.target):
-                measured = []
-            level, low, high = (
-                threshold.crossing(measured, key, self.target) for key in ("rate", "low", "high")
-            )
-            ends = {"threshold": level, "threshold_low": low, "threshold_high": high}
-            found.append(self._others(self.job.points[curve[0]]) | ends)
-        return {
-            "threshold": found[0]["threshold"] if len(found) == 1 else None,
-            "thresholds": found,
-        }

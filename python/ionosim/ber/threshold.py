@@ -51,11 +51,11 @@ def _next_level(curve: Sequence[Measured], key: str, target: float, within: floa
     step = max(_FIRST_STEP, (last.level - first.level) / 2)
     if above == -1:
         # No lower level gives more errors than guessing does.
-        is_hopeless = first.level <= _LOWEST or first.rate == 1
-        return set() if is_hopeless else {max(first.level - step, _LOWEST)}
+        is_out_of_reach = first.level <= _LOWEST or first.rate == 1
+        return set() if is_out_of_reach else {max(first.level - step, _LOWEST)}
     if above == len(curve) - 1:
-        is_hopeless = last.level >= _HIGHEST or last.rate == 0
-        return set() if is_hopeless else {min(last.level + step, _HIGHEST)}
+        is_out_of_reach = last.level >= _HIGHEST or last.rate == 0
+        return set() if is_out_of_reach else {min(last.level + step, _HIGHEST)}
     before, after = curve[above : above + 2]
     return {(before.level + after.level) / 2} if after.level - before.level > within else set()
 

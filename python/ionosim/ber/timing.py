@@ -70,13 +70,13 @@ class Timing:
         """
         if not self.duration:
             return moment * self.longest
-        roomy = [(start, end) for start, end in self.stretches if end - start >= seconds]
-        if not roomy:
+        long_enough = [(start, end) for start, end in self.stretches if end - start >= seconds]
+        if not long_enough:
             self.check_room(seconds)
             return self.stretches[0][0]
-        ends = np.cumsum([end - start for start, end in roomy])
+        ends = np.cumsum([end - start for start, end in long_enough])
         index = int(np.searchsorted(ends, moment * ends[-1], "right"))
-        start, end = roomy[index]
+        start, end = long_enough[index]
         elapsed = moment * ends[-1] - (ends[index - 1] if index else 0)
         cell = (end - start) / ((end - start) // seconds)
         within = elapsed % cell

@@ -48,7 +48,7 @@ def fitted(modem: "CustomModem", channels: Sequence[Chain]) -> "CustomModem":
     branches = channels[0].branches
     best, first = copy.copy(modem), run(modem, branches)
     found = first
-    for candidate in _roomier(modem, first.seconds) if first.fails_at_the_ends else ():
+    for candidate in _with_longer_ends(modem, first.seconds) if first.fails_at_the_ends else ():
         with contextlib.suppress(ModemFailure):
             result = run(candidate, branches)
             if (result.error_rate, result.fails_at_the_ends) < (found.error_rate, True):
@@ -98,7 +98,7 @@ def _may_grow(modem: "CustomModem") -> bool:
     return "guard_bits" not in modem.given_options
 
 
-def _roomier(modem: "CustomModem", seconds: float) -> Iterator["CustomModem"]:
+def _with_longer_ends(modem: "CustomModem", seconds: float) -> Iterator["CustomModem"]:
     """Copies with ever more room at the ends, as far as the user has left that open."""
     tails = [modem.noise_after]
     if "noise_after" not in modem.given_options:

@@ -5,6 +5,7 @@ from typing import Any
 
 from ionosim.config import keyword_table
 from ionosim.config.settings import Settings
+from ionosim.config.timeline import Timeline
 from ionosim.errors import ParameterError
 
 
@@ -26,6 +27,37 @@ def changed_while_running(
     settings = settings.changed({**fixed, **radios})
     _check_outputs(settings, keywords, fixed["branches"])
     return settings
+
+
+def check_timeline_outputs(settings: Settings, branches: int) -> None:
+    """Refuses a keyframe that would change the number of outputs, however briefly."""
+    timeline = settings.values.get("timeline")
+    columns = timeline.columns if timeline else {}
+    names = [name for name in keyword_table.OUTPUT_NAMES if name in columns]
+    stepped = [name for name in names if not isinstance(columns[name][1][0], float)]
+    if not (timeline and stepped):
+        return
+    own = Timeline({name: columns[name] for name in stepped})
+    first = own.at(0)
+    seen = {repr(first)}
+    for time in sorted({time for name in stepped for time in columns[name][0]}):
+        if repr(now := own.at(time)) in seen:
+            continue
+        seen.add(repr(now))
+        try:
+            moment = settings.at(time)
+            _ = moment.link  # which refuses outputs that do not fit a given `branches`
+            if (count := moment.branches) == branches:
+                continue
+            reason = f"it would become {count}"
+        except ParameterError as error:
+            reason = str(error)
+        changed = " and ".join(name for name in stepped if now[name] != first[name])
+        with settings.naming_the_file():
+            raise ParameterError(
+                f"at {time:g} s the timeline changes {changed}, but the number of outputs "
+                f"is fixed at {branches}: {reason}"
+            )
 
 
 def _check_outputs(settings: Settings, changed: Iterable[str], branches: int) -> None:

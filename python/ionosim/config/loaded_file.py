@@ -1,12 +1,13 @@
 """Files that keywords name. Each is read once, so that a rewrite leaves a running channel alone."""
 
-from collections.abc import Callable, Iterable
+import contextlib
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from ionosim._util.files import version_of
 from ionosim._util.recent import Recent
-from ionosim.errors import ParameterError
+from ionosim.errors import IonosimError, ParameterError
 
 _Content = TypeVar("_Content")
 
@@ -29,6 +30,17 @@ class LoadedFile(str):
 def is_same(first: object, second: object) -> bool:
     """Whether two values of a keyword are equal, and as files also of the same version."""
     return first == second and getattr(first, "content", None) is getattr(second, "content", None)
+
+
+@contextlib.contextmanager
+def as_parameter_errors() -> Iterator[None]:
+    """What is wrong with a file that a keyword names is wrong with the keyword."""
+    try:
+        yield
+    except OSError as error:
+        raise ParameterError(f"cannot read {error.filename}: {error.strerror}") from None
+    except IonosimError as error:
+        raise ParameterError(str(error)) from None
 
 
 class FileReader(Generic[_Content]):

@@ -9,8 +9,8 @@ import numpy as np
 
 from ionosim._util.units import pretty
 from ionosim.config.fields import FileName, Real
-from ionosim.config.loaded_file import FileReader
-from ionosim.errors import IonosimError, ParameterError, located
+from ionosim.config.loaded_file import FileReader, as_parameter_errors
+from ionosim.errors import ParameterError, located
 from ionosim.io import gains
 from ionosim.model.profile import Path, Profile
 from ionosim.model.recorded_gain import RecordedGain
@@ -46,14 +46,10 @@ def record_of(profile: Profile) -> RecordedGain | None:
 
 
 def _read_paths(file: File) -> Profile:
-    try:
+    with as_parameter_errors():
         for part in gains.files_of(file):
             part.stat()  # a missing file is named before a wrong format is
         found = gains.read(file)
-    except OSError as error:
-        raise ParameterError(f"cannot read {error.filename}: {error.strerror}") from None
-    except IonosimError as error:
-        raise ParameterError(str(error)) from None
     paths = []
     for delay, values in zip(found.delays, found.values, strict=True):
         if size := float(np.sqrt(np.mean(np.abs(values) ** 2, dtype=float))):

@@ -14,6 +14,7 @@ from ionosim._util.textfile import read_text
 from ionosim._util.units import pretty
 from ionosim.config import combining
 from ionosim.config.fields import Integer, Real, Text, only_set, read_fields
+from ionosim.config.file_keywords import names_a_file
 from ionosim.config.link import Link
 from ionosim.config.loaded_file import LoadedFile
 from ionosim.config.timeline import Timeline
@@ -46,14 +47,9 @@ def load_scenario(file: str | Path) -> Scenario:
                 f"version {version} is newer than this gr-ionosim reads ({VERSION})"
             )
         notes = only_set(read_fields({f.name: document.pop(f.name, None) for f in _NOTES}, _NOTES))
-        if isinstance(document.get("timeline"), str):
-            document["timeline"] = Path(file).parent / document["timeline"]
-        for key in ("antenna", "tx_antenna", "rx_antenna"):
-            if str(document.get(key)).lower().endswith((".csv", ".tsv", ".txt")):
-                document[key] = Path(file).parent / str(document[key])
-        for key in ("interference_file", "replay", "tle", "ionex"):
-            if isinstance(name := document.get(key), str) and name.strip() and "\n" not in name:
-                document[key] = Path(file).parent / os.path.expanduser(name)
+        for key, value in document.items():
+            if names_a_file(key, value):
+                document[key] = Path(file).parent / os.path.expanduser(value)
         values = combining.read(document, None, "key", (_VERSION_FIELD, *_NOTES))
         values = combining.overlay({}, values, None)
         if version is None:

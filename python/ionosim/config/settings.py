@@ -14,7 +14,8 @@ from ionosim.config.link import Link
 from ionosim.config.link_registry import find_link
 from ionosim.config.loaded_file import LoadedFile
 from ionosim.config.noise_keywords import Budget, snr_in_one_hertz
-from ionosim.config.path_keywords import SHARED_FIELDS, echoes, make_path, with_slow_fading
+from ionosim.config.path_builder import echoes, make_path, with_slow_fading
+from ionosim.config.path_keywords import SHARED_FIELDS
 from ionosim.config.replay import replayed_paths
 from ionosim.config.scenario import load_preset, load_scenario
 from ionosim.errors import ParameterError, located

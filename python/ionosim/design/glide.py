@@ -8,8 +8,9 @@ import numpy as np
 
 from ionosim.design.clocks import Clocks, PathClocks, with_carrier
 from ionosim.design.feed import Route, moving_feed
+from ionosim.design.latency import default_latency, require_latency
 from ionosim.design.plan import LARGEST_TURN, PathPlan, level_spectrum, route_of
-from ionosim.design.schedule import Schedule, require_latency
+from ionosim.design.schedule import Schedule
 from ionosim.design.segments import Segment
 from ionosim.design.specs import (
     ChannelSpec,
@@ -65,7 +66,7 @@ def glide(schedule: Schedule, segment: Segment, clocks: Clocks, seed: int, laten
     tones = tuple(Tone(clock, Ramp(then, now)) for (_, then), (_, now), clock in amplitudes)
     added = DisturbanceSpec(span, plans[0].noise, plans[1].noise, tones)
     # More latency than the default must not change the rounding.
-    usable = min(latency, schedule.default_latency())
+    usable = min(latency, default_latency(schedule))
     return Leg(span, ChannelSpec(tuple(paths), added, usable), segment, clocks)
 
 

@@ -2,34 +2,26 @@
 
 import contextlib
 import functools
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 from ionosim._util.recent import Recent
 from ionosim._util.units import pretty
-from ionosim.config import keyword_table, noise_keywords
+from ionosim.config import noise_keywords
 from ionosim.config.conditions import Situation
 from ionosim.config.fields import names
 from ionosim.config.link_registry import find_link
+from ionosim.config.live_changes import check_timeline_outputs
 from ionosim.config.settings import Settings
 from ionosim.config.timeline import Timeline
 from ionosim.design.drift import Drift
 from ionosim.design.plan import Plan, make_plan
 from ionosim.design.sizes import check_disturbance
-from ionosim.design.time_grid import TimeGrid, crossfade_samples
+from ionosim.design.time_grid import TimeGrid
 from ionosim.errors import LinkClosed, ParameterError, located
-from ionosim.model import limits
 from ionosim.model.profile import Disturbance, Path, Profile
 
-__all__ = ["Schedule", "State", "crossfade_samples", "require_latency"]
-
-_SPARE_LATENCY, _SPARE_TIMELINE_LATENCY = 256, 64
-_SPARE_LATENCY_TIME = 0.02
-_SPARE_AUDIO_LATENCY_TIME = 0.005
-_ROOM_FOR_ANY_DELAY = 32
-"""Samples. No filter for a fractional delay looks further ahead."""
 _NOISE_NAMES = frozenset(names(noise_keywords.FIELDS))
 
 
@@ -58,7 +50,7 @@ class Schedule:
         earlier: "tuple[Schedule, int] | None" = None,
     ) -> None:
         self.settings, self.sample_rate, self.branches = settings, sample_rate, branches
-        self._audio, self._at_start = audio, settings.at(0)
+        self.audio, self._at_start = audio, settings.at(0)
         self.grid = TimeGrid(settings, sample_rate, settings.duration or 0)
         self._states: Recent[State] = Recent(48)
         self._plans: Recent[Plan] = Recent(2)
@@ -69,7 +61,7 @@ class Schedule:
         """How far the sampled states look ahead and back."""
         self._silenced: Profile = (Path(gain=0),)
         """The paths of a closed link. They keep the clocks of the fading going."""
-        self._check_outputs()
+        check_timeline_outputs(settings, branches)
         if earlier:
             self._take_over(*earlier)
         self.first = self._state(0, False)
@@ -78,7 +70,7 @@ class Schedule:
     def frozen(self, sample: int) -> "Schedule":
         """One that holds the state of this sample for all times."""
         frozen = object.__new__(type(self))
-        cached = ("_sampled", "_furthest_ahead", "fading_glides")
+        cached = ("_sampled", "furthest_ahead", "fading_glides")
         vars(frozen).update({k: v for k, v in vars(self).items() if k not in cached})
         frozen._reaches = {}
         frozen.first, frozen.grid = self.state(sample), TimeGrid(self.settings, self.sample_rate, 0)
@@ -120,31 +112,10 @@ class Schedule:
         by_itself = any(self.follows_time(state.settings) for state, _, _ in self._sampled)
         return bool(self.grid.end) and (bool(others) or by_itself)
 
-    def default_latency(self) -> int:
-        """None where none is needed; otherwise with room for Fк, Fд and `delays` to change."""
-        for_delays = _ROOM_FOR_ANY_DELAY if "delays" in self.settings.values else 0
-        return max(self._latency_with_spare(), for_delays)
-
-    def _latency_with_spare(self) -> int:
-        least, state = self._furthest_ahead
-        link, paths = state.settings.link, state.profile
-        selective = any(path.dispersion or path.coherence_bw < math.inf for path in paths)
-        if not (least or selective or link or self.grid.end):
-            return 0
-        for_link = round(link.latency_time * self.sample_rate) if link else 0
-        with_spare = max(4 * least, _SPARE_LATENCY, for_link)
-        longest = _SPARE_AUDIO_LATENCY_TIME if self._audio else _SPARE_LATENCY_TIME
-        with_spare = min(with_spare, round(longest * self.sample_rate), limits.MAX_DELAY)
-        # A timeline was only sampled, and a moment in between may need more.
-        return max(2 * least + _SPARE_TIMELINE_LATENCY if self.grid.end else least, with_spare)
-
-    def check_latency(self, latency: int) -> None:
-        require_latency(latency, self.look_ahead)
-
     @property
     def look_ahead(self) -> int:
         """The least latency, in samples, for all sampled states."""
-        return self._furthest_ahead[0]
+        return self.furthest_ahead[0]
 
     @property
     def look_back(self) -> int:
@@ -165,7 +136,8 @@ class Schedule:
         ]
 
     @functools.cached_property
-    def _furthest_ahead(self) -> tuple[int, State]:
+    def furthest_ahead(self) -> tuple[int, State]:
+        """The largest look-ahead in samples, and the sampled state that has it."""
         state, look_ahead, _ = max(self._sampled, key=lambda sampled: sampled[1])
         return look_ahead, state
 
@@ -190,36 +162,6 @@ class Schedule:
                 check_disturbance(state.disturbance, self.sample_rate)
             sampled.append((state, *self._reaches[moment]))
         return sampled
-
-    def _check_outputs(self) -> None:
-        """At every keyframe that matters, since the sampled steps may miss a short one."""
-        timeline = self.settings.values.get("timeline")
-        columns = timeline.columns if timeline else {}
-        names = [name for name in keyword_table.OUTPUT_NAMES if name in columns]
-        stepped = [name for name in names if not isinstance(columns[name][1][0], float)]
-        if not (timeline and stepped):
-            return
-        own = Timeline({name: columns[name] for name in stepped})
-        first = own.at(0)
-        seen = {repr(first)}
-        for time in sorted({time for name in stepped for time in columns[name][0]}):
-            if repr(now := own.at(time)) in seen:
-                continue
-            seen.add(repr(now))
-            try:
-                moment = self.settings.at(time)
-                _ = moment.link  # which refuses outputs that do not fit a given `branches`
-                if (count := moment.branches) == self.branches:
-                    continue
-                reason = f"it would become {count}"
-            except ParameterError as error:
-                reason = str(error)
-            changed = " and ".join(name for name in stepped if now[name] != first[name])
-            with self.settings.naming_the_file():
-                raise ParameterError(
-                    f"at {time:g} s the timeline changes {changed}, but the number of outputs "
-                    f"is fixed at {self.branches}: {reason}"
-                )
 
     def _check_pass_doppler(self, settings: Settings, profile: Profile) -> None:
         """The plan's own check would name doppler_shift, which the user may not have given."""
@@ -266,7 +208,7 @@ class Schedule:
         settings = self.settings.at(time, before) if sample else self._at_start
         with _naming(settings):
             added = noise_keywords.make_disturbance(
-                settings.values, self.sample_rate, self._audio, settings.budget
+                settings.values, self.sample_rate, self.audio, settings.budget
             )
             if isinstance(paths := self._paths_or_outage(settings), str):
                 return State(settings, self._silenced, added, paths)
@@ -304,15 +246,6 @@ class Schedule:
             plan = make_plan(state.profile, self.sample_rate, self.branches, state.disturbance)
         self._planned = state.profile, plan
         return plan
-
-
-def require_latency(latency: int, look_ahead: int) -> None:
-    if look_ahead > latency:
-        raise ParameterError(
-            f"latency = {latency} samples is too short for this coherence_bw, "
-            f"dispersion_bw or fractional delay: make the channel with "
-            f"latency = {max(look_ahead, _ROOM_FOR_ANY_DELAY)} or more"
-        )
 
 
 def _without_noise(settings: Settings) -> dict[str, Any]:

@@ -11,6 +11,7 @@ import numpy as np
 from ionosim._util.table import under_heading
 from ionosim._util.textfile import read_text
 from ionosim.config.fields import Field, Real, rows_from_text
+from ionosim.config.file_keywords import TABLE_SUFFIXES
 from ionosim.errors import ParameterError, located, unknown
 
 CSV_VERSION = 1
@@ -31,7 +32,7 @@ class AntennaTable(Field):
         if isinstance(value, str) and value.strip().lower() in self.names:
             return value.strip().lower()
         if isinstance(value, str | os.PathLike):
-            if Path(value).suffix.lower() in (".csv", ".tsv", ".txt"):
+            if Path(value).suffix.lower() in TABLE_SUFFIXES:
                 with located(os.fspath(value)):
                     return self._checked(_csv_rows(Path(value)))
             if not any(character.isdigit() for character in str(value)):

@@ -59,7 +59,7 @@ def elevation(distance: Values, height: Values, hops: Values = 1) -> Values:
 
 
 def launch_angle(distance: Values, height: Values, hops: Values = 1) -> Values:
-    """The degrees at which a transmitting antenna's pattern counts in the book's levels."""
+    """The degrees at which a transmitting antenna's pattern counts in `sky_wave`."""
     flat = np.degrees(np.arctan2(2 * hops * height, distance))
     return flat + (elevation(distance, height, hops) - flat) * longness(distance)
 
@@ -78,7 +78,10 @@ def height_from_delay(distance: Values, delay: Values, hops: Values = 1) -> Valu
 
 
 def critical_absorption(distance: Values, frequency: Values) -> Values:
-    """Lk in dB, where the ray nearly passes the E layer. Fitted to the book's measurements."""
+    """Lk in dB, where the ray nearly passes the E layer.
+
+    It is fitted to the measurements in Vilensky and Yampolsky's monograph.
+    """
     km, khz = distance / 1e3, frequency / 1e3
     onset = np.where(khz >= 750, 100 + 0.279 * khz, 612 - 0.404 * khz)
     q = np.maximum(0, -0.0085 * km**2 + (3.12 + 0.0011 * khz) * km - onset)

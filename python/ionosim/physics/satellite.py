@@ -41,7 +41,7 @@ def diffraction(frequency: Values, distance: Values, size: Values) -> Values:
 
 
 def coherence_bw(deviation: Values, frequency: Values, distance: Values, size: Values) -> Values:
-    """The paper's Fк for σN = `deviation`. It overstates the diffuse part's below σφ = 1.25."""
+    """Pashintsev's Fк for σN = `deviation`. It overstates the diffuse part's below σφ = 1.25."""
     sigma_phi = phase_advance(deviation, frequency)
     return fading.traditional_coherence_bw(
         frequency, sigma_phi, diffraction(frequency, distance, size)

@@ -19,6 +19,7 @@ from ionosim.config.settings import Settings
 from ionosim.design.course import Course
 from ionosim.design.crossfade import Crossfader
 from ionosim.design.glide import Leg, own_phases
+from ionosim.design.latency import default_latency, require_latency
 from ionosim.design.schedule import Schedule, State
 from ionosim.design.segments import Segments
 from ionosim.design.specs import FOREVER, PathSpec
@@ -44,8 +45,8 @@ class Ionosphere(Stage):
         self.sample_rate, self._audio = sample_rate, audio
         self._branches = settings.at(0).branches
         schedule = Schedule(settings, sample_rate, self._branches, audio)
-        self._latency: int = settings.values.get("latency", schedule.default_latency())
-        schedule.check_latency(self._latency)
+        self._latency: int = settings.values.get("latency", default_latency(schedule))
+        require_latency(self._latency, schedule.look_ahead)
         self._start(Course(Segments(schedule, self._latency), seed, start=0))
 
     @property
@@ -227,7 +228,7 @@ class Ionosphere(Stage):
         """
         earlier = self.schedule, self._time
         schedule = Schedule(settings, self.sample_rate, self._branches, self._audio, earlier)
-        schedule.check_latency(self._latency)
+        require_latency(self._latency, schedule.look_ahead)
         with self._lock:
             if self.is_running:
                 # The engine must have seen input enough to serve the new delays.

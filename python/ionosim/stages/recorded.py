@@ -14,7 +14,9 @@ from ionosim._util.files import version_of
 from ionosim._util.recent import Recent
 from ionosim._util.units import pretty
 from ionosim.config import rig_keywords
-from ionosim.errors import IonosimError, ParameterError, located
+from ionosim.config.file_keywords import loaded_files
+from ionosim.config.loaded_file import as_parameter_errors
+from ionosim.errors import ParameterError, located
 from ionosim.io import formats, gains
 from ionosim.io.recording import Recording
 from ionosim.stages.ssb import SsbTransmitter
@@ -79,12 +81,14 @@ class Recorded(Waveform):
 
 
 def files_of(values: Mapping[str, Any]) -> tuple[Path, ...]:
-    """Those of the interference and the gains that these keywords name."""
+    """Those that the channel of these keywords holds by name, and not by their values."""
     recording, replay = _named(values), values.get("replay")
-    return (
+    files = (
         *(recording.files if recording else ()),
         *(gains.files_of(Path(replay)) if replay else ()),
+        *loaded_files(values),
     )
+    return tuple(dict.fromkeys(files))
 
 
 def is_for_audio(values: Mapping[str, Any]) -> bool:
@@ -101,13 +105,8 @@ def _named(values: Mapping[str, Any]) -> Recording | None:
 
 @contextlib.contextmanager
 def _naming_the_keyword() -> Iterator[None]:
-    with located("interference_file"):
-        try:
-            yield
-        except OSError as error:
-            raise ParameterError(f"cannot read {error.filename}: {error.strerror}") from None
-        except IonosimError as error:
-            raise ParameterError(str(error)) from None
+    with located("interference_file"), as_parameter_errors():
+        yield
 
 
 def _open(file: str) -> Recording:

@@ -24,7 +24,7 @@ _LARGEST_DATAGRAM = 2**16
 _SO_RXQ_OVFL = 40  # Linux: report the datagrams dropped for want of room
 _NO_SAMPLE_BELOW, _HIGHEST_NUMBER, _LONGEST_STEP = 2**23, 2**40, 16
 """Read as a sample, a number under the first would be smaller than any normal float."""
-_SECOND_OPINION = 0.1
+_CONFIRMING_TIME = 0.1
 _BURST = 48
 """Datagrams that a listener's usual buffer surely holds."""
 _PAUSE, _LONG_PAUSE = 0.02, 0.25
@@ -68,7 +68,7 @@ class UdpSource(SocketSource):
         if number >= _HIGHEST_NUMBER:
             return 0
         if not 0 < number < _NO_SAMPLE_BELOW:
-            if not select.select([self._socket], [], [], _SECOND_OPINION)[0]:
+            if not select.select([self._socket], [], [], _CONFIRMING_TIME)[0]:
                 return 0
             following = _number_of(self._socket.recv(_LARGEST_DATAGRAM, socket.MSG_PEEK))
             if not 0 < following - number <= _LONGEST_STEP:

@@ -1,4 +1,4 @@
-"""The irregularities that a circuit's rays meet, and what the papers' model makes of them."""
+"""The irregularities that a circuit's rays meet, and the fading that they cause."""
 
 from dataclasses import replace
 

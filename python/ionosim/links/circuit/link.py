@@ -11,7 +11,7 @@ import numpy as np
 
 from ionosim._util.arrays import Array
 from ionosim._util.units import pretty
-from ionosim.config import path_keywords
+from ionosim.config import path_builder, path_keywords
 from ionosim.config.link import BANDWIDTH, Link, Result
 from ionosim.config.noise_keywords import NOISE_ENVIRONMENT, Budget
 from ionosim.links import antenna_keywords, iri
@@ -175,12 +175,12 @@ class CircuitLink(Link):
         sigma_phi, bands = np.asarray(scattering.sigma_phi), np.asarray(scattering.coherence_bw)
         spreads = np.asarray(scattering.doppler_spread(values.get("drift_speed", fan.state[1])))
         # Where two rays merge, and above the MUF, nothing steady is left.
-        steady = np.exp(-(sigma_phi**2)) * np.where(sigma_phi > 0, fan.rays.apartness, 1)
+        steady = np.exp(-(sigma_phi**2)) * np.where(sigma_phi > 0, fan.rays.separation, 1)
         has_own_rate = values.keys() & path_keywords.TIME_SCALES
         for index, share in enumerate(steady.tolist()):
             gamma2 = share / (1 - share) if share < 1 else math.inf
             rate = {} if has_own_rate else {"doppler_spread": float(spreads[index])}
-            path = path_keywords.fading_path(values | rate | {"gamma2": gamma2})
+            path = path_builder.fading_path(values | rate | {"gamma2": gamma2})
             correlation = None
             if self.branches:
                 apart = antenna_keywords.separations(values, self.branches)

@@ -32,7 +32,7 @@ class Rays(NamedTuple):
     """Degrees."""
     delay_slope: Array
     doppler_shift: Array
-    apartness: Array
+    separation: Array
     """From 0 where the low and the high ray merge, to 1 where one of them is alone."""
     virtual_height: Array
     penetration: Array

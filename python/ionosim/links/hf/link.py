@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ionosim._util.units import pretty
-from ionosim.config import path_keywords
+from ionosim.config import path_builder
 from ionosim.config.link import Link, Result
 from ionosim.errors import LinkClosed, ParameterError
 from ionosim.links import antenna_keywords
@@ -165,7 +165,7 @@ class HfLink(Link):
             matrix = scattering.correlation(antenna_keywords.separations(values, self.branches))
             correlation = tuple(map(tuple, matrix.tolist()))
         return replace(
-            path_keywords.fading_path(values | depth),
+            path_builder.fading_path(values | depth),
             delay=mode.delay - earliest,
             doppler_shift=by_speed,
             carrier_phase_rate=math.tau * by_timeline,

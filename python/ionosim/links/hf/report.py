@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ionosim.config import path_keywords
+from ionosim.config import path_stationarity
 from ionosim.config.link import Result
 from ionosim.links.hf.keywords import CORRELATION
 from ionosim.links.hf.modes import Mode
@@ -71,7 +71,7 @@ def _fading_results(link: "HfLink", path: Path) -> list[Result]:
         Result(
             "stationarity_time",
             "stationarity time",
-            path_keywords.stationarity_time(path, link.values),
+            path_stationarity.stationarity_time(path, link.values),
             "s",
         ),
     ]

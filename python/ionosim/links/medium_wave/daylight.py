@@ -23,14 +23,14 @@ class Daylight(NamedTuple):
     """dB on the sky wave."""
     speed: float
     """m/s of the layer, upward."""
-    nightness: float
+    night_share: float
     """How far the reflection has come from the day's height to the night's, from 0 to 1."""
     lift: float = 0.0
     """m above that."""
 
     def height(self, at_night: float) -> float:
         by_day = medium_wave.DAY_HEIGHT
-        return by_day + (at_night - by_day) * self.nightness + self.lift
+        return by_day + (at_night - by_day) * self.night_share + self.lift
 
 
 def span(values: Mapping[str, Any]) -> float:

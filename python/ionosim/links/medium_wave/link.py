@@ -94,8 +94,8 @@ class MediumWaveLink(Link):
     def arrivals(self) -> list[Arrival]:
         return list(map(self._arrival, self.modes, self.powers[1:]))
 
-    def book_sky_wave(self, distance: Values) -> Values:
-        return sky.book_sky_wave(self.values, self.route, distance)
+    def isotropic_sky_wave(self, distance: Values) -> Values:
+        return sky.isotropic_sky_wave(self.values, self.route, distance)
 
     def night_sky_wave(self, distance: Values) -> Values:
         """dB(µV/m) of all modes, with the user's power and antenna."""

@@ -63,7 +63,7 @@ def _levels(link: "MediumWaveLink") -> list[Result]:
         Result(
             "sky_wave_dbuv",
             "night sky wave, 1 kW isotropic",
-            link.book_sky_wave(distance),
+            link.isotropic_sky_wave(distance),
             "dBµV/m",
         ),
         Result(

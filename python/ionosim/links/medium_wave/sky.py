@@ -27,7 +27,7 @@ class SkyMode:
     hops: Values = 1
 
 
-def book_sky_wave(values: Mapping[str, Any], route: Route, distance: Values) -> Values:
+def isotropic_sky_wave(values: Mapping[str, Any], route: Route, distance: Values) -> Values:
     """dB(µV/m) at night, from 1 kW that is radiated alike at all elevations."""
     solar = values["sunspot_number"] * medium_wave.SOLAR_FACTORS[values["region"]]
     latitudes = np.clip(route.latitudes, -HIGHEST_LATITUDE, HIGHEST_LATITUDE)
@@ -67,8 +67,8 @@ def modes(values: Mapping[str, Any], route: Route, distance: Values) -> list[Sky
     def pattern(antenna: Any, height: Values, hops: Values) -> Values:
         return elevation_pattern.gain(antenna, medium_wave.launch_angle(distance, height, hops))
 
-    # The book's levels and shares are those that a monopole gives.
-    level = book_sky_wave(values, route, distance) + pattern("monopole", height, hops)
+    # Vilensky and Yampolsky's levels and shares are those that a monopole gives.
+    level = isotropic_sky_wave(values, route, distance) + pattern("monopole", height, hops)
     level += 10 * math.log10(values["transmit_power"] / 1e3) - 10 * np.log10(1 + further)
     level += sea_gain(values, distance) - route.coupling_loss
     return [

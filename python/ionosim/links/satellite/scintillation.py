@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ionosim._util.arrays import Array
-from ionosim.config import path_keywords
+from ionosim.config import path_builder, path_stationarity
 from ionosim.errors import ParameterError
 from ionosim.links.satellite.geometry import Geometry, at_elevation
 from ionosim.model.correlation import Matrix
@@ -122,7 +122,7 @@ class Scintillation:
             return self._screen_path(places)
         shape = {"rician": "drift", "cornell": "butterworth", "phase": "power-law"}[model]
         chosen = {"doppler_spectrum": shape, **values, "sigma_phi": self.sigma_phi}
-        path = path_keywords.fading_path(chosen)
+        path = path_builder.fading_path(chosen)
         size = values["irregularity_size"]
         reach = float(spatial.correlation_distance(self.sigma_phi, size))
         across: doppler.Spectrum = doppler.Drift(self.sigma_phi)
@@ -158,10 +158,10 @@ class Scintillation:
     def stationarity_times(self) -> tuple[float, float]:
         """τ in s, and the time of coherent integration, which weak fading does not limit."""
         values, path = self.values, self.stationarity_path()
-        tolerance, probability = path_keywords.stationarity_terms(values)
+        tolerance, probability = path_stationarity.stationarity_terms(values)
         if not self._diffracts:
-            time = path_keywords.stationarity_time(path, values)
-            unlimited = path_keywords.stationary_share(path, values, 0) >= probability
+            time = path_stationarity.stationarity_time(path, values)
+            unlimited = path_stationarity.stationary_share(path, values, 0) >= probability
             times = time, math.inf if unlimited else time
             others = self.refraction.stationarity_times() if self.refraction else times
             return min(times[0], others[0]), min(times[1], others[1])
@@ -181,7 +181,7 @@ class Scintillation:
         path, terms = self.stationarity_path(), {"phase_tolerance": tolerance}
         per_second = (path.doppler_spread or 1e-9) / doppler.SPREAD_TIMES_TAU0
         alike = path.spectrum.correlation(lags * per_second)
-        return np.array([path_keywords.stationary_share(path, terms, value) for value in alike])
+        return np.array([path_stationarity.stationary_share(path, terms, value) for value in alike])
 
     @property
     def _diffracts(self) -> bool:
