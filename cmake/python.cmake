@@ -13,4 +13,4 @@ if(NOT Python_EXECUTABLE)
 endif()
 find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 # Not by PATH: where /bin links to /usr/bin, that finds it under / with its headers missing.
-find_package(pybind11 2.10 CONFIG REQUIRED NO_SYSTEM_ENVIRONMENT_PATH)
+find_package(pybind11 2.9 CONFIG REQUIRED NO_SYSTEM_ENVIRONMENT_PATH)

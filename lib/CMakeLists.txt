@@ -11,6 +11,12 @@ if(IONOSIM_WERROR)
     add_compile_options(-Werror)
 endif()
 
+# It comes first so that the longest compilation starts first.
+# NO_EXTRAS: link-time optimisation must not mix the instruction sets.
+pybind11_add_module(_engine MODULE NO_EXTRAS
+    bindings/module.cpp bindings/power_meter.cpp bindings/rig.cpp bindings/specs.cpp)
+target_link_libraries(_engine PRIVATE ionosim_engine)
+
 add_library(ionosim_engine STATIC
     blocks.cpp check.cpp convolver.cpp crew.cpp cross_modulation.cpp disturbance.cpp engine.cpp
     fader.cpp fading.cpp feed.cpp fft.cpp gaussian_process.cpp path.cpp power_meter.cpp
@@ -33,7 +39,5 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
     target_compile_definitions(ionosim_engine PRIVATE IONOSIM_HAS_AVX2)
 endif()
 
-# NO_EXTRAS: link-time optimisation must not mix the instruction sets.
-pybind11_add_module(_engine MODULE NO_EXTRAS
-    bindings/module.cpp bindings/power_meter.cpp bindings/rig.cpp bindings/specs.cpp)
-target_link_libraries(_engine PRIVATE ionosim_engine)
+# Most of the time goes into the headers, so each target is compiled as one file.
+set_target_properties(ionosim_engine _engine PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

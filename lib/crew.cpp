@@ -78,7 +78,8 @@ void Crew::await(Condition holds) {
         std::this_thread::yield();
     }
     std::unique_lock lock(mutex_);
-    changed_.wait(lock, holds);
+    // The untimed wait would tie the wheel to the libstdc++ of GCC 12 or later.
+    while (!changed_.wait_for(lock, std::chrono::hours(1), holds)) continue;
 }
 
 }  // namespace ionosim
