@@ -198,9 +198,9 @@ def test_results_of_version_1_open_whole_and_plot_but_are_not_extended(tmp_path,
 def test_a_recorded_run_of_version_1_repeats(tmp_path, command):
     SIGNAL[:256].astype(np.complex64).tofile(tmp_path / "in.cf32")
     files = tmp_path / "in.cf32", tmp_path / "out.cf32"
-    assert (
-        command("apply", *files, "--rate", "8k", "--repeat", RELEASED / "run-v1.sigmf-meta")[0] == 0
-    )
+    run = RELEASED / "run-v1.sigmf-meta"
+    status, _, log = command("apply", *files, "--rate", "8k", "--repeat", run)
+    assert (status, "made by release 0.1.0" in log) == (0, True)
     now, then = (np.fromfile(file, "<c8") for file in (files[1], RELEASED / "run-v1.sigmf-data"))
     assert now == pytest.approx(then, abs=1e-4)
 

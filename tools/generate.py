@@ -1,10 +1,11 @@
-"""Write all that follows from the keyword table: GRC's blocks, the types and the manual's tables.
+"""Write all that follows from the code: GRC's blocks, the keywords' types, and parts of the manual.
 
-A test checks that they are current.
+Those parts are the tables of keywords and the API reference. A test checks that all are current.
 """
 
 from pathlib import Path
 
+import api_reference
 import grc_dialogs
 import keyword_tables
 import keyword_types
@@ -20,6 +21,10 @@ def files() -> dict[Path, str]:
     pages = {
         page: keyword_tables.filled(page.read_text(encoding="utf-8"))
         for page in (ROOT / "docs").glob("*.md")
+    }
+    pages |= {
+        ROOT / "docs" / name: api_reference.page_text(page)
+        for name, page in api_reference.PAGES.items()
     }
     return (
         blocks | pages | {ROOT / "python/ionosim/config/typed_keywords.py": keyword_types.module()}

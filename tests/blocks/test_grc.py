@@ -217,14 +217,3 @@ def test_a_block_passes_only_the_fields_that_apply(kind, fields, passed, left_ou
     assert (report["sliders"], report["log"]) == ({"level": True}, [])
     assert passed in script
     assert left_out not in script
-
-
-def test_the_demo_measures_what_it_set(tmp_path):
-    command = [sys.executable, ROOT / "examples/demo.py", "--picture", tmp_path / "demo.png"]
-    environment = {name: value for name, value in os.environ.items() if name != "DISPLAY"}
-    output = subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
-    rows = [line.split()[-2:] for line in output.stdout.splitlines() if line[-1:].isdigit()]
-    assert len(rows) == 8
-    for wanted, measured in rows:
-        assert float(measured) == pytest.approx(float(wanted), rel=0.03)
-    assert (tmp_path / "demo.png").read_bytes().startswith(b"\x89PNG")

@@ -1,4 +1,4 @@
-"""The link of CONTRIBUTING.md, installed as a package of its own, and links that are wrong."""
+"""The link of docs/link-models.md, installed as a package of its own, and links that are wrong."""
 
 import json
 import os
@@ -14,7 +14,7 @@ import ionosim
 from ionosim import Channel, Link, ParameterError, Real, register_link
 from ionosim.config.link_registry import LINKS
 
-GUIDE = (Path(__file__).resolve().parents[2] / "CONTRIBUTING.md").read_text()
+GUIDE = (Path(__file__).resolve().parents[2] / "docs/link-models.md").read_text()
 ONE_PATH = (ionosim.Path(),)
 IN_A_BLOCK = """
 from gnuradio import blocks, gr, ionosim

@@ -14,6 +14,7 @@ from ionosim.stages import recorded
 
 VERSION = 1
 _KEY = "ionosim:run"
+_FIRST_RELEASE = "0.1.0"
 
 
 def with_run(document: dict[str, Any], keywords: dict[str, Any]) -> dict[str, Any]:
@@ -50,6 +51,11 @@ def changes(path: Path, keywords: dict[str, Any]) -> Iterator[str]:
         yield (
             f"the {keywords.get('link')} link's model has been corrected since the run in {path}, "
             "so this is no exact repeat, and that run's results should be measured again"
+        )
+    elif run.get("software") == _FIRST_RELEASE:
+        yield (
+            f"the run in {path} was made by release {_FIRST_RELEASE}; where that release was "
+            "wrong, the samples now differ (the manual's page on upgrading lists the cases)"
         )
     then = run.get("files")
     for name, digest in _hashes(keywords).items():

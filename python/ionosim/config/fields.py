@@ -59,6 +59,11 @@ class Field:
 
 @dataclass(frozen=True)
 class Real(Field):
+    """A keyword that takes a number from `low` to `high`, in `unit`, or text such as "30 kHz".
+
+    The unit has no prefix: declare "m", and users may write 300km.
+    """
+
     unit: str
     low: float
     high: float
@@ -132,6 +137,8 @@ class RealList(Real):
 
 @dataclass(frozen=True)
 class Integer(Field):
+    """A keyword that takes a whole number from `low` to `high`, or with no upper limit."""
+
     low: int
     high: int | None = None
     unit: str = ""
@@ -160,6 +167,8 @@ class Integer(Field):
 
 @dataclass(frozen=True)
 class Choice(Field):
+    """A keyword that takes one of `options`. Declare them in lower case; any case is read."""
+
     options: tuple[str, ...]
 
     def read(self, value: Any) -> str:
@@ -174,6 +183,8 @@ class Choice(Field):
 
 @dataclass(frozen=True)
 class Switch(Field):
+    """A keyword that is true or false. It also reads yes, no, on and off."""
+
     def read(self, value: Any) -> bool:
         text = str(value).lower() if isinstance(value, str | bool | np.bool_) else ""
         if text not in ("true", "yes", "on", "false", "no", "off"):

@@ -55,7 +55,7 @@ def as_dict(results: list[Result]) -> dict[str, Any]:
 class Link:
     """A model that derives a channel's paths from a description of the radio link.
 
-    A subclass needs `kind`, `fields` and `profile`; CONTRIBUTING.md has an example. Within its
+    A subclass needs `kind`, `fields` and `profile`; docs/link-models.md has an example. Within its
     methods, `self.values` holds its keywords in SI units, with their defaults filled in.
 
     Args:

@@ -15,6 +15,7 @@ _LABELS = {"ebn0": "Eb/N0, dB", "snr": "SNR, dB"}
 _KEYS = {"BER": ("ber", "ci_low", "ci_high"), "FER": ("fer", "fer_low", "fer_high")}
 _LOWEST_THEORY = 1e-3
 """Against the lowest rate that was measured."""
+_MOST_IN_TITLE = 6
 
 Run = Mapping[str, Any]
 
@@ -50,7 +51,9 @@ def draw(document: Run, figure: Figure) -> None:
         for name, value in channels[0].items()
         if not isinstance(value, list) and all(other.get(name) == value for other in channels)
     ]
-    channel = ", ".join(shared) or (
+    if len(shared) > _MOST_IN_TITLE:  # a saved link, whose main keywords come first
+        shared = [*shared[: _MOST_IN_TITLE - 1], "…"]
+    channel = ", ".join(entry.splitlines()[0] for entry in shared) or (
         "" if any(channels) or sweeps[0].keys() - _LABELS.keys() else "no fading"
     )
     names = list(runs) if len(runs) == 1 else []

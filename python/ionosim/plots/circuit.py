@@ -58,17 +58,22 @@ def _draw_modes(link: CircuitLink, day: Forecast, hours: Array, axes: Axes) -> N
     values = link.values
     fan = fan_of(day, values["frequency"], values["tx_antenna"], values["rx_antenna"])
     levels = fan.received - fan.total
-    labelled: dict[str, float] = {}
+    labelled: dict[str, tuple[float, float]] = {}
+    line_height = np.ptp(1e3 * fan.rays.delay[levels > _FAINTEST]) / 12
+    box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1}
     for name, level, delay in zip(fan.names, levels, 1e3 * fan.rays.delay, strict=True):
         if not (shown := level > _FAINTEST).any():
             continue
         order = {"cmap": "magma_r", "vmin": _FAINTEST, "vmax": 0, "s": 9}
         dots = axes.scatter(hours[shown], delay[shown], c=level[shown], **order)
         if (mode := name[:-2]) not in labelled:
-            crowd = sum(30 * (np.abs(hours - hour) < 1.8) for hour in labelled.values())
+            crowd = sum(
+                30 * (np.abs(hours - hour) < 2.5) * (np.abs(delay - height) <= line_height)
+                for hour, height in labelled.values()
+            )
             best = 4 + np.argmax(np.where(shown, level - crowd, -999)[4:-12])
-            axes.annotate(mode, (hours[best], delay[best]), (0, 6), textcoords="offset points")
-            labelled[mode] = hours[best]
+            labelled[mode] = hours[best], delay[best]
+            axes.annotate(mode, labelled[mode], (0, 6), textcoords="offset points", bbox=box)
     axes.figure.colorbar(dots, label="share of the power, dB")
     axes.set(title=f"Modes at {pretty(values['frequency'], 'Hz')}", ylabel="delay, ms")
     axes.grid(alpha=0.3)
