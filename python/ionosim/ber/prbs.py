@@ -86,6 +86,7 @@ class PrbsCounter(Totals):
         self._slipped: list[tuple[int, int]] = []
 
     def add(self, bits: ArrayLike) -> None:
+        """Counts the next received bits, given as an array with one bit in each element."""
         bits = np.asarray(bits, np.uint8)
         self.looks_packed |= bool(bits.max(initial=0) > _LARGEST_UNPACKED)
         waiting = np.concatenate([self._waiting, bits & 1])

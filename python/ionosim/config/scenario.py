@@ -107,6 +107,7 @@ def _with_unit(value: float, field: Any) -> str:
 
 
 def preset_names() -> list[str]:
+    """Returns the names that the keyword `preset` accepts, such as "ccir-poor", in order."""
     return sorted(file.stem for file in _PRESETS.glob("*.yaml"))
 
 

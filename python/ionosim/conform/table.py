@@ -79,6 +79,7 @@ class Table:
 
 
 def table_names() -> list[str]:
+    """Returns the names of the built-in tables of requirements, for `conform` and `load_table`."""
     return sorted(file.stem for file in _TABLES.glob("*.yaml"))
 
 

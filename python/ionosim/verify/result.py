@@ -17,6 +17,16 @@ _RELATIONS = {"<": operator.lt, "≤": operator.le, "≥": operator.ge}
 
 @dataclass(frozen=True)
 class Check:
+    """One measured quantity, beside the value that it should have.
+
+    Attributes:
+        name: What was measured.
+        set: The value that the settings or the theory call for.
+        measured: The value that was found.
+        tolerance: The largest difference between the two that passes.
+        passed: Whether the difference is within the tolerance.
+    """
+
     name: str
     set: float
     measured: float
@@ -41,6 +51,16 @@ class Limit(Check):
 
 @dataclass
 class Verification:
+    """The result of `verify` or `verify_appendix_e`.
+
+    Attributes:
+        sample_rate: Samples per second.
+        parameters: The keywords of the channel that was tested, with its seed.
+        checks: A `Check` for each quantity that was measured.
+        curves: For each plot by name, the arrays "x", "measured" and "theory".
+        passed: Whether every check passed.
+    """
+
     sample_rate: float
     parameters: dict[str, Any]
     checks: list[Check] = field(default_factory=list)
