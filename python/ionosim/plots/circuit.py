@@ -67,13 +67,13 @@ def _draw_modes(link: CircuitLink, day: Forecast, hours: Array, axes: Axes) -> N
         order = {"cmap": "magma_r", "vmin": _FAINTEST, "vmax": 0, "s": 9}
         dots = axes.scatter(hours[shown], delay[shown], c=level[shown], **order)
         if (mode := name[:-2]) not in labelled:
-            crowd = sum(
-                30 * (np.abs(hours - hour) < 2.5) * (np.abs(delay - height) <= line_height)
-                for hour, height in labelled.values()
-            )
+            crowd = np.zeros_like(hours)
+            for hour, height in labelled.values():
+                crowd += 30 * (np.abs(hours - hour) < 2.5) * (np.abs(delay - height) <= line_height)
             best = 4 + np.argmax(np.where(shown, level - crowd, -999)[4:-12])
             labelled[mode] = hours[best], delay[best]
-            axes.annotate(mode, labelled[mode], (0, 6), textcoords="offset points", bbox=box)
+            offset = (0, -14) if crowd[best] else (0, 6)
+            axes.annotate(mode, labelled[mode], offset, textcoords="offset points", bbox=box)
     axes.figure.colorbar(dots, label="share of the power, dB")
     axes.set(title=f"Modes at {pretty(values['frequency'], 'Hz')}", ylabel="delay, ms")
     axes.grid(alpha=0.3)
