@@ -1,6 +1,6 @@
 """The circuit link against the measurements of CCIR databank D1 and against the ITU's program.
 
-docs/circuit.md says where the tables come from. It takes about five minutes.
+docs/appendix.md says where the tables come from. It takes about five minutes.
 """
 
 import argparse

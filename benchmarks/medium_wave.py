@@ -1,4 +1,4 @@
-"""The figures of docs/medium-wave-model.md and docs/medium-wave-measuring.md, in about a minute."""
+"""The medium-wave figures of docs/validation.md, in about a minute."""
 
 import math
 from typing import Any

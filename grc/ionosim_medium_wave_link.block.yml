@@ -1075,12 +1075,12 @@ documentation: |-
   Conductivity (S/m): by soil
   Permittivity: by soil
   Reflection height (m): by distance and frequency
-  γ² of a sky mode: 2 to 600 km, and 0 from 1000 km; always 2 below 300 kHz
-  Fade time (s): 40 s to 600 km, and 75 s from 1000 km
+  γ² of a sky mode: 2 up to 600 km, and 0 from 1000 km; always 2 below 300 kHz
+  Fade time (s): 40 s up to 600 km, and 75 s from 1000 km
   Vertical speed (m/s): 0; 1 m/s at dusk, −1 m/s at dawn
   Wander of the layer (m/s): 0.15 m/s at 100 km to 0.5 m/s at 220 km; 0 if fade_time is inf
-  Mode with one more hop (dB): none to 600 km, and −6 dB from 1000 km
-  Coupling loss (dB): 0, or that of the places
+  Mode with one more hop (dB): none up to 600 km, and −6 dB from 1000 km
+  Coupling loss (dB): 0, or as tx and rx give it
   Loop's angle (deg): 0
   Branch correlation: 0
   Seed: drawn, and reported

@@ -1301,7 +1301,7 @@ documentation: |-
   Slope above the break p2: p1
   Slant mapping: flat; thin-shell in a pass
   Further carriers (Hz): none
-  Branches: 1, or as the antennas or the matrix ask
+  Branches: 1, or as many as the antennas or the correlation matrix need
   Seed: drawn, and reported
   Doppler shift (Hz): 0 Hz
   Doppler drift (Hz/s): 0 Hz/s

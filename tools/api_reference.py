@@ -43,14 +43,16 @@ _MEMBERS = {
     "Channel": "plot",
     "Chain": "process apply apply_chunks process_with_gains process_into update seek skip frozen "
     "path_gains frequency_response measure link_report idle_keywords latency position duration "
-    "given parameters profile measured_power noise_power outage on_change stages",
+    "sample_rate sample_type ratio branches seed given parameters profile disturbance "
+    "measured_power noise_power outage on_change stages",
     "ClockError": "process ratio",
     "CrossModulation": "process update",
     "Link": "profile results cautions",
     "Pilots": "estimate",
     "Stage": "process seek latency given",
     "channel": "update set_keywords link_report",
-    "ber_counter": "summary reset ber_interval fer_interval theory",
+    "ber_counter": "summary counter reset finish ber_interval fer_interval theory",
+    "diversity_combiner": "set_method",
     "PrbsCounter": "add",
     "Air": "process update summary",
     "Report": "as_dict scenario_text",

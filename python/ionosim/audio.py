@@ -19,15 +19,22 @@ __all__ = ["SIDEBAND", "SSB_FILTER", "AudioChannel", "Passband"]
 
 
 class AudioChannel(Channel):
-    """A Channel on real float32 samples. The carrier lies at an audio frequency of 0 Hz.
+    """An ionospheric channel on real audio, as it passes between two SSB radios.
 
-    The audio x becomes x ± j·Hilbert(x), passes the channel, and comes back as the real part.
-    The SNR holds in 3 kHz unless `noise_bw` is given. Further keywords are those of `Channel`.
+    The audio x becomes x ± j·Hilbert(x), passes the channel, and comes back as the real part, in
+    float32. The carrier lies at an audio frequency of 0 Hz. The SNR holds in 3 kHz unless
+    `noise_bw` is given. The methods and properties are those of `Channel` and `Chain`.
 
     Args:
         sample_rate: Samples per second.
         sideband: "upper" or "lower"; unset is a scenario's, or else the upper one.
-        ssb_filter: The receiver's passband in Hz, such as (300, 3000). It shapes the noise too.
+        ssb_filter: The receiver's passband in Hz, such as (300, 3000), which shapes the noise too;
+            unset is no filter.
+        on_warning: As for `Channel`.
+        **keywords: Those of `Channel`.
+
+    Raises:
+        ParameterError: If a value is refused. The message gives its name, unit and allowed range.
     """
 
     @with_keywords((*keyword_table.FIELDS, *LINK_FIELDS))

@@ -42,17 +42,20 @@ def solve(kind: str, **keywords: Any) -> tuple[Link, list[Result]]:
 
 
 def calculate_link(kind: str, **keywords: "Unpack[CalculatorKeywords]") -> dict[str, Any]:
-    """What `ionosim link KIND --json` prints.
+    """Works out a link's channel parameters, without passing any samples.
 
     Args:
-        kind: "hf", "circuit", "sat", "mw", or another package's link model.
-        **keywords: The link's own, such as `distance` in m and `frequency` in Hz. With
-            `bandwidth`, that of your signal in Hz, it also judges the channel against it.
+        kind: "hf" (docs/hf.md), "circuit" (docs/circuit.md), "sat" (docs/satellite.md), "mw"
+            (docs/medium-wave.md), or another package's link model.
+        **keywords: The link's keywords, such as `distance` in m and `frequency` in Hz. If you add
+            your signal's `bandwidth` in Hz, the result also judges the channel against it.
 
     Returns:
-        The derived quantities by name, in SI units, with None for infinity.
+        The dict that `ionosim link KIND --json` prints: the derived quantities by name, in SI
+        units, with None for infinity.
 
     Raises:
-        ParameterError: Or its subclass LinkClosed, if no ray gets through.
+        ParameterError: If a keyword is missing or refused.
+        LinkClosed: If no ray gets through.
     """
     return as_dict(solve(kind, **keywords)[1])

@@ -31,35 +31,42 @@ class Channel(Chain):
     seed, the keywords, any live changes and the sample index alone.
 
     A bare number is in SI units, text may carry its own ("30 kHz"), and None is unset. These are
-    the main keywords; docs/parameters.md has them all.
+    the main keywords; docs/parameters.md leads to all of them. The methods that pass a signal,
+    such as `apply` and `process`, are those of the base class `Chain`.
 
     Args:
         sample_rate: Samples per second.
         preset: A standard channel, such as "ccir-poor".
         scenario: A YAML file of keywords.
         paths: A list of dicts, one for each path.
-        delays: In s, for several paths that fade alike; `gains_db` gives their powers.
+        delays: The delays in s of several paths, which share the fading keywords. `gains_db`
+            gives their powers.
         link: "hf", "circuit", "sat", "mw" or another package's link model, with its keywords.
-        sigma_phi: σφ in rad, the depth of fading; or give `gamma2` (γ², Rice's K) or `s4`.
-        coherence_bw: Fк in Hz, a half-width; unset is flat fading.
-        stationarity_time: The rate of fading, in s; or give `doppler_spread`, 2σ in Hz.
-        dispersion_bw: Fд in Hz, for H(F) = exp(+j(F/Fд)²); unset is no dispersion.
+        sigma_phi: The depth of fading, as σφ in rad. Or give `gamma2` (γ², the Rician K factor) or
+            `s4` (the scintillation index).
+        coherence_bw: A path's coherence bandwidth Fк in Hz, as a half-width; unset is flat fading.
+        stationarity_time: The time in s over which the phase stays steady. Or set the rate of
+            fading by `doppler_spread`, as 2σ in Hz.
+        dispersion_bw: The dispersion bandwidth Fд in Hz, for H(F) = exp(+j(F/Fд)²); unset is no
+            dispersion.
         branches: The number of outputs, whose fading correlates by `branch_correlation`.
-        snr: In dB, of `signal_power` over the noise in `noise_bw` Hz; unset is no noise.
+        snr: The ratio in dB of `signal_power` to the noise in `noise_bw` Hz; unset is no noise.
         signal_power: The input's mean |x|², or "auto" to measure it; unset is 1.
-        slow_fading: The deviation in dB of a log-normal level on all paths.
-        pulsed_db: Interference in dB; so are `swept_db`, `keyed_db` and `recorded_db`.
+        slow_fading: The standard deviation in dB of slow log-normal fading on all paths.
+        pulsed_db: The level of pulsed interference, in dB relative to `signal_power`. `swept_db`,
+            `keyed_db` and `recorded_db` set other kinds.
         amplifier_backoff: The transmitter's saturated power over `signal_power`, in dB.
         alc_overshoot: The excess gain in dB with which a transmission starts.
         agc: "data" or "voice", for the receiver's AGC.
         phase_noise: The rms phase error of the receiver's oscillator, in degrees.
         clock_error: By how many ppm the receiver's sample clock is fast.
         timeline: Keyframes for the other keywords, or a CSV file of them.
-        seed: Unset draws one, which `seed` then reports.
-        on_warning: Takes the text of each warning in place of Python's warnings; None drops it.
+        seed: The seed of the fading and the noise. Unset draws one, which `seed` then reports.
+        on_warning: A function that takes the text of each warning. The default issues an
+            `IonosimWarning`, and None drops the text.
 
     Raises:
-        ParameterError: With the name, value, unit and allowed range.
+        ParameterError: If a value is refused. The message gives its name, unit and allowed range.
 
     Warns:
         IonosimWarning: For each keyword that has no effect beside the others, and once if the
@@ -92,12 +99,12 @@ class Channel(Chain):
         The channel itself is left as it is. This needs matplotlib.
 
         Args:
-            file: Where to save the picture, as PNG, SVG or PDF.
-            span: The time shown, in s; unset is some twenty fades, or a timeline's length.
+            file: Where to save the picture, as PNG, SVG or PDF; unset saves nothing.
+            span: The time shown, in s; unset is about twenty fades, or a timeline's length.
             bandwidth: The band shown, in Hz; unset suits the delays.
 
         Returns:
-            matplotlib's figure.
+            The matplotlib figure.
         """
         figure = picture.new_figure("channel", ChannelView.ahead_of(self, span, bandwidth))
         if file is not None:

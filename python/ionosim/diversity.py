@@ -14,10 +14,22 @@ _LONGEST_PILOT_WINDOW = 2**20
 
 
 def combine(received: ArrayLike, gains: ArrayLike, method: str = "mrc") -> Array:
-    """One signal from `received` and its channel `gains`, both of shape (branches, samples).
+    """Combines the branches of a diversity receiver into one signal.
 
-    The result is equalised, so that the wanted signal has a gain of 1, and is 0 where every
-    gain is. Noise is taken to be equal on all branches.
+    The noise is taken to be equally strong on all branches.
+
+    Args:
+        received: The received samples, of shape (branches, samples).
+        gains: The channel's complex gains, of the same shape. They may come from
+            `Chain.process_with_gains` or `Pilots.estimate`.
+        method: "selection", "egc" (equal gain) or "mrc" (maximal ratio).
+
+    Returns:
+        An array of shape (samples,). It is equalised, so that the wanted signal has a gain of 1,
+        and it is 0 where all the gains are 0.
+
+    Raises:
+        ParameterError: If the shapes differ, or the method is unknown.
     """
     method = METHOD.read(method)
     signals, channels = (np.atleast_2d(np.asarray(a, np.complex64)) for a in (received, gains))
@@ -37,9 +49,13 @@ def combine(received: ArrayLike, gains: ArrayLike, method: str = "mrc") -> Array
 
 @dataclass(frozen=True)
 class Pilots:
-    """Known symbols at samples `offset`, `offset + spacing` and so on, cycling through `symbols`.
+    """A pattern of known pilot symbols, from which a receiver estimates the channel's gains.
 
-    Each gain estimate is the mean over `window` pilots, an odd number, centred on its own.
+    Args:
+        spacing: The number of samples from one pilot to the next.
+        offset: The index of the first pilot's sample.
+        symbols: The pilots' values, which are repeated in a cycle. None of them may be 0.
+        window: The odd number of pilots over which each estimate is averaged, centred on its own.
     """
 
     spacing: int
@@ -67,7 +83,15 @@ class Pilots:
         return (self.window // 2 + 1) * self.spacing
 
     def estimate(self, received: ArrayLike, start: int = 0) -> Array:
-        """Gains for shape (branches, samples), whose first sample has the index `start`."""
+        """Estimates the gain at each pilot, and interpolates linearly between the pilots.
+
+        Args:
+            received: The received samples, of shape (branches, samples).
+            start: The index of their first sample within the stream.
+
+        Returns:
+            The complex gains, of shape (branches, samples). They are 0 if no pilot is in reach.
+        """
         signals = np.atleast_2d(np.asarray(received, np.complex64))
         first = max(0, -((self.offset - start) // self.spacing))
         places = np.arange(

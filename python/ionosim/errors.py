@@ -13,19 +13,19 @@ _MOST_LISTED = 12
 
 
 class IonosimError(Exception):
-    """Something the user can put right."""
+    """The base class of the errors that a user can put right. Its message names the cause."""
 
 
 class ParameterError(IonosimError, ValueError):
-    """A parameter, preset or scenario that describes no channel."""
+    """Raised when a keyword, preset or scenario is refused. It is also a `ValueError`."""
 
 
 class LinkClosed(ParameterError):
-    """A link that no ray gets through, such as one above its MUF."""
+    """The `ParameterError` for a link that no ray gets through, such as one above its MUF."""
 
 
 class IonosimWarning(UserWarning):
-    """Something that is accepted, but is unlikely to be what the user meant."""
+    """Warns of something that is accepted, but is unlikely to be what the user meant."""
 
 
 def warn(text: str) -> None:

@@ -15,7 +15,7 @@ from ionosim.errors import IonosimError
 
 BUFFER = Integer(
     "buffer_samples",
-    "the samples that one call may take",
+    "the most samples that the block takes in one call",
     0,
     2**22,
     "samples",

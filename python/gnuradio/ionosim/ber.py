@@ -20,30 +20,46 @@ from ionosim.ber.totals import Interval
 
 __all__ = ["BlockModem", "ber_counter", "prbs_source"]
 
-_BIT_RATE = Real("bit_rate", "of the counted bits, pauses included", "Hz", 1e-3, 1e10)
+_BIT_RATE = Real(
+    "bit_rate", "the rate of the counted bits, averaged over any pauses", "Hz", 1e-3, 1e10
+)
 _FADE_TIME = Real("fade_time", "the fading's correlation time", "s", 0, 1e6)
 _SENT, _PDUS = "sent", "pdus"
 
 
 def prbs_source(order: int = 15) -> Any:
-    """A source of the bits that ber_counter expects, one in each byte."""
+    """Makes the PRBS Source block, which repeats the bit sequence that `ber_counter` expects.
+
+    Args:
+        order: The order of the PRBS: 7, 9, 11 or 15.
+
+    Returns:
+        A block with one output of bytes, each of which holds one bit.
+    """
     return blocks.vector_source_b(prbs(order).tolist(), True)
 
 
 class ber_counter(Block):
-    """Takes one bit in each byte, and gives the BER so far. `counter` has the totals.
+    """The BER Counter block, which counts bit and frame errors against a PRBS.
+
+    Its input takes one bit in each byte, and its float output is the BER so far. With `pdus` it has
+    the message ports `pdus` and `sent` instead. See docs/ber-counter.md.
 
     Args:
-        order: That of the PRBS Source.
-        frame_bits: The length of a frame or packet, if those are to be counted too.
-        pdus: It has no streams, and takes the received packets on its `pdus` port. The `sent`
-            port may be given those that were sent.
-        skip_bits: The bits of a stream to leave out after the first lock and after each reset.
-        bit_rate: The counted bits that are sent in a second. Intervals and theory need it.
+        order: The order of the PRBS, which must be that of the source: 7, 9, 11 or 15.
+        frame_bits: The length of a frame or packet in bits; unset counts no frames.
+        pdus: Whether the received packets arrive on the port `pdus`. Connect the transmitted ones
+            to `sent`, so that losses at the start and the end are counted too.
+        skip_bits: How many bits of a stream to leave out after the first lock and each reset.
+        bit_rate: How many counted bits are sent in a second. Confidence intervals and theory need
+            it.
         channel: The channel block, or a function that returns it once the flowgraph is built.
             Intervals and theory follow its settings.
-        fade_time: In place of a channel, the fading's correlation time in s; 0 is no fading.
-        theory: "bpsk" or "bpsk-differential", the ideal receiver to compare with.
+        fade_time: The fading's correlation time in s, in place of `channel`; 0 is no fading.
+        theory: The ideal receiver to compare with: "bpsk" or "bpsk-differential".
+
+    Raises:
+        ParameterError: If an argument lacks another that it needs, as `theory` needs `channel`.
     """
 
     def __init__(
@@ -95,6 +111,7 @@ class ber_counter(Block):
 
     @property
     def counter(self) -> readout.Counter:
+        """The totals: `bits`, `errors`, `ber`, `frames`, `frame_errors`, `lost` and `fer`."""
         with self._lock:
             # GNU Radio ends a block of messages as soon as one of its senders ends.
             for port, handler in self._handlers.items() if self._has_stopped else ():
@@ -132,34 +149,37 @@ class ber_counter(Block):
         self._handle(_SENT, message)
 
     def reset(self, *_: object) -> None:
-        """Start again. It ignores its arguments, so that any GRC variable can set it off."""
+        """Starts the count again. It ignores its arguments, so any GRC variable can call it."""
         with self._lock:
             self._counter = self.counter.restarted()
 
     def finish(self) -> None:
-        """Counts the packets that were sent and are still awaited as lost."""
+        """Counts the packets that were sent and have not arrived as lost. Call it after a run."""
         with self._lock:
             if isinstance(counter := self.counter, PacketCounter):
                 counter.finish()
 
     def ber_interval(self) -> Interval | None:
-        """The 95 % interval. None while the run is too short, or if the fading is not known."""
+        """Returns the BER's 95 % confidence interval, as (low, high).
+
+        It is None while the run is too short, or if the rate of fading is not known.
+        """
         fades = self._fades()
         with self._lock:
             return self.counter.ber_interval(fades, self._bit_rate) if fades else None
 
     def fer_interval(self) -> Interval | None:
-        """As `ber_interval`."""
+        """Returns the frame error rate's 95 % confidence interval, or None, as `ber_interval`."""
         fades = self._fades()
         with self._lock:
             return self.counter.fer_interval(fades, self._bit_rate) if fades else None
 
     def theory(self) -> float | None:
-        """The ideal receiver's BER on the channel as it is now, if there is a formula for it."""
+        """Returns the ideal receiver's BER on the present channel, or None if there is none."""
         return ideal_ber(self._channel(), self._bit_rate, self._theory) if self._theory else None
 
     def summary(self) -> str:
-        """A line for the bits, one for the frames and one for theory, as far as they apply."""
+        """Returns the totals as text, with a line each for the bits, the frames and the theory."""
         if self._is_being_built:  # a Function Probe asks before the channel block exists
             return "not started"
         fades = self._fades()

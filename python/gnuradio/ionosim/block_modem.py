@@ -24,18 +24,21 @@ _USUAL_FRAME_BYTES = 64
 
 
 class BlockModem(CustomModem):
-    """`transmitter` and `receiver` each make a new block: data to samples, and back.
-
-    The samples are complex or float. The receiver may give one bit in each byte, packed bytes,
-    or PDUs. Further keywords are those of CustomModem.
+    """A modem made of GNU Radio blocks, for `ionosim.ber.sweep` and `ionosim.conform.conform`.
 
     Args:
+        transmitter: A function that makes a new block, which turns data into complex or float
+            samples.
+        receiver: A function that makes a new block, which turns the samples back into data. It may
+            give one bit in each byte, packed bytes, or PDUs.
+        sample_rate: The modem's samples per second.
         ports: What the transmitter takes: "unpacked" is one bit in each byte, "packed" is whole
             bytes, "tagged" is packets of them with a length tag, and "pdu" is PDUs. "auto" tries
             the first three. Unset is "unpacked", and a transmitter of another kind is refused.
-        length_tag: Its key; unset gives both "packet_len" and "length".
+        length_tag: The key of the length tag, or several keys.
         pdu_in: The transmitter's message port, for "pdu".
         pdu_out: The receiver's message port, if it gives PDUs.
+        **options: Those of `ionosim.ber.CustomModem`, such as `frame_bytes`.
     """
 
     def __init__(

@@ -22,20 +22,24 @@ _MOST_LOOSE_SAMPLES = 1024
 
 
 class burst_channel(ChainBlock):
-    """Each burst comes out whole, aligned, and as soon as it has come in.
+    """The Burst Channel block, which passes tagged streams or PDUs through a channel.
 
-    Bursts come as a tagged stream, or as PDUs on the port `pdus`. With several branches there is
-    a stream for each, or a PDU for each, with `branch` in its metadata. Further keywords are those
-    of ionosim.Channel.
+    Each burst comes out whole, without latency, as soon as it has come in. Connect either the
+    stream ports or the message ports `pdus`. With several branches there is an output stream for
+    each, or a PDU for each with `branch` in its metadata. The ports `params` and `derived` are
+    those of `channel`. See docs/streams.md.
 
     Args:
         sample_rate: Samples per second within a burst.
-        length_tag_key: The tag at the start of each burst that gives its length.
-        gap: The silence between two bursts, over which the fading moves on. It is a time in s;
-            or "tags", to follow each burst's tx_time or rx_time; or "clock", for real time.
-        tail: Seconds added to each burst, for its echoes.
+        length_tag_key: The key of the tag at the start of each burst that gives its length.
+        gap: The silence between two bursts, over which the fading moves on. It is a time in s; or
+            "tags", to follow each burst's tx_time or rx_time; or "clock", for real time.
+        tail: The time in s that is added to each burst for its echoes.
         block_tags: Pass no tags on, not even the length.
-        audio: The samples are real.
+        audio: Whether the samples are real audio and not IQ.
+        buffer_samples: The most samples that the block takes in one call; unset is 4 ms of them, or
+            GNU Radio's own size if that is more.
+        **keywords: Those of `ionosim.Channel`, or for audio those of `ionosim.AudioChannel`.
     """
 
     keywords = audio_channel.keywords

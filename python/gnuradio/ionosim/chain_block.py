@@ -44,7 +44,7 @@ class ChainBlock(TunableBlock):
         return self.channel.seed
 
     def link_report(self) -> dict[str, Any]:
-        """What the `derived` port sends, for a Function Probe."""
+        """Returns the dict that the `derived` port sends, for use in a Function Probe."""
         return self.channel.link_report()
 
     def update(self, **keywords: Any) -> None:

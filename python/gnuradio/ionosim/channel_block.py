@@ -24,7 +24,7 @@ OPTIONS = (
     ),
     Switch(
         "align",
-        "give out what Channel.apply gives: no latency, and the end of a finite stream",
+        "remove the latency, and give out a finite stream to its last sample",
         label="Align with the input",
         default=False,
     ),

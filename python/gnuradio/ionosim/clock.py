@@ -13,7 +13,14 @@ from ionosim._util.arrays import Array
 
 
 class clock_error(Block):
-    """Resamples as a receiver whose clock is `ppm` fast would. Tags stay with their samples."""
+    """The Sample Clock Error block, which resamples a stream as an inexact sample clock would.
+
+    It has one input and one output. Tags stay with their samples.
+
+    Args:
+        ppm: By how many parts per million the receiver's clock is fast, within ±10⁴.
+        audio: Whether the ports are float and not complex.
+    """
 
     def __init__(self, ppm: float, audio: bool = False) -> None:
         self._clock = ClockError(ppm)

@@ -14,10 +14,24 @@ from ionosim.model.limits import MAX_BRANCHES
 
 
 class diversity_combiner(Block):
-    """Combines branches by `method`: selection, egc (equal gain) or mrc (maximal ratio).
+    """The Diversity Combiner block, which makes one equalised signal from several branches.
 
-    The inputs are the branches, then their true gains. With `pilot_spacing` there are no gain
-    inputs: the gains are estimated as by ionosim.diversity.Pilots, `latency` samples late.
+    Its complex inputs are the branches and then their true gains, in the order in which a channel
+    block with `gain_outputs` gives them. With `pilot_spacing` there are no gain inputs, and the
+    gains are estimated as by `ionosim.Pilots`. It has one complex output.
+
+    Args:
+        branches: The number of branches.
+        method: "selection", "egc" (equal gain) or "mrc" (maximal ratio).
+        pilot_spacing: The number of samples from one pilot to the next; unset uses the true gains.
+        pilot_offset: The index of the first pilot's sample.
+        pilot_symbols: The pilots' values, which are repeated in a cycle.
+        pilot_window: The odd number of pilots over which each estimate is averaged.
+        buffer_samples: The most samples that the block takes in one call; unset is GNU Radio's own
+            size.
+
+    Attributes:
+        latency: The number of samples by which the output is late. It is 0 without pilots.
     """
 
     def __init__(
@@ -47,7 +61,7 @@ class diversity_combiner(Block):
         self.set_tag_propagation_policy(gr.TPP_DONT)
 
     def set_method(self, method: str) -> bool:
-        """Change the method while running. Returns whether it was accepted."""
+        """Changes the method while the block runs, and returns whether it was accepted."""
         return self.attempt(lambda: setattr(self, "_method", diversity.METHOD.read(method)))
 
     def transform(self, inputs: Sequence[Array], outputs: Sequence[Array]) -> None:

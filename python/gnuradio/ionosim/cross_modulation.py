@@ -14,9 +14,18 @@ from ionosim.stages.cross_modulation import FIELDS
 
 
 class cross_modulation(TunableBlock):
-    """Input 0 is the wanted signal, and input 1 the heater; with `self_action` there is one input.
+    """The Cross-Modulation block, which transfers a strong station's AM to the wanted signal.
 
-    `depth` is the AM that a fully modulated heater transfers. Only the wanted signal's tags pass.
+    Input 0 is the wanted signal, and input 1 is the strong station that heats the ionosphere. The
+    inputs and the one output are complex, and only the wanted signal's tags pass. Each keyword has
+    a setter, and may also come by the message port `params`.
+
+    Args:
+        sample_rate: Samples per second.
+        self_action: Whether the signal heats the ionosphere itself. There is then only one input.
+        buffer_samples: The most samples that the block takes in one call; unset is 4 ms of them, or
+            GNU Radio's own size if that is more.
+        **keywords: Those in docs/cross-modulation.md, such as `depth`.
     """
 
     keywords = names(FIELDS)

@@ -16,10 +16,20 @@ _PORT = "params"
 
 
 class gnss_monitor(PythonBlock):
-    """Sends each window's TEC, its deviations and its elevation. Keywords are the monitor's.
+    """The GNSS Monitor block, which drives a Satellite Link from a GNSS receiver's data.
 
-    A file is read at once, and replayed by the clock at `speedup` times its pace. A pipe or
-    serial port is followed as its data arrives.
+    For each window of the data, its message port `params` sends a dict with the TEC, its deviations
+    and the elevation. Connect that to the link's `params` port. A file is read at once, and
+    replayed by the clock at `speedup` times its pace. A pipe or serial port is followed as its data
+    arrives. See docs/gnss.md.
+
+    Args:
+        files: The observations of one station, as a path or a list of paths. Navigation and bias
+            files may stand among them.
+        nav: Navigation files, whose orbits give the satellites' elevations.
+        bias: Files of differential code biases.
+        **keywords: The flags of `ionosim monitor`, such as `window` in s and `frequency` in Hz.
+        repeat: Whether a file starts again at its end.
     """
 
     def __init__(

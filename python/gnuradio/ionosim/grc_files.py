@@ -95,13 +95,24 @@ def grc_modem(
     ports: str = "auto",
     **options: Any,
 ) -> BlockModem:
-    """A modem from two .grc files. Further keywords are those of BlockModem.
+    """Makes a modem from two hierarchical blocks that were drawn in GRC. See docs/modems.md.
 
     Args:
-        sample_rate: Unset is the transmitter's `samp_rate`.
-        parameters: Values for the files' Parameters and Variables. Text is read as if it were
-            typed into GRC. A name goes to both files, or with "tx." or "rx." before it to one.
-        optional_parameters: Values for those Parameters that the files have.
+        transmitter: The .grc file that turns bytes or PDUs into samples.
+        receiver: The .grc file that turns the samples back into bytes or PDUs.
+        sample_rate: Samples per second; unset is the transmitter's `samp_rate`.
+        parameters: Values for the files' Parameters and Variables. Text is read as if it were typed
+            into GRC. A name goes to both files, or with "tx." or "rx." before it to one.
+        optional_parameters: Further values, each of which is used only if a file has that
+            Parameter.
+        ports: What the transmitter takes, as for `BlockModem`.
+        **options: Those of `BlockModem`.
+
+    Returns:
+        A `BlockModem`.
+
+    Raises:
+        IonosimError: If a file cannot be used, or neither file has one of the `parameters`.
     """
     paths, given = (Path(transmitter), Path(receiver)), dict(parameters or {})
     ends, unused = [], set(given)

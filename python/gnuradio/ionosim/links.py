@@ -25,28 +25,64 @@ class LinkBlock(ChannelBlock):
 
 
 class hf_link(LinkBlock):
-    """An HF sky-wave link: `distance` in m, `frequency` in Hz, and the ionosphere's state."""
+    """The HF Link block, which derives a sky-wave channel from the path and the ionosphere.
+
+    It has the ports, setters and methods of `channel`.
+
+    Args:
+        sample_rate: Samples per second.
+        **keywords: The link's keywords in docs/hf.md, such as `distance` in m, `frequency` in Hz
+            and `state`. It also takes those of `channel` that do not describe the paths, such as
+            `snr`, `seed` and the stream options.
+    """
 
     kind = "hf"
     keywords = _keywords(kind)
 
 
 class circuit_link(LinkBlock):
-    """An HF circuit: the places `tx` and `rx`, a `date`, `frequency` in Hz, and `r12`."""
+    """The HF Circuit block, which predicts the channel and the SNR between two places.
+
+    It has the ports, setters and methods of `channel`.
+
+    Args:
+        sample_rate: Samples per second.
+        **keywords: The link's keywords in docs/circuit.md, such as the places `tx` and `rx`,
+            `date`, `frequency` in Hz and the sunspot number `r12`. It also takes those of `channel`
+            that do not describe the paths, such as `snr`, `seed` and the stream options.
+    """
 
     kind = "circuit"
     keywords = _keywords(kind)
 
 
 class satellite_link(LinkBlock):
-    """A link through the ionosphere: `frequency` in Hz, `tec` in TECU, and a `fading` model."""
+    """The Satellite Link block, for the scintillation and dispersion of a path from space.
+
+    It has the ports, setters and methods of `channel`.
+
+    Args:
+        sample_rate: Samples per second.
+        **keywords: The link's keywords in docs/satellite.md, such as `frequency` in Hz, `tec` in
+            TECU and `s4`. It also takes those of `channel` that do not describe the paths, such as
+            `snr`, `seed` and the stream options.
+    """
 
     kind = "sat"
     keywords = _keywords(kind)
 
 
 class medium_wave_link(LinkBlock):
-    """Ground and sky wave: `distance` in m, `frequency` in Hz, the soil and the time of day."""
+    """The Medium-Wave Link block, which adds a ground wave and a fading sky wave.
+
+    It has the ports, setters and methods of `channel`.
+
+    Args:
+        sample_rate: Samples per second.
+        **keywords: The link's keywords in docs/medium-wave.md, such as `distance` in m, `frequency`
+            in Hz, `soil` and `time_of_day`. It also takes those of `channel` that do not describe
+            the paths, such as `snr`, `seed` and the stream options.
+    """
 
     kind = "mw"
     keywords = _keywords(kind)

@@ -11,9 +11,14 @@ from ionosim.ber.packets import PacketReader
 
 
 class prbs_packet_source(PythonBlock):
-    """For each message on its `generate` port, the next `frame_bits` bits of the PRBS as a PDU.
+    """The PRBS Packet Source block, which gives packets of known bits for the BER Counter.
 
-    The bits are packed into bytes, the first as the highest.
+    For each message on its port `generate`, it sends the next bits of the PRBS as a PDU on its port
+    `pdus`. The bits are packed into bytes, the first as the highest.
+
+    Args:
+        order: The order of the PRBS: 7, 9, 11 or 15.
+        frame_bits: The length of a packet in bits. It must be a multiple of 8, and at least 64.
     """
 
     def __init__(self, order: int = 15, frame_bits: int = 320) -> None:

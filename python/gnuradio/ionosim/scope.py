@@ -21,15 +21,19 @@ def channel_scope(
     bandwidth: float | str | None = None,
     interval: float | str = INTERVAL.default,
 ) -> Any:
-    """A Qt widget that shows what a channel block does, as `Channel.plot` would.
+    """Makes the Channel Scope, a live picture of what a channel block does to the signal.
 
-    It has no ports: it reads the block's true gains, and the power of its input.
+    It has no ports: it reads the block's true gains, and the power of its input. It needs Qt and
+    matplotlib.
 
     Args:
         block: Any channel block, or a function that returns it once the flowgraph is built.
-        span: The time shown, in s; unset is some twenty fades.
+        span: The time shown, in s; unset is about twenty fades.
         bandwidth: The band shown, in Hz; unset suits the delays.
-        interval: Seconds between two pictures.
+        interval: The time between two pictures, in s.
+
+    Returns:
+        A Qt widget to add to your layout.
     """
     picture.require_matplotlib()
     from gnuradio.ionosim.scope_widget import ScopeWidget  # Qt, which other blocks do without

@@ -31,11 +31,22 @@ class TunableBlock(Block):
         self.set_msg_handler(pmt.intern("params"), self.handle_params)
 
     def update(self, **keywords: Any) -> None:
-        """Changes several parameters at once, or raises ParameterError."""
+        """Changes several keywords at once while the block runs.
+
+        Raises:
+            ParameterError: If a value is refused. Nothing changes then.
+        """
         raise NotImplementedError
 
     def set_keywords(self, keywords: Mapping[str, Any]) -> bool:
-        """Changes several parameters at once. Returns whether they were accepted."""
+        """Changes several keywords at once, and logs a refusal where `update` would raise it.
+
+        Args:
+            keywords: The new values by name, such as `{"gamma2": 4, "snr": 10}`.
+
+        Returns:
+            Whether the values were accepted.
+        """
         return self.attempt(lambda: self.update(**keywords))
 
     def handle_params(self, message: Any) -> None:

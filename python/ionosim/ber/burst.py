@@ -15,11 +15,18 @@ from ionosim.config.fields import Real
 from ionosim.stages.chain import Chain
 
 TIMEOUT = Real(
-    "timeout", "the most that your modem may take for a burst", "s", 0.1, 1e6, default=60
+    "timeout", "the longest time that your modem may take for a burst", "s", 0.1, 1e6, default=60
 )
-NOISE_BEFORE = Real("noise_before", "noise alone before each burst", "s", 0, 3600, default=0.0)
+NOISE_BEFORE = Real(
+    "noise_before", "the time of noise alone before each burst", "s", 0, 3600, default=0.0
+)
 NOISE_AFTER = Real(
-    "noise_after", "noise alone after each burst", "s", 0, 3600, unset="none, unless it is needed"
+    "noise_after",
+    "the time of noise alone after each burst",
+    "s",
+    0,
+    3600,
+    unset="none, unless it is needed",
 )
 _CLEAN_SNR = 60
 _SILENT = 0.01

@@ -43,20 +43,24 @@ _MOST_RECEIVED = 16
 
 
 class CustomModem(Modem):
-    """`modulate` turns an array of bits into samples, and `demodulate` samples into bits.
-
-    Real samples are audio. With several branches, `demodulate` gets a row for each. The bits
-    may come back late, or with gaps.
+    """A modem made of two Python functions, for `sweep`. See docs/modems.md.
 
     Args:
-        burst_bits: Counted in each realisation; unset is 8192.
-        guard_bits: Sent at each end, for the modem to lock and flush. Unset is 256, or as many
-            as it needs on a clean channel.
-        frame_bytes: The data in a frame. Bursts and guards are then whole frames, and frames
-            are counted.
-        noise_before: In s, before the burst.
-        noise_after: In s. Unset is none, unless the modem needs it on a clean channel.
-        timeout: In s, for one realisation.
+        modulate: A function that turns an array of bits into samples. Complex samples are IQ, and
+            real ones are audio.
+        demodulate: A function that turns samples into bits, which may come late or with gaps. With
+            several branches it gets a row of samples for each.
+        sample_rate: The modem's samples per second.
+        name: Its name in tables and plots.
+        burst_bits: The number of bits that are counted in each burst; unset is 8192.
+        guard_bits: The number of uncounted bits at each end of a burst, for the modem to lock and
+            flush. Unset is 256, or as many as it needs on a clean channel.
+        frame_bytes: The number of data bytes in a frame. Bursts and guards are then whole frames,
+            and frame errors are counted too.
+        noise_before: Seconds of noise alone before each burst.
+        noise_after: Seconds of noise alone after each burst. Unset is none, unless the receiver
+            needs some on a clean channel.
+        timeout: The longest time in s that one burst may take.
     """
 
     burst_bits: int
@@ -165,11 +169,18 @@ class CustomModem(Modem):
 
 
 class CommandModem(CustomModem):
-    """Two commands, run with no shell: bytes in and samples out, and the reverse.
+    """A modem made of two programs, for `sweep`. See docs/modems.md.
 
-    They use standard input and output, or the files that stand for {in} and {out} among their
-    arguments; {dir} is an empty folder. Bits are packed with the first one highest. A `format`
-    of "wav" needs no `sample_rate`. Further keywords are those of CustomModem.
+    The commands run without a shell. They use standard input and output, or the files that stand
+    for `{in}` and `{out}` among their arguments; `{dir}` is an empty folder. Bits are packed into
+    bytes with the first one highest.
+
+    Args:
+        transmit: The command that turns bytes into samples.
+        receive: The command that turns samples into bytes.
+        sample_rate: Samples per second. It may be left out if `format` is "wav".
+        format: The format of the samples: "wav", or a raw one such as "cf32".
+        **options: Those of `CustomModem`, such as `frame_bytes`.
     """
 
     def __init__(

@@ -11,7 +11,9 @@ from ionosim._util.arrays import Array
 from ionosim.config.fields import Integer
 from ionosim.stages.chain import Chain
 
-FRAME_BYTES = Integer("frame_bytes", "count frames of so many data bytes as well as bits", 1, 2**17)
+FRAME_BYTES = Integer(
+    "frame_bytes", "the data bytes in a frame, to count frame errors too", 1, 2**17
+)
 
 
 class MakeChannel(Protocol):

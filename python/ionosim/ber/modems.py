@@ -374,9 +374,23 @@ def reference_modem(
     combining: str = COMBINING.default,
     frame_bytes: int | None = None,
 ) -> Modem:
-    """bpsk, qpsk, 16qam, dbpsk, fsk or ofdm, at `symbol_rate` Hz.
+    """Makes one of the built-in modems, which docs/reference-modems.md describes.
 
-    With `frame_bytes`, each so many bytes also count as a frame, which any error spoils.
+    Args:
+        name: "bpsk", "qpsk", "16qam", "dbpsk", "fsk" or "ofdm".
+        symbol_rate: Symbols per second; for "ofdm", its sample rate.
+        csi: What a coherent receiver knows of the channel: "perfect" is the true gain, and "pilots"
+            is an estimate. Unset is "perfect", or "pilots" for "ofdm".
+        combining: How branches are combined: "selection", "egc" (equal gain) or "mrc" (maximal
+            ratio).
+        frame_bytes: The number of bytes in a frame, which any wrong bit spoils; unset counts no
+            frames.
+
+    Returns:
+        A modem for `sweep`.
+
+    Raises:
+        ParameterError: If a value is refused, or `csi` is given for "dbpsk" or "fsk".
     """
     name = NAME.read(name)
     if not is_coherent(name):

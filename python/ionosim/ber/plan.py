@@ -17,7 +17,7 @@ from ionosim.errors import ParameterError, warn
 from ionosim.stages import recorded
 from ionosim.stages.chain import Chain
 
-EBN0 = Real("ebn0", "per branch", "dB", -100, 300, True)
+EBN0 = Real("ebn0", "Eb/N0 on each branch", "dB", -100, 300, True)
 MOST_POINTS = 10_000
 Axes = dict[str, list[Any]]
 

@@ -19,12 +19,19 @@ _LOCKED = 0.27
 _LEAD_IN = 0.2
 _LARGEST_UNPACKED = 3
 """GNU Radio's correlators put a flag beside the bit."""
-SKIP_BITS = Integer("skip_bits", "left out after the first lock", 0, 2**40, "bits")
+SKIP_BITS = Integer("skip_bits", "the bits to leave out after the first lock", 0, 2**40, "bits")
 
 
 @functools.lru_cache(maxsize=4)
 def prbs(order: int = 15) -> Array:
-    """One period of 2^order − 1 bits, by x^7+x^6+1, x^9+x^5+1, x^11+x^9+1 or x^15+x^14+1."""
+    """Returns one period of a pseudo-random bit sequence (PRBS).
+
+    Args:
+        order: 7, 9, 11 or 15, for x⁷+x⁶+1, x⁹+x⁵+1, x¹¹+x⁹+1 or x¹⁵+x¹⁴+1.
+
+    Returns:
+        A read-only uint8 array of 2^order − 1 bits.
+    """
     if order not in _SECOND_TAP:
         raise ParameterError(f"order = {shown(order)} is not 7, 9, 11 or 15")
     bits = [1] * order
@@ -36,15 +43,25 @@ def prbs(order: int = 15) -> Array:
 
 
 class PrbsCounter(Totals):
-    """Counts from the first lock on, two blocks of 256 bits behind the input.
+    """Counts the errors in a received PRBS, as the BER Counter block does.
 
-    Through a fade it keeps its place, and counts the errors. When the bits clearly fit
-    another place or polarity, that is a slip, and each bit is judged on its own side of it.
+    It finds its place in the sequence by itself, counts from there on, and runs up to 512 bits
+    behind its input. It keeps its place through a fade. When the bits clearly fit another place or
+    polarity, it follows them, and counts one slip instead of a run of errors.
 
     Args:
-        order: That of the PRBS.
-        frame_bits: The length of a frame, if frames are to be counted too.
-        skip_bits: The bits to leave out after the first lock, while a receiver settles.
+        order: The order of the PRBS: 7, 9, 11 or 15.
+        frame_bits: The length of a frame in bits; unset counts no frames.
+        skip_bits: How many bits to leave out after the first lock, while a receiver settles.
+
+    Attributes:
+        bits: The number of bits that were counted.
+        errors: The number of wrong bits.
+        ber: The bit error rate; 0.5 before any bit was counted.
+        slips: The number of slips.
+        frames: The number of frames that were counted.
+        frame_errors: The number of frames that were wrong or lost.
+        fer: The frame error rate; 1 before any frame was counted.
     """
 
     def __init__(self, order: int = 15, frame_bits: int | None = None, skip_bits: int = 0) -> None:

@@ -26,20 +26,26 @@ _NOISE_TO_FLUSH = 1.0
 
 
 class RecordingModem(Modem):
-    """Sends the same recording each time, and looks for text in what the decoder prints.
+    """A recorded transmission and a decoder program, whose frame error rate `sweep` measures.
+
+    It sends the same recording each time, and looks for text in what the decoder prints.
 
     Args:
-        recording: A clean transmission, in any file that `ionosim apply` reads. With `is_command`
-            it is a command that writes one, to {out} or to its standard output.
-        decoder: A command, which gets the samples in {in} or on its standard input.
+        recording: A clean transmission, in any file that `ionosim apply` reads.
+        decoder: A command, which gets the samples in the file `{in}` or on its standard input.
         expect: A regular expression for each frame of the recording. The frame is good if it is
-            found in the decoder's standard output or error; the same one twice needs two finds.
-        sample_rate: If the recording does not hold it.
-        format: Of the decoder's samples.
-        frame_bytes: The data in a frame, for the throughput and for Eb/N0.
-        noise_before: In s, before the recording.
-        noise_after: In s. Unset is none, unless the decoder needs it on a clean channel.
-        timeout: In s, for one realisation.
+            found in the decoder's standard output or error. One that is listed twice must be found
+            twice.
+        sample_rate: Samples per second, if the recording does not say.
+        format: The format of the samples that the decoder gets.
+        is_command: Whether `recording` is a command that writes the transmission, to `{out}` or to
+            its standard output.
+        name: The modem's name in tables and plots; unset is made from `recording` and `decoder`.
+        frame_bytes: The number of data bytes in a frame, for the throughput and for Eb/N0.
+        noise_before: Seconds of noise alone before each burst.
+        noise_after: Seconds of noise alone after each burst. Unset is none, unless the receiver
+            needs some on a clean channel.
+        timeout: The longest time in s that one burst may take.
     """
 
     timeout: float

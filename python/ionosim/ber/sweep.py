@@ -18,13 +18,20 @@ BITS = Real("bits", "the most bits to send for each point", "", 1, 1e15, default
 FRAMES = Integer(
     "frames", "the most frames to send for each point", 1, default=100, unset="for a recording 100"
 )
-ERRORS = Integer("errors", "stop a point early once it has so many errors", 1)
+ERRORS = Integer("errors", "stop a point early once it has this many errors", 1)
 PRECISION = Real(
-    "precision", "stop a point once its interval is within this share of its rate", "", 1e-4, 1
+    "precision",
+    "stop a point once its confidence interval is within this fraction of its error rate",
+    "",
+    1e-4,
+    1,
 )
 THRESHOLD = Real("threshold", "search for the SNR or Eb/N0 with this error rate", "", 1e-12, 0.999)
 SNR_REFERENCE = Choice(
-    "snr_reference", "the signal's power that the SNR is against", ("mean", "peak"), default="mean"
+    "snr_reference",
+    "whether the SNR refers to the mean or the peak envelope power",
+    ("mean", "peak"),
+    default="mean",
 )
 WORKERS = Integer("workers", "the number of processes", 1, 1024, unset="one for each core")
 
@@ -47,25 +54,39 @@ def sweep(
     note: Callable[[str], object] | None = None,
     **channel: Any,
 ) -> dict[str, Any]:
-    """The error rates at every combination of the values in `over`, such as {"ebn0": [0, 10]}.
+    """Measures a modem's bit and frame error rates over a range of channels, as `ionosim ber`.
 
-    Further keywords describe the channel. The result depends on the seed, and not on `workers`
-    or `scheduler`. For several modems, which all meet the same fades, it has one of `runs` each.
+    The result depends on the seed, and not on `workers` or `scheduler`. See docs/ber-sweeps.md.
 
     Args:
-        bits: The most for a point; unset is a million, unless `frames` is given.
-        frames: The most for a point; for a recording, unset is 100.
-        errors: Stops a point early. This and the next two go by frames, where those are counted.
-        precision: Stops a point once its interval is within this share of its error rate.
-        threshold: Adds points until the SNR or Eb/N0 with this error rate is found.
-        snr_reference: "peak" sets the SNR against the peak envelope power.
-        names: For each modem, its name in tables and plots.
-        save: Is written as the result grows. A sweep that finds its own file there resumes.
-        progress: Is called with the share that is done.
-        note: Is called with lines on the modem, and on what was reused or saved.
+        modem: A modem, or a list of modems that will all meet the same fades.
+        over: The values of each swept keyword, such as `{"ebn0": [0, 10]}` in dB. Every combination
+            is one point.
+        bits: The most bits to send for each point; unset is a million, unless `frames` is given.
+        frames: The most frames to send for each point; for a recording, unset is 100.
+        errors: Stop a point early once it has this many errors. This and the next two refer to
+            frames, if the modem counts frames.
+        precision: Stop a point once its confidence interval is within this fraction of its error
+            rate.
+        threshold: Add points until the SNR or Eb/N0 with this error rate is found.
+        snr_reference: Whether the SNR refers to the "mean" or the "peak" envelope power.
+        names: Each modem's name in tables and plots.
+        workers: The number of processes; unset is one for each core.
+        scheduler: The address of a Dask scheduler, to run on a cluster instead.
+        save: A JSON file that is written as the result grows. If it holds a part of the same sweep,
+            the sweep resumes.
+        progress: A function that is called with the fraction that is done.
+        note: A function that is called with remarks on the modem, and on what was reused or saved.
+        **channel: The keywords of `ionosim.Channel` that stay fixed, such as `preset` and `seed`.
+
+    Returns:
+        The dict that `save` holds (see docs/ber-results.md), with "configuration" and "points".
+        Each point is a dict of its swept values, "ber" with its 95 % interval "ci_low" and
+        "ci_high", "bits", "errors" and "theory". Counted frames add "fer", "fer_low", "fer_high"
+        and "throughput". For several modems, "runs" lists one such result for each.
 
     Raises:
-        IonosimError: If a modem does not work on a clean channel, with the cause.
+        IonosimError: If a modem does not work on a clean channel. The message gives the cause.
     """
     if not (modems := [modem] if isinstance(modem, Modem) else list(modem)):
         raise ParameterError("a sweep needs a modem")

@@ -21,8 +21,22 @@ FIELDS = (
     DISTANCE,
     FREQUENCY,
     HEIGHT,
-    Real("window", "over which to follow the speed", "s", 1, 1e6, unset="the whole record"),
-    Real("window_step", "from one window to the next", "s", 1, 1e6, unset="a sixth of it"),
+    Real(
+        "window",
+        "the time over which each value of the layer's speed is measured",
+        "s",
+        1,
+        1e6,
+        unset="the whole record",
+    ),
+    Real(
+        "window_step",
+        "the time from one window to the next",
+        "s",
+        1,
+        1e6,
+        unset="a sixth of the window",
+    ),
 )
 Place = tuple[float, float, float]
 """Distance, frequency and height."""

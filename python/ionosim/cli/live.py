@@ -26,16 +26,28 @@ class _NamedGains(Field):
 _OF_A_RADIO = (
     Real("frequency", "the frequency that this radio is tuned to", "Hz", 1e3, 1e11),
     _GAIN,
-    _NamedGains("gains", "in place of that, the gains of its stages, as LNA=16,VGA=20"),
-    Text("antenna", "its connector, such as TX/RX", unset="its own"),
-    Real("bandwidth", "of its analogue filter", "Hz", 1, 1e10, unset="its own"),
-    Integer("channel", "which of its channels", 0, 15, default=0),
-    Real("lo_offset", "how far off its oscillator stands, with its leak", "Hz", -1e9, 1e9),
-    Text("clock_source", "its reference, such as external", unset="its own"),
+    _NamedGains(
+        "gains", "the gains of the radio's stages, as LNA=16,VGA=20, in place of a total gain"
+    ),
+    Text("antenna", "the radio's antenna connector, such as TX/RX", unset="its own"),
+    Real(
+        "bandwidth", "the bandwidth of the radio's analogue filter", "Hz", 1, 1e10, unset="its own"
+    ),
+    Integer("channel", "which of the radio's channels to use", 0, 15, default=0),
+    Real(
+        "lo_offset",
+        "how far the local oscillator is tuned away, to keep its leakage out of the signal",
+        "Hz",
+        -1e9,
+        1e9,
+    ),
+    Text("clock_source", "the radio's clock reference, such as external", unset="its own"),
 )
 _OF_A_RECEIVER = (
-    Switch("dc_correction", "take its DC offset out", unset="its own"),
-    Switch("agc", "let it set its own gain, which undoes the fading and the SNR", default=False),
+    Switch("dc_correction", "let the radio remove its DC offset", unset="its own"),
+    Switch(
+        "agc", "let the radio set its own gain, which undoes the fading and the SNR", default=False
+    ),
 )
 _RADIO_FIELDS = {"rx": (*_OF_A_RADIO, *_OF_A_RECEIVER), "tx": _OF_A_RADIO}
 _DELAY = Real("delay", "the delay to hold from source to sink", "s", 1e-3, 10, unset="the least")

@@ -25,19 +25,47 @@ from ionosim.io.recording import Layout, Recording
 from ionosim.physics import fading
 
 _FIELDS = (
-    Real("offset", "of the carrier in the file", "Hz", -5e9, 5e9, unset="the strongest one"),
+    Real(
+        "offset",
+        "the frequency offset of the carrier in the file",
+        "Hz",
+        -5e9,
+        5e9,
+        unset="the strongest one",
+    ),
     Real(
         "bandwidth",
-        "kept around the carrier",
+        "the bandwidth to keep around the carrier",
         "Hz",
         0.01,
         1e7,
         unset="200 Hz, or as other signals allow",
     ),
-    Real("period", "of the sounding; longer than its delays", "s", 1e-9, 100, default=0.016),
-    Real("start", "of the stretch to measure, within the file", "s", 0, 1e9, unset="its start"),
-    Real("end", "of that stretch", "s", 0, 1e9, unset="the file's end"),
-    Real("duration", "of a sounding to write", "s", 1e-6, 1e6, default=600.0),
+    Real(
+        "period",
+        "the period of the sounding, which must be longer than the delays",
+        "s",
+        1e-9,
+        100,
+        default=0.016,
+    ),
+    Real(
+        "start",
+        "the time in the file at which to start measuring",
+        "s",
+        0,
+        1e9,
+        unset="the file's start",
+    ),
+    Real(
+        "end",
+        "the time in the file at which to stop measuring",
+        "s",
+        0,
+        1e9,
+        unset="the file's end",
+    ),
+    Real("duration", "the length of the sounding that is written", "s", 1e-6, 1e6, default=600.0),
 )
 _BANDWIDTH = 200.0
 _BLOCK = 8

@@ -20,8 +20,8 @@ from ionosim.stations.exchange import Exchange, card_names
 
 _TICK = 0.05
 _FIELDS = (
-    Real("rate", "the sample rate of the cards", "S/s", 8e3, 192e3, default=48e3),
-    Switch("reciprocal", "both ways of a pair fade alike", default=True),
+    Real("rate", "the sample rate of the virtual sound cards", "S/s", 8e3, 192e3, default=48e3),
+    Switch("reciprocal", "give both directions between two stations the same fading", default=True),
     Real("cushion", "how late the computer may be without a dropout", "s", 0.02, 5, default=0.05),
     replace(HEADROOM, default=USUAL_HEADROOM, unset=""),
     Real("duration", "stop after this long", "s", 0, 1e9, unset="never"),

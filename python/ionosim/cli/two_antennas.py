@@ -18,9 +18,23 @@ from ionosim.io.recording import Recording
 from ionosim.physics import medium_wave
 
 FIELDS = (
-    Choice("antennas", "those of the file's two channels", ("loop,whip", "whip,loop")),
-    Real("whip_gain", "over the loop's, on a ground wave", "dB", -60, 60, unset="0 dB"),
-    Real("whip_phase", "by which it then leads", "deg", -360, 360, unset="0"),
+    Choice("antennas", "the antennas on the file's two channels", ("loop,whip", "whip,loop")),
+    Real(
+        "whip_gain",
+        "the whip's gain relative to the loop's, for a ground wave",
+        "dB",
+        -60,
+        60,
+        unset="0 dB",
+    ),
+    Real(
+        "whip_phase",
+        "the whip's phase lead over the loop, for a ground wave",
+        "deg",
+        -360,
+        360,
+        unset="0",
+    ),
 )
 _MOST_LEFT = 1e-3
 """Of a ground wave's power, by a balance."""

@@ -59,9 +59,22 @@ class Field:
 
 @dataclass(frozen=True)
 class Real(Field):
-    """A keyword that takes a number from `low` to `high`, in `unit`, or text such as "30 kHz".
+    """Declares a keyword that takes a number, or text with a unit such as "30 kHz".
 
-    The unit has no prefix: declare "m", and users may write 300km.
+    A link model lists such declarations in its `fields`; docs/link-models.md has an example.
+
+    Args:
+        name: The keyword, in lower case.
+        meaning: What it sets, in a few words for `--help`.
+        unit: Its unit, without a prefix: declare "m", and users may write 300km.
+        low: The lowest value allowed.
+        high: The highest value allowed.
+        or_infinite: Whether infinity is allowed too.
+        label: Its name in a dialog, without the unit.
+        default: Its value when it is not given.
+        unset: Words for what leaving it out means, where no one value says that.
+        needs: Conditions under which it has an effect. It draws a warning when one does not hold.
+        reported: Whether the link's report shows its effect even where the output does not.
     """
 
     unit: str
@@ -137,7 +150,15 @@ class RealList(Real):
 
 @dataclass(frozen=True)
 class Integer(Field):
-    """A keyword that takes a whole number from `low` to `high`, or with no upper limit."""
+    """Declares a keyword that takes a whole number.
+
+    The other arguments are those of `Real`.
+
+    Args:
+        low: The lowest value allowed.
+        high: The highest value allowed; unset is no limit.
+        unit: What it counts, such as "bits".
+    """
 
     low: int
     high: int | None = None
@@ -167,7 +188,13 @@ class Integer(Field):
 
 @dataclass(frozen=True)
 class Choice(Field):
-    """A keyword that takes one of `options`. Declare them in lower case; any case is read."""
+    """Declares a keyword that takes one of several words.
+
+    The other arguments are those of `Real`.
+
+    Args:
+        options: The words, in lower case. Users may write them in any case.
+    """
 
     options: tuple[str, ...]
 
@@ -183,7 +210,10 @@ class Choice(Field):
 
 @dataclass(frozen=True)
 class Switch(Field):
-    """A keyword that is true or false. It also reads yes, no, on and off."""
+    """Declares a keyword that is true or false. It also reads yes, no, on and off.
+
+    The arguments are those of `Real`.
+    """
 
     def read(self, value: Any) -> bool:
         text = str(value).lower() if isinstance(value, str | bool | np.bool_) else ""

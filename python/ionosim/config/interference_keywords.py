@@ -8,7 +8,7 @@ AUDIO_CENTRE = 1500.0
 
 
 def _level(name: str, what: str, label: str) -> Real:
-    meaning = f"the power of {what}, against signal_power"
+    meaning = f"the power of {what}, relative to signal_power"
     return Real(name, meaning, "dB", -200, 100, label=label, unset="none")
 
 
@@ -19,7 +19,9 @@ def _offset(name: str, meaning: str, label: str, level: Real) -> Real:
 
 
 PULSED_DB = _level("pulsed_db", "a pulsed carrier during its pulses", "Pulsed carrier")
-PULSE_OFFSET = _offset("pulse_offset", "the frequency of the pulses", "Pulse frequency", PULSED_DB)
+PULSE_OFFSET = _offset(
+    "pulse_offset", "the frequency offset of the pulsed carrier", "Pulse frequency", PULSED_DB
+)
 PULSE_PERIOD = Real(
     "pulse_period",
     "the time from one pulse to the next",
@@ -41,7 +43,9 @@ PULSE_WIDTH = Real(
     needs=PULSE_OFFSET.needs,
 )
 SWEPT_DB = _level("swept_db", "a swept carrier", "Swept carrier")
-SWEEP_OFFSET = _offset("sweep_offset", "the centre of the sweep", "Sweep centre", SWEPT_DB)
+SWEEP_OFFSET = _offset(
+    "sweep_offset", "the frequency offset of the sweep's centre", "Sweep centre", SWEPT_DB
+)
 SWEEP_SPAN = Real(
     "sweep_span",
     "the width of the sweep",
@@ -63,10 +67,12 @@ SWEEP_RATE = Real(
     needs=SWEEP_OFFSET.needs,
 )
 KEYED_DB = _level("keyed_db", "a Morse station while its key is down", "Keyed carrier")
-KEYING_OFFSET = _offset("keying_offset", "that station's frequency", "Keying frequency", KEYED_DB)
+KEYING_OFFSET = _offset(
+    "keying_offset", "the frequency offset of the Morse station", "Keying frequency", KEYED_DB
+)
 KEYING_SPEED = Real(
     "keying_speed",
-    "its speed, in words a minute",
+    "the speed of the Morse station, in words a minute",
     "wpm",
     1,
     200,
@@ -82,7 +88,7 @@ INTERFERENCE_FILE = FileName(
 )
 RECORDED_DB = Real(
     "recorded_db",
-    "the mean power of that recording, against signal_power",
+    "the mean power of interference_file, relative to signal_power",
     "dB",
     -200,
     100,

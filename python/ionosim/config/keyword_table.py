@@ -57,11 +57,11 @@ BRANCHES = Integer(
     1,
     MAX_BRANCHES,
     label="Branches",
-    unset="1, or as the antennas or the matrix ask",
+    unset="1, or as many as the antennas or the correlation matrix need",
 )
 TIMELINE_STEP = Real(
     "timeline_step",
-    "the shortest time between two derivations of a timeline or pass",
+    "the shortest time between two updates of a timeline or pass",
     "s",
     0.01,
     1e6,
@@ -80,10 +80,16 @@ THREADS = Integer(
 RUN_FIELDS = (
     BRANCHES,
     NORMALIZE,
-    Integer("seed", "the same seed repeats the run", 0, label="Seed", unset="drawn, and reported"),
+    Integer(
+        "seed",
+        "the seed of the fading and the noise; the same seed repeats the run",
+        0,
+        label="Seed",
+        unset="drawn, and reported",
+    ),
     Integer(
         "latency",
-        "samples by which a stream comes out late; more leave room for live changes",
+        "the delay of a stream, in samples; a larger one leaves room for live changes",
         0,
         MAX_DELAY,
         "samples",
@@ -99,7 +105,7 @@ RUN_FIELDS = (
     TIMELINE_STEP,
     Choice(
         "when_closed",
-        "what to do with a link that no ray gets through",
+        "whether a link that no ray gets through is an error or is muted",
         ("refuse", "mute"),
         label="A closed link",
         unset="refuse; a running block or a timeline mutes",

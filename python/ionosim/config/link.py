@@ -32,7 +32,14 @@ _RELEASED_NAMES = {"rivals": "alternatives", "questions": "report_fields"}
 
 @dataclass(frozen=True)
 class Result:
-    """One derived quantity: a row of the table, a key of the JSON and of the message."""
+    """One quantity that a link model has derived, as `Link.results` returns it.
+
+    Attributes:
+        key: Its name in JSON, in `link_report` and in a block's `derived` message.
+        label: Its name in the printed table.
+        value: A number or text. A table is a list of rows, each of them a list of `Result`.
+        unit: Its unit, without a prefix.
+    """
 
     key: str
     label: str
@@ -53,14 +60,22 @@ def as_dict(results: list[Result]) -> dict[str, Any]:
 
 
 class Link:
-    """A model that derives a channel's paths from a description of the radio link.
+    """The base class of link models, which derive a channel's paths from a radio link.
 
-    A subclass needs `kind`, `fields` and `profile`; docs/link-models.md has an example. Within its
-    methods, `self.values` holds its keywords in SI units, with their defaults filled in.
+    A subclass needs `kind`, `fields` and `profile`; docs/link-models.md has an example.
 
     Args:
         values: The channel's keywords, already read by their fields.
         time: Seconds since the first sample; None is the moment that best stands for the link.
+
+    Attributes:
+        kind: The model's name, as in `link="hf"` and `ionosim link hf`.
+        summary: A few words on the model, for `--help`.
+        fields: Its keywords, as a tuple of `Real`, `Integer`, `Choice` and `Switch`.
+        required: The names of the keywords that must be given.
+        scalable: Whether `normalize` may scale its paths to a total power of 1; true by default.
+        revision: A number to raise when a correction changes the results; 1 by default.
+        values: Its keywords in SI units, with their defaults filled in, for its methods to read.
     """
 
     kind: ClassVar[str]
@@ -160,15 +175,29 @@ class Link:
         raise NotImplementedError
 
     def cautions(self) -> Iterator[str]:
-        """Warnings of what may not be as the user means it."""
+        """Yields the text of each warning for the user. By default there is none."""
         return iter(())
 
     def profile(self) -> Profile:
-        """Its paths. Raises LinkClosed if no ray gets through."""
+        """Derives the link's paths. Every subclass must define it.
+
+        Returns:
+            A tuple of `Path`, always in the same order.
+
+        Raises:
+            LinkClosed: If no ray gets through.
+        """
         raise NotImplementedError
 
     def results(self, **keywords: Any) -> list[Result]:
-        """What `ionosim link` prints, given those of `report_fields`; by default, the paths."""
+        """Derives the figures that `ionosim link` prints. By default they describe the paths.
+
+        Args:
+            **keywords: Options of the report alone, which the class declares in `report_fields`.
+
+        Returns:
+            A list of `Result`.
+        """
         rows = [
             [
                 Result("delay", "delay", path.delay, "s"),

@@ -35,10 +35,16 @@ _LinkClass = TypeVar("_LinkClass", bound=type[Link])
 
 
 def register_link(cls: _LinkClass) -> _LinkClass:
-    """Makes a subclass of Link known under its `kind`. It also serves as a decorator.
+    """Registers a link model, so that the keyword `link` accepts its `kind`.
 
-    That lasts for this process. For the `ionosim` command and GRC, a package names the class in
-    an entry point of the group `ionosim.links` instead.
+    That lasts for this process. For the `ionosim` command and GRC, a package names the class in an
+    entry point of the group `ionosim.links` instead.
+
+    Args:
+        cls: A subclass of `Link`.
+
+    Returns:
+        The same class, so that this function can serve as a decorator.
 
     Raises:
         ParameterError: If the class is no proper link, or its name or a keyword is taken.

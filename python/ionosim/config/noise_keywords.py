@@ -91,7 +91,7 @@ NOISE_BW = Real(
 )
 SIGNAL_POWER = SignalPower(
     "signal_power",
-    "the input's mean |x|² that all levels are set against: a number, dBFS, or auto",
+    "the input's mean power, to which the SNR and all levels refer: a number, dBFS, or auto",
     "",
     1e-30,
     1e20,
@@ -110,7 +110,7 @@ NOISE_ENVIRONMENT = Choice(
 )
 NOISE_FREQUENCY = Real(
     "noise_frequency",
-    "the carrier at which that noise is taken",
+    "the frequency at which ITU-R P.372's noise is taken",
     "Hz",
     0.3e6,
     250e6,
@@ -121,7 +121,7 @@ NOISE_FREQUENCY = Real(
 STEADY_FIELDS = (
     Real(
         "snr",
-        "the ratio of signal to noise, before fading",
+        "the signal-to-noise ratio, before fading",
         "dB",
         -100,
         300,
@@ -143,7 +143,7 @@ STEADY_FIELDS = (
     NOISE_FREQUENCY,
     Real(
         "vd",
-        "Vd, the impulsiveness of the noise in 200 Hz",
+        "Vd, the voltage deviation in 200 Hz, which says how impulsive the noise is",
         "dB",
         1.04,
         14,
@@ -153,7 +153,7 @@ STEADY_FIELDS = (
     ),
     Interferers(
         "interferers",
-        "steady carriers, each as offset:dB against the signal, such as 1k:-10,-250:3",
+        "steady carriers, each as offset:dB relative to the signal, such as 1k:-10,-250:3",
         label="Interferers [(Hz, dB)]",
         unset="none",
     ),

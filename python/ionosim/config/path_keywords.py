@@ -25,7 +25,7 @@ LARGEST_SIGMA_PHI = 1e4
 DEPTH_FIELDS = (
     Real(
         "sigma_phi",
-        "σφ, the phase fluctuation of the wave front; 0 is no fading",
+        "σφ, the rms phase fluctuation behind the irregularities; 0 is no fading",
         "rad",
         0,
         LARGEST_SIGMA_PHI,
@@ -33,7 +33,7 @@ DEPTH_FIELDS = (
     ),
     PowerRatio(
         "gamma2",
-        "γ², steady over diffuse power (Rice's K), as a ratio or in dB; 0 is Rayleigh",
+        "γ², the Rician K factor, as a ratio or in dB; 0 is Rayleigh",
         "",
         0,
         1e20,
@@ -47,7 +47,7 @@ DEPTH_FIELDS = (
 TIME_SCALE_FIELDS = (
     Real(
         "stationarity_time",
-        "τ, over which the phase stays within phase_tolerance",
+        "the time over which the phase stays within phase_tolerance",
         "s",
         1e-9,
         1e9,
@@ -57,7 +57,7 @@ TIME_SCALE_FIELDS = (
     ),
     Real(
         "doppler_spread",
-        "2σ of a Gaussian Doppler power spectrum",
+        "the Doppler spread, as 2σ of a Gaussian power spectrum",
         "Hz",
         0,
         1e9,
@@ -67,7 +67,7 @@ TIME_SCALE_FIELDS = (
     ),
     Real(
         "correlation_time",
-        "τ0, after which the fading correlates by 1/e",
+        "τ0, the time in which the fading's autocorrelation falls to 1/e",
         "s",
         1e-9,
         1e9,
@@ -91,7 +91,7 @@ PHASE_TOLERANCE = Real(
 )
 PROBABILITY = Real(
     "probability",
-    "P, with which the phase stays within Δ for the stationarity time",
+    "the probability that the phase stays within phase_tolerance for stationarity_time",
     "",
     0.01,
     0.9999,
@@ -113,7 +113,7 @@ DOPPLER_SPECTRUM = Choice(
 )
 SPECTRAL_INDEX = Real(
     "spectral_index",
-    "q of the power-law Doppler spectrum",
+    "q, the spectral index of the power-law Doppler spectrum",
     "",
     3,
     6,
@@ -128,7 +128,7 @@ FADING_FIELDS = (
     *DEPTH_FIELDS,
     Real(
         "coherence_bw",
-        "Fк, the coherence band, as a half-width",
+        "Fк, the coherence bandwidth of one path, as a half-width",
         "Hz",
         1e-3,
         1e15,
@@ -141,7 +141,7 @@ FADING_FIELDS = (
     *SPECTRUM_FIELDS,
     Choice(
         "fading",
-        "a steady ray with a diffuse part, or a Gaussian phase alone",
+        "Rician fading, or fading of the phase alone",
         ("rician", "phase"),
         label="Fading model",
         default="rician",
@@ -150,7 +150,7 @@ FADING_FIELDS = (
 )
 DOPPLER_SHIFT = Real(
     "doppler_shift",
-    "a frequency shift, at the first sample",
+    "the frequency shift at the first sample",
     "Hz",
     -5e9,
     5e9,
@@ -158,16 +158,22 @@ DOPPLER_SHIFT = Real(
     default=0.0,
 )
 DOPPLER_RATE = Real(
-    "doppler_rate", "the drift of that shift", "Hz/s", -1e9, 1e9, label="Doppler drift", default=0.0
+    "doppler_rate",
+    "the rate at which the Doppler shift changes",
+    "Hz/s",
+    -1e9,
+    1e9,
+    label="Doppler drift",
+    default=0.0,
 )
 _UNCORRELATED_PATH = Holds(
-    "one without a correlation of its own",
+    "a path without a correlation of its own",
     lambda now: any(path.fades and path.correlation is None for path in now.own_profile),
 )
 SHARED_FIELDS = (
     Real(
         "dispersion_bw",
-        "Fд, the dispersion band",
+        "Fд, the offset from the carrier at which dispersion turns the phase by 1 rad",
         "Hz",
         1e-3,
         1e15,
@@ -179,7 +185,7 @@ SHARED_FIELDS = (
     DOPPLER_RATE,
     Correlation(
         "branch_correlation",
-        "the correlation of the branches' diffuse gains: one number for every pair, or a matrix",
+        "the correlation of the branches' complex fading: one number for every pair, or a matrix",
         label="Branch correlation",
         default=0.0,
         unset="0",
@@ -189,7 +195,7 @@ SHARED_FIELDS = (
 """Fields of a path that a whole channel also takes, for all of its paths."""
 SLOW_FADING = Real(
     "slow_fading",
-    "the standard deviation of a log-normal level of median 1, on all paths; 4 dB is usual",
+    "the standard deviation of slow log-normal fading; 4 dB is usual",
     "dB",
     0,
     12,
@@ -198,7 +204,7 @@ SLOW_FADING = Real(
 )
 SLOW_FADING_TIME = Real(
     "slow_fading_time",
-    "the time after which that level, in dB, correlates by 1/e",
+    "the time in which the autocorrelation of the slow fading, in dB, falls to 1/e",
     "s",
     1e-3,
     1e6,
@@ -212,10 +218,10 @@ SEVERAL_PATHS = Holds(
     lambda now: len(now.own_profile) > 1 or now.values.get("normalize") is False,
 )
 DELAY = Real("delay", "the path's delay, which need not be whole samples", "s", 0, 1e3, default=0.0)
-GAIN_DB = Real("gain_db", "its mean power", "dB", -200, 120, default=0.0)
+GAIN_DB = Real("gain_db", "the path's mean power", "dB", -200, 120, default=0.0)
 PHASE = Real(
     "phase",
-    "the phase of its steady ray",
+    "the phase of the path's steady ray",
     "rad",
     -1e3,
     1e3,
@@ -224,12 +230,12 @@ PHASE = Real(
 )
 OWN_FIELDS = (
     DELAY,
-    Real("gain", "its rms amplitude", "", 0, 1e6),
+    Real("gain", "the path's rms amplitude", "", 0, 1e6),
     GAIN_DB,
     PHASE,
     Real(
         "delay_slope",
-        "the change of its group delay with frequency, of either sign",
+        "the change of the path's group delay with frequency, of either sign",
         "s/Hz",
         -1e3,
         1e3,
@@ -240,7 +246,7 @@ OWN_FIELDS = (
 ECHO_FIELDS = (
     RealList(
         "delays",
-        "the delay of each path; the fading keywords then apply to each",
+        "the delays of several paths, to each of which the fading keywords then apply",
         "s",
         DELAY.low,
         DELAY.high,
@@ -249,7 +255,7 @@ ECHO_FIELDS = (
     ),
     RealList(
         "gains_db",
-        "the mean power of each of those paths",
+        "the mean power of each path in delays",
         "dB",
         GAIN_DB.low,
         GAIN_DB.high,

@@ -16,11 +16,11 @@ from ionosim.model.profile import Path, Profile
 from ionosim.model.recorded_gain import RecordedGain
 
 REPLAY = FileName(
-    "replay", "the very fades of a record, as measure --save-gains wrote them", label="Gains file"
+    "replay", "a file of measured gains to play back, from measure --save-gains", label="Gains file"
 )
 REPLAY_START = Real(
     "replay_start",
-    "the time within that record, at the first sample",
+    "where in the replay's file to start",
     "s",
     0,
     1e9,

@@ -38,7 +38,7 @@ def _turns_the_phase(path: Path) -> bool:
 
 SIDEBAND = Choice(
     "sideband",
-    "for audio: on the lower sideband, a Doppler shift moves the tones the other way",
+    "for audio: the radios' sideband; on the lower one, a Doppler shift is reversed",
     ("upper", "lower"),
     label="Sideband",
     default="upper",
@@ -57,7 +57,7 @@ SSB_FILTER = Passband(
 )
 CLOCK_ERROR = Real(
     "clock_error",
-    "by how much the receiver's sample clock is fast; it then takes more samples",
+    "the error of the receiver's sample clock; a positive one gives more samples",
     "ppm",
     -1e4,
     1e4,
@@ -75,7 +75,7 @@ AMPLIFIER_BACKOFF = Real(
 )
 AMPLIFIER_SMOOTHNESS = Real(
     "amplifier_smoothness",
-    "Rapp's p; the larger it is, the sharper the knee",
+    "the smoothness factor p of the Rapp model; a larger one gives a sharper knee",
     "",
     0.5,
     100,
@@ -96,7 +96,7 @@ ALC_FIELDS = (
     ),
     Real(
         "alc_attack",
-        "the time constant with which the overshoot dies away",
+        "the time constant with which the ALC's overshoot dies away",
         "s",
         1e-6,
         10,
@@ -106,7 +106,7 @@ ALC_FIELDS = (
     ),
     Real(
         "alc_release",
-        "the time constant with which the excess gain returns in a pause",
+        "the time constant with which the ALC's excess gain returns in a pause",
         "s",
         1e-6,
         10,
@@ -126,7 +126,7 @@ AGC = Choice(
 )
 AGC_ATTACK = Real(
     "agc_attack",
-    "the time constant of its detector while the envelope rises",
+    "the time constant of the AGC's detector while the envelope rises",
     "s",
     1e-6,
     10,
@@ -136,7 +136,7 @@ AGC_ATTACK = Real(
 )
 AGC_RELEASE = Real(
     "agc_release",
-    "the time constant of its detector while the envelope falls",
+    "the time constant of the AGC's detector while the envelope falls",
     "s",
     1e-6,
     10,
@@ -146,7 +146,7 @@ AGC_RELEASE = Real(
 )
 AGC_MAX_GAIN = Real(
     "agc_max_gain",
-    "the most by which it lifts a weak signal",
+    "the largest gain that the AGC gives a weak signal",
     "dB",
     0,
     120,
@@ -166,7 +166,7 @@ PHASE_NOISE_FIELDS = (
     ),
     Real(
         "phase_noise_bw",
-        "the offset up to which that noise is flat; beyond, it falls by 20 dB a decade",
+        "the offset up to which the phase noise is flat; beyond, it falls by 20 dB a decade",
         "Hz",
         1e-3,
         1e8,

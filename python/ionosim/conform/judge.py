@@ -18,8 +18,15 @@ from ionosim.conform.table import Row, Table, load_table
 from ionosim.errors import IonosimError, ParameterError, located, shown
 
 FORMAT, VERSION = "ionosim-conformance", 1
-TIME_SHARE = Real("time_share", "of each row's time, for a first look", "", 1e-6, 1, default=1.0)
-SEED = Integer("seed", "of the fades and the noise", 0, unset="a new one")
+TIME_SHARE = Real(
+    "time_share",
+    "the fraction of each row's time to run, for a first look",
+    "",
+    1e-6,
+    1,
+    default=1.0,
+)
+SEED = Integer("seed", "the seed of the fades and the noise", 0, unset="a new one")
 
 
 def conform(
@@ -36,17 +43,29 @@ def conform(
     progress: Callable[[float], object] | None = None,
     note: Callable[[str], object] | None = None,
 ) -> dict[str, Any]:
-    """The verdict on each row, and under `passed` that on all rows that were tested.
+    """Tests a modem against a table of required error rates, as `ionosim conform` does.
 
-    The last five keywords are those of `ionosim.ber.sweep`.
+    See docs/conform.md. The arguments from `workers` on are those of `ionosim.ber.sweep`.
 
     Args:
-        table: Or its name, or its file.
-        modem: Or a function from a row's settings to the modem for them, or to None if there is
-            none. A row that is for another bit rate or setting than the modem's is not tested.
-        rows: Numbers from 1, or words in the rows' names. These are tested, whatever their rate.
-        through_radios: Adds the SNR that the table allows for the radios.
-        time_share: Runs only this share of each row's time, which the result then states.
+        table: A built-in table's name, a YAML file, or the result of `load_table`.
+        modem: A modem, or a function that takes a row's settings and returns the modem for them, or
+            None if there is none. A row for another bit rate or setting than the modem's is not
+            tested.
+        rows: The rows to test, as numbers from 1 or as words in their names. These are tested
+            whatever their bit rate. By default, every row that fits the modem is tested.
+        through_radios: Whether to add the SNR that the table allows for a test through radios.
+        time_share: The fraction of each row's time to run, which the result then states.
+        seed: The seed of the fades and the noise; unset draws one.
+
+    Returns:
+        A dict in which "passed" is the verdict on all tested rows, "tested" is their number, and
+        "rows" has a dict for each row of the table. That holds "name", "snr", "limit", "remark" and
+        "passed", which is None if the row was not tested. A tested row also has the "measured"
+        error rate, with its interval from "low" to "high".
+
+    Raises:
+        IonosimError: If no row fits the modem.
     """
     table = table if isinstance(table, Table) else load_table(table)
     share, chosen = TIME_SHARE.read(time_share), _chosen(table, rows)

@@ -79,12 +79,22 @@ class Table:
 
 
 def table_names() -> list[str]:
-    """Returns the names of the built-in tables of requirements, for `conform` and `load_table`."""
+    """Returns the names of the built-in tables of requirements, for `conform`."""
     return sorted(file.stem for file in _TABLES.glob("*.yaml"))
 
 
 def load_table(name: str | Path) -> Table:
-    """From a YAML file, or by a built-in table's name, with or without "mil-std-188-110c-"."""
+    """Reads a table of required error rates, for `conform`.
+
+    Args:
+        name: A YAML file, or a built-in table's name with or without "mil-std-188-110c-".
+
+    Returns:
+        The table, with its `title`, `source`, `note` and `rows`.
+
+    Raises:
+        ParameterError: If there is no such table, or the file is not a valid one.
+    """
     path = _path_of(str(name))
     with located(str(name)):
         if "\ufffd" in (text := read_text(path, _LARGEST_FILE)):

@@ -43,7 +43,7 @@ _OF_THE_LINK = ("layer_height", "irregularity_size")
 PROCESSING = (
     Real(
         "window",
-        "the time over which σN is taken",
+        "the time over which σN, the standard deviation of TEC, is taken",
         "s",
         0.1,
         3600,
@@ -52,7 +52,7 @@ PROCESSING = (
     ),
     Real(
         "cutoff",
-        "the frequency between mean and small scales",
+        "the frequency that separates the mean TEC from its small-scale fluctuations",
         "Hz",
         1e-4,
         10,
@@ -62,19 +62,23 @@ PROCESSING = (
     Real("min_elevation", "the elevation mask", "deg", 0, 90, label="Elevation mask", default=20.0),
     Real(
         "min_lock",
-        "the mask on the time since lock",
+        "leave out data until the receiver has been locked for this long",
         "s",
         0,
         1e5,
         label="Lock-time mask",
-        unset="raw phase 5, TEC and S4 60, σφ 240",
+        unset="5 s for raw phase, 60 s for TEC and S4, 240 s for σφ",
     ),
-    _Satellites("satellite", "only these, such as G07,E11 or G", label="Only satellites"),
-    _Moment("start", "only from this time, such as 21:30 or 2024-01-10T21:30"),
-    _Moment("end", "only up to this time"),
+    _Satellites(
+        "satellite",
+        "use only these satellites or systems, such as G07,E11 or G",
+        label="Only satellites",
+    ),
+    _Moment("start", "use only data from this time on, such as 21:30 or 2024-01-10T21:30"),
+    _Moment("end", "use only data up to this time"),
     RealList(
         "position",
-        "latitude,longitude, if the data lacks them",
+        "the receiver's latitude,longitude, if the data lacks them",
         "deg",
         -360,
         360,
@@ -82,7 +86,15 @@ PROCESSING = (
     ),
 )
 LINK = (
-    Real("frequency", "your carrier", "Hz", 20e6, 100e9, default=CARRIERS["1"], unset="GPS L1"),
+    Real(
+        "frequency",
+        "your link's carrier frequency",
+        "Hz",
+        20e6,
+        100e9,
+        default=CARRIERS["1"],
+        unset="GPS L1",
+    ),
     Real(
         "elevation",
         "your satellite's elevation",
@@ -95,19 +107,24 @@ LINK = (
     BANDWIDTH,
     *(field for field in SatelliteLink.fields if field.name in _OF_THE_LINK),
     Real("drift_speed", "the speed of the irregularities", "m/s", 0.1, 1e4, default=100.0),
-    Choice("mapping", "between slant and vertical", ("flat", "thin-shell"), default="thin-shell"),
+    Choice(
+        "mapping",
+        "the mapping function between vertical and slant TEC",
+        ("flat", "thin-shell"),
+        default="thin-shell",
+    ),
 )
 REPLAY = (
     Choice(
         "follow",
-        "which satellite, in each window",
+        "which satellite the replay follows in each window",
         ("worst", "median", "highest"),
         label="Follow",
         default="worst",
     ),
     Real(
         "speedup",
-        "of the replay against the record",
+        "how many times faster than real time the data is replayed",
         "",
         1e-3,
         1e6,

@@ -11,7 +11,16 @@ from ionosim.gnss.source import Files, Monitor
 
 
 class Report:
-    """`rows` has a dict for each satellite and window; `notes` states the limits of the data."""
+    """The result of `monitor`: what was measured for each satellite in each window of time.
+
+    Args:
+        source: The `Monitor` to read to its end.
+
+    Attributes:
+        rows: A dict for each satellite and window, with "satellite", "time", "seconds" since the
+            first window, and the measured values.
+        notes: Sentences on the limits of the data.
+    """
 
     def __init__(self, source: Monitor) -> None:
         self.source, self.windows = source, source.all_windows()
@@ -36,7 +45,7 @@ class Report:
         return calendar(seconds).isoformat() if self.source.findings.dated else round(seconds, 3)
 
     def as_dict(self) -> dict[str, Any]:
-        """What `ionosim monitor --json` prints."""
+        """Returns the dict that `ionosim monitor --json` prints, with `rows` under "windows"."""
         findings = self.source.findings
         return {
             "station": findings.station or None,
@@ -50,7 +59,7 @@ class Report:
         }
 
     def scenario_text(self) -> str:
-        """A scenario for the satellite link, whose timeline replays the windows."""
+        """Returns a scenario in YAML for the satellite link, whose timeline replays the data."""
         options, station = self.source.options, self.source.findings.station
         names = {window.satellite for window in self.windows}
         title = f"The {options['follow']} satellite" if len(names) > 1 else names.pop()
@@ -78,9 +87,21 @@ class Report:
 
 
 def monitor(files: Files, nav: Files = None, bias: Files = None, **keywords: Any) -> Report:
-    """Process whole files. Keywords are the flags of `ionosim monitor`, in SI units.
+    """Measures TEC and scintillation in a GNSS receiver's files, as `ionosim monitor` does.
+
+    See docs/gnss.md.
+
+    Args:
+        files: The observations of one station, as a path or a list of paths. Navigation and bias
+            files may stand among them.
+        nav: Navigation files, whose orbits give the satellites' elevations.
+        bias: Files of differential code biases.
+        **keywords: The flags of `ionosim monitor`, such as `window` in s and `frequency` in Hz.
+
+    Returns:
+        A `Report`.
 
     Raises:
-        ParameterError: if a file or keyword is wrong, or no window can be made.
+        ParameterError: If a file or keyword is wrong, or the data gives no window.
     """
     return Report(Monitor(files, nav, bias, **keywords))

@@ -33,9 +33,24 @@ _Key = tuple[float, str]
 
 
 class Monitor:
-    """`files` hold one station's observations; `nav` and `bias` may also stand among them.
+    """A source of GNSS observations, from files, a pipe or a serial port.
 
-    Keywords are those of `ionosim monitor`. `findings` counts what was read and skipped.
+    For whole files, the function `monitor` is simpler. docs/gnss-formats.md lists the formats.
+
+    Args:
+        files: The observations of one station, as a path or a list of paths. Navigation and bias
+            files may stand among them.
+        nav: Navigation files, whose orbits give the satellites' elevations.
+        bias: Files of differential code biases.
+        **keywords: The flags of `ionosim monitor`, such as `window` in s and `frequency` in Hz.
+
+    Attributes:
+        findings: Counts of what was `read` and `skipped`.
+        is_live: Whether any of the data comes from a pipe or port.
+        stop: A `threading.Event`. Set it, from any thread, to end the reading.
+
+    Raises:
+        ParameterError: If a keyword is refused, or none of the files holds observations.
     """
 
     def __init__(

@@ -39,7 +39,7 @@ _APART = Holds(
 FIELDS = (
     Real(
         "spacing",
-        "the distance between antennas in a line, of which there are two unless branches is given",
+        "the spacing of receiving antennas in a line; there are two unless branches is given",
         "m",
         0,
         1e6,

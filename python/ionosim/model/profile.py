@@ -27,37 +27,43 @@ class SlowLevel:
 
 @dataclass(frozen=True)
 class Path:
-    """A steady ray, with a diffuse part centred on it in delay and in frequency.
+    """One path of a channel, as a link model returns it and `Chain.profile` lists it.
 
+    A path is a steady ray, with a diffuse part centred on it in delay and in frequency.
     Its gain is `gain`·(√(γ²/(1+γ²))·exp(j·`phase`) + √(1/(1+γ²))·d), where d is a complex
     Gaussian process of unit power. `Path()` passes the signal as it is, and
     `Path(delay=2e-3, gamma2=0, doppler_spread=1)` is a Rayleigh path of Watterson's model. Nothing
     is implied: a path fades only with a finite `gamma2`, and that fading moves only with a spread.
 
     Args:
-        delay: In s.
-        gain: The rms amplitude.
-        phase: That of the steady ray, in rad.
-        doppler_shift: In Hz, at `doppler_time` s after the first sample.
-        doppler_rate: The drift of that shift, in Hz/s.
-        gamma2: γ², steady over diffuse power; 0 is Rayleigh, and infinity no fading.
-        doppler_spread: 2σ of the Doppler spectrum in Hz, whose shape is `spectrum`.
-        coherence_bw: Fк of the diffuse part in Hz; infinity is flat fading.
+        delay: The path's delay, in s.
+        gain: Its rms amplitude.
+        phase: The phase of the steady ray, in rad.
+        doppler_shift: The frequency shift in Hz, at the time `doppler_time`.
+        doppler_rate: The rate of change of the Doppler shift, in Hz/s.
+        doppler_time: The time in s after the first sample at which `doppler_shift` holds.
+        gamma2: γ², the Rician K factor, as a ratio; 0 is Rayleigh, and infinity no fading.
+        doppler_spread: The Doppler spread, as 2σ in Hz.
+        spectrum: The shape of the Doppler spectrum; Gaussian by default.
+        coherence_bw: Fк, the diffuse part's coherence bandwidth in Hz; infinity is flat fading.
         dispersion: Laws of phase over frequency, from `ionosim.physics.dispersion`.
-        correlation: The matrix between the branches' diffuse parts; None is independent ones.
+        correlation: The correlation matrix of the branches' diffuse parts; None is independence.
         phase_deviation: σφ in rad of a Gaussian phase on the ray, in place of a diffuse part.
             The spread, the spectrum and the correlation then describe that phase.
-        screen: If set, that phase has this spectrum, with τ0 = 1/(Km·v), and is diffracted.
+        screen: A phase screen. The Gaussian phase then has its spectrum, with τ0 = 1/(Km·v), and is
+            diffracted. Km is the wavenumber of the outer scale, and v the drift speed.
         screen_offsets: Where along the screen each branch looks, in 1/Km.
         outputs: A further complex factor for each branch, or one for all.
-        stream: Paths with the same one fade alike. None is the path's own index.
+        stream: The number of its random process; paths with the same number fade alike. None is
+            the path's own index.
         slow_level: A slow log-normal factor.
-        carrier_phase: Of the whole path, in rad and with all its turns, so that its change under
+        carrier_phase: The phase of the whole path in rad, not wrapped, so that its change under
             a timeline is a shift in frequency.
-        has_own_phase: Whether the seed adds to that a phase from 0 to 2π.
+        has_own_phase: Whether the seed adds a random phase from 0 to 2π to `carrier_phase`.
         carrier_phase_rate: A further turning in rad/s, as by a layer that moves. Unlike
             `doppler_shift`, it may pass half the sample rate.
-        recorded: Measured gains that take the place of d, from `recorded_start` s within them.
+        recorded: Measured gains that take the place of d.
+        recorded_start: The time in s within `recorded` at which to start.
     """
 
     delay: float = 0.0

@@ -1,6 +1,6 @@
 """A ray reflected by a parabolic layer with small irregularities. All arguments broadcast.
 
-The model is that of Koval et al. (2022); docs/hf.md gives it in full. x is the frequency of
+The model is that of Koval et al. (2022); docs/hf-model.md has it all. x is the frequency of
 the equivalent vertical wave over the critical frequency.
 """
 

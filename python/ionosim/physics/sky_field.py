@@ -1,4 +1,4 @@
-"""The monthly median field of an HF mode. docs/circuit.md has the model in full.
+"""The monthly median field of an HF mode. docs/circuit-model.md has the model in full.
 
 Lengths are in km, frequencies in MHz and losses in dB. Every limit is soft, so that a mode
 comes and goes without a step.

@@ -42,22 +42,25 @@ _FLUSH_SAMPLES = 2**16
 
 
 class Chain(Stage):
-    """The stages that a channel's keywords call for, in their order.
+    """The row of stages that a signal passes, and the base class of `Channel` and `AudioChannel`.
 
-    Those are an SSB transmitter (for audio), the ALC and the amplifier, the ionosphere with its
-    noise, interference, phase noise, an SSB receiver (for audio), the AGC, the headroom, and the
-    receiver's sample clock. `Channel` is the Chain for IQ and `AudioChannel` the one for audio;
-    `Channel` describes the keywords.
+    In their order, the stages are an SSB transmitter (for audio), the ALC and the amplifier, the
+    ionosphere with its noise, interference, phase noise, an SSB receiver (for audio), the AGC, the
+    headroom, and the receiver's sample clock. Only those that the keywords call for are there.
+
+    With more than one branch, each array that a method returns has an extra first axis for the
+    branches.
 
     Args:
         sample_rate: Samples per second.
         audio: Whether the samples are real audio (float32) and not IQ (complex64).
-        headroom: By how many dB the output is lowered.
-        on_warning: Takes the text of each warning, such as that a keyword has no effect. By
-            default that is raised as an IonosimWarning; None drops it.
+        headroom: By how many dB the output is lowered; unset is 0.
+        on_warning: A function that takes the text of each warning, such as that a keyword has no
+            effect. The default issues an `IonosimWarning`, and None drops the text.
+        **keywords: Those of `Channel`, or for audio those of `AudioChannel`.
 
     Raises:
-        ParameterError: With the name, value, unit and allowed range.
+        ParameterError: If a value is refused. The message gives its name, unit and allowed range.
     """
 
     def __init__(
@@ -92,12 +95,12 @@ class Chain(Stage):
 
     @property
     def stages(self) -> tuple[Stage, ...]:
-        """In the order in which the signal passes them."""
+        """The chain's stages, in the order in which the signal passes them."""
         return (*self._before, self._ionosphere, *self._after, *filter(None, [self._clock]))
 
     @property
     def sample_rate(self) -> float:
-        """Samples per second."""
+        """The input's sample rate, in samples per second."""
         return self._ionosphere.sample_rate
 
     @property
@@ -106,25 +109,27 @@ class Chain(Stage):
 
     @property
     def sample_type(self) -> type[np.generic]:
-        """Of the samples that go in and come out."""
+        """The numpy type of the input and the output: complex64 for IQ, and float32 for audio."""
         return np.float32 if self._audio else np.complex64
 
     @property
     def ratio(self) -> float:
-        """Output samples for each input sample: 1, unless there is a `clock_error`."""
+        """The number of output samples for each input sample. Only `clock_error` changes it."""
         return self._clock.ratio if self._clock else 1.0
 
     @property
     def branches(self) -> int:
+        """The number of diversity branches, each of which has its own output."""
         return self._ionosphere.branches
 
     @property
     def seed(self) -> int:
+        """The seed of the fading and the noise, whether it was given or drawn."""
         return self._ionosphere.seed
 
     @property
     def latency(self) -> int:
-        """Samples by which `process` delays a path of zero delay. It never changes."""
+        """The number of samples by which `process` delays a path of zero delay. It is fixed."""
         return sum(stage.latency for stage in self.stages)
 
     @property
@@ -134,24 +139,27 @@ class Chain(Stage):
 
     @property
     def given(self) -> dict[str, Any]:
-        """Keywords that make this channel again: as `parameters`, before any timeline."""
+        """A dict of the keywords that make this channel again.
+
+        Unlike `parameters`, it holds the values from before a timeline has changed them.
+        """
         signal = {"audio": True} if self._audio else {}
         headroom = self._headroom.given if self._headroom else {}
         return signal | self._settings.values | {"seed": self.seed} | headroom
 
     @property
     def parameters(self) -> dict[str, Any]:
-        """The keywords in force, a scenario's included."""
+        """A dict of the keywords now in force, including a scenario's and the seed."""
         return self._ionosphere.state.settings.values | {"seed": self.seed}
 
     @property
     def profile(self) -> Profile:
-        """The paths in force, with everything derived."""
+        """The paths now in force, as a tuple of `Path`."""
         return self._ionosphere.profile
 
     @property
     def disturbance(self) -> Disturbance:
-        """The noise and the steady interferers in force, before any headroom."""
+        """The noise and the steady interferers now in force, before any headroom."""
         return self._ionosphere.state.disturbance.against(self.measured_power or 0)
 
     @property
@@ -182,22 +190,25 @@ class Chain(Stage):
 
     @property
     def noise_power(self) -> float:
-        """Mean |n|² on each branch, before any headroom."""
+        """The noise's mean |n|² on each branch, before any headroom."""
         return self.disturbance.noise_power
 
     @property
     def outage(self) -> str | None:
-        """Why the link is closed and the signal muted; None while it is open."""
+        """The reason why the link is closed and the signal muted, or None while it is open."""
         return self._ionosphere.outage
 
     @property
     def duration(self) -> float:
-        """Seconds over which a timeline or a pass changes the channel; 0 if nothing does."""
+        """The time in s over which a timeline or a pass changes the channel; 0 if nothing does."""
         return self._settings.duration or 0.0
 
     @property
     def on_change(self) -> Callable[[], object] | None:
-        """A function to call after each update and each step of a timeline. Copies lack it."""
+        """A function without arguments that is called after each update and each timeline step.
+
+        Assign yours to this property. A copy of the channel does not keep it.
+        """
         return self._ionosphere.on_change
 
     @on_change.setter
@@ -212,7 +223,7 @@ class Chain(Stage):
         ]
 
     def idle_keywords(self) -> dict[str, str]:
-        """For each keyword that has no effect in this channel, the reason."""
+        """Returns a dict that gives the reason for each keyword that has no effect here."""
         return idle_keywords(self._settings, self._ionosphere.schedule.situations())
 
     def cautions(self) -> list[str]:
@@ -221,10 +232,14 @@ class Chain(Stage):
         return list(link.cautions()) if link else []
 
     def link_report(self) -> dict[str, Any]:
-        """What the link in force derives, as `ionosim link --json` gives it, and `open`.
+        """Returns what the link model has derived for the present moment.
 
-        If `snr` or `received_power` overrides a circuit's SNR, then "snr" is the one in force, in
-        3 kHz, and "circuit_snr" is the circuit's own.
+        If `snr` or `received_power` overrides a circuit's SNR, then "snr" is the one in force, in 3
+        kHz, and "circuit_snr" is the circuit's own.
+
+        Returns:
+            A dict with the keys of `ionosim link --json`, and "open", which says whether any signal
+            gets through. It is empty if the channel has no link model.
         """
         state = self._ionosphere.state
         settings, is_open = state.settings, state.outage is None
@@ -238,29 +253,52 @@ class Chain(Stage):
         return {"open": is_open} | report
 
     def process(self, samples: ArrayLike) -> Array:
-        """The next piece of the stream, `latency` samples late.
+        """Passes the next piece of a stream through the channel.
+
+        The output is `latency` samples late, and does not depend on how the stream is cut.
+
+        Args:
+            samples: The input, in one dimension.
 
         Returns:
-            As many samples as came, or `ratio` times as many, of shape (samples,), or (branches,
-            samples) if there are several branches.
+            An array of shape (samples,), or (branches, samples) if there are several branches. It
+            is as long as the input, or `ratio` times as long under a `clock_error`.
         """
         rows = self._stream(self._checked(samples), with_gains=False)
         output = self._squeezed(rows)
         return output if self._clock is None else self._clock.process(output)
 
     def process_with_gains(self, samples: ArrayLike) -> tuple[Array, Array]:
-        """As `process`, and the true gain at the carrier that each output sample met.
+        """Passes the next piece of a stream as `process` does, and gives the true gains too.
 
-        It holds the phase noise and the AGC, but not the ALC or the amplifier.
+        The gains include the phase noise and the AGC, but not the ALC or the amplifier.
+
+        Args:
+            samples: The input, in one dimension.
+
+        Returns:
+            Two arrays of the same shape: the output, and the complex gain at the carrier that each
+            output sample met.
+
+        Raises:
+            ParameterError: If the channel is for audio, or has a `clock_error`.
         """
         self.require_gains()
         output, gains = np.split(self._stream(self._checked(samples), with_gains=True), 2)
         return self._squeezed(output), self._squeezed(gains)
 
     def process_into(self, samples: Array, outputs: Sequence[Array] | Array) -> None:
-        """As `process`, into the caller's arrays: one per branch, then optionally one per gain.
+        """Passes the next piece of a stream as `process` does, and writes into your own arrays.
 
-        All must be contiguous, of `sample_type`, and of one length.
+        All arrays must be contiguous, of `sample_type`, and of one length.
+
+        Args:
+            samples: The input.
+            outputs: An array for each branch. To get the true gains too, follow these with a second
+                array for each branch.
+
+        Raises:
+            ParameterError: If an array has the wrong type, or the channel has a `clock_error`.
         """
         rows = list(np.atleast_2d(outputs)) if isinstance(outputs, np.ndarray) else outputs
         kind, with_gains = self.sample_type, len(rows) != self.branches
@@ -288,19 +326,30 @@ class Chain(Stage):
         self._warn_of_left_out("the gain outputs", of_readouts=False)
 
     def apply(self, samples: ArrayLike) -> Array:
-        """A whole signal through the channel, aligned with its input, and shaped as by `process`.
+        """Passes a whole signal through the channel, and returns it aligned with the input.
 
-        It takes the sample indices from `position` on. Its echoes do not reach the next signal.
+        The signal starts at `position`, so the fading carries on from one call to the next. Its
+        echoes do not reach the next signal.
+
+        Args:
+            samples: The input, in one dimension.
+
+        Returns:
+            An array that is shaped as by `process`, but has no latency.
         """
         return np.concatenate(list(self.apply_chunks([samples])), axis=-1)
 
     def apply_chunks(
         self, chunks: Iterable[ArrayLike], with_gains: bool = False
     ) -> Iterator[Array]:
-        """As `apply`, for a signal that comes in pieces.
+        """Passes a whole signal as `apply` does, but piece by piece, as for a long file.
 
-        Each piece is answered with one, of perhaps another length, and the rest follows the last.
-        With `with_gains`, a row of true gains for each branch follows the rows of the signal.
+        Args:
+            chunks: The pieces of the input, in order.
+            with_gains: Whether a row of true gains for each branch follows the rows of the signal.
+
+        Yields:
+            A piece of output for each piece of input, perhaps of another length, and then the rest.
         """
         if with_gains:
             self.require_gains()
@@ -313,7 +362,13 @@ class Chain(Stage):
         self._restart_at(self.position - self.latency)
 
     def measure(self, samples: ArrayLike) -> None:
-        """Shows `signal_power="auto"` a signal beforehand, so that its noise is right at once."""
+        """Measures a signal's power beforehand, without passing it through the channel.
+
+        Under `signal_power="auto"`, the noise then has the right level from the first sample.
+
+        Args:
+            samples: The signal, or a typical part of it.
+        """
         self._ionosphere.measure(self._checked(samples))
 
     def unmeasured(self) -> AbstractContextManager[None]:
@@ -329,9 +384,16 @@ class Chain(Stage):
         return self._power_watch.of_dc(has_ended=True)
 
     def update(self, **keywords: "Unpack[ChannelKeywords]") -> None:
-        """Changes keywords, from any thread; None unsets one. The fading carries on.
+        """Changes keywords while the channel runs. It may be called from any thread.
 
-        The change is crossfaded over 10 ms. If it is refused, nothing changes.
+        The change is crossfaded over 10 ms, and the fading carries on.
+
+        Args:
+            **keywords: The new values. None unsets a keyword.
+
+        Raises:
+            ParameterError: If a value is refused, or the keyword is fixed, as `seed` is. Nothing
+                changes then.
         """
         with self._update_lock:
             fixed = {
@@ -347,7 +409,7 @@ class Chain(Stage):
             self._note_new_settings()
 
     def frozen(self) -> "Chain":
-        """A copy that keeps the parameters now in force for all times, whatever a timeline says."""
+        """Returns a copy that keeps the parameters now in force, whatever a timeline says."""
         twin = copy.deepcopy(self)
         twin._ionosphere.freeze()
         twin._rig.follow({k: v for k, v in twin.parameters.items() if k != "timeline"}, {})
@@ -360,19 +422,25 @@ class Chain(Stage):
             self.update(when_closed="mute")
 
     def seek(self, position: int) -> None:
-        """Continues at this sample index, with silence before it.
+        """Jumps to another place in the stream, as if silence had come before it.
 
         Only a rewind to 0 forgets the power that has been measured.
+
+        Args:
+            position: The index of the next input sample.
         """
         self._restart_at(position := POSITION.read(position))
         if position == 0:
             self._ionosphere.restart_meter()
 
     def skip(self, samples: int) -> None:
-        """Lets so many samples of silence pass, as between bursts, and gives no output for it.
+        """Lets silence pass, as between two bursts, and gives no output for it.
 
         The stream goes on `latency` samples late. So the end of the burst before the gap still
         comes out, with its own fading, and its echoes fall into the gap.
+
+        Args:
+            samples: The length of the silence, in samples.
         """
         if not (length := POSITION.read(samples)):
             return
@@ -389,20 +457,33 @@ class Chain(Stage):
                 self._gaps.forget_before(end)
 
     def path_gains(self, samples: ArrayLike) -> Array:
-        """True gains at the carrier, shape (paths, samples): those that the signal met or will.
+        """Returns each path's true complex gain at the carrier, for past or future samples.
 
-        `samples` are indices into the output of `apply`; in `process` they come `latency` later.
-        A path that does not exist at one of these times has a gain of 0 there. The phase noise is
-        in them, but not the ALC, the amplifier or the AGC.
+        The gains include the phase noise, but not the ALC, the amplifier or the AGC. A path that
+        does not exist at one of these times has a gain of 0 there.
+
+        Args:
+            samples: Indices into the output of `apply`. In the output of `process`, the same gains
+                come `latency` samples later.
+
+        Returns:
+            An array of shape (paths, samples), or (branches, paths, samples).
         """
         times = self._times(samples)
         gains = readout.path_gains(self._ionosphere, times)
         return self._squeezed(gains * self._receiver_gains(times))
 
     def frequency_response(self, frequencies: ArrayLike, samples: ArrayLike) -> Array:
-        """The true H, shape (samples, frequencies), at offsets in Hz from the carrier.
+        """Returns the channel's true frequency response H, for past or future samples.
 
-        `samples` are as for `path_gains`. The latency, and the filters of audio, are left out.
+        It leaves out the latency, and the filters of an audio channel.
+
+        Args:
+            frequencies: Offsets from the carrier, in Hz.
+            samples: Sample indices, as for `path_gains`.
+
+        Returns:
+            A complex array of shape (samples, frequencies), or (branches, samples, frequencies).
         """
         offsets = np.ravel(np.asarray(frequencies, float))
         times = self._times(samples)

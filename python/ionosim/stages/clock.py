@@ -22,9 +22,9 @@ _ONE = 2**64
 class ClockError(Stage):
     """Resamples a stream as a receiver with a fast or slow sample clock would.
 
-    Output m is the input at m/`ratio`, with `ratio` = 1 + `ppm`/10⁶, by a windowed sinc of 32
-    taps that is flat over 80 % of the band. There is no delay, but an output comes only once
-    the `look_ahead` inputs after its own have.
+    Output m is the input at m/`ratio`, with `ratio` = 1 + `ppm`/10⁶. The interpolator is a windowed
+    sinc of 32 taps that is flat over 80 % of the band. There is no delay, but each output sample
+    has to wait for the 16 input samples after its own (`look_ahead`).
 
     Args:
         ppm: By how many parts per million the receiver's clock is fast, within ±10⁴.
@@ -42,7 +42,7 @@ class ClockError(Stage):
 
     @property
     def ratio(self) -> float:
-        """Output samples for each input sample."""
+        """The number of output samples for each input sample."""
         return float(1 + Fraction(self._ppm) / 10**6)
 
     @property
@@ -50,7 +50,15 @@ class ClockError(Stage):
         return {"ppm": self._ppm}
 
     def process(self, samples: ArrayLike) -> Array:
-        """The outputs that these samples complete. Real input gives real output."""
+        """Resamples the next piece of a stream.
+
+        Args:
+            samples: The input, of shape (samples,) or (branches, samples).
+
+        Returns:
+            The output samples that are now complete, about `ratio` times as many as came in. Real
+            input gives real output.
+        """
         signal = np.asarray(samples)
         rows = np.atleast_2d(signal)
         if signal.ndim not in (1, 2) or signal.dtype.kind not in "cfiu":

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 FIELDS = (
     Real(
         "depth",
-        "the AM that a fully modulated heater transfers; in self-action, the share that is lost",
+        "the AM depth that a fully modulated heater transfers; in self-action, the fraction lost",
         "",
         0,
         0.5,
@@ -33,7 +33,7 @@ FIELDS = (
     ),
     Real(
         "depth_frequency",
-        "the tone at which that depth holds",
+        "the modulation frequency at which depth is given",
         "Hz",
         0,
         1e4,
@@ -42,7 +42,7 @@ FIELDS = (
     ),
     Real(
         "relaxation_rate",
-        "δν, at which the electrons cool; 500 to 2000 is usual",
+        "δν, the rate at which the electrons cool; 500 to 2000 is usual",
         "1/s",
         10,
         1e5,
@@ -51,7 +51,7 @@ FIELDS = (
     ),
     Real(
         "phase_ratio",
-        "κφ/κ, the rad of phase for each unit of depth; 0.02 to 2 is usual",
+        "κφ/κ, the phase modulation in rad for each unit of AM depth; 0.02 to 2 is usual",
         "",
         -10,
         10,
@@ -69,7 +69,7 @@ FIELDS = (
     ),
     Real(
         "heater_strength",
-        "the heater's carrier over the plasma field, in amplitude; it takes the place of depth",
+        "the ratio of the heater's carrier field to the plasma field; it takes the place of depth",
         "",
         0.01,
         100,
@@ -78,7 +78,7 @@ FIELDS = (
     ),
     Real(
         "linear_absorption",
-        "K, the absorption of a weak wave in nepers, beside heater_strength",
+        "K, the absorption of a weak wave in nepers, for use with heater_strength",
         "",
         0,
         10,
@@ -94,21 +94,20 @@ _EXACT_BAND = 0.3
 
 
 class CrossModulation(Stage):
-    """Multiplies the wanted signal by exp(−(κ + jκφ)(θ − mean θ)), with no latency.
+    """Transfers a strong station's modulation to the wanted signal: the Luxembourg effect.
 
-    The heating θ obeys dθ/dt = δν·(heater's power over its carrier's − θ), after Vilensky and
-    Yampolsky's monograph on medium waves in the ionosphere.
+    The strong station, or heater, warms the ionosphere's electrons. The wanted signal is multiplied
+    by exp(−(κ + jκφ)(θ − mean θ)), with no latency. The heating θ obeys dθ/dt = δν·(heater's power
+    over its carrier's − θ), after Vilensky and Yampolsky's monograph on medium waves in the
+    ionosphere.
 
     Args:
         sample_rate: Samples per second.
-        depth: The AM that a fully modulated heater transfers, as a share.
-        depth_frequency: The tone at which that depth holds, in Hz.
-        relaxation_rate: δν, in 1/s.
-        phase_ratio: κφ/κ.
-        carrier_power: The power of the heater's carrier; unset, it is followed.
-        heater_strength: The heater's carrier over the plasma field. With it, the exact law of a
-            strong wave takes the place of `depth`.
-        linear_absorption: K in nepers, for that law.
+        **keywords: Those in docs/cross-modulation.md. The main one is `depth`, the depth of AM that
+            a fully modulated heater transfers, which is 0.05 unless given.
+
+    Raises:
+        ParameterError: If a value is refused. The message gives its name, unit and allowed range.
     """
 
     @with_keywords(FIELDS)
@@ -123,7 +122,11 @@ class CrossModulation(Stage):
         self.update(**keywords)
 
     def update(self, **keywords: "Unpack[CrossModulationKeywords]") -> None:
-        """Change parameters, from any thread; None restores a default."""
+        """Changes keywords, from any thread. None restores a keyword's default.
+
+        Raises:
+            ParameterError: If a value is refused. Nothing changes then.
+        """
         with self._updating:
             given = self.parameters | read_fields(keywords, FIELDS, "parameter")
             values = defaults(FIELDS) | only_set(given)
@@ -144,7 +147,15 @@ class CrossModulation(Stage):
             self.parameters = values
 
     def process(self, wanted: ArrayLike, heater: ArrayLike | None = None) -> Array:
-        """The next piece of the stream. Without a heater, the signal acts on itself."""
+        """Passes the next piece of the wanted signal.
+
+        Args:
+            wanted: The wanted signal's IQ samples, in one dimension.
+            heater: As many samples of the heater. If unset, the wanted signal acts on itself.
+
+        Returns:
+            A complex64 array as long as `wanted`.
+        """
         signals = [np.asarray(signal) for signal in (wanted, wanted if heater is None else heater)]
         if any(
             s.ndim != 1 or s.dtype.kind not in "cfiu" or len(s) != len(signals[0]) for s in signals

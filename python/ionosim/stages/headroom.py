@@ -15,7 +15,7 @@ HEADROOM = Real(
     "dB",
     -60,
     120,
-    unset="as integers or a radio need",
+    unset="as much as integer samples or a radio need",
 )
 
 

@@ -19,28 +19,29 @@ _Self = TypeVar("_Self", bound="Stage")
 
 
 class Stage(ABC):
-    """One step of a stream. It can be copied or pickled, and the copy carries on alike.
+    """The interface of everything that a stream of samples passes, such as a `Chain`.
 
-    Samples run along the last axis; a first one, if there is any, runs through the branches.
+    A stage can be copied or pickled, and the copy carries on with the same output. Samples run
+    along an array's last axis. A first axis, if there is one, runs through the branches.
     """
 
     @abstractmethod
     def process(self, samples: ArrayLike) -> Array:
-        """The output for the next piece of the stream, the same however the stream is cut."""
+        """Returns the output for the next piece of the stream, however the stream is cut."""
 
     @property
     def latency(self) -> int:
-        """Input samples by which `process` delays the signal. It never changes."""
+        """The number of input samples by which `process` delays the signal. It is fixed."""
         return 0
 
     @abstractmethod
     def seek(self, position: int) -> None:
-        """Continues at this index of the input, as if silence had come before it."""
+        """Jumps to the input sample of index `position`, as if silence had come before it."""
 
     @property
     @abstractmethod
     def given(self) -> dict[str, Any]:
-        """The keywords that make it again, beside the sample rate where it takes one."""
+        """A dict of the keywords that make this stage again, without the sample rate."""
 
     def __repr__(self) -> str:
         rate = [f"{self.sample_rate:.12g}"] if hasattr(self, "sample_rate") else []

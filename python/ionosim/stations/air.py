@@ -39,17 +39,30 @@ Way = tuple[str, str]
 
 
 class Air:
-    """Audio in and out for each station. It needs no sound card, and no clock but its samples.
+    """Joins several half-duplex stations, with an audio channel from each to every other.
+
+    It is the model behind `ionosim stations` (see docs/stations.md). It needs no sound card, and
+    keeps time by its samples alone.
 
     Args:
-        names: Of 2 to 8 stations.
-        ways: Keywords for the way from one station to another, over the common ones.
-        reciprocal: Whether both ways of a pair draw the same fading.
+        names: The names of 2 to 8 stations.
+        sample_rate: Samples per second.
+        ways: Keywords for single directions, which override the common ones, such as `{("b", "a"):
+            {"snr": 3}}` for that from b to a.
+        keying: How the stations are keyed; unset is `Keying()`.
+        reciprocal: Whether both directions between two stations have the same fading.
         headroom: By how many dB the received audio is lowered.
-        keywords: Those of `AudioChannel`, for all ways. `signal_power` is "auto" unless given.
+        on_warning: As for `ionosim.Channel`.
+        **keywords: Those of `ionosim.AudioChannel`, common to all directions. `signal_power` is
+            "auto" unless given.
+
+    Attributes:
+        latency: The number of samples by which a station hears another late, besides the delays of
+            the paths.
+        on_air: The names of the stations that are keyed now.
 
     Raises:
-        ParameterError: With the way that it concerns.
+        ParameterError: If a keyword is refused. The message names the direction that it concerns.
     """
 
     def __init__(
@@ -107,7 +120,14 @@ class Air:
         return list(itertools.compress(self.names, self._tally.keyed))
 
     def process(self, sent: ArrayLike) -> Array:
-        """The next piece of what each station plays, and of what it hears: (stations, samples)."""
+        """Takes the next piece of what each station plays, and returns what each one hears.
+
+        Args:
+            sent: Real audio of shape (stations, samples), in the order of `names`.
+
+        Returns:
+            A float32 array of the same shape.
+        """
         audio = np.asarray(sent)
         if audio.ndim != 2 or len(audio) != len(self.names) or audio.dtype.kind not in "fiu":
             raise ParameterError(
@@ -121,7 +141,11 @@ class Air:
         return heard
 
     def update(self, **keywords: Any) -> None:
-        """Changes the common keywords. If one way refuses them, nothing changes."""
+        """Changes the keywords that are common to all directions.
+
+        Raises:
+            ParameterError: If any direction refuses them. Nothing changes then.
+        """
         common = self._common.changed(keywords)
         settings = self._settings_of_ways(common)
         if "seed" in keywords:
@@ -139,7 +163,13 @@ class Air:
         self._common, self._settings, self._keywords = common, settings, wanted
 
     def summary(self) -> list[dict[str, Any]]:
-        """For each station, with times in s and its mean |x|² while it sent."""
+        """Returns each station's totals so far.
+
+        Returns:
+            A dict for each station, with its "name", its numbers of "transmissions" and
+            "collisions", its "time_on_air" and "time_in_collision" in s, and its "power", the mean
+            |x|² while it sent.
+        """
         rows = zip(self.names, self._tally.rows(self.sample_rate), strict=True)
         return [{"name": name, **row, "power": self._power_of(name)} for name, row in rows]
 

@@ -10,16 +10,30 @@ from ionosim.config.fields import Real
 
 FIELDS = (
     Real("key_level", "the peak level that keys a station", "dBFS", -120, 0, default=-50.0),
-    Real("key_hang", "how long it stays keyed after that level", "s", 1e-3, 10, default=0.02),
+    Real(
+        "key_hang",
+        "how long a station stays keyed after its audio has fallen under the keying level",
+        "s",
+        1e-3,
+        10,
+        default=0.02,
+    ),
     Real("key_delay", "how much of the start of a transmission is lost", "s", 0, 10, default=0.0),
-    Real("turnaround", "how long it stays deaf after it unkeys", "s", 0, 10, default=0.03),
+    Real("turnaround", "how long a station stays deaf after it unkeys", "s", 0, 10, default=0.03),
 )
 _LONG_AGO = -(2**62)
 
 
 @dataclass(frozen=True)
 class Keying:
-    """The level in dBFS, and the times in s. docs/stations.md explains them."""
+    """How a station of `Air` is keyed by the level of its audio, as with VOX.
+
+    Attributes:
+        key_level: The peak level that keys the station, in dBFS.
+        key_hang: How long it stays keyed after its audio has fallen under that level, in s.
+        key_delay: How much of the start of each transmission is lost, in s.
+        turnaround: How long it stays deaf after it has unkeyed, in s.
+    """
 
     key_level: float = FIELDS[0].default
     key_hang: float = FIELDS[1].default

@@ -16,9 +16,9 @@ from ionosim.verify import tone_measurements as measure
 from ionosim.verify.bench import AUDIO_EDGE, Bench, Simulator
 from ionosim.verify.result import Check, Limit, Verification
 
-BANDWIDTH = Real("bandwidth", "of the modem's band", "Hz", 3e3, 24e3, default=3e3)
+BANDWIDTH = Real("bandwidth", "the width of the modem's band", "Hz", 3e3, 24e3, default=3e3)
 AUDIO = Switch("audio", "send real audio through SSB radios, and not IQ", default=False)
-SNR = Real("snr", "in the band", "dB", -10, 50, default=10.0)
+SNR = Real("snr", "the SNR within the modem's band", "dB", -10, 50, default=10.0)
 CHANNEL_KEYWORDS = ("snr", "seed", "latency", "sideband")
 """The standard sets all others."""
 
@@ -49,18 +49,25 @@ def verify_appendix_e(
     simulator: Callable[..., Simulator] = Chain,
     progress: Callable[[float], object] | None = None,
 ) -> Verification:
-    """Sends 15 hours of tones through the channel, and holds the output against Appendix E.
+    """Tests the channel against MIL-STD-188-110C Appendix E, the standard for HF simulators.
+
+    It sends 15 hours of tones through the channel, and measures the output.
 
     Args:
         sample_rate: Samples per second; unset is 4 for each symbol, which is 3.2 × `bandwidth`.
-        bandwidth: Of the modem's band, in Hz. It lies around 0 Hz, or in audio from 300 Hz up.
+        bandwidth: The width of the modem's band, from 3 to 24 kHz, in Hz. The band lies around 0
+            Hz, or in audio from 300 Hz up.
         audio: Whether the samples are real audio and not IQ.
-        snr: In dB, in `bandwidth`.
-        seed: Of the first run; each further run takes the next. Unset draws one.
-        latency: As for `Channel`, in samples.
-        sideband: As for `AudioChannel`.
-        simulator: Is called as `Chain` is, for each run. Only `process` of its result is used.
-        progress: Takes the share of the work that is done.
+        snr: The SNR to test, in dB within `bandwidth`.
+        seed: The seed of the first run; each further run takes the next. Unset draws one.
+        latency: As for `ionosim.Channel`, in samples.
+        sideband: As for `ionosim.AudioChannel`.
+        simulator: What makes the simulator under test. It is called as `ionosim.Chain` is, for each
+            run, and only the method `process` of its result is used.
+        progress: A function that is called with the fraction that is done.
+
+    Returns:
+        A `Verification`.
 
     Raises:
         ParameterError: If a value is out of range, or the band does not fit the sample rate.

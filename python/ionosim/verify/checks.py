@@ -21,7 +21,25 @@ def verify(
     progress: Callable[[float], object] | None = None,
     **keywords: Any,
 ) -> Verification:
-    """Sounds the channel of these keywords, or another with `actual` changes under that label."""
+    """Sounds a channel, and compares its statistics with theory, as `ionosim verify` does.
+
+    See docs/verify.md.
+
+    Args:
+        sample_rate: Samples per second.
+        snapshots: The number of impulse responses to measure, from 4096 to 262144.
+        actual: Keywords to change in the channel that is sounded, but not in the theory. Use this
+            to see that the checks notice a wrong channel.
+        progress: A function that is called with the fraction that is done.
+        **keywords: Those of `ionosim.Channel`.
+
+    Returns:
+        A `Verification`.
+
+    Raises:
+        ParameterError: If the channel has no steady theory, as with a timeline, a replay, slow
+            fading, frozen fading or the impairments of a radio.
+    """
     label = Chain(sample_rate, **keywords)
     if label.parameters.get("signal_power") == AUTO:  # a sounding has no power of its own
         label.update(signal_power=1)

@@ -18,7 +18,9 @@ from ionosim.verify import expected as theory
 from ionosim.verify import sounder
 from ionosim.verify.result import BATCHES, Check, Verification
 
-SNAPSHOTS = Integer("snapshots", "impulse responses to take", 4096, 2**18, default=32768)
+SNAPSHOTS = Integer(
+    "snapshots", "the number of impulse responses to measure", 4096, 2**18, default=32768
+)
 _MOST_SAMPLES = 3e8
 _SEGMENT = 128
 _MASK = {-20: 1.5, -30: 2.0}

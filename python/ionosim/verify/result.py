@@ -39,7 +39,11 @@ class Check:
 
 @dataclass(frozen=True)
 class Limit(Check):
-    """A check with one side: `measured` must stand in this `relation` to `set`."""
+    """A one-sided `Check`, in which `set` is a limit and `tolerance` is 0.
+
+    Attributes:
+        relation: How `measured` must compare with `set` to pass: "<", "≤" or "≥".
+    """
 
     tolerance: float = field(default=0.0, init=False)
     relation: Literal["<", "≤", "≥"]
@@ -57,7 +61,8 @@ class Verification:
         sample_rate: Samples per second.
         parameters: The keywords of the channel that was tested, with its seed.
         checks: A `Check` for each quantity that was measured.
-        curves: For each plot by name, the arrays "x", "measured" and "theory".
+        curves: The arrays behind each plot, by the plot's name. Most have "x", "measured" and
+            "theory".
         passed: Whether every check passed.
     """
 

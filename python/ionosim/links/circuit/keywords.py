@@ -18,7 +18,7 @@ _SHAPES_OR_SETS = Either(
 
 TX = Place("tx", "where the transmitter stands", label="Transmitter")
 RX = Place("rx", "where the receiver stands", label="Receiver")
-FREQUENCY = Real("frequency", "the carrier", "Hz", 1.5e6, 60e6, label="Frequency")
+FREQUENCY = Real("frequency", "the carrier frequency", "Hz", 1.5e6, 60e6, label="Frequency")
 FIELDS = (
     TX,
     RX,
@@ -50,7 +50,7 @@ FIELDS = (
     ),
     Real(
         "time_span",
-        "for how long the ionosphere runs on from date; after that it stands still",
+        "how long the ionosphere keeps changing after date; it then stands still",
         "s",
         0,
         48 * 3600,
@@ -59,7 +59,7 @@ FIELDS = (
     ),
     Real(
         "time_compression",
-        "the factor by which that time runs faster; fading and Doppler shifts keep their rates",
+        "how many times faster time_span passes; fading and Doppler shifts keep their rates",
         "",
         1,
         1e4,
@@ -82,7 +82,7 @@ FIELDS = (
     *path_keywords.LINK_RATE_FIELDS,
     Real(
         "polarisation_period",
-        "the time in which the O wave gains a turn on the X wave, beside the layer's own doing",
+        "the period of a beat that is added between the ordinary and extraordinary waves",
         "s",
         0.1,
         1e6,

@@ -41,7 +41,7 @@ FIELDS = (
         20e6,
         label="Distance",
     ),
-    Real("frequency", "the carrier", "Hz", hf.LOWEST_FREQUENCY, 60e6, label="Frequency"),
+    Real("frequency", "the carrier frequency", "Hz", hf.LOWEST_FREQUENCY, 60e6, label="Frequency"),
     Choice(
         "state",
         "the state of the ionosphere, which sets beta and drift_speed",
@@ -52,7 +52,7 @@ FIELDS = (
     ),
     Real(
         "critical_frequency",
-        "fc of the F layer",
+        "the critical frequency of the F layer",
         "Hz",
         1e6,
         25e6,
@@ -62,7 +62,7 @@ FIELDS = (
     ),
     Real(
         "base_height",
-        "h0, where the F layer begins",
+        "h0, the height at which the F layer begins",
         "m",
         80e3,
         600e3,
@@ -82,7 +82,7 @@ FIELDS = (
     ),
     Real(
         "beta",
-        "β, the intensity of the irregularities",
+        "β, the irregularities' rms fluctuation of electron density, relative to its mean",
         "",
         0,
         1,
@@ -130,7 +130,7 @@ FIELDS = (
     ),
     Real(
         "e_critical_frequency",
-        "fc of the E layer",
+        "the critical frequency of the E layer",
         "Hz",
         3e5,
         25e6,
@@ -140,7 +140,7 @@ FIELDS = (
     ),
     Real(
         "vertical_speed",
-        "the upward speed of the layers, which shifts each mode",
+        "the upward speed of the layers, which gives each mode a Doppler shift",
         "m/s",
         -500,
         500,

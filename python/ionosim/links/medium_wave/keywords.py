@@ -28,7 +28,9 @@ _SUNSPOT_REGIONS = [name for name, factor in medium_wave.SOLAR_FACTORS.items() i
 DISTANCE = Real(
     "distance", "the distance along the ground", "m", *medium_wave.DISTANCES, label="Distance"
 )
-FREQUENCY = Real("frequency", "the carrier", "Hz", *medium_wave.FREQUENCIES, label="Frequency")
+FREQUENCY = Real(
+    "frequency", "the carrier frequency", "Hz", *medium_wave.FREQUENCIES, label="Frequency"
+)
 HEIGHT = Real(
     "reflection_height",
     "the height from which a single sky mode returns",
@@ -44,11 +46,13 @@ FIELDS = (
     Place("tx", "where the transmitter stands, in place of distance", label="Transmitter"),
     Place("rx", "where the receiver stands", label="Receiver"),
     Date(
-        "date", "the date and time of the first sample, for two places", label="Date and time (UTC)"
+        "date",
+        "the date and time of the first sample, for use with tx and rx",
+        label="Date and time (UTC)",
     ),
     Real(
         "time_span",
-        "for how long the time runs on from date",
+        "how long the daylight keeps changing after date; it then stands still",
         "s",
         0,
         48 * 3600,
@@ -99,7 +103,7 @@ FIELDS = (
     ),
     Real(
         "permittivity",
-        "its relative permittivity",
+        "the soil's relative permittivity",
         "",
         2,
         100,
@@ -110,7 +114,7 @@ FIELDS = (
     ),
     Real(
         "ground_wave_dbuv",
-        "the ground wave at the receiver, in dB(µV/m)",
+        "the ground wave's field strength at the receiver, in dB(µV/m)",
         "dB",
         -100,
         160,
@@ -119,7 +123,7 @@ FIELDS = (
     ),
     Real(
         "ground_to_sky",
-        "the ground wave over the night's sky wave",
+        "the ratio of the ground wave to the sky wave at night",
         "dB",
         -100,
         100,
@@ -135,7 +139,7 @@ FIELDS = (
     ),
     Choice(
         "transition",
-        "a dusk, dawn or solar eclipse that passes from the first sample on",
+        "a dusk, dawn or solar eclipse that begins at the first sample",
         ("none", "dusk", "dawn", "eclipse"),
         label="Transition",
         default="none",
@@ -166,18 +170,18 @@ FIELDS = (
         60,
         label="Geomagnetic latitude",
         default=37.0,
-        unset="37°, or that of the places",
+        unset="37°, or as tx and rx give it",
         needs=(Unset("tx"), _FREE_RATIO),
         reported=True,
     ),
     Real(
         "coupling_loss",
-        "the loss of both ends by their coupling to the ordinary wave, near the magnetic equator",
+        "the polarisation coupling loss of both ends together, near the magnetic equator",
         "dB",
         0,
         60,
         label="Coupling loss",
-        unset="0, or that of the places",
+        unset="0, or as tx and rx give it",
         needs=(_FREE_RATIO,),
         reported=True,
     ),
@@ -224,22 +228,22 @@ FIELDS = (
     HEIGHT,
     Real(
         "further_hop",
-        "the power of a mode with one more hop, against the others",
+        "the power of a sky mode with one more hop, relative to the others",
         "dB",
         -math.inf,
         20,
         label="Mode with one more hop",
-        unset="none to 600 km, and −6 dB from 1000 km",
+        unset="none up to 600 km, and −6 dB from 1000 km",
     ),
     PowerRatio(
         "sky_gamma2",
-        "a sky mode's ray over its diffuse part; 0 is Rayleigh",
+        "the Rician K factor of each sky mode; 0 is Rayleigh",
         "",
         0,
         1e20,
         True,
         label="γ² of a sky mode",
-        unset="2 to 600 km, and 0 from 1000 km; always 2 below 300 kHz",
+        unset="2 up to 600 km, and 0 from 1000 km; always 2 below 300 kHz",
     ),
     Real(
         "fade_time",
@@ -249,7 +253,7 @@ FIELDS = (
         1e6,
         True,
         label="Fade time",
-        unset="40 s to 600 km, and 75 s from 1000 km",
+        unset="40 s up to 600 km, and 75 s from 1000 km",
         needs=(
             Holds(
                 "a sky_gamma2 below inf",
@@ -259,7 +263,7 @@ FIELDS = (
     ),
     Real(
         "wander_speed",
-        "the layer's rms vertical speed, by which the phase of a sky mode's ray wanders",
+        "the layer's rms vertical speed, which makes a sky mode's steady phase wander",
         "m/s",
         0,
         50,
@@ -278,7 +282,7 @@ FIELDS = (
     ),
     Real(
         "median_drift",
-        "the log-normal deviation of the sky wave's median; 5.5 dB is usual",
+        "the standard deviation of a slow drift in the sky wave's median; 5.5 dB is usual",
         "dB",
         0,
         12,
@@ -287,7 +291,7 @@ FIELDS = (
     ),
     Real(
         "median_drift_time",
-        "the correlation time of that drift",
+        "the correlation time of median_drift",
         "s",
         1,
         1e6,
@@ -297,7 +301,7 @@ FIELDS = (
     ),
     Real(
         "time_compression",
-        "the factor by which fading, beat, drift and transition run faster; delays stay",
+        "how many times faster the fading, beat, drift and transition run; delays do not change",
         "",
         1e-3,
         1e5,
@@ -327,7 +331,7 @@ FIELDS = (
     ),
     Real(
         "polarisation_ratio",
-        "p, the sky wave's amplitude in the plane of incidence over that across it",
+        "p, the ratio of the sky wave's field in the plane of incidence to its field across it",
         "",
         0.05,
         100,
@@ -337,7 +341,7 @@ FIELDS = (
     ),
     Real(
         "polarisation_phase",
-        "Δ, by which the field across that plane leads in the ray",
+        "Δ, the phase lead of the sky wave's steady field across the plane of incidence",
         "deg",
         -180,
         180,

@@ -54,7 +54,7 @@ _BROKEN_SLOPE = Holds(
 _RESCALED = (Either(Given(*STRENGTHS[2:]), _BROKEN_SLOPE), FADES)
 
 FIELDS = (
-    Real("frequency", "the carrier", *_CARRIERS, label="Frequency"),
+    Real("frequency", "the carrier frequency", *_CARRIERS, label="Frequency"),
     Choice(
         "state",
         "the state of the ionosphere, which sets tec, the depth of fading and drift_speed",
@@ -83,7 +83,7 @@ FIELDS = (
     ),
     Real(
         "tec_sigma",
-        "σN, the vertical small-scale deviation of TEC",
+        "σN, the standard deviation of the vertical TEC on small scales",
         "TECU",
         0,
         100,
@@ -91,7 +91,7 @@ FIELDS = (
     ),
     Real(
         "refractive_tec_sigma",
-        "a further vertical deviation of TEC, on scales so large that it only turns the phase",
+        "the rms deviation of vertical TEC on scales so large that only the phase varies",
         "TECU",
         0,
         100,
@@ -101,7 +101,7 @@ FIELDS = (
     ),
     Real(
         "beta",
-        "β, the intensity of the irregularities",
+        "β, the irregularities' rms fluctuation of electron density, relative to its mean",
         "",
         0,
         1,
@@ -119,7 +119,7 @@ FIELDS = (
     ),
     Real(
         "reference_frequency",
-        "the carrier at which σφ, γ², S4, U and μ0 were given",
+        "the frequency at which σφ, γ², S4, U and μ0 are given",
         *_CARRIERS,
         label="Depth given at frequency",
         unset="the link's own",
@@ -127,7 +127,7 @@ FIELDS = (
     ),
     Real(
         "reference_elevation",
-        "the elevation at which they were given",
+        "the elevation at which σφ, γ², S4, U and μ0 are given",
         *_ELEVATIONS,
         label="Depth given at elevation",
         unset="the link's own",
@@ -152,7 +152,7 @@ FIELDS = (
     replace(path_keywords.SPECTRAL_INDEX, needs=(_NO_SCREEN, FADES), reported=True),
     Real(
         "outer_scale",
-        "Lm, the outer scale of a power law",
+        "Lm, the outer scale of the irregularities' power-law spectrum",
         "m",
         10,
         1e6,
@@ -182,7 +182,7 @@ FIELDS = (
     ),
     Real(
         "screen_high_slope",
-        "p2, its slope above the break",
+        "p2, the slope of the screen's phase spectrum above screen_break",
         "",
         2.2,
         4.8,
@@ -192,7 +192,7 @@ FIELDS = (
     ),
     Real(
         "screen_break",
-        "μ0, the wavenumber of the break times ρF",
+        "μ0, the wavenumber at which the screen's slope changes, times the Fresnel scale ρF",
         "",
         0.01,
         100,
@@ -213,7 +213,7 @@ FIELDS = (
     ),
     Real(
         "layer_thickness",
-        "ze, the thickness of their layer",
+        "ze, the thickness of the layer of irregularities",
         "m",
         1e3,
         1e6,
@@ -244,7 +244,7 @@ FIELDS = (
     ),
     Choice(
         "mapping",
-        "how vertical values become slant ones",
+        "the mapping function between vertical and slant TEC",
         ("flat", "thin-shell"),
         label="Slant mapping",
         unset="flat; thin-shell in a pass",
@@ -259,7 +259,7 @@ FIELDS = (
     ),
     Switch(
         "faraday",
-        "give two outputs, along and across the polarisation that was sent",
+        "apply Faraday rotation, with outputs along and across the transmitted polarisation",
         label="Faraday rotation",
         default=False,
     ),
@@ -276,7 +276,7 @@ FIELDS = (
     ),
     RealList(
         "carriers",
-        "further carriers, each with its own outputs",
+        "further carrier frequencies, each with its own outputs",
         *_CARRIERS,
         pair_is_list=True,
         label="Further carriers",
@@ -311,7 +311,7 @@ FIELDS = (
     ),
     Real(
         "pass_time",
-        "the time since the rise, at the first sample",
+        "how long after the satellite's rise the first sample comes",
         "s",
         0,
         1e7,
@@ -344,12 +344,14 @@ FIELDS = (
     ),
     ElementSource("tle", "a file of two-line elements, or the lines themselves", label="TLE file"),
     SatelliteName(
-        "satellite", "its name or catalogue number, if the file has several", label="Satellite"
+        "satellite",
+        "the satellite's name or catalogue number, if the tle file has several",
+        label="Satellite",
     ),
     Place("station", "where the ground station stands", label="Station"),
     Real(
         "station_height",
-        "its height above the WGS 84 ellipsoid",
+        "the ground station's height above the WGS 84 ellipsoid",
         "m",
         -500,
         50e3,
@@ -358,14 +360,18 @@ FIELDS = (
         needs=(Given("tle"),),
     ),
     Date("date", "the time from which the next pass is sought", label="Next pass from (UTC)"),
-    FileName("ionex", "an IONEX file of that day's TEC maps, for a tle", label="IONEX file"),
+    FileName(
+        "ionex",
+        "an IONEX file of TEC maps for the day of the pass, for use with tle",
+        label="IONEX file",
+    ),
     *iri.SOLAR_FIELDS,
 )
 REPORT_FIELDS = (
     BANDWIDTH,
     Choice(
         "convention",
-        "whose S4 and stationarity time to report",
+        "whether to report the output's stationarity time, or that by Nazarov and Batanov (2022)",
         ("output", "paper"),
         default="output",
     ),
