@@ -18,7 +18,7 @@ from pathlib import Path
 from gnuradio import gr
 from gnuradio.grc.core.platform import Platform
 
-platform = Platform(version=gr.version(), prefs=gr.prefs(), install_prefix=gr.prefix())
+platform = Platform(version=gr.version(), prefs=gr.prefs())
 platform.build_library()
 files = Path("/usr/lib/python3/dist-packages/ionosim/grc").glob("*.block.yml")
 shipped = {file.name.removesuffix(".block.yml") for file in files}

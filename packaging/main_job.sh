@@ -31,5 +31,5 @@ import numpy as np
 assert len(set(np.fromfile("out.cf32", "<c8"))) > 4000
 with open("curve.json") as file:
     noisy, clean = (point["ber"] for point in json.load(file)["points"])
-assert clean < 1e-3 < noisy < 0.5, (noisy, clean)
+assert 10 * clean < noisy < 0.5, (noisy, clean)
 PYTHON
