@@ -135,6 +135,16 @@ def test_a_loop_and_a_whip_give_the_ratio_within_a_tenth(measured, km, ratio):
     assert "ratio is in doubt" not in " ".join(found["notes"])
 
 
+def test_dc_on_a_loop_and_a_whip_is_left_out_of_the_ratio_and_the_balance(measured, tmp_path):
+    own, dc = {"rx_antennas": "loop whip", "ground_to_sky": 0}, [[0.3], [-0.2j]]
+    gains, by_day = record(2, **own), record(1, time_of_day="day", **own)
+    clean = measured(gains, "--antennas", "loop,whip")["ground_to_sky"]
+    for flags in ((), ("--balance", saved(tmp_path / "day.wav", by_day + dc))):
+        found = measured(gains + dc, "--antennas", "loop,whip", *flags)
+        assert found["ground_to_sky"] == pytest.approx(clean, abs=0.1)
+        assert "ratio is in doubt" not in " ".join(found["notes"])
+
+
 def test_the_whip_is_balanced_by_day_or_by_hand_and_a_wrong_gain_is_noticed(measured, tmp_path):
     own, unequal = {"rx_antennas": "whip loop", "ground_to_sky": 3}, [[0.5j], [1]]
     by_day = saved(tmp_path / "day.wav", record(1, time_of_day="day", **own) * unequal)

@@ -113,6 +113,15 @@ def test_what_comes_before_and_after_the_signal_is_no_fade(save):
         assert ("the rest is left out" in notes, np.mean(kept < 0.01) < 0.005) == (True, True)
 
 
+@pytest.mark.parametrize("floor", [0, 1e-3])
+def test_a_carriers_gains_keep_the_files_time_after_a_silent_start(save, floor):
+    rate, lead = 100, 3000
+    faded = Channel(rate, gamma2=2, doppler_spread=0.5, seed=1).apply(np.ones(12_000))
+    save(np.pad(faded, (lead, 0)) + floor * white(lead + len(faded)), "--offset", 0, rate=rate)
+    output = Channel(rate, replay="g", on_warning=None).apply(np.ones(lead + len(faded)))[lead:]
+    assert error_db(output[200:-200], faded[200:-200] / np.mean(np.abs(faded) ** 2) ** 0.5) < -30
+
+
 def test_another_line_is_not_taken_for_fading(save):
     faded = Channel(1000, doppler_spread=1, seed=1).apply(np.ones(100_000))
     received = faded * np.exp(2j * np.pi * 0.05 * np.arange(100_000)) + 0.3 + 0.01 * white(100_000)
@@ -166,6 +175,15 @@ def test_noise_a_shift_and_a_timeline_add_to_it_and_a_change_does_not_move_it():
     changed.process(MODEM[:9000])
     changed.update(replay="g")
     assert changed.process(MODEM[9000:50_000])[999:] == pytest.approx(plain[9999:], abs=1e-5)
+
+
+def test_a_change_does_not_read_the_gains_again():
+    made_up()
+    channel, samples = Channel(RATE, replay="g"), np.arange(RATE, 9 * RATE, 999)
+    before = channel.path_gains(samples)
+    made_up(seconds=3)
+    channel.update(snr=20)
+    assert np.array_equal(channel.path_gains(samples), before)
 
 
 @settings(max_examples=15)

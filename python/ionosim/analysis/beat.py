@@ -10,7 +10,12 @@ from ionosim._util.arrays import Array
 from ionosim.analysis import gains as statistics
 from ionosim.analysis import ground_line
 from ionosim.errors import IonosimError
+from ionosim.physics import medium_wave
 
+FASTEST_LAYER = 20.0
+"""m/s"""
+_WIDEST_FADING = 0.05
+"""Hz"""
 _PIECES = 8
 _OVERSAMPLING = 8
 _FURTHER_SHARES, _USUAL_SHARE, _SHARE_ERROR = np.linspace(0, 0.4, 41), 0.2, 0.1
@@ -64,7 +69,7 @@ class Record:
         widest: float = np.inf,
     ) -> None:
         centre, width, noise = statistics.band(gains, rate)
-        own = _own_band(gains, rate, tuned, widest)
+        own = own_band(gains, rate, tuned, widest)
         centre, width = (own, widest) if own is not None else (centre, width)
         narrow = _narrowed(gains, rate, centre, width)
         self._rate, self._further = rate * len(narrow) / len(gains), further
@@ -163,24 +168,42 @@ class Record:
         return float(mean / self._lead(share)), share
 
 
-def _own_band(gains: Array, rate: float, tuned: bool, widest: float) -> float | None:
+def widest_shift(distance: float, frequency: float, height: float) -> float:
+    """The Hz from its carrier within which a sky wave stays, on this path."""
+    per_hertz = float(medium_wave.vertical_speed(distance, frequency, height, 1.0))
+    return max(FASTEST_LAYER / abs(per_hertz), _WIDEST_FADING)
+
+
+def carrier_line(gains: Array, rate: float, tuned: bool, widest: float) -> float:
+    """The Hz of the strongest line; if `tuned`, of those within `widest` Hz of 0."""
+    return _strongest(*_lines(gains, rate), tuned, widest)
+
+
+def own_band(gains: Array, rate: float, tuned: bool, widest: float) -> float | None:
     """The carrier's Hz, if other signals lie clear of the shifts that its sky wave can have."""
     if widest > rate / 2:
         return None
-    powers = np.abs(np.fft.fft(gains * np.hanning(len(gains)))) ** 2
-    frequencies = np.fft.fftfreq(len(gains), 1 / rate)
-    powers[powers < 20 * np.median(powers)] = 0
-    if tuned and (at_zero := powers * (np.abs(frequencies) < widest)).any():
-        carrier = frequencies[np.argmax(at_zero)]
-    else:
-        carrier = frequencies[np.argmax(powers)]
+    frequencies, powers = _lines(gains, rate)
+    carrier = _strongest(frequencies, powers, tuned, widest)
     apart = np.abs(frequencies - carrier)
     sky, edge, beyond = (
         powers[(low < apart) & (apart <= high)].sum()
         for low, high in itertools.pairwise((3 * frequencies[1], 0.7 * widest, widest, np.inf))
     )
     is_clear = beyond > 1e-4 * sky and edge < 0.01 * sky and sky > 1e-4 * powers[apart == 0].max()
-    return float(carrier) if is_clear else None
+    return carrier if is_clear else None
+
+
+def _lines(gains: Array, rate: float) -> tuple[Array, Array]:
+    """Frequencies, and the powers at them that stand out of the noise."""
+    powers = np.abs(np.fft.fft(gains * np.hanning(len(gains)))) ** 2
+    powers[powers < 20 * np.median(powers)] = 0
+    return np.fft.fftfreq(len(gains), 1 / rate), powers
+
+
+def _strongest(frequencies: Array, powers: Array, tuned: bool, widest: float) -> float:
+    at_zero = powers * (np.abs(frequencies) < widest)
+    return float(frequencies[np.argmax(at_zero if tuned and at_zero.any() else powers)])
 
 
 def _narrowed(gains: Array, rate: float, centre: float, width: float) -> Array:

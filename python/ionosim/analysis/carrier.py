@@ -1,6 +1,7 @@
 """The gain that a recorded carrier has met."""
 
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -61,31 +62,17 @@ def gaps(gains: Array, rate: float) -> Array:
     return is_gap & (not is_gap.all())
 
 
-def without_gaps(gains: Array, rate: float) -> tuple[Array, str | None]:
-    """Cuts them out, and gives a note if there are any."""
-    if not (is_gap := gaps(gains, rate)).any():
-        return gains, None
-    return gains[~is_gap], f"{is_gap.sum() / rate:.3g} s of silence or NaN are cut out, as no fades"
+def is_keyed(gains: Array, rate: float) -> bool:
+    return _keying(gains, rate) is not None
 
 
 def without_keying(gains: Array, rate: float) -> tuple[Array, float, str | None]:
-    """Bridges the times at which a keyed carrier is down. Also gives their interval, and a note.
+    """Bridges the times at which a keyed carrier is down. Also gives their interval, and a note."""
+    from scipy.ndimage import uniform_filter1d
 
-    Keying has two levels and little between them, where fading passes through every level.
-    """
-    from scipy.ndimage import binary_dilation, uniform_filter1d
-
-    sizes = np.abs(gains)
-    edges = np.linspace(0, len(sizes), max(int(len(sizes) / max(2 * rate, 32)), 1) + 1).astype(int)
-    tops = [np.quantile(piece, 0.8) for piece in np.split(sizes, edges[1:-1])] if len(sizes) else []
-    if not np.any(tops):
+    if (keying := _keying(gains, rate)) is None:
         return gains, 0, None
-    top = np.interp(np.arange(len(sizes)), (edges[1:] + edges[:-1]) / 2, tops)
-    down, between = sizes < 0.35 * top, (sizes >= 0.35 * top) & (sizes < 0.65 * top)
-    up = np.flatnonzero(~binary_dilation(sizes < 0.65 * top, iterations=2))
-    dips = np.count_nonzero(down[1:] & ~down[:-1])
-    if down.mean() < 0.02 or between.mean() > 0.3 * down.mean() or dips < 3 or len(up) < 2:
-        return gains, 0, None
+    (top, down, up, dips), sizes = keying, np.abs(gains)
     # Size and phase apart, since the carrier may turn far during a gap.
     turn = np.angle(np.vdot(gains[:-1], gains[1:])) * np.arange(len(gains))
     phase = np.unwrap(np.angle(gains * np.exp(-1j * turn))[up])
@@ -97,3 +84,31 @@ def without_keying(gains: Array, rate: float) -> tuple[Array, float, str | None]
     )
     size, phase = (uniform_filter1d(values, len(gains) // dips) for values in (size, phase))
     return size * np.exp(1j * (phase + turn)), len(gains) / dips / rate, note
+
+
+class _Keying(NamedTuple):
+    top: Array
+    """The carrier's size while it is up."""
+    down: Array
+    """For each gain, whether it is down."""
+    up: Array
+    """The indices at which it is surely up."""
+    dips: int
+
+
+def _keying(gains: Array, rate: float) -> _Keying | None:
+    """Keying has two levels and little between them, where fading passes through every level."""
+    from scipy.ndimage import binary_dilation
+
+    sizes = np.abs(gains)
+    edges = np.linspace(0, len(sizes), max(int(len(sizes) / max(2 * rate, 32)), 1) + 1).astype(int)
+    tops = [np.quantile(piece, 0.8) for piece in np.split(sizes, edges[1:-1])] if len(sizes) else []
+    if not np.any(tops):
+        return None
+    top = np.interp(np.arange(len(sizes)), (edges[1:] + edges[:-1]) / 2, tops)
+    down, between = sizes < 0.35 * top, (sizes >= 0.35 * top) & (sizes < 0.65 * top)
+    up = np.flatnonzero(~binary_dilation(sizes < 0.65 * top, iterations=2))
+    dips = np.count_nonzero(down[1:] & ~down[:-1])
+    if down.mean() < 0.02 or between.mean() > 0.3 * down.mean() or dips < 3 or len(up) < 2:
+        return None
+    return _Keying(top, down, up, dips)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ionosim._util.arrays import Array
+from ionosim.analysis import beat
 from ionosim.analysis import gains as statistics
 
 
@@ -23,10 +24,9 @@ class Waves(NamedTuple):
 
 
 class _Pair:
-    """Both antennas' gains within the band of the fading, and the noise that is left on each."""
+    """Both antennas' gains within `width` Hz of `centre`, and the noise that is left on each."""
 
-    def __init__(self, loop: Array, whip: Array, rate: float) -> None:
-        centre, width, _ = statistics.band(loop, rate)
+    def __init__(self, loop: Array, whip: Array, rate: float, centre: float, width: float) -> None:
         frequencies = np.fft.fftfreq(len(loop), 1 / rate)
         inside = np.abs((frequencies - centre + rate / 2) % rate - rate / 2) <= width
         self.loop, self.whip = (np.fft.ifft(np.fft.fft(gains) * inside) for gains in (loop, whip))
@@ -45,16 +45,38 @@ class _Pair:
         return max(float(total) - self.noise(of_loop, of_whip), 0.0)
 
 
-def balance(loop: Array, whip: Array, rate: float) -> tuple[complex, float]:
-    """The whip's gain over the loop's on a ground wave alone, and the share that this leaves."""
-    pair = _Pair(loop, whip, rate)
+def balance(
+    loop: Array, whip: Array, rate: float, tuned: bool = False, widest: float = np.inf
+) -> tuple[complex, float]:
+    """The whip's gain over the loop's on a ground wave alone, and the share that this leaves.
+
+    `tuned` and `widest` are as for `beat.Record`, and keep DC and other signals out.
+    """
+    centre, width, _ = statistics.band(loop, rate)
+    if width > widest:
+        centre, width = beat.carrier_line(loop, rate, tuned, widest), widest
+    pair = _Pair(loop, whip, rate, centre, width)
     gain = complex(np.vdot(pair.loop, pair.whip) / len(loop) / pair.power(1, 0))
     return gain, pair.power(1, -1 / gain) / pair.power(1, 0)
 
 
-def parted(loop: Array, whip: Array, rate: float, cosine: float) -> Waves:
-    """The whip is already balanced. `cosine` is that of the sky wave's elevation."""
-    pair, scale = _Pair(loop, whip, rate), 1 / (1 - cosine)
+def parted(
+    loop: Array,
+    whip: Array,
+    rate: float,
+    cosine: float,
+    tuned: bool = False,
+    widest: float = np.inf,
+) -> Waves:
+    """The whip is already balanced. `cosine` is that of the sky wave's elevation.
+
+    `tuned` and `widest` are as for `balance`.
+    """
+    # Either antenna may be the only one with DC.
+    found = (beat.own_band(gains, rate, tuned, widest) for gains in (loop, whip))
+    own = next((carrier for carrier in found if carrier is not None), None)
+    band = statistics.band(loop, rate)[:2] if own is None else (own, widest)
+    pair, scale = _Pair(loop, whip, rate, *band), 1 / (1 - cosine)
     # |loop − k·difference|² is steady for the right k, however the receiver's phase drifts.
     difference = pair.loop - pair.whip
     terms = [2 * (pair.loop * difference.conj()).real, np.abs(difference) ** 2, np.ones(len(loop))]

@@ -129,7 +129,7 @@ def run(options: argparse.Namespace) -> None:
             series, rate = found.in_file_time, strongest.rate
             flags = values | {"offset": found.mixed_down}
             if loop is not None:
-                further = two_antennas.results(options, values, whole, found, place, notes)
+                further = two_antennas.results(options, values, whole, loop, found, place, notes)
             try:
                 further += layer_speed.results(series, rate, place, found.is_tuned, notes, flags)
             except beat.NoBeat as reason:
@@ -187,7 +187,7 @@ def _carrier(recording: Recording, values: dict[str, Any], notes: list[str]) -> 
         length = min(2 ** math.ceil(math.log2(32 * factor)), 2**22, frames)
         offset = carrier.strongest_frequency(_samples(recording, "search"), length) * rate
     series = carrier.baseband(_samples(recording, "carrier"), offset / rate, factor)
-    is_keyed = carrier.without_keying(series, rate / factor)[1]
+    is_keyed = carrier.is_keyed(series, rate / factor)
     if not is_keyed and (other := survey.other_line(series, rate / factor)):
         found_at = f"another signal lies {other:+.3g} Hz from the carrier"
         if "bandwidth" in values:
@@ -197,18 +197,21 @@ def _carrier(recording: Recording, values: dict[str, Any], notes: list[str]) -> 
             series = carrier.baseband(_samples(recording, "carrier"), offset / rate, factor)
             notes.append(f"{found_at}, so the bandwidth is cut to {rate / factor:.3g} Hz")
     first, end = _span(survey.block_powers([series], _BLOCK), rate / factor / _BLOCK, notes)
-    in_file_time = np.zeros_like(series)
-    series = series[first * _BLOCK : None if end is None else end * _BLOCK]
-    kept = first * _BLOCK + np.flatnonzero(~carrier.gaps(series, rate / factor))
-    series, gaps = carrier.without_gaps(series, rate / factor)
-    series, interval, keying = carrier.without_keying(series, rate / factor)
-    notes += filter(None, [gaps, keying])
+    whole, series = series, series[first * _BLOCK : None if end is None else end * _BLOCK]
+    if (is_gap := carrier.gaps(series, rate / factor)).any():
+        notes.append(
+            f"{is_gap.sum() / (rate / factor):.3g} s of silence or NaN are cut out, as no fades"
+        )
+    kept = first * _BLOCK + np.flatnonzero(~is_gap)
+    series, interval, keying = carrier.without_keying(whole[kept], rate / factor)
+    notes += filter(None, [keying])
     statistics = gains.analyse(series, rate / factor, interval)
     statistics = replace(statistics, shift=statistics.shift + offset)
     mode = Mode(0, math.inf, statistics, series, rate / factor)
+    in_file_time = np.zeros_like(whole)
     in_file_time[kept] = series
-    first_time = carrier.baseband_delay(factor) / rate
-    return Carrier(mode, offset, first_time, "offset" in values, in_file_time)
+    first_time = (carrier.baseband_delay(factor) + int(kept[0]) * factor) / rate
+    return Carrier(mode, offset, first_time, "offset" in values, in_file_time, whole)
 
 
 def _thinning(recording: Recording, bandwidth: float) -> int:

@@ -33,11 +33,13 @@ class Carrier:
     mixed_down: float
     """Hz"""
     first_time: float
-    """s, of its first gain."""
+    """s from the start of the record to its first gain."""
     is_tuned: bool
     """Whether the user gave `mixed_down` as the carrier's true frequency."""
     in_file_time: Array
     """The mode's gains, with zeros in place of what was cut out."""
+    as_received: Array
+    """The gains of the whole record, with nothing cut out or bridged."""
 
 
 @dataclass(frozen=True, eq=False)

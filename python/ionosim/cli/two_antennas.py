@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ionosim._util.arrays import Array
-from ionosim.analysis import carrier, loop_and_whip
+from ionosim.analysis import beat, carrier, loop_and_whip
 from ionosim.cli import common
 from ionosim.cli.layer_speed import Place
 from ionosim.cli.measure_outputs import Carrier
@@ -60,11 +60,7 @@ def loop_track(
         raise IonosimError("--antennas needs a carrier, with --distance and --frequency")
     if by_hand and options.balance:
         raise IonosimError("--balance finds the whip's gain and phase, so give either it or them")
-    if (count := recording.layout.channels) != 2:
-        raise IonosimError(
-            f"--antennas needs a record of two channels, and this is read as {count}: --stereo "
-            "says whether a sound file holds IQ or audio"
-        )
+    _require_two_channels(recording)
     return values["antennas"].split(",").index("loop")
 
 
@@ -72,27 +68,31 @@ def results(
     options: argparse.Namespace,
     values: dict[str, Any],
     recording: Recording,
+    loop: int,
     found: Carrier,
     where: Place,
     notes: list[str],
 ) -> list[Result]:
+    """`found` is the carrier in the channel `loop` of the recording."""
+    band = found.is_tuned, beat.widest_shift(*where)
     gain = cmath.rect(
         10 ** (values.get("whip_gain", 0) / 20), math.radians(values.get("whip_phase", 0))
     )
     if options.balance:
         by_day = common.open_input(options.balance, options)
-        gain, left = loop_and_whip.balance(*_both(options, values, by_day, found))
+        _require_two_channels(by_day)
+        both = _gains(by_day, loop, found), _gains(by_day, 1 - loop, found)
+        gain, left = loop_and_whip.balance(*both, _thinned(by_day, found)[1], *band)
         if left > _MOST_LEFT:
             notes.append(
                 f"the antennas differ by {10 * math.log10(left):.0f} dB in {options.balance} even "
                 "when balanced, so that record holds a sky wave, and the ratio is in doubt"
             )
-    loop, whip, rate = _both(options, values, recording, found)
+    whip = _gains(recording, 1 - loop, found) / gain
     distance, _, height = where
     elevation = float(medium_wave.elevation(distance, height, medium_wave.hops(distance)))
-    waves = loop_and_whip.parted(
-        loop, whip / gain, rate, cosine := math.cos(math.radians(elevation))
-    )
+    cosine = math.cos(math.radians(elevation))
+    waves = loop_and_whip.parted(found.as_received, whip, found.mode.rate, cosine, *band)
     ratio = None
     if waves.sky < waves.noise or not waves.ground:
         notes.append("the ground wave or the sky wave is lost in the noise, so they have no ratio")
@@ -112,15 +112,25 @@ def results(
     ]
 
 
-def _both(
-    options: argparse.Namespace, values: dict[str, Any], recording: Recording, found: Carrier
-) -> tuple[Array, Array, float]:
-    """The gains of the loop and of the whip at the carrier, and their rate."""
-    first, rate = loop_track(options, values, recording) or 0, recording.layout.sample_rate or 1
+def _require_two_channels(recording: Recording) -> None:
+    if (count := recording.layout.channels) != 2:
+        raise IonosimError(
+            f"--antennas needs a record of two channels, and this is read as {count}: --stereo "
+            "says whether a sound file holds IQ or audio"
+        )
+
+
+def _thinned(recording: Recording, found: Carrier) -> tuple[int, float]:
+    """The factor that brings its rate nearest to the carrier's, and the rate that this gives."""
+    rate = recording.layout.sample_rate or 1
     factor = max(round(rate / found.mode.rate), 1)
+    return factor, rate / factor
 
-    def gains(track: int) -> Array:
-        chunks = common.with_progress(recording.chunks(), recording.layout.frames, "antennas")
-        return carrier.baseband((chunk[track] for chunk in chunks), found.mixed_down / rate, factor)
 
-    return gains(first), gains(1 - first), rate / factor
+def _gains(recording: Recording, track: int, found: Carrier) -> Array:
+    """Those of one antenna at the carrier."""
+    chunks = common.with_progress(recording.chunks(), recording.layout.frames, "antennas")
+    cycles = found.mixed_down / (recording.layout.sample_rate or 1)
+    return carrier.baseband(
+        (chunk[track] for chunk in chunks), cycles, _thinned(recording, found)[0]
+    )
