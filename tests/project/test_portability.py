@@ -1,4 +1,4 @@
-"""The commands need none of the calls that only Linux has."""
+"""Other systems: the commands need no call that only Linux has, and the advice fits them."""
 
 import signal
 import subprocess
@@ -6,6 +6,9 @@ import sys
 
 import numpy as np
 import pytest
+
+from ionosim.cli.companion import Probe
+from ionosim.cli.doctor import gnuradio_finding
 
 # The names go before anything is imported, so that the standard library does without them too.
 WITHOUT_LINUX = """
@@ -69,3 +72,9 @@ except ModemFailure as failure:
     print(failure)
 """
     assert without_linux(program) == f"the modem crashed: {cause}\n"
+
+
+def test_doctor_does_not_advise_a_numpy_that_is_too_old():
+    system = Probe(numpy="1.21.5", version="3.10.1.1")
+    clash = Probe("ImportError: numpy.core.multiarray failed to import", numpy="2.1.0")
+    assert "'numpy<2'" in gnuradio_finding(clash, system, "/usr/bin/python3").remedy

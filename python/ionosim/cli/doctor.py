@@ -84,7 +84,9 @@ def gnuradio_finding(here: companion.Probe, theirs: companion.Probe, python: str
         fact = "GNU Radio is not installed: Channel and the commands work, the blocks do not"
         return Finding("note", fact, "on Debian: apt install gnuradio")
     if here.numpy and not here.numpy.startswith("1."):
-        wanted = f"numpy=={theirs.numpy}" if theirs.numpy.startswith("1.") else "numpy<2"
+        # The system's own numpy, unless it is too old for gr-ionosim, as Ubuntu 22.04's is.
+        suits_both = theirs.numpy.startswith(("1.24.", "1.25.", "1.26."))
+        wanted = f"numpy=={theirs.numpy}" if suits_both else "numpy<2"
         return Finding(
             "fault",
             f"GNU Radio does not import under numpy {here.numpy}: it was built for numpy 1",
