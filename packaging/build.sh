@@ -12,7 +12,7 @@ trap 'rm -rf "$work"' EXIT
 umask 022
 
 wheel() {
-    "$python" -m build --wheel --outdir "$work" "$1"
+    "$python" -m build --no-isolation --wheel --outdir "$work" "$1"
     # It names the oldest glibc that the engine runs on. It needs patchelf, which lies beside Python.
     PATH=$(dirname "$python"):$PATH "$python" -m auditwheel repair -w "$folder" "$work"/*.whl
 }
@@ -33,7 +33,7 @@ CHANGELOG
     cp ../gr-ionosim_*.deb "$folder"
 }
 
-"$python" -m build --sdist --outdir "$work" "$root"
+"$python" -m build --no-isolation --sdist --outdir "$work" "$root"
 sdist=$(echo "$work"/*.tar.gz)
 name=$(basename "$sdist" .tar.gz)
 version=${name#*-}

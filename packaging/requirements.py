@@ -1,6 +1,7 @@
 """Print what ./dev has pip install, from pyproject.toml.
 
-Each argument is an extra, a dependency group, "product" for the dependencies, or "all".
+Each argument is an extra, a dependency group, "product" for the dependencies, "backend" for what
+builds a wheel, or "all".
 """
 
 import sys
@@ -19,6 +20,7 @@ def requirements(wanted: list[str]) -> list[str]:
     product = config["project"]["dependencies"]
     groups = {
         "product": product + numpy_pin(product),
+        "backend": config["build-system"]["requires"],
         **config["project"]["optional-dependencies"],
         **config["dependency-groups"],
     }
