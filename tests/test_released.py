@@ -3,7 +3,6 @@
 Run as a script, this adds what is new to the two lists in released/, and changes no old entry.
 """
 
-import argparse
 import importlib
 import inspect
 import json
@@ -89,16 +88,8 @@ def members(thing):
     return names + list(getattr(thing, "keywords", ()))
 
 
-def flags(parser, words):
-    for action in parser._actions:
-        if isinstance(action, argparse._SubParsersAction):
-            for name, command in action.choices.items():
-                yield from flags(command, f"{words} {name}")
-    yield words, list(parser._option_string_actions)
-
-
 def public_names():
-    names = dict(flags(cli.make_parser([]), "ionosim"))
+    names = {parser.prog: parser._option_string_actions for parser in cli.make_parser([]).family()}
     for package in (
         "ionosim",
         "ionosim.ber",

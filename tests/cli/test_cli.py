@@ -14,7 +14,7 @@ import pytest
 from ionosim import Channel, preset_names
 from ionosim.cli.companion import Probe
 from ionosim.cli.doctor import gnuradio_finding
-from support import white
+from support import elements, white
 
 SIGNAL = white(150_001) * np.float32(0.1)
 
@@ -108,6 +108,16 @@ def test_a_refusal_is_one_line_and_touches_no_file(refused, folder, arguments, m
     assert names(folder) == before
     assert (folder / "out.cf32").read_text() == "earlier"
     assert (folder / "in.cf32").read_bytes() == SIGNAL.tobytes()
+
+
+@pytest.mark.parametrize(
+    "arguments", ["link sat --save", "ber --modem bpsk --symbol-rate 1k --ebn0 3 --link sat --csv"]
+)
+def test_no_output_replaces_a_file_that_a_link_reads(refused, folder, arguments):
+    (folder / "orbit.txt").write_text(elements())
+    flags = "orbit.txt --tle orbit.txt --station JO62 --date 2017-01-01T11:00 --frequency 437M"
+    assert "also an input" in refused(*f"{arguments} {flags}".split())
+    assert (folder / "orbit.txt").read_text() == elements()
 
 
 def test_a_write_that_fails_midway_leaves_nothing(folder):

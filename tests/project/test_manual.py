@@ -39,7 +39,8 @@ def test_each_picture_is_shown():
 
 def test_the_commands_of_every_page_have_only_flags_that_exist():
     parser = make_parser([])
-    text = "".join(page.read_text() for page in PAGES).replace("\\\n", "")
+    pages = [page for page in PAGES if page.stem != "link-models"]  # which has a test of its own
+    text = "".join(page.read_text() for page in pages).replace("\\\n", "")
     blocks = re.findall(r"```sh\n(.*?)```", text, re.DOTALL)
     lines = [line for block in blocks for line in block.splitlines() if line.startswith("ionosim ")]
     assert len(lines) > 50

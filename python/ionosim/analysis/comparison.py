@@ -66,7 +66,7 @@ class Comparison:
             limit = f"{S4_TOLERANCE}" if name == "s4" else f"a factor of {FACTOR_TOLERANCE}"
             yield (
                 f"the replay does not match the record: its {_NAMES[name]} is {ours} against "
-                f"{theirs}, which is more than {limit} off; --save-gains keeps the very fades"
+                f"{theirs}, which is more than {limit} off; --save-gains keeps the fades themselves"
             )
 
     def _per_hour(self, intensity: Intensity) -> float:

@@ -18,6 +18,7 @@ from ionosim.cli.input_flags import add_input_flags as add_input_flags
 from ionosim.cli.input_flags import open_input as open_input
 from ionosim.config import keyword_table
 from ionosim.config.fields import Choice, Field, Integer, Real, RealList, Switch, only_set
+from ionosim.config.file_keywords import names_a_file
 from ionosim.config.link import Result
 from ionosim.config.link_registry import LinkKind, all_links, find_link
 from ionosim.config.path_keywords import ECHO_FIELDS
@@ -27,7 +28,7 @@ from ionosim.errors import IonosimError, warn
 from ionosim.stages import recorded
 
 _CHANNEL_FIELDS = tuple(field for field in keyword_table.FIELDS if field.name != "paths")
-_NAMING_FILES = ("scenario", "interference_file", "replay")
+_LEADING_TO_MORE_FILES = ("scenario", "interference_file", "replay")
 _OF_A_LINK = "link."
 _LEAST_GAMMA2 = 1e-9
 """No record could tell a smaller γ² from Rayleigh fading."""
@@ -79,7 +80,7 @@ def _metavar(field: Field) -> str:
         return type(field).__name__.upper()
     if isinstance(field, Integer):
         return "N"
-    if field.name in _NAMING_FILES:
+    if names_a_file(field.name, "FILE"):
         return "FILE"
     return "NAME" if isinstance(field, Choice | LinkKind) or field.name == "preset" else "VALUE"
 
@@ -95,13 +96,9 @@ def _help(field: Field) -> str:
 
 def named_files(keywords: dict[str, Any]) -> list[Path]:
     """The files that these channel keywords read, which no output may replace."""
-    names = (keywords.get("scenario"), keywords.get("timeline"))
-    files = [
-        path
-        for name in names
-        if isinstance(name, str) and (path := Path(name).expanduser()).exists()
-    ]
-    own = {name: keywords[name] for name in _NAMING_FILES if name in keywords}
+    named = (Path(text).expanduser() for key, text in keywords.items() if names_a_file(key, text))
+    files = list(filter(Path.exists, named))
+    own = {name: keywords[name] for name in _LEADING_TO_MORE_FILES if name in keywords}
     with contextlib.suppress(IonosimError):  # which making the channel reports
         files += recorded.files_of(Settings().changed(own).values)
     return files

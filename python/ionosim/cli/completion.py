@@ -38,7 +38,8 @@ def _prepare(action: Any, files: object) -> None:
         action.help = ""
     if action.choices or action.nargs == 0:
         return
-    if choices := preset_names() if action.dest == "preset" else getattr(action, "suggestions", ()):
+    choices = preset_names() if action.dest == "preset" else getattr(action, "suggestions", ())
+    if choices:
         action.choices = choices
     else:
         action.complete = files

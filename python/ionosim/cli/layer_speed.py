@@ -41,8 +41,6 @@ FIELDS = (
 Place = tuple[float, float, float]
 """Distance, frequency and height."""
 _LOWEST_LAYER, _MOST_WINDOWS = 50e3, 10_000
-_FASTEST, _WIDEST_FADING = 20.0, 0.05
-"""m/s of a layer, and Hz."""
 
 
 def place(recording: Recording, values: dict[str, Any], sounding: bool) -> Place | None:
@@ -71,8 +69,7 @@ def results(
     """`tuned` says that the user put the ground wave at 0 Hz, which is `offset` among the flags."""
     flags, duration = flags or {}, len(gains) / rate
     per_hertz = float(medium_wave.vertical_speed(*where, 1.0))
-    widest = max(_FASTEST / abs(per_hertz), _WIDEST_FADING)
-    record = beat.Record(gains, rate, tuned, _further_shift(*where), widest)
+    record = beat.Record(gains, rate, tuned, _further_shift(*where), beat.widest_shift(*where))
     shift, error = record.beat.shift, record.beat.error
     notes += _doubts(record.beat, per_hertz, duration, flags.get("offset", 0))
     if error is None:
@@ -114,7 +111,7 @@ def _doubts(found: beat.Beat, per_hertz: float, duration: float, offset: float) 
             f"the envelope's period gives {abs(other * per_hertz):.3g} m/s instead, so the speed "
             "changes within the record, or an oscillator drifts"
         )
-    if abs(size * per_hertz) > _FASTEST:
+    if abs(size * per_hertz) > beat.FASTEST_LAYER:
         yield "no layer moves so fast: if this is another signal or DC, give the carrier's --offset"
     if found.has_other_signals:
         yield "the speed leaves out other signals, whose shift no layer could make"

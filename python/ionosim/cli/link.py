@@ -35,6 +35,7 @@ def add_to(commands: Any) -> None:
 
 def run(options: argparse.Namespace) -> None:
     keywords = common.given_flags(options, _fields(find_link(options.kind)))
+    inputs = common.named_files(keywords)  # not the scenario, which may be updated in place
     if options.scenario:
         values = Settings().changed({"scenario": options.scenario}).values
         if values.get("link") != options.kind:
@@ -49,7 +50,7 @@ def run(options: argparse.Namespace) -> None:
     if options.plot:
         plot = link.kind if link.kind in _WITH_OWN_PLOT else "paths"
         files.append((options.plot, picture.render(plot, link, options.plot)))
-    write_all(files)
+    write_all(files, inputs)
     if options.json:
         common.print_json(as_dict(results))
     else:

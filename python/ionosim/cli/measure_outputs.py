@@ -56,7 +56,7 @@ class Sounding:
 def add_flags(parser: argparse.ArgumentParser) -> None:
     for flag, meaning in (
         ("--save", "write a scenario that fades as the record does"),
-        ("--save-gains", "write its very fades as SigMF, for --replay"),
+        ("--save-gains", "write the measured gains as SigMF, for --replay"),
         ("--plot", "draw the record beside that scenario's replay: PNG, SVG or PDF"),
     ):
         parser.add_argument(flag, type=Path, metavar="FILE", help=meaning)

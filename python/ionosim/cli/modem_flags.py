@@ -51,7 +51,7 @@ def add_to(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar=("TX", "RX"),
-        help="a transmitter and a receiver program, which work on pipes or on the files {in} and {out}",
+        help="a transmitter and a receiver program, on pipes or on the files {in} and {out}",
     )
     group.add_argument(
         "--recording", type=Path, metavar="FILE", help="a clean transmission, for --decoder"

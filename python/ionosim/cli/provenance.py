@@ -1,11 +1,11 @@
 """The record of a run in SigMF metadata, from which it can be repeated."""
 
-import hashlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import ionosim
+from ionosim._util.files import sha256_of
 from ionosim.config.link_registry import revision_of
 from ionosim.config.scenario import as_plain
 from ionosim.errors import IonosimError
@@ -64,11 +64,5 @@ def changes(path: Path, keywords: dict[str, Any]) -> Iterator[str]:
 
 
 def _hashes(keywords: dict[str, Any]) -> dict[str, str]:
-    found = {}
-    for file in filter(Path.is_file, recorded.files_of(keywords)):
-        digest = hashlib.sha256()
-        with file.open("rb") as stream:
-            while data := stream.read(2**20):
-                digest.update(data)
-        found[str(file)] = digest.hexdigest()
-    return found
+    files = filter(Path.is_file, recorded.files_of(keywords))
+    return {str(file): sha256_of(file) for file in files}
