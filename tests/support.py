@@ -8,7 +8,7 @@ from decimal import Decimal
 import numpy as np
 from scipy import stats
 
-from ionosim import Channel
+from ionosim import Channel, preset_names
 
 TRIALS = 24
 FALSE_ALARM = 1e-4
@@ -37,6 +37,11 @@ def assert_digits(values, reference):
     """Each value rounds to its word in the text, to the last digit given."""
     for value, text in zip(np.ravel(values), reference.split(), strict=True):
         assert abs(value - float(text)) <= 0.5001 * 10.0 ** Decimal(text).as_tuple().exponent, text
+
+
+def distinct_presets():
+    """One name for each channel: the standards share several."""
+    return list({repr(Channel(8e3, preset=name).profile): name for name in preset_names()}.values())
 
 
 def channels(sample_rate, **keywords):

@@ -1,4 +1,4 @@
-"""Run a script from grcc: move each slider to both ends, and report what the blocks did."""
+"""Run a script that GRC made: move each slider to both ends, and report what the blocks did."""
 
 import importlib.util
 import json

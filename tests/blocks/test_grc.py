@@ -10,7 +10,8 @@ from pathlib import Path
 import pytest
 import yaml
 import zmq
-from gnuradio import ionosim
+from gnuradio import gr, ionosim
+from gnuradio.grc.core.platform import Platform
 
 import generate
 import grc_dialogs
@@ -23,39 +24,36 @@ ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES = sorted((ROOT / "examples").glob("*.grc"))
 
 
-def call(*command, folder, home):
-    """GRC keeps its parsed block library under HOME, so sharing one saves seconds a test."""
+@pytest.fixture(scope="session")
+def platform():
+    """What GRC and grcc both work through. Loading the block library takes seconds."""
+    version = gr.major_version(), gr.api_version(), gr.minor_version()
+    loaded = Platform(name="GRC", prefs=gr.prefs(), version=gr.version(), version_parts=version)
+    loaded.build_library([f"{gr.prefix()}/share/gnuradio/grc/blocks", str(ROOT / "grc")])
+    return loaded
+
+
+def compile_and_run(file, folder, platform, sliders, **arguments):
+    """A flowgraph compiles even if a block cannot be imported, so its script is run too."""
+    flowgraph, script = platform.load_and_generate_flow_graph(str(file), str(folder))
+    assert script, flowgraph and flowgraph.get_error_messages()
     variables = {
-        "GRC_BLOCKS_PATH": str(ROOT / "grc"),
-        "HOME": str(home),
+        "XDG_CONFIG_HOME": str(folder),  # where Qt keeps the size of the window
         "PYTHONPATH": os.pathsep.join([str(ROOT / "tests"), str(ROOT / "python")]),
         "QT_QPA_PLATFORM": "offscreen",
     }
+    runner = ROOT / "tests/blocks/run_generated.py", script, *map(json.dumps, (sliders, arguments))
     done = subprocess.run(
-        [sys.executable, *command],
+        [sys.executable, *runner],
         env=os.environ | variables,
         capture_output=True,
         text=True,
         cwd=folder,
     )
     assert done.returncode == 0, done.stdout + done.stderr
-    return done
-
-
-@pytest.fixture(scope="session")
-def home(tmp_path_factory):
-    return tmp_path_factory.mktemp("home")
-
-
-def compile_and_run(file, folder, home, sliders, **arguments):
-    """grcc exits with 0 even if a block cannot be imported, so its script is run too."""
-    script = folder / f"{yaml.safe_load(file.read_text())['options']['parameters']['id']}.py"
-    call("/usr/bin/grcc", "-o", folder, file, folder=folder, home=home)
-    runner = ROOT / "tests/blocks/run_generated.py", script, *map(json.dumps, (sliders, arguments))
-    done = call(*runner, folder=folder, home=home)
     report = json.loads(next(line for line in done.stdout.splitlines() if line.startswith("{")))
     assert report["blocks"]
-    return report, script.read_text()
+    return report, Path(script).read_text()
 
 
 def test_definitions_types_and_the_manuals_tables_are_current():
@@ -91,7 +89,7 @@ MISTAKES = {
 }
 
 
-def test_grc_marks_a_mistake_in_words_before_anything_runs(tmp_path, home):
+def test_grc_marks_a_mistake_in_words_before_anything_runs(tmp_path, platform):
     (tmp_path / "link.yaml").write_text("version: 1\nsnrr: 3")
     parts = {
         f"the_{name}": (f"ionosim_{kind}", fields) for name, (kind, fields, _) in MISTAKES.items()
@@ -99,10 +97,15 @@ def test_grc_marks_a_mistake_in_words_before_anything_runs(tmp_path, home):
     parts["samp_rate"] = "variable", {"value": "48000"}
     parts["given"] = "parameter", {"value": "30e6", "type": "eng_float"}
     write_flowgraph(tmp_path / "mistakes.grc", parts, [], "qt_gui")
-    done = call(
-        ROOT / "tests/blocks/grc_errors.py", tmp_path / "mistakes.grc", folder=home, home=home
-    )
-    errors = json.loads(done.stdout.splitlines()[-1])
+    flowgraph = platform.make_flow_graph(str(tmp_path / "mistakes.grc"))
+    for key in [key for key in platform.blocks if key.startswith("ionosim_")]:
+        flowgraph.new_block(key).params["id"].set_value(f"new_{key}")  # as if dragged from the tree
+    flowgraph.rewrite()
+    flowgraph.validate()
+    errors = {
+        block.name: [text for place, text in block.iter_error_messages() if not place.is_port]
+        for block in flowgraph.blocks
+    }
     assert [name for name in errors if name.startswith("new_") and errors[name]] == [
         "new_ionosim_channel_scope"
     ]
@@ -114,7 +117,7 @@ def test_grc_marks_a_mistake_in_words_before_anything_runs(tmp_path, home):
         )
 
 
-def test_a_slider_changes_the_number_of_paths_with_their_gains(tmp_path, home):
+def test_a_slider_changes_the_number_of_paths_with_their_gains(tmp_path, platform):
     echoes = {"delays": "[i * 1e-4 for i in range(n)]", "gains_db": "[-i for i in range(n)]"}
     parts = {
         "samp_rate": ("variable", {"value": "48000"}),
@@ -125,13 +128,13 @@ def test_a_slider_changes_the_number_of_paths_with_their_gains(tmp_path, home):
     }
     connections = [["source", "0", "channel", "0"], ["channel", "0", "sink", "0"]]
     write_flowgraph(tmp_path / "paths.grc", parts, connections)
-    report, _ = compile_and_run(tmp_path / "paths.grc", tmp_path, home, {"n": [2, 5]})
+    report, _ = compile_and_run(tmp_path / "paths.grc", tmp_path, platform, {"n": [2, 5]})
     assert (report["sliders"], report["log"]) == ({"n": True}, [])
 
 
 @pytest.mark.interop
 @pytest.mark.parametrize("file", EXAMPLES, ids=lambda file: file.stem)
-def test_an_example_runs_and_its_sliders_work_from_end_to_end(file, tmp_path, home, request):
+def test_an_example_runs_and_its_sliders_work_from_end_to_end(file, tmp_path, platform, request):
     sliders = {
         block["name"]: [float(block["parameters"][end]) for end in ("start", "stop")]
         for block in yaml.safe_load(file.read_text())["blocks"]
@@ -151,7 +154,7 @@ def test_an_example_runs_and_its_sliders_work_from_end_to_end(file, tmp_path, ho
         request.addfinalizer(lambda: sender.close(0))
         sender.bind(arguments["source"])
         threading.Thread(target=sender.send, args=(bytes(8 * 11000),), daemon=True).start()
-    report, _ = compile_and_run(file, tmp_path, home, sliders, **arguments)
+    report, _ = compile_and_run(file, tmp_path, platform, sliders, **arguments)
     assert report["sliders"] == dict.fromkeys(sliders, True)
     assert report["log"] == []
     assert all(report["scopes"])
@@ -199,7 +202,9 @@ def test_an_example_runs_and_its_sliders_work_from_end_to_end(file, tmp_path, ho
         ),
     ],
 )
-def test_a_block_passes_only_the_fields_that_apply(kind, fields, passed, left_out, tmp_path, home):
+def test_a_block_passes_only_the_fields_that_apply(
+    kind, fields, passed, left_out, tmp_path, platform
+):
     (tmp_path / "link.yaml").write_text("version: 1\npreset: ccir-poor")
     (tmp_path / "time.csv").write_text("time,tec\n0,10\n9,20")
     fields = {"branches": "2", "gain_outputs": "True", "snr": "level"} | fields
@@ -213,7 +218,7 @@ def test_a_block_passes_only_the_fields_that_apply(kind, fields, passed, left_ou
     connections = [["source", "0", "channel", "0"]]
     connections += [["channel", str(port), "sink", str(port)] for port in range(4)]
     write_flowgraph(tmp_path / "modes.grc", parts, connections)
-    report, script = compile_and_run(tmp_path / "modes.grc", tmp_path, home, {"level": [0, 20]})
+    report, script = compile_and_run(tmp_path / "modes.grc", tmp_path, platform, {"level": [0, 20]})
     assert (report["sliders"], report["log"]) == ({"level": True}, [])
     assert passed in script
     assert left_out not in script

@@ -57,7 +57,7 @@ KINDS = {
     "mw": MW,
     "mw by day": MW | {"time_of_day": "day", "ground_wave_dbuv": 20, "region": "europe"},
     "mw at dusk": MW
-    | {"transition": "dusk", "transition_time": 200, "ground_to_sky": 3, "median_drift": 5},
+    | {"transition": "dusk", "transition_time": 2000, "ground_to_sky": 3, "median_drift": 5},
     "mw by places": {"link": "mw", "frequency": 1e6, "tx": "JO62", "rx": "JO61"}
     | {"date": "2024-03-15T18:00", "rx_antennas": "whip cross-loop"},
     "mw, two layers": MW

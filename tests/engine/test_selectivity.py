@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from ionosim import Channel, ParameterError, preset_names
+from ionosim import Channel, ParameterError
 from ionosim.analysis import estimators
-from support import Disagrees, assert_agrees, channels, sound, white
+from support import Disagrees, assert_agrees, channels, distinct_presets, sound, white
 
 RATE = 48e3
 
@@ -107,7 +107,7 @@ def test_white_input_keeps_its_power_through_a_selective_channel(keywords):
     assert_agrees(10 * np.log10(powers), 0, 0.1)
 
 
-@pytest.mark.parametrize("preset", preset_names())
+@pytest.mark.parametrize("preset", distinct_presets())
 def test_every_preset_has_unit_power_at_a_rate_that_splits_its_delays(preset):
     """Snapshots an hour apart, of the energy that leaves each branch for one impulse."""
     impulse = np.zeros(400, np.complex64)

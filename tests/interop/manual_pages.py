@@ -46,7 +46,6 @@ def run_page(page, folder):
         environment = os.environ | {
             "PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}",
             "PYTHONUNBUFFERED": "1",
-            "XDG_CACHE_HOME": str(folder),
         }
         if "ionosim stations" in text:
             environment["PULSE_SERVER"] = running.enter_context(sound_server())[1]["PULSE_SERVER"]
@@ -79,7 +78,8 @@ def run_block(block, folder, environment, running):
 def until_its_window_opens(code, folder, environment):
     log, title = folder / "window.log", Path(code.split()[-1]).name
     with virtual_screen() as display:
-        own = environment | {"DISPLAY": display, "HOME": str(folder), "NO_AT_BRIDGE": "1"}
+        own = environment | {"DISPLAY": display, "NO_AT_BRIDGE": "1"}
+        own["GRC_PREFS_PATH"] = str(folder / "grc.conf")
         with started(["bash", "-e", "-c", code], folder, own, log) as process:
             search = ["xdotool", "search", "--onlyvisible", "--name", title]
             wait_until(

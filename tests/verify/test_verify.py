@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from ionosim import preset_names
 from ionosim.verify import report, verify
+from support import distinct_presets
 
 HF = {"link": "hf", "distance": 2000e3, "frequency": 12.1e6}
 SATELLITE = {"link": "sat", "frequency": 400e6}
@@ -23,7 +23,7 @@ def failures(rate=8000, **keywords):
 @pytest.mark.parametrize(
     "keywords",
     [
-        *({"preset": name} for name in preset_names()),
+        *({"preset": name} for name in distinct_presets()),
         RICIAN,
         HF | {"spacing": 100},
         HF | {"modes": "1F,1E", "vertical_speed": 3},
@@ -39,10 +39,9 @@ def test_every_preset_and_link_passes(keywords):
 
 
 @pytest.mark.parametrize(
-    ("actual", "check"),
+    ("actual", "checks"),
     [
-        ({"doppler_spread": 0.71}, "Doppler spread"),
-        ({"doppler_spread": 0.71}, "spectrum at"),
+        ({"doppler_spread": 0.71}, "Doppler spread; spectrum at"),
         ({"gamma2": 1.5}, "γ²"),
         ({"coherence_bw": 850}, "frequency correlation"),
         ({"branch_correlation": 0.2}, "correlation of branches"),
@@ -50,8 +49,10 @@ def test_every_preset_and_link_passes(keywords):
         ({"dispersion_bw": 3000}, "its phase error"),
     ],
 )
-def test_a_channel_that_is_not_its_label_fails(actual, check):
-    assert any(found.name.startswith(check) for found in failures(actual=actual, **RICIAN))
+def test_a_channel_that_is_not_its_label_fails(actual, checks):
+    failed = failures(actual=actual, **RICIAN)
+    for check in checks.split("; "):
+        assert any(found.name.startswith(check) for found in failed)
 
 
 def test_the_command_writes_one_page_and_exits_by_the_result(command, tmp_path, monkeypatch):
