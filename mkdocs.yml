@@ -7,8 +7,11 @@ theme:
   name: material
   font: false  # nothing is loaded from other hosts
   features: [content.code.copy, navigation.footer, navigation.top, search.highlight]
+extra_css: [site.css]
 
 markdown_extensions:
+  - pymdownx.highlight:
+      pygments_lang_class: true
   - pymdownx.superfences
   - toc:
       permalink: true

@@ -6,6 +6,7 @@ import re
 import textwrap
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 
@@ -38,6 +39,7 @@ PAGES = {
         ("ionosim.ber", "ionosim.conform", "ionosim.verify", "ionosim.stations", "ionosim.gnss"),
     ),
 }
+_DOCS = Path(__file__).resolve().parents[1] / "docs"
 _FIRST = ("Channel", "AudioChannel", "Chain", "channel", "sweep")
 _MEMBERS = {
     "Channel": "plot",
@@ -136,7 +138,11 @@ def _section(title: str, body: str) -> str:
 
 
 def _with_links(text: str) -> str:
-    return re.sub(r"docs/([\w-]+\.md)", r"[\1](\1)", text)
+    def link(found: re.Match[str]) -> str:
+        title = (_DOCS / found[1]).read_text(encoding="utf-8").partition("\n")[0]
+        return f"[{title.removeprefix('# ')}]({found[1]})"
+
+    return re.sub(r"docs/([\w-]+\.md)", link, text)
 
 
 def _escaped(text: str, marks: str = "*<") -> str:
