@@ -68,9 +68,10 @@ def source(tmp_path):
     return copy
 
 
-def main_job(run, prefix, python, **variables):
-    """Returns the log, which names the file that the blocks came from."""
-    return run(ROOT / "packaging/main_job.sh", prefix / "bin/ionosim", python, **variables)
+def check_main_job(run, prefix, python, curve=False, **variables):
+    """The curve of a .grc modem is slow, and every install has the same code for it."""
+    job = [ROOT / "packaging/main_job.sh", prefix / "bin/ionosim", python]
+    assert f"blocks are in {prefix}" in run(*job, *[] if curve else ["--no-curve"], **variables)
 
 
 def make_venv(run, venv, requirements, *options):
@@ -81,9 +82,9 @@ def make_venv(run, venv, requirements, *options):
     return venv
 
 
-def check_venv_with_gnu_radio(run, folder, requirement):
+def check_venv_with_gnu_radio(run, folder, requirement, curve=False):
     venv = make_venv(run, folder / "with-gnuradio", [requirement], "--system-site-packages")
-    assert f"blocks are in {venv}" in main_job(run, venv, venv / "bin/python")
+    check_main_job(run, venv, venv / "bin/python", curve)
     assert (folder / "ionosim-examples/channel_sliders.grc").is_file()
     run(venv / "bin/ionosim", "install-grc", HOME=str(folder))
     assert sorted(os.listdir(folder / ".grc_gnuradio")) == sorted(os.listdir(ROOT / "grc"))
@@ -97,7 +98,7 @@ def test_cmake_installs_and_uninstalls(run, source, tmp_path):
     log = run("cmake", "--build", build, "--target", "install")
     advice = dict(line.split()[1].split("=") for line in log.splitlines() if "export " in line)
     assert advice["PYTHONPATH"] in run(prefix / "bin/ionosim", "doctor", check=False)
-    assert f"blocks are in {prefix}" in main_job(run, prefix, SYSTEM_PYTHON, **advice)
+    check_main_job(run, prefix, SYSTEM_PYTHON, **advice)
     assert "GRC finds the blocks" in run(prefix / "bin/ionosim", "doctor", **advice)
     run("cmake", "--build", build, "--target", "uninstall")
     assert [path for path in prefix.rglob("*") if path.is_file() or "ionosim" in path.name] == []
@@ -113,7 +114,7 @@ def test_the_wheel_runs_with_gnu_radio_and_with_numpy_2_alone(run, source, tmp_p
     run(source / "packaging/build.sh", sys.executable, "dist", "wheel")
     [wheel] = (tmp_path / "dist").glob("*.whl")
     assert int(re.search(r"manylinux_2_(\d+)", wheel.name)[1]) <= 35  # Ubuntu 22.04
-    venv = check_venv_with_gnu_radio(run, tmp_path, wheel)
+    venv = check_venv_with_gnu_radio(run, tmp_path, wheel, curve=True)
     assert "GRC finds the blocks" in run(venv / "bin/ionosim", "doctor")
 
     alone = make_venv(run, tmp_path / "alone", [wheel, "numpy>=2"])
@@ -146,7 +147,7 @@ def test_the_deb_holds_a_working_install_in_the_systems_folders(run, source, tmp
     assert list(tmp_path.glob("root/**/__pycache__")) == []
     usr = tmp_path / "root/usr"
     modules = str(usr / "lib/python3/dist-packages")
-    assert f"blocks are in {usr}" in main_job(run, usr, SYSTEM_PYTHON, PYTHONPATH=modules)
+    check_main_job(run, usr, SYSTEM_PYTHON, PYTHONPATH=modules)
     blocks = usr / "share/gnuradio/grc/blocks"
     assert sorted(os.listdir(blocks)) == sorted(os.listdir(ROOT / "grc"))
     for shell, file in {
