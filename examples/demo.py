@@ -71,10 +71,18 @@ def compare(response: Array, channel: ionosim.channel) -> list[list[str]]:
     lag = round(SETTINGS["stationarity_time"] / INTERVAL)
     rows = [
         ("mean power gain", 1, estimators.power(first)),
-        ("σφ, rad", SETTINGS["sigma_phi"], sigma_phi_from_gamma2(gamma2)),
-        ("γ²", path.gamma2, gamma2),
-        ("Fк, Hz", path.coherence_bw, estimators.coherence_bw(first, SAMPLE_RATE / FFT_SIZE)),
-        ("Fд, Hz", SETTINGS["dispersion_bw"], estimators.dispersion_bw(first, FREQUENCIES)),
+        ("phase fluctuation σφ, rad", SETTINGS["sigma_phi"], sigma_phi_from_gamma2(gamma2)),
+        ("Rician K factor γ²", path.gamma2, gamma2),
+        (
+            "coherence bandwidth Fк, Hz",
+            path.coherence_bw,
+            estimators.coherence_bw(first, SAMPLE_RATE / FFT_SIZE),
+        ),
+        (
+            "dispersion bandwidth Fд, Hz",
+            SETTINGS["dispersion_bw"],
+            estimators.dispersion_bw(first, FREQUENCIES),
+        ),
         ("Doppler spread, Hz", path.doppler_spread, estimators.doppler_spread(first, INTERVAL)),
         (
             f"P(phase within 10° over {lag * INTERVAL * 1e3:g} ms)",

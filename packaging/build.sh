@@ -20,7 +20,6 @@ wheel() {
 deb() {
     cd "$1"
     cp -r packaging/debian .
-    "$python" -m pip install -q --target debian/tools shtab
     cat >debian/changelog <<CHANGELOG
 gr-ionosim ($version) unstable; urgency=medium
 

@@ -40,7 +40,6 @@ requirements:
     - pysoundfile >=0.12
     - pyyaml >=6
     - scipy >=1.10
-    - shtab >=1.5
     - tqdm >=4.60
 
 test:

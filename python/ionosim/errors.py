@@ -2,6 +2,7 @@
 
 import contextlib
 import difflib
+import re
 import reprlib
 import sys
 import warnings
@@ -48,7 +49,7 @@ def shown(value: object) -> str:
 
 
 def close_names(name: str, known: Iterable[str]) -> list[str]:
-    """Those that `name` could be a slip for, or the start of: at most three, the best first."""
+    """Those that `name` could be a slip for, or a part of: at most three, the best first."""
 
     def letters(text: str) -> str:
         return "".join(filter(str.isalnum, text[:100].lower()))
@@ -61,6 +62,7 @@ def close_names(name: str, known: Iterable[str]) -> list[str]:
             likeness[other] = max(likeness[other], _SWAPPED_LETTERS)
     best = max(likeness, key=likeness.__getitem__, default=None)
     longer = [other for other in likeness if len(typed) > 2 and letters(other).startswith(typed)]
+    longer = longer or [other for other in likeness if typed in re.split("[-_]", other)]
     if longer and best is not None and likeness[best] < 1:
         return longer[:3]
     return [best] if best is not None and likeness[best] >= _LEAST_LIKENESS else []

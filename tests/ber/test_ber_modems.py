@@ -1,5 +1,6 @@
 """Users' modems as they are: the trial on a clean channel, commands, recordings and blocks."""
 
+import re
 import shlex
 import sys
 import wave
@@ -77,7 +78,8 @@ def test_a_modem_that_sends_only_whole_frames_and_lags_gets_the_room_it_needs():
     for options in ({}, {"frame_bytes": 126}, {"frame_bytes": 126, "guard_bits": 0}):
         notes, modem = [], CustomModem(modulate, demodulate, 1e3, **options)
         [point] = sweep(modem, {"snr": [30]}, bits=3e4, note=notes.append, **RUN)["points"]
-        assert (point["errors"], "burst's end" in " ".join(notes)) == (0, True)
+        assert point["errors"] == 0
+        assert re.search("guard_bits is|noise_after", " ".join(notes))
     notes, modem = [], CustomModem(modulate, demodulate, 1e3, guard_bits=8, noise_after=0)
     sweep(modem, {}, bits=1, note=notes.append, **RUN)
     assert "warning: it has a BER of" in notes[-1]
@@ -155,8 +157,9 @@ def test_noise_alone_comes_before_and_after_a_burst_and_is_no_part_of_its_power(
         (TX, python_filter(f"bytes(48 + bit for bit in {SLICED})"), "bits as text"),
         (TX, python_filter(f"packed(not bit for bit in {SLICED})"), "inverted"),
         (TX, python_filter(f"packed(list({SLICED})[::-1])[::-1]"), "reverse order"),
+        (TX, python_filter(f"bytes(2 * a + b for a, b in zip(*[{SLICED}] * 2))"), "of 2 bits"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_commands_that_fail_on_a_clean_channel_are_refused(refused, transmit, receive, cause):
     flags = ["--rate", "1k", "--format", "cs16", "--burst-bits", "512", "--guard-bits", "64"]
@@ -263,4 +266,4 @@ def test_blocks_with_pdu_ports_lose_no_packet():
 
 def test_a_flowgraph_that_is_no_modem_is_refused(refused):
     example = Path(__file__).parents[2] / "examples/channel_sliders.grc"
-    assert "no plain hierarchical block" in refused("ber", "--modem", example, example)
+    assert "must be a hierarchical block" in refused("ber", "--modem", example, example)

@@ -54,7 +54,9 @@ def test_apply_equals_the_channel_aligned_and_interleaved(command):
 
 def test_snr_refers_to_the_power_of_the_file(command):
     arguments = "apply in.cf32 out.cf32 --rate 8k --snr -3dB --seed 1 --json"
-    report = json.loads(command(*arguments.split())[1])
+    _, output, log = command(*arguments.split())
+    report = json.loads(output)
+    assert "SNR within 8 kHz" in log
     assert report["signal_power"] == pytest.approx(np.mean(np.abs(SIGNAL) ** 2), rel=1e-5)
     noise = np.mean(np.abs(np.fromfile("out.cf32", "<c8") - SIGNAL) ** 2)
     assert noise == pytest.approx(report["signal_power"] * 10**0.3, rel=4 / len(SIGNAL) ** 0.5)

@@ -2,13 +2,14 @@
 
 import json
 import shlex
-import subprocess
+import sys
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ionosim import Channel, ParameterError
+from ionosim import Channel, IonosimWarning, ParameterError
 from ionosim._util import units
 from ionosim.cli import make_parser
 from ionosim.cli.guide import GUIDES
@@ -62,6 +63,8 @@ def test_the_other_flags_come_on_request(command, capsys):
         ("apply a b --dopler-spread 1", "did you mean '--doppler-spread'?"),
         ("apply a b --coherence 1", "did you mean '--coherence-bw'?"),
         ("plot --preset watterson", "'ionosim presets' lists them"),
+        ("plot --preset poor", "did you mean 'ccir-poor'?"),
+        ("link circuit --r12 9", "needs tx and rx and date"),
         ("aply", "did you mean 'apply'?"),
         ("simulate", "see 'ionosim --help'"),
         ("link satellite", "choose from hf, sat, mw, circuit"),
@@ -134,6 +137,45 @@ def test_a_decimal_comma_in_a_single_value_is_read_aloud(command):
     assert "--doppler-spread takes one number, so 1,2 is read as 1.2" in log
 
 
+def test_a_comma_that_could_part_thousands_is_refused_and_not_read_aloud(refused):
+    assert "is ambiguous" in refused(*BER.split(), "--ebn0", "5", "--doppler-spread", "1,500Hz")
+
+
+@pytest.mark.parametrize(
+    "keywords", [{"delays": "0 0.5 1ms"}, {"delays": [0, 0.5]}, {"paths": [{}, {"delay": 0.5}]}]
+)
+def test_a_delay_that_lacks_its_milliseconds_draws_a_warning(keywords):
+    with pytest.warns(IonosimWarning, match="did you mean 0.5ms"):
+        Channel(8e3, **keywords)
+
+
+def test_the_listed_delays_of_a_preset_can_be_given_to_the_flag(command, recwarn):
+    [row] = (line for line in command("presets")[1].splitlines() if line.startswith("drm-6"))
+    listed = Channel(8e3, delays=row.split()[1:5]).profile
+    assert [path.delay for path in listed] == [0, 2e-3, 4e-3, 6e-3]
+    assert not recwarn
+
+
+@pytest.mark.parametrize(
+    ("flags", "said"),
+    [
+        ("--ebn0 5", ["noise alone"]),
+        ("--ebn0 5 --doppler-spread 1", []),
+        ("--snr 5 --preset ccir-good", ["SNR holds in 1 kHz"]),
+        ("--snr 5 --preset ccir-good --noise-bw 300", []),
+    ],
+)
+def test_ber_says_what_it_took_for_what_was_left_out(command, flags, said):
+    log = command(*f"{BER} {flags}".split())[2]
+    assert [text for text in ("noise alone", "SNR holds in 1 kHz") if text in log] == said
+
+
+def test_a_missing_package_is_named_with_a_command_that_keeps_numpy(refused, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    line = refused(*BER.split(), "--ebn0", "5", "--scheduler", "tcp://127.0.0.1:1")
+    assert f"{sys.executable} -m pip install 'dask[distributed]' numpy=={np.__version__}" in line
+
+
 def test_a_pair_whose_count_is_checked_stays_a_list_as_in_the_first_release():
     link = {"link": "hf", "distance": 2e6, "frequency": 8e6, "mode_gains": "0,3"}
     assert Channel(8e3, **link, modes="1F,2F").parameters["mode_gains"] == (0, 3)
@@ -151,26 +193,3 @@ def test_a_list_with_decimal_commas_is_never_read_as_other_numbers(tenths, betwe
     else:
         with pytest.raises(ValueError, match="ambiguous"):
             units.split_list(text)
-
-
-def test_bash_completes_commands_flags_names_and_files(command, tmp_path):
-    (tmp_path / "night.yaml").touch()
-    (tmp_path / "script").write_text(command("completion", "bash")[1])
-    offers = {
-        "ver": "verify",
-        "link ci": "circuit",
-        "apply --doppler-sh": "--doppler-shift",
-        "ber --link hf --dist": "--distance",
-        "ber --preset ccir-p": "ccir-poor",
-        "link hf --state dif": "diffuse",
-        "plot --scenario ni": "night.yaml",
-    }
-    asks = "".join(
-        f"COMP_WORDS=(ionosim {typed}); COMP_CWORD={len(typed.split())}; "
-        '_shtab_ionosim; echo "${COMPREPLY[*]}"\n'
-        for typed in offers
-    )
-    printed = subprocess.check_output(
-        ["bash", "-c", f". ./script\n{asks}"], cwd=tmp_path, text=True
-    )
-    assert printed.splitlines() == list(offers.values())

@@ -24,7 +24,7 @@ BLOCK = re.compile(
     r"(?:\n```text\n(?P<output>.*?)```\n)?",
     re.DOTALL,
 )
-PROGRESS = re.compile(r"\d+%\|")
+PROGRESS = re.compile(r"(\r[^\r\n]*\d%\|[^|]*\| [\d:]+<[\d:?]+ *)+\n?")
 READY = "Ctrl-C"
 """A command that keeps running has started once it says how to stop it."""
 PATIENCE = 200
@@ -71,8 +71,8 @@ def run_block(block, folder, environment, running):
         wait_until(lambda: READY in log.read_text(), process, log)
     else:
         assert process.wait(PATIENCE) == 0, f"{code}\n{log.read_text()}"
-    lines = [line.rstrip() for line in log.read_text().splitlines() if not PROGRESS.search(line)]
-    return re.sub(r"\n{3,}", "\n\n", "\n".join(lines).strip("\n")) + "\n"
+    printed = PROGRESS.sub("", log.read_bytes().decode(errors="replace"))
+    return "".join(f"{line.rstrip()}\n" for line in printed.strip("\n").splitlines())
 
 
 def until_its_window_opens(code, folder, environment):

@@ -234,7 +234,7 @@ def test_awkward_places_give_a_channel(tx, rx, long_path, kilometres, warning):
 def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "PyIRI.main_library", None)
     iri._day.cache_clear()
-    with pytest.raises(ParameterError, match=r"gr-ionosim\[circuit\]"):
+    with pytest.raises(ParameterError, match="pip install 'PyIRI"):
         report(rx="1,2")
 
 
@@ -272,6 +272,12 @@ def test_a_sweep_over_dates_says_when_a_modem_works(command):
     night, noon = json.loads(out)["points"]
     assert (night["date"], noon["date"]) == ("2024-03-15T03:00:00", "2024-03-15T12:00:00")
     assert night["ber"] > 5 * noon["ber"]
+    assert noon["link_snr"] == pytest.approx(report(transmit_power=100)["snr"])
+
+
+def test_the_report_shows_the_power_and_the_antennas_that_it_assumed():
+    found = report(rx_antenna="4dBi")
+    assert (found["transmit_power"], found["antennas"]) == (1000, "isotropic to 4 dBi")
 
 
 def test_a_power_that_is_unset_or_idle_is_warned_of():

@@ -113,7 +113,7 @@ def test_stale_elements_and_a_missing_extra_are_named(monkeypatch):
     with pytest.warns(IonosimWarning, match="59 days before date"):
         Channel(RATE, **CLEAN | {"date": "2017-03-01"})
     monkeypatch.setitem(sys.modules, "skyfield", None)
-    with pytest.raises(ParameterError, match=r"gr-ionosim\[tle\]"):
+    with pytest.raises(ParameterError, match="pip install skyfield"):
         report(tle=elements(number=99777))
 
 

@@ -22,6 +22,13 @@ PORTS = Choice(
 _LENGTH_TAGS = ("packet_len", "length")
 _USUAL_FRAME_BYTES = 64
 
+_INPUTS = {
+    "unpacked": "one bit in each byte",
+    "packed": "packed bytes",
+    "tagged": "a tagged stream of packets",
+    "pdu": "packets as PDUs",
+}
+
 
 class BlockModem(CustomModem):
     """A modem made of GNU Radio blocks, for `ionosim.ber.sweep` and `ionosim.conform.conform`.
@@ -73,7 +80,7 @@ class BlockModem(CustomModem):
                     f'each: give ports="{found}"'
                 )
             modem._ports = self._ports and found
-        remarks = [f"its transmitter's port is {modem._ports}"] if self._ports else []
+        remarks = [f"its transmitter takes {_INPUTS[modem._ports]}"] if modem._ports else []
         if modem._ports in ("tagged", "pdu") and not modem.frame_bits:
             modem.frame_bits = 8 * _USUAL_FRAME_BYTES
             remarks.append(

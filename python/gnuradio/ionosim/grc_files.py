@@ -139,9 +139,14 @@ def grc_modem(
         options["pdu_out"] = listener.message_ports["out"][0]
     rates = [_own_rate(path, block) for path, block in zip(paths, ends, strict=True)]
     if sample_rate is None and all(rates) and rates[0] != rates[1]:
-        raise IonosimError(f"the samp_rate of {paths[0]} is not that of {paths[1]}: give the rate")
+        raise IonosimError(
+            f"samp_rate is {rates[0]:g} in {paths[0]}, but {rates[1]:g} in {paths[1]}: "
+            "make them equal, or give the sample rate (--rate)"
+        )
     if not (sample_rate := sample_rate or rates[0]):
-        raise IonosimError(f"{paths[0]} has no samp_rate: give the rate of its samples")
+        raise IonosimError(
+            f"{paths[0]} has no samp_rate: add that variable, or give the sample rate (--rate)"
+        )
     name = f"{paths[0].stem} + {paths[1].stem}"
     taken = sender.settings | listener.settings | given
     taken = {
@@ -167,8 +172,8 @@ def _read(path: Path) -> dict[str, Any]:
         raise IonosimError(f"{path} is no flowgraph of GRC 3.8 or later") from None
     if kind != "hb":
         raise IonosimError(
-            f"{path} is no plain hierarchical block: in its Options set Generate Options to "
-            "Hier Block, and give it a Pad Source and a Pad Sink"
+            f"{path} must be a hierarchical block without a GUI: in its Options set Generate "
+            "Options to Hier Block, and give it a Pad Source and a Pad Sink"
         )
     return document
 

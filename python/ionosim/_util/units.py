@@ -5,7 +5,7 @@ import re
 from decimal import Decimal
 
 _NUMBER = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d{1,4})?)\s*(\D*)")
-_THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}(?![\deE])")
 _ONE_COMMA = re.compile(r"[-+−]?\d+,\d+(?:[eE][+-]?\d+)?\s*[^\d,;:]*")
 _BETWEEN_WORDS = re.compile(r"\s*;\s*|\s+,\s*|,\s+|\s+(?=[-+−.\d])")
 _EXPONENTS = {"n": -9, "u": -6, "µ": -6, "μ": -6, "m": -3, "k": 3, "K": 3, "M": 6, "G": 9}
@@ -38,7 +38,7 @@ def parse(text: str, unit: str) -> float:
     if not match:
         raise ValueError("is not a number")
     digits, suffix = match.groups()
-    if _THOUSANDS_OR_DECIMAL.fullmatch(digits):
+    if could_part_thousands(digits):
         raise ValueError("is ambiguous: use a decimal point, and no thousands separator")
     number = Decimal(digits.replace(",", "."))
     if suffix.lower() in ("", unit.lower()) and (suffix, unit) != ("M", "m"):
@@ -52,6 +52,11 @@ def parse(text: str, unit: str) -> float:
     if suffix.lower() in _SYNONYMS.get(unit, {}):
         return float(number) * _SYNONYMS[unit][suffix.lower()]
     return float(number.scaleb(_exponent(suffix, unit)))
+
+
+def could_part_thousands(text: str) -> bool:
+    """Whether it starts with a number such as 48,000."""
+    return bool(_THOUSANDS_OR_DECIMAL.match(text.strip()))
 
 
 def could_be_a_list(text: str) -> bool:

@@ -12,6 +12,7 @@ import numpy as np
 from ionosim.ber.job import Job
 from ionosim.ber.modem import Modem
 from ionosim.ber.theory import FlatChannel
+from ionosim.config.link_registry import find_link
 from ionosim.physics import noise
 from ionosim.stages.chain import Chain
 
@@ -27,6 +28,8 @@ class Facts(NamedTuple):
     """Hz"""
     fade_errors: float
     """The bit errors that one fade, or one bad moment of a timeline, may cause."""
+    link_snr: float | None
+    """dB in 3 kHz, where a link that stands still sets the noise."""
 
 
 def slowest_spread(channel: Chain) -> float:
@@ -43,6 +46,7 @@ def advised_seconds(spread: float, seconds_per_error: float) -> float:
 def facts_of(job: Job, point: int, realisations: int) -> Facts:
     channel, timing = job.typical_channel(point), job.timing(point)
     spread = slowest_spread(channel)
+    link_snr = _link_snr(channel)
     rates: list[float | None] = []
     weights, fade_errors = [], 0.0
     for weight in timing.moments(channel):
@@ -56,7 +60,14 @@ def facts_of(job: Job, point: int, realisations: int) -> Facts:
         fade_errors += (max(known) - theory) * job.burst_bits
     elif timing.duration and realisations * timing.finest_share(channel) < _BURSTS_THAT_RESOLVE:
         fade_errors = math.inf
-    return Facts(theory, spread, fade_errors)
+    return Facts(theory, spread, fade_errors, link_snr)
+
+
+def _link_snr(channel: Chain) -> float | None:
+    link = channel.given.get("link")
+    if not (link and find_link(link).has_budget) or channel.duration or "snr" in channel.given:
+        return None
+    return channel.link_report().get("snr")
 
 
 def _errors_in_a_fade(modem: Modem, channel: Chain, burst_bits: int) -> float:

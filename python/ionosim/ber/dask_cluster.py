@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import ionosim
+from ionosim._util.extras import how_to_install
 from ionosim.ber import results
 from ionosim.errors import IonosimError
 
@@ -50,7 +51,9 @@ def connect(job: Any, address: str) -> Iterator[tuple[Callable[..., _Piece], int
         import cloudpickle
         from distributed import Client
     except ImportError:
-        raise IonosimError('a scheduler needs Dask: pip install "dask[distributed]"') from None
+        raise IonosimError(
+            f"a scheduler needs Dask: {how_to_install('dask[distributed]')}"
+        ) from None
     try:
         client = Client(address, timeout=PATIENCE, set_as_default=False)
     except Exception as error:

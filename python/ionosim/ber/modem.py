@@ -51,6 +51,8 @@ class Modem:
     """bit/s of data while it sends, once `prepared`."""
     peak_to_mean: float | None = None
     """Its peak envelope power over its mean power, once `prepared`."""
+    sends_audio: bool = False
+    """Whether its samples are real, once `prepared`."""
     burst_time: float = 0.0
     """Seconds of a realisation, once `prepared`, if the sweep cannot choose them."""
     errors_at_once: float = 16

@@ -119,7 +119,7 @@ class RecordingModem(Modem):
         if self._missing(text) and self.noise_after is None:
             modem.noise_after = _NOISE_TO_FLUSH
             remarks.append(
-                f"it needs samples beyond the end, so noise_after is {_NOISE_TO_FLUSH:g} s"
+                f"its decoder finishes late, so {_NOISE_TO_FLUSH:g} s of noise follow (noise_after)"
             )
             text = printed(self._burst)
         if missing := self._missing(text):
@@ -140,6 +140,7 @@ class RecordingModem(Modem):
                 "channel; if those are frames, give expect once for each"
             )
         modem.peak_to_mean = peak_to_mean(self._burst.samples, self._burst.power)
+        modem.sends_audio = self._burst.audio
         modem.burst_time = self._burst.seconds + self.noise_before + (modem.noise_after or 0)
         modem.remarks = tuple(remarks)
         return modem

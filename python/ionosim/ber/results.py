@@ -123,6 +123,8 @@ def rows(document: Document) -> list[dict[str, Any]]:
     runs = runs_of(document)
     swept = list({name: None for run in runs for name in run["configuration"]["sweep"]})
     has_frames = any(point["frames"] for run in runs for point in run["points"])
+    if any("link_snr" in point for run in runs for point in run["points"]):
+        swept.append("link_snr")
     columns = [*swept, *MEASURED, "failure", *(OF_FRAMES if has_frames else ())]
     return [
         ({"modem": label} if len(runs) > 1 else {}) | {name: point.get(name) for name in columns}

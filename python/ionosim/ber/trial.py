@@ -37,6 +37,7 @@ class Trial:
     peak_to_mean: float
     seconds: float
     summary: str
+    is_audio: bool
 
 
 def fitted(modem: "CustomModem", channels: Sequence[Chain]) -> "CustomModem":
@@ -69,7 +70,9 @@ def fitted(modem: "CustomModem", channels: Sequence[Chain]) -> "CustomModem":
         )
     if best.noise_after != modem.noise_after:
         after = pretty(best.noise_after, "s")
-        remarks.append(f"it needs samples beyond a burst's end, so noise_after is {after}")
+        remarks.append(
+            f"its receiver finishes late, so {after} of noise follow each burst (noise_after)"
+        )
     if found.error_rate:
         remarks.append(
             f"warning: it has a BER of {found.error_rate:.1e} on a clean channel, so a floor near "
@@ -81,6 +84,7 @@ def fitted(modem: "CustomModem", channels: Sequence[Chain]) -> "CustomModem":
         best.guard_bits += more
         seconds += 2 * more / found.bit_rate
     best.bit_rate, best.peak_to_mean = found.bit_rate, found.peak_to_mean
+    best.sends_audio = found.is_audio
     best.burst_time, best.remarks = seconds + best.noise_before + best.noise_after, tuple(remarks)
     return best
 
@@ -132,6 +136,7 @@ def _trial(modem: "CustomModem", branches: int) -> Trial:
         peak_to_mean(burst.samples, burst.power),
         burst.seconds,
         burst.summary(),
+        burst.audio,
     )
 
 
@@ -152,6 +157,11 @@ def _misread(sent: Array, received: Array) -> str:
         )
     if fits(sent[1:] ^ sent[:-1], received) or fits(sent, received[1:] ^ received[:-1]):
         return "only one of its two ends codes differentially"
+    if 1 < (largest := int(np.packbits(received).max(initial=0))) < 64:
+        return (
+            f"its receiver seems to give one symbol of {largest.bit_length()} bits in each byte: "
+            "unpack them, as GNU Radio's Unpack K Bits does"
+        )
     return ""
 
 

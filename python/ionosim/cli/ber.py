@@ -121,7 +121,9 @@ def _measured(
 ) -> list[results.Document]:
     """`seed` is that of loaded results, whose fades a new modem is to meet."""
     over, makers = _axes(options), modem_flags.makers(options)
-    if not makers and (not options.load or over or keywords or options.save):
+    if not (makers or options.load):
+        raise IonosimError("give --modem, --commands or --recording (see 'ionosim ber --help')")
+    if not makers and (over or keywords or options.save):
         raise IonosimError("give --modem, --commands or --recording; --load alone measures nothing")
     if not makers:
         return []
@@ -182,7 +184,8 @@ def _values(field: Field | None, words: list[str]) -> Iterator[Any]:
         start, step, stop, *_ = *map(number.read, word.split(":")), math.nan
         count = (stop - start) / step if step and word.count(":") == 2 else math.nan
         if not (count == 0 or 1 - 1e-9 <= count < MOST_POINTS):
-            raise field.refusal(word, f"is not start:step:stop, for up to {MOST_POINTS} values")
+            reason = f"is not start:step:stop, as 0:5:20 is, for up to {MOST_POINTS} values"
+            raise field.refusal(word, reason)
         yield from (
             float(f"{round(start + n * step, 12):.12g}") for n in range(int(count + 1e-9) + 1)
         )

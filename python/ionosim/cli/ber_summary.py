@@ -39,6 +39,7 @@ def remarks(runs: list[Document]) -> Iterator[str]:
     seeds = list({run["configuration"]["seed"]: None for run in runs})
     other_fades = ": these runs met different fades" if len(seeds) > 1 else ""
     yield f"seed {', '.join(map(str, seeds))}{other_fades}"
+    yield from _conditions(runs)
     points = [point for run in runs for point in run["points"]]
     yield from _advice(points)
     if any(0 < point["realisations"] < _FEW_BURSTS and point["bits"] for point in points):
@@ -63,9 +64,22 @@ def remarks(runs: list[Document]) -> Iterator[str]:
         yield f"failed: {failure}"
 
 
+def _conditions(runs: list[Document]) -> Iterator[str]:
+    """What the table does not show, and a reader might assume otherwise."""
+    made = [run["configuration"] for run in runs]
+    if all({*own["channel"], *own["sweep"]} <= {"ebn0", "snr", "noise_bw"} for own in made):
+        yield "no fading was asked for, so the channel has noise alone"
+    for run, label in zip(runs, results.labels(runs), strict=True):
+        if "noise_bw" in run:
+            whose = f" of {label}" if len(runs) > 1 else ""
+            yield f"the SNR{whose} holds in {pretty(run['noise_bw'], 'Hz')}; --noise-bw changes that"
+
+
 def _cell(name: str, value: Any) -> str:
     if name == "ssb_filter" and value:
         return "{:g}:{:g}".format(*value)
+    if name == "link_snr" and isinstance(value, float):
+        return f"{value:.1f}"
     if name == "frequency" and isinstance(value, float):
         return pretty(value, "Hz", 9).replace(" ", "")
     if not isinstance(value, float):
@@ -113,6 +127,6 @@ def _advice(points: list[dict[str, Any]]) -> Iterator[str]:
         worst = max(short, key=lambda point: point["advised_seconds"] / point["seconds"])
         bits = worst["bits"] * worst["advised_seconds"] / worst["seconds"]
         yield (
-            f"ITU-R F.1487 would run {len(short)} of these points for longer, up to "
-            f"{pretty(worst['advised_seconds'], 's', 2)} (--bits {bits:.1e})"
+            f"ITU-R F.1487 advises a longer run for {len(short)} of these points: up to "
+            f"{pretty(worst['advised_seconds'], 's', 2)} of signal (--bits {bits:.1e})"
         )

@@ -13,7 +13,7 @@ import numpy as np
 from tqdm import tqdm
 
 from ionosim._util.arrays import Array
-from ionosim._util.units import could_be_a_list, pretty
+from ionosim._util.units import could_be_a_list, could_part_thousands, pretty
 from ionosim.cli.input_flags import add_input_flags as add_input_flags
 from ionosim.cli.input_flags import open_input as open_input
 from ionosim.config import keyword_table
@@ -70,7 +70,7 @@ def add_channel_flags(parser: argparse.ArgumentParser, without: tuple[str, ...] 
 
 def _add_flag(to: Any, field: Field, **options: Any) -> None:
     action = to.add_argument(_flag(field), **options, **_form(field))
-    action.suggestions = field.options if isinstance(field, Choice | LinkKind) else ()
+    action.suggestions = getattr(field, "options", getattr(field, "names", ()))  # for the Tab key
 
 
 def _metavar(field: Field) -> str:
@@ -147,7 +147,7 @@ class _OneNumber(argparse.Action):
     """A decimal comma is read, but aloud, since its writer may have meant a list."""
 
     def __call__(self, parser: Any, options: Any, word: Any, flag: Any = None) -> None:
-        if could_be_a_list(word):
+        if could_be_a_list(word) and not could_part_thousands(word):  # that is refused
             warn(f"{flag} takes one number, so {word} is read as {word.replace(',', '.')}")
         setattr(options, self.dest, word)
 

@@ -126,7 +126,7 @@ GUIDES = {
                 "'minimodem --rx -q -f {in} 300' --format wav --snr 2:2:8 --bits 20k"
             ),
         },
-        f"modem commands symbol-rate ebn0 snr {_A_CHANNEL} bits frame-bytes plot save",
+        f"modem commands symbol-rate ebn0 snr noise-bw {_A_CHANNEL} bits frame-bytes plot save",
     ),
     "conform": Guide(
         {

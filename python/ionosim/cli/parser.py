@@ -34,6 +34,10 @@ class Parser(argparse.ArgumentParser):
         return {name: to for name, to in self._option_string_actions.items() if name[:2] == "--"}
 
     @property
+    def arguments(self) -> list[argparse.Action]:
+        return self._get_positional_actions()
+
+    @property
     def commands(self) -> dict[str, "Parser"]:
         """The parsers of the word that comes next, if one must."""
         groups = (to for to in self._actions if isinstance(to, argparse._SubParsersAction))
@@ -82,7 +86,7 @@ class Parser(argparse.ArgumentParser):
             return self.format_whole_help()
         flags = self.flags
         formatter = self._opening()
-        _add_section(formatter, "arguments", self._get_positional_actions())
+        _add_section(formatter, "arguments", self.arguments)
         main = [flags[f"--{name}"] for name in self.guide.main_flags.split()]
         _add_section(formatter, "main flags", main)
         formatter.add_text(f"{_NUMBERS} '%(prog)s --help-all' shows every flag.")

@@ -22,7 +22,7 @@ def run(options: argparse.Namespace) -> None:
         header = ["delay ms", "gain", "shift Hz", "spread Hz", "fading"]
         common.print_table([header, *map(_path_row, presets[0]["paths"])])
     else:
-        header = ["preset", "delays ms", "spreads Hz", "description"]
+        header = ["preset", "delays", "Doppler spreads, Hz", "description"]
         common.print_table([header, *map(_preset_row, presets)])
 
 
@@ -38,8 +38,9 @@ def _describe(name: str) -> dict[str, Any]:
 
 
 def _preset_row(preset: dict[str, Any]) -> list[str]:
-    delays, _, _, spreads, _ = map(" ".join, zip(*map(_path_row, preset["paths"]), strict=True))
-    return [preset["name"], delays, spreads, preset["description"]]
+    delays, _, _, spreads, _ = zip(*map(_path_row, preset["paths"]), strict=True)
+    as_for_the_flag = [delay if delay == "0" else f"{delay}ms" for delay in delays]
+    return [preset["name"], " ".join(as_for_the_flag), " ".join(spreads), preset["description"]]
 
 
 def _path_row(path: dict[str, Any]) -> list[str]:

@@ -23,7 +23,7 @@ BANDWIDTH = Real(
     "bandwidth", "the width of your signal, to judge the channel against", "Hz", 1e-3, 1e11
 )
 STATE_IN_USE = Holds(
-    "one of the keywords that it sets left unset", lambda now: now.link.follows_state
+    "a keyword that is left for the state to set", lambda now: now.link.follows_state
 )
 """The condition for a link's keyword `state`."""
 _NUMBERS_OF_A_PATH = [field.name for field in dataclasses.fields(Path) if field.type is float]
@@ -134,9 +134,8 @@ class Link:
         self.time = time
         own = field_kinds.names((*self.fields, *self.shared_fields))
         given = {name: values[name] for name in own if name in values}
-        for name in self.required:
-            if name not in given:
-                raise ParameterError(f"the {self.kind} link needs {name}")
+        if missing := [name for name in self.required if name not in given]:
+            raise ParameterError(f"the {self.kind} link needs {' and '.join(missing)}")
         by_state = self.states.get(given.get("state", self.defaults.get("state", "")), {})
         self.unset_values = self.defaults | by_state
         """What each keyword is, in this state, where it is not given."""

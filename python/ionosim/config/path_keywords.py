@@ -62,7 +62,7 @@ TIME_SCALE_FIELDS = (
         0,
         1e9,
         label="Doppler spread 2σ",
-        unset=f"{DEFAULT_DOPPLER_SPREAD:g} Hz",
+        unset=f"no fading; {DEFAULT_DOPPLER_SPREAD:g} Hz if a depth of fading is given",
         needs=(FADES,),
     ),
     Real(

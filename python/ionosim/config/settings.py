@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -20,6 +20,9 @@ from ionosim.config.replay import replayed_paths
 from ionosim.config.scenario import load_preset, load_scenario
 from ionosim.errors import ParameterError, located
 from ionosim.model.profile import Disturbance, Profile, with_unit_power
+
+_UNLIKELY_ECHO = 0.2
+"""s. An echo that goes around the world takes 0.14 s."""
 
 
 @dataclass(frozen=True)
@@ -161,6 +164,17 @@ class Settings:
         """The mean SNR at the output, in dB within so many Hz."""
         in_one_hertz = snr_in_one_hertz(self.values, sample_rate, audio, self.budget)
         return in_one_hertz + self._gain_db - 10 * math.log10(bandwidth)
+
+    def cautions(self) -> Iterator[str]:
+        if self.link:
+            yield from self.link.cautions()
+        elif self.values.keys() & {"delays", "paths"}:
+            delays = [path.delay for path in self._own_paths]
+            if (echo := max(delays) - min(delays)) >= _UNLIKELY_ECHO:
+                yield (
+                    f"an echo {echo:g} s after the first path is far later than the ionosphere's; "
+                    f"a bare delay is in seconds, so did you mean {echo:g}ms?"
+                )
 
     def naming_the_file(self) -> AbstractContextManager[None]:
         """Within this, a ParameterError names the scenario, if there is one."""

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ionosim._util.arrays import Array
+from ionosim._util.extras import how_to_install
 from ionosim._util.units import pretty
 from ionosim.errors import IonosimError, warn
 from ionosim.io.encoding import Encoding
@@ -113,7 +114,9 @@ def _library() -> Iterator[Any]:
     try:
         import digital_rf
     except ImportError:
-        raise IonosimError("is Digital RF, which needs: pip install digital_rf") from None
+        raise IonosimError(
+            f"is Digital RF, which needs digital_rf: {how_to_install('digital_rf')}"
+        ) from None
     try:
         yield digital_rf
     except (OSError, KeyError, ValueError) as error:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ionosim._util.arrays import Array
+from ionosim._util.extras import how_to_install
 from ionosim.config.fields import Real
 from ionosim.errors import ParameterError
 from ionosim.physics.great_circle import Track, dipole_pole
@@ -127,5 +128,6 @@ def _library() -> Any:
         return importlib.import_module("PyIRI.main_library")
     except ImportError:
         raise ParameterError(
-            "the ionosphere of a place and date needs PyIRI: pip install 'gr-ionosim[circuit]'"
+            "the ionosphere of a place and date needs PyIRI: "
+            + how_to_install("PyIRI<0.1", "dvoacap")
         ) from None

@@ -6,6 +6,7 @@ import io
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ionosim._util.extras import how_to_install
 from ionosim.errors import IonosimError
 from ionosim.io.output import whole_file
 
@@ -24,7 +25,7 @@ def check(path: Path) -> None:
 
 def require_matplotlib() -> None:
     if not importlib.util.find_spec("matplotlib"):
-        raise IonosimError("pictures need matplotlib: pip install matplotlib")
+        raise IonosimError(f"pictures need matplotlib: {how_to_install('matplotlib')}")
 
 
 def new_figure(plot: str, subject: Any) -> "Figure":

@@ -227,9 +227,8 @@ class Chain(Stage):
         return idle_keywords(self._settings, self._ionosphere.schedule.situations())
 
     def cautions(self) -> list[str]:
-        """The warnings of its link, such as one of stale orbital elements."""
-        link = self._ionosphere.schedule.first.settings.link
-        return list(link.cautions()) if link else []
+        """The warnings of values that are likely mistakes, such as stale orbital elements."""
+        return list(self._ionosphere.schedule.first.settings.cautions())
 
     def link_report(self) -> dict[str, Any]:
         """Returns what the link model has derived for the present moment.

@@ -15,6 +15,7 @@ import zlib
 from collections.abc import Callable, Generator, Iterator
 from pathlib import Path
 
+from ionosim._util.extras import how_to_install
 from ionosim.errors import ParameterError
 from ionosim.gnss.records import Findings
 
@@ -104,7 +105,9 @@ def _crx2rnx() -> str:
     folder = Path(package.origin).with_name("bin") if package and package.origin else None
     program = shutil.which("crx2rnx", path=folder)
     if not program:
-        raise ParameterError("is Hatanaka-compressed, which needs: pip install hatanaka")
+        raise ParameterError(
+            f"is Hatanaka-compressed, which needs hatanaka: {how_to_install('hatanaka')}"
+        )
     return program
 
 

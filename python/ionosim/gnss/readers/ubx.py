@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from ionosim._util.extras import how_to_install
 from ionosim.errors import ParameterError
 from ionosim.gnss.orbits import earth_centred
 from ionosim.gnss.readers import framing
@@ -57,7 +58,7 @@ def read(chunks: Iterable[bytes], findings: Findings) -> Iterator[Sample]:
     try:
         import pyubx2
     except ImportError:
-        raise ParameterError("is UBX, which needs: pip install pyubx2") from None
+        raise ParameterError(f"is UBX, which needs pyubx2: {how_to_install('pyubx2')}") from None
     faults = (pyubx2.UBXMessageError, pyubx2.UBXParseError, pyubx2.UBXTypeError, struct.error)
     pairing, time, parsed_at = Pairing(findings), 0.0, dict[str, float]()
     elevations: dict[str, float] = {}

@@ -17,6 +17,8 @@ from ionosim.physics.sky_field import power_sum
 if TYPE_CHECKING:
     from ionosim.links.circuit.link import CircuitLink
 
+_ANTENNAS = ("tx_antenna", "rx_antenna")
+
 
 def report(link: "CircuitLink", keywords: Mapping[str, Any]) -> list[Result]:
     values, track = link.values, link.track
@@ -34,6 +36,8 @@ def report(link: "CircuitLink", keywords: Mapping[str, Any]) -> list[Result]:
     budget = link.budget()
     results += [
         Result("frequency", "frequency", values["frequency"], "Hz"),
+        Result("transmit_power", "transmitted power", values["transmit_power"], "W"),
+        Result("antennas", "antennas", " to ".join(_antenna(values[end]) for end in _ANTENNAS)),
         Result("field_dbuv", "median field, dB(µV/m)", link.fan.field + link.power_db, "dB"),
         Result("received_power", "received power", budget.received_power, "dBm"),
         Result("noise_figure", "noise above kT0", budget.noise_figure, "dB"),
@@ -43,6 +47,12 @@ def report(link: "CircuitLink", keywords: Mapping[str, Any]) -> list[Result]:
     if "bandwidth" in keywords:
         results += selectivity(link.profile(), keywords["bandwidth"])
     return [*results, Result("modes", "modes", _rays(link))]
+
+
+def _antenna(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:g} dBi"
+    return value if isinstance(value, str) else "a pattern of your own"
 
 
 def _rays(link: "CircuitLink") -> list[list[Result]]:

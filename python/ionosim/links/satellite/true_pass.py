@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ionosim._util.arrays import Array
+from ionosim._util.extras import how_to_install
 from ionosim.errors import ParameterError
 from ionosim.links.satellite.elements import Elements
 from ionosim.physics.satellite import slant_range
@@ -163,5 +164,5 @@ def _library() -> Any:
     try:
         from skyfield import api
     except ImportError:
-        raise ParameterError("a tle needs skyfield: pip install 'gr-ionosim[tle]'") from None
+        raise ParameterError(f"a tle needs skyfield: {how_to_install('skyfield')}") from None
     return api
