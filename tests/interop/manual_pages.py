@@ -61,7 +61,9 @@ def run_block(block, folder, environment, running):
     code = code.replace("./dev test", "./dev test --collect-only -q tests/project")
     code = code.replace("./dev", str(ROOT / "dev"))
     if "driver=hackrf" in code:
-        environment = environment | radio_environment("hackrf", folder / "radio.log")
+        environment = radio_environment("hackrf", folder / "radio.log") | {
+            "PATH": environment["PATH"]
+        }
     if mark == "opens a window":
         return until_its_window_opens(code, folder, environment)
     program = {"sh": ["bash", "-e", "-c"], "python": [sys.executable, "-c"]}[block["language"]]

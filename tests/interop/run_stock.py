@@ -101,6 +101,7 @@ def run(name, changes):
     noise = np.mean(np.abs(y[:length] - x[:length]) ** 2)
     return {
         "packets": sum(row.tobytes() in received for row in rows[:PACKETS]),
+        "samples": length,
         "power": power,
         "snr": 10 * np.log10(power / max(noise, 1e-30)),
     }
@@ -108,5 +109,11 @@ def run(name, changes):
 
 application = Qt.QApplication([])
 gr.logging().set_default_level(gr.log_levels.warn)
-results = [run(sys.argv[1], changes) for changes in json.loads(sys.argv[2])]
+settings = json.loads(sys.argv[2])
+results = [run(sys.argv[1], changes) for changes in settings]
+# A run that stood still before its end says nothing of the channel, and gets one more try.
+whole = max(result["samples"] for result in results)
+for index, changes in enumerate(settings):
+    if results[index]["samples"] < 0.9 * whole:
+        results[index] = run(sys.argv[1], changes)
 print("\n" + json.dumps(results))

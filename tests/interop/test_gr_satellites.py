@@ -12,6 +12,8 @@ from scipy import stats
 from support import FALSE_ALARM
 
 RUNS = 16
+WITHOUT = []
+"""The counts with no block of ours, which the tests share."""
 RECORDING = Path(__file__).resolve().parents[3] / "shared/data/satellite/picsat_9k6.wav"
 pytestmark = [
     pytest.mark.interop,
@@ -52,10 +54,11 @@ def frames(monkeypatch, tmp_path):
 
 def is_fewer(frames, *between):
     """The decoder's count varies from run to run by itself, so several of each are compared."""
-    without, through = ([frames(*makers) for _ in range(RUNS)] for makers in ((), between))
-    print(without, through)
-    assert statistics.median(without) > 30  # or there would be nothing to compare
-    return stats.mannwhitneyu(through, without, alternative="less").pvalue < FALSE_ALARM
+    WITHOUT[:] = WITHOUT or [frames() for _ in range(RUNS)]
+    through = [frames(*between) for _ in range(RUNS)]
+    print(WITHOUT, through)
+    assert statistics.median(WITHOUT) > 30  # or there would be nothing to compare
+    return stats.mannwhitneyu(through, WITHOUT, alternative="less").pvalue < FALSE_ALARM
 
 
 @pytest.mark.parametrize("align", [False, True])

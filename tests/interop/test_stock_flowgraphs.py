@@ -33,7 +33,7 @@ def call(tmp_path_factory):
     variables = {
         "GRC_BLOCKS_PATH": str(ROOT / "grc"),
         "GRC_HIER_PATH": str(home / "hier"),
-        "HOME": str(home),
+        "XDG_CONFIG_HOME": str(home),  # where Qt keeps the size of the window
         "QT_QPA_PLATFORM": "offscreen",
     }
     (home / "hier").mkdir()

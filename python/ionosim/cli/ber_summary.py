@@ -72,7 +72,7 @@ def _conditions(runs: list[Document]) -> Iterator[str]:
     for run, label in zip(runs, results.labels(runs), strict=True):
         if "noise_bw" in run:
             whose = f" of {label}" if len(runs) > 1 else ""
-            yield f"the SNR{whose} holds in {pretty(run['noise_bw'], 'Hz')}; --noise-bw changes that"
+            yield f"the SNR{whose} holds in {pretty(run['noise_bw'], 'Hz')} (see --noise-bw)"
 
 
 def _cell(name: str, value: Any) -> str:

@@ -62,7 +62,7 @@ TIME_SCALE_FIELDS = (
         0,
         1e9,
         label="Doppler spread 2σ",
-        unset=f"no fading; {DEFAULT_DOPPLER_SPREAD:g} Hz if a depth of fading is given",
+        unset=f"{DEFAULT_DOPPLER_SPREAD:g} Hz if other keywords ask for fading, and else no fading",
         needs=(FADES,),
     ),
     Real(
