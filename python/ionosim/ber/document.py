@@ -9,7 +9,7 @@ from ionosim.ber.clusters import advised_seconds
 from ionosim.ber.run import Rates, Run
 from ionosim.config.fields import only_set
 from ionosim.config.link_registry import revision_of
-from ionosim.config.noise_keywords import AUDIO_NOISE_BW
+from ionosim.config.noise_keywords import default_noise_bw
 from ionosim.config.scenario import as_plain
 
 
@@ -41,18 +41,18 @@ def document(run: Run) -> dict[str, Any]:
         "configuration": configuration(run),
         **({"modem_hashes": run.hashes} if run.hashes else {}),
         "signal": {"bit_rate": modem.bit_rate, "peak_to_mean_db": ratio},
-        **_default_noise_bw(run),
+        **_assumed_noise_bw(run),
         **_thresholds(run),
         "points": [_point(run, point) for point in range(len(run.tallies))],
     }
 
 
-def _default_noise_bw(run: Run) -> dict[str, float]:
+def _assumed_noise_bw(run: Run) -> dict[str, float]:
     """The Hz in which the SNR holds, if the configuration does not say."""
     given, modem = {*run.job.keywords, *run.axes}, run.job.modem
     if "snr" not in given or "noise_bw" in given:
         return {}
-    return {"noise_bw": AUDIO_NOISE_BW if modem.sends_audio else modem.sample_rate}
+    return {"noise_bw": default_noise_bw(modem.sample_rate, modem.sends_audio)}
 
 
 def _point(run: Run, point: int) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from ionosim._util.units import pretty
 from ionosim.analysis.power import Level, measure_level
 from ionosim.cli import common, input_flags, level_warnings, provenance, tracks
 from ionosim.config import keyword_table
-from ionosim.config.noise_keywords import AUDIO_NOISE_BW, AUTO
+from ionosim.config.noise_keywords import AUTO, default_noise_bw
 from ionosim.errors import IonosimError, ParameterError
 from ionosim.io import formats, sigmf
 from ionosim.io.encoding import Encoding
@@ -254,7 +254,7 @@ def _report(
             else "no signal, so no noise"
         )
     if channel.noise_power and "snr" in channel.given and "noise_bw" not in channel.given:
-        band = AUDIO_NOISE_BW if channel.audio else channel.sample_rate
+        band = default_noise_bw(channel.sample_rate, channel.audio)
         facts.append(f"SNR within {pretty(band, 'Hz')}")
     if headroom is not None:
         facts.append(f"headroom {headroom:g} dB, {clipped} clipped")

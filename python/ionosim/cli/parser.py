@@ -84,48 +84,41 @@ class Parser(argparse.ArgumentParser):
         """The examples, the arguments and the main flags."""
         if not self.guide.main_flags:
             return self.format_whole_help()
-        flags = self.flags
-        formatter = self._opening()
+        flags, formatter = self.flags, self._formatter()
         _add_section(formatter, "arguments", self.arguments)
         main = [flags[f"--{name}"] for name in self.guide.main_flags.split()]
         _add_section(formatter, "main flags", main)
         formatter.add_text(f"{_NUMBERS} '%(prog)s --help-all' shows every flag.")
-        return formatter.format_help()
+        return self._opening() + formatter.format_help()
 
     def format_whole_help(self) -> str:
-        formatter = self._opening()
+        formatter = self._formatter()
         for group in self._action_groups:
             title = "arguments" if group is self._positionals else group.title
             _add_section(formatter, title, group._group_actions, group.description)
         formatter.add_text(self.epilog)
         if self.guide.main_flags:
             formatter.add_text(f"{_NUMBERS} '%(prog)s --help' is a short form of this.")
-        return formatter.format_help()
+        return self._opening() + formatter.format_help()
 
-    def _opening(self) -> argparse.HelpFormatter:
-        formatter = argparse.HelpFormatter(self.prog, max_help_position=28)
+    def _formatter(self) -> argparse.HelpFormatter:
+        return argparse.HelpFormatter(self.prog, max_help_position=28)
+
+    def _opening(self) -> str:
+        """The usage, the description and the examples, which argparse must not wrap."""
+        formatter = self._formatter()
         arguments = [to for to in self._actions if not to.option_strings or to.required]
         formatter.add_usage(None, arguments, [])
         usage = formatter.format_help().strip() + ("" if self.commands else " [FLAG ...]")
-        formatter = _AfterText(self.prog, max_help_position=28)
-        parts = usage, self.description, self._examples()
-        formatter.before = "".join(f"{part}\n\n" for part in parts if part)
-        return formatter
+        return "".join(
+            f"{part}\n\n" for part in (usage, self.description, self._examples()) if part
+        )
 
     def _examples(self) -> str:
         lines = ["examples:"]
         for purpose, arguments in self.guide.examples.items():
             lines += [f"  # {purpose}", _wrapped_command(f"ionosim {arguments}")]
         return "\n".join(lines) if self.guide.examples else ""
-
-
-class _AfterText(argparse.HelpFormatter):
-    """Puts text first that argparse must not wrap."""
-
-    before = ""
-
-    def format_help(self) -> str:
-        return self.before + super().format_help()
 
 
 class _HelpAll(argparse.Action):

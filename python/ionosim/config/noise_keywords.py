@@ -191,6 +191,11 @@ def make_disturbance(
     )
 
 
+def default_noise_bw(sample_rate: float, audio: bool) -> float:
+    """The Hz in which an SNR holds if `noise_bw` is not given."""
+    return AUDIO_NOISE_BW if audio else sample_rate
+
+
 def snr_in_one_hertz(
     values: Mapping[str, Any], sample_rate: float, audio: bool, budget: Budget | None
 ) -> float:
@@ -199,7 +204,7 @@ def snr_in_one_hertz(
         return float(budget.snr(1))
     if "received_power" in values:
         return values["received_power"] - _noise_density(values)
-    band = values.get("noise_bw", AUDIO_NOISE_BW if audio else sample_rate)
+    band = values.get("noise_bw", default_noise_bw(sample_rate, audio))
     return values.get("snr", math.inf) + 10 * math.log10(band)
 
 
