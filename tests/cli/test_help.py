@@ -170,6 +170,15 @@ def test_ber_says_what_it_took_for_what_was_left_out(command, flags, said):
     assert [text for text in ("noise alone", "SNR holds in 1 kHz") if text in log] == said
 
 
+def test_no_default_bandwidth_is_claimed_where_a_timeline_sets_one(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    np.ones(100, "<c8").tofile("in.cf32")
+    (tmp_path / "band.csv").write_text("time,noise_bw\n0,300\n9,300")
+    for job in (BER, "apply in.cf32 out.cf32 --rate 8k"):
+        status, _, log = command(*job.split(), "--snr", "5", "--timeline", "band.csv")
+        assert (status, "SNR holds" in log, "SNR within" in log) == (0, False, False)
+
+
 def test_a_missing_package_is_named_with_a_command_that_keeps_numpy(refused, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     line = refused(*BER.split(), "--ebn0", "5", "--scheduler", "tcp://127.0.0.1:1")

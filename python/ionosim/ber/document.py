@@ -50,7 +50,8 @@ def document(run: Run) -> dict[str, Any]:
 def _assumed_noise_bw(run: Run) -> dict[str, float]:
     """The Hz in which the SNR holds, if the configuration does not say."""
     given, modem = {*run.job.keywords, *run.axes}, run.job.modem
-    if "snr" not in given or "noise_bw" in given:
+    timeline = run.job.keywords.get("timeline")
+    if "snr" not in given or "noise_bw" in given or (timeline and "noise_bw" in timeline.columns):
         return {}
     return {"noise_bw": default_noise_bw(modem.sample_rate, modem.sends_audio)}
 

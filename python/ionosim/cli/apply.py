@@ -253,7 +253,7 @@ def _report(
             if signal_power
             else "no signal, so no noise"
         )
-    if channel.noise_power and "snr" in channel.given and "noise_bw" not in channel.given:
+    if channel.noise_power and "snr" in channel.given and "noise_bw" not in channel.parameters:
         band = default_noise_bw(channel.sample_rate, channel.audio)
         facts.append(f"SNR within {pretty(band, 'Hz')}")
     if headroom is not None:
