@@ -20,10 +20,15 @@ from ionosim import _engine, cli
 from ionosim.config import keyword_table
 from ionosim.config.fields import names as names_of
 from ionosim.links import LINKS
+from support import elements
 
 ROOT = Path(__file__).resolve().parents[1]
 RELEASED = ROOT / "tests/released"
 SAT = {"link": "sat", "frequency": 400e6, "drift_speed": 2000}
+PASS = {"link": "sat", "frequency": 100e6, "s4": 0.4, "clock_doppler": True, "pass_doppler": True}
+CIRCUIT = {"link": "circuit", "tx": "IO91", "rx": "JO62", "date": "2024-03-15T12:00", "r12": 100}
+RIG = {"amplifier_backoff": 2, "alc_overshoot": 3, "agc": "data", "phase_noise": 10, "snr": 15}
+CARRIERS = {"pulsed_db": 0, "pulse_width": 0.05, "swept_db": -6, "keyed_db": -3}
 KINDS = {
     "noise": {"snr": 0},
     "impulses and tones": {"snr": 0, "vd": 6, "interferers": [(1000, -3)]},
@@ -46,8 +51,31 @@ KINDS = {
         "median_drift": 5,
         "time_compression": 200,
     },
+    "circuit": CIRCUIT | {"frequency": 13e6, "signal_power": 1},
+    "a circuit's day": CIRCUIT | {"frequency": 9e6, "time_span": 7200, "time_compression": 7200},
+    "pass": PASS | {"orbit_height": 800e3, "peak_elevation": 60, "path_loss": True},
+    "true pass": PASS | {"tle": elements(), "station": "52.5,13.4", "date": "2017-01-01T11:00"},
+    "rig": RIG | {"clock_error": 500, "slow_fading": 4, "slow_fading_time": 0.5},
+    "rig on a measured power": RIG | {"signal_power": "auto", "preset": "ccir-poor"},
+    "interference": CARRIERS | {"interference_file": RELEASED / "run-v1.sigmf-meta"},
+    "interference on a timeline": {
+        "timeline": [{"time": t, "swept_db": 9 * t, "signal_power": 1 + t} for t in (0, 0.4)]
+    },
+    "replay": {"replay": RELEASED / "gains-v1.sigmf-meta", "replay_start": 1},
 }
 SIGNAL = np.exp(1j * np.arange(4000) ** 2 / 3000)
+
+
+def with_live_changes(method):
+    channel = ionosim.Channel(8e3, coherence_bw=2e3, doppler_spread=3, swept_db=-9, seed=1)
+    outputs = []
+    for step, piece in enumerate(np.split(SIGNAL, 4)):
+        outputs.append(getattr(channel, method)(piece))
+        channel.update(doppler_spread=5 + step, doppler_shift=step, snr=20 - step, swept_db=-step)
+        channel.skip(300 * step)
+    return np.concatenate(outputs)
+
+
 RUNS = {
     **{
         name: lambda keywords=keywords: ionosim.Channel(8e3, seed=1, **keywords).apply(SIGNAL)
@@ -56,6 +84,11 @@ RUNS = {
     "audio": lambda: ionosim.AudioChannel(
         8e3, preset="ccir-poor", snr=20, ssb_filter=(300, 3000), seed=1, on_warning=None
     ).apply(SIGNAL.real),
+    "audio through the rig": lambda: ionosim.AudioChannel(
+        8e3, "lower", interferers="700:-6", signal_power=0.5, seed=1, **RIG, **CARRIERS
+    ).apply(SIGNAL.real),
+    "live changes in a stream": lambda: with_live_changes("process"),
+    "live changes between signals": lambda: with_live_changes("apply"),
     "clock": lambda: ionosim.ClockError(300).process(SIGNAL),
     "cross-modulation": lambda: ionosim.CrossModulation(8e3).process(SIGNAL, 1 + SIGNAL.real),
 }
@@ -186,13 +219,43 @@ def test_results_of_version_1_open_whole_and_plot_but_are_not_extended(tmp_path,
         assert {key: now[key] for key in then} == pytest.approx(then)
 
 
-def test_a_recorded_run_of_version_1_repeats(tmp_path, command):
+def test_results_of_version_2_open_whole_and_a_seed_counts_what_it_counted(tmp_path, command):
+    file, then = Path(shutil.copy(RELEASED / "ber-v2.json", tmp_path)), stored("ber-v2.json")
+    assert json.loads(command("ber", "--load", file, "--json")[1]) == then
+    sweep = "ber --modem qpsk --symbol-rate 2400 --ebn0 5 15 --bits 20k --seed 1 --workers 1 --json"
+    channel = "--doppler-spread 5 --agc data --keyed-db -12 --interferers 0:-15"
+    for saving in (["--save", file], []):
+        status, output, log = command(*sweep.split(), *channel.split(), *saving)
+        assert (status, "reusing" in log) == (0, bool(saving))
+        for now, point in zip(json.loads(output)["points"], then["points"], strict=True):
+            assert {key: now[key] for key in point} == pytest.approx(point)
+
+
+def test_a_conformance_table_of_version_1_gives_the_verdicts_of_version_1(tmp_path, command):
+    flags = "--modem bpsk --symbol-rate 2400 --seed 1 --workers 1 --json --report"
+    table, report = RELEASED / "table-v1.yaml", tmp_path / "report.html"
+    now = json.loads(command("conform", table, *flags.split(), report)[1])
+    then = stored("conformance-v1.json")
+    assert then.keys() <= now.keys()
+    for row, stored_row in zip(now["rows"], then["rows"], strict=True):
+        assert stored_row.keys() <= row.keys()
+        plain = {k: v for k, v in stored_row.items() if isinstance(v, int | float | str)}
+        assert {key: row[key] for key in plain} == pytest.approx(plain)
+
+
+def test_a_tec_table_of_version_1(command):
+    now = json.loads(command("monitor", RELEASED / "tec-v1.csv", "--json")[1])
+    assert now["windows"][0]["tec"] == pytest.approx(20, abs=0.1)
+
+
+@pytest.mark.parametrize(("name", "is_doubted"), [("run-v1", True), ("run-v1-rig", False)])
+def test_a_recorded_run_of_version_1_repeats(tmp_path, command, name, is_doubted):
     SIGNAL[:256].astype(np.complex64).tofile(tmp_path / "in.cf32")
     files = tmp_path / "in.cf32", tmp_path / "out.cf32"
-    run = RELEASED / "run-v1.sigmf-meta"
+    run = RELEASED / f"{name}.sigmf-meta"
     status, _, log = command("apply", *files, "--rate", "8k", "--repeat", run)
-    assert (status, "made by release 0.1.0" in log) == (0, True)
-    now, then = (np.fromfile(file, "<c8") for file in (files[1], RELEASED / "run-v1.sigmf-data"))
+    assert (status, "made by release" in log) == (0, is_doubted)
+    now, then = (np.fromfile(file, "<c8") for file in (files[1], run.with_suffix(".sigmf-data")))
     assert now == pytest.approx(then, abs=1e-4)
 
 
