@@ -18,9 +18,10 @@ pybind11_add_module(_engine MODULE NO_EXTRAS
 target_link_libraries(_engine PRIVATE ionosim_engine)
 
 add_library(ionosim_engine STATIC
-    blocks.cpp check.cpp convolver.cpp crew.cpp cross_modulation.cpp disturbance.cpp engine.cpp
+    blocks.cpp check.cpp convolver.cpp cross_modulation.cpp disturbance.cpp engine.cpp
     fader.cpp fading.cpp feed.cpp fft.cpp gaussian_process.cpp path.cpp power_meter.cpp
-    real_filter.cpp recorded_gain.cpp resample.cpp rig.cpp screen.cpp stage.cpp kernels/dispatch.cpp)
+    real_filter.cpp recorded_gain.cpp resample.cpp rig.cpp screen.cpp stage.cpp thread_pool.cpp
+    kernels/dispatch.cpp)
 target_include_directories(ionosim_engine PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(ionosim_engine PRIVATE Threads::Threads)
 

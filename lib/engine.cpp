@@ -4,8 +4,8 @@
 #include <utility>
 
 #include "check.hpp"
-#include "crew.hpp"
 #include "stage.hpp"
+#include "thread_pool.hpp"
 
 namespace ionosim {
 namespace {
@@ -41,10 +41,10 @@ struct Engine::State {
         input.restart(0);
     }
 
-    ~State() { leave_inherited_crew(); }
+    ~State() { leave_inherited_pool(); }
 
-    void leave_inherited_crew() {
-        if (crew && !crew->is_of_this_process()) static_cast<void>(crew.release());
+    void leave_inherited_pool() {
+        if (pool && !pool->is_of_this_process()) static_cast<void>(pool.release());
     }
 
     Time now() const { return input.end() - options.latency; }
@@ -123,9 +123,9 @@ struct Engine::State {
                                        samples + at);
             }
         };
-        leave_inherited_crew();
-        if (!crew) crew = std::make_unique<Crew>(options.threads);
-        crew->run(slices, std::cref(render));
+        leave_inherited_pool();
+        if (!pool) pool = std::make_unique<ThreadPool>(options.threads);
+        pool->run(slices, std::cref(render));
     }
 
     // Samples that meet one measured power.
@@ -146,7 +146,7 @@ struct Engine::State {
     std::vector<std::unique_ptr<Stage>> stages;  // one, or one for each thread
     int least_slice = kTile;
     std::vector<Stretch> stretches;
-    std::unique_ptr<Crew> crew;
+    std::unique_ptr<ThreadPool> pool;
 };
 
 std::pair<std::uint64_t, std::uint64_t> read_clock(const ClockSpec& clock, Time time) {

@@ -19,7 +19,7 @@ from ionosim.config.settings import Settings
 from ionosim.errors import ParameterError, located, unknown
 from ionosim.stages.chain import Chain, OnWarning
 from ionosim.stages.headroom import HEADROOM
-from ionosim.stations import shares
+from ionosim.stations import link_budget
 from ionosim.stations.keying import Keyer, Keying, KeyState
 from ionosim.stations.level_watch import LevelWatch
 from ionosim.stations.tally import Tally
@@ -94,7 +94,7 @@ class Air:
         for key, own in self._keywords.items():
             with located(_label(key)):
                 seeded = {"seed": self._seed_of(key, reciprocal)} | own
-                used = shares.used_by_the_air(
+                used = link_budget.used_by_the_air(
                     self._common if isinstance(key, str) else self._settings[key]
                 )
                 self._chains[key] = _StationChain(self.sample_rate, seeded, used, on_warning)
@@ -221,7 +221,7 @@ class Air:
         for way in itertools.permutations(self.names, 2):
             with located(_label(way)):
                 found[way] = own = common.changed(self._own.get(way, {}))
-                mine, all_ = shares.receivers_own(own), shares.receivers_own(common)
+                mine, all_ = link_budget.receivers_own(own), link_budget.receivers_own(common)
                 if name := next((n for n in mine if mine[n] != all_.get(n)), None):
                     raise ParameterError(
                         f"{name} belongs to the receivers: give it for all stations"
@@ -232,14 +232,14 @@ class Air:
         self, common: Settings, settings: Mapping[Way, Settings]
     ) -> dict[Way | str, dict[str, Any]]:
         found: dict[Way | str, dict[str, Any]] = {
-            way: shares.of_the_way(own) for way, own in settings.items()
+            way: link_budget.of_the_way(own) for way, own in settings.items()
         }
         for name in self.names:
             noises = [
-                shares.noise_over_signal(own, time, self.sample_rate)
+                link_budget.noise_over_signal(own, time, self.sample_rate)
                 for (_, receiver), own in settings.items()
                 if receiver == name
-                for time in shares.level_times(own)
+                for time in link_budget.level_times(own)
             ]
             if any(noises) and not all(noises):
                 raise ParameterError(
@@ -249,7 +249,9 @@ class Air:
             # Half of the noise's power is in its real part, which is what audio keeps.
             least, power = min(*noises, _MOST_NOISE), common.values.get("signal_power", AUTO)
             power = _USUAL_POWER / (1 + least / 2) if power == AUTO else power
-            found[name] = shares.of_the_receiver(common) | {"signal_power": power * self._scale}
+            found[name] = link_budget.of_the_receiver(common) | {
+                "signal_power": power * self._scale
+            }
             if least:
                 found[name] |= {"snr": -10 * math.log10(least), "noise_bw": self.sample_rate}
         return found
@@ -264,7 +266,7 @@ class Air:
         begin = self.position % self._block
         if "snr" in receiver:
             time = (self.position - begin + self._block) / self.sample_rate
-            noise = shares.noise_over_signal(settings, time, self.sample_rate)
+            noise = link_budget.noise_over_signal(settings, time, self.sample_rate)
             power *= 10 ** (-receiver["snr"] / 10) / noise
         earlier = self._gains.get(way, gain := math.sqrt(power))
         if begin + count == self._block:

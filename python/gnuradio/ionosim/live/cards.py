@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 from gnuradio.ionosim.live.clocks import Reading
-from gnuradio.ionosim.live.wakeful import WakefulBlock
+from gnuradio.ionosim.live.polling import PollingBlock
 
 from ionosim._util.arrays import Array
 from ionosim.errors import IonosimError
 from ionosim.io.sound_card import SoundCard
 
 
-class CardBlock(WakefulBlock):
+class CardBlock(PollingBlock):
     """A source or a sink.
 
     Attributes:

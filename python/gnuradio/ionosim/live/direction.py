@@ -8,7 +8,7 @@ import numpy as np
 from gnuradio.ionosim.base import BUFFER, call_size
 from gnuradio.ionosim.live.clocks import Arrivals
 from gnuradio.ionosim.live.ends import End
-from gnuradio.ionosim.live.inbox import SocketSource
+from gnuradio.ionosim.live.polling import SocketSource
 from gnuradio.ionosim.live.ports import Inlet, Outlet
 from gnuradio.ionosim.live.relay import live_audio, live_iq
 from gnuradio.ionosim.live.udp import UdpSink

@@ -10,7 +10,7 @@ import math
 from typing import NamedTuple
 
 from gnuradio.ionosim.live.clocks import WINDOWS, Arrivals, DriftFilter, Reading
-from gnuradio.ionosim.live.inbox import Pace
+from gnuradio.ionosim.live.polling import Pace
 
 USUAL_CUSHION = 0.025
 """s that the computer may be late without an underrun."""

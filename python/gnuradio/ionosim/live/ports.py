@@ -7,7 +7,7 @@ from gnuradio import blocks
 from gnuradio.ionosim.live.cards import CardBlock
 from gnuradio.ionosim.live.clocks import Reading
 from gnuradio.ionosim.live.ends import End
-from gnuradio.ionosim.live.inbox import Pace, SocketSource
+from gnuradio.ionosim.live.polling import Pace, SocketSource
 from gnuradio.ionosim.live.tuning import ReadBack
 
 _SILENT_DRIVERS = ("plutosdr", "lime")

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 from gnuradio.ionosim.base import Block
-from gnuradio.ionosim.live.inbox import SocketSource
+from gnuradio.ionosim.live.polling import SocketSource
 
 from ionosim._util.arrays import Array
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import pmt
 import zmq
-from gnuradio.ionosim.live.inbox import SocketSource
+from gnuradio.ionosim.live.polling import SocketSource
 
 _MAGIC = struct.pack("<HB", 0x5FF0, 1)
 _HEADER = struct.Struct("<3xQQ")

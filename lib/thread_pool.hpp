@@ -10,13 +10,13 @@
 
 namespace ionosim {
 
-class Crew {
+class ThreadPool {
 public:
     // A task must not throw. It gets its own number, and that of its thread: 0 is the caller's.
     using Task = std::function<void(int number, int thread)>;
 
-    explicit Crew(int threads);
-    ~Crew();
+    explicit ThreadPool(int threads);
+    ~ThreadPool();
 
     // Returns once all are done. Each thread takes the next that is free, so one that wakes late
     // holds up nobody.

@@ -1,4 +1,4 @@
-#include "crew.hpp"
+#include "thread_pool.hpp"
 
 #include <unistd.h>
 
@@ -7,15 +7,15 @@
 namespace ionosim {
 namespace {
 
-// Waking a core can take a millisecond, so a thread stays up over the gap between two calls.
-constexpr std::chrono::microseconds kWakeful{500};
+// Waking a core can take a millisecond, so a thread spins over the gap between two calls.
+constexpr std::chrono::microseconds kSpinTime{500};
 
 }  // namespace
 
-Crew::Crew(int threads) : process_(getpid()) {
+ThreadPool::ThreadPool(int threads) : process_(getpid()) {
     try {
         for (int thread = 1; thread < threads; ++thread) {
-            helpers_.emplace_back(&Crew::serve, this, thread);
+            helpers_.emplace_back(&ThreadPool::serve, this, thread);
         }
     } catch (...) {
         end();
@@ -23,15 +23,15 @@ Crew::Crew(int threads) : process_(getpid()) {
     }
 }
 
-Crew::~Crew() {
+ThreadPool::~ThreadPool() {
     end();
 }
 
-bool Crew::is_of_this_process() const {
+bool ThreadPool::is_of_this_process() const {
     return process_ == getpid();
 }
 
-void Crew::run(int count, const Task& task) {
+void ThreadPool::run(int count, const Task& task) {
     {
         const std::lock_guard lock(mutex_);
         task_ = &task;
@@ -42,14 +42,14 @@ void Crew::run(int count, const Task& task) {
     await([this] { return unfinished_ == 0; });
 }
 
-void Crew::serve(int thread) {
+void ThreadPool::serve(int thread) {
     while (!ending_) {
         await([this] { return untaken_ > 0 || ending_; });
         work(thread);
     }
 }
 
-void Crew::work(int thread) {
+void ThreadPool::work(int thread) {
     std::unique_lock lock(mutex_);
     while (untaken_ > 0) {
         const int number = count_ - untaken_--;
@@ -61,7 +61,7 @@ void Crew::work(int thread) {
     }
 }
 
-void Crew::end() {
+void ThreadPool::end() {
     {
         const std::lock_guard lock(mutex_);
         ending_ = true;
@@ -71,9 +71,9 @@ void Crew::end() {
 }
 
 template <typename Condition>
-void Crew::await(Condition holds) {
-    const auto bedtime = std::chrono::steady_clock::now() + kWakeful;
-    while (std::chrono::steady_clock::now() < bedtime) {
+void ThreadPool::await(Condition holds) {
+    const auto deadline = std::chrono::steady_clock::now() + kSpinTime;
+    while (std::chrono::steady_clock::now() < deadline) {
         if (holds()) return;
         std::this_thread::yield();
     }

@@ -1,4 +1,4 @@
-"""What the sources on a socket share: they read ahead, so that a backlog can be seen."""
+"""Blocks that poll the outside world, and the receive queue of those on a socket."""
 
 import collections
 import threading
@@ -7,13 +7,33 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+import pmt
+from gnuradio.ionosim.base import Block
 from gnuradio.ionosim.live.clocks import Arrivals, Reading
-from gnuradio.ionosim.live.wakeful import WakefulBlock
 
 from ionosim._util.arrays import Array
 
 _MOST_BYTES = 2**26
 _PATIENCE, _FILL_TIME = 0.1, 0.004
+_PORT = pmt.intern("wake")
+
+
+class PollingBlock(Block):
+    """GNU Radio lets a source that gave nothing sleep for 250 ms, unless a message comes."""
+
+    def __init__(self, name: str, inputs: int, outputs: int, kind: Any) -> None:
+        super().__init__(name, inputs, outputs, 0, kind)
+        self.message_port_register_in(_PORT)
+        self.set_msg_handler(_PORT, self.wake)
+
+    def wake(self, message: Any) -> None:
+        """Its coming is all that matters."""
+
+    def step(self, inputs: Sequence[Array], outputs: Sequence[Array]) -> tuple[int, int]:
+        taken, given = super().step(inputs, outputs)
+        if not given:
+            self._post(_PORT, pmt.PMT_T)
+        return taken, given
 
 
 class Piece(NamedTuple):
@@ -41,8 +61,8 @@ class Pace(NamedTuple):
         return (time + self.lead) * self.sample_rate
 
 
-class SocketSource(WakefulBlock):
-    """Subclasses give `_receive`.
+class SocketSource(PollingBlock):
+    """It reads ahead, so that a backlog can be seen. Subclasses give `_receive`.
 
     Attributes:
         received, shed, filled: Samples. Those that fill a pause count as received too.
