@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ionosim._util.arrays import Array
-from ionosim.cli import tracks
+from ionosim.analysis import tracks
 from ionosim.config import rig_keywords
 from ionosim.config.fields import read_fields
 from ionosim.errors import IonosimError

@@ -10,8 +10,9 @@ import numpy as np
 
 from ionosim._util.arrays import Array
 from ionosim._util.units import pretty
+from ionosim.analysis import tracks
 from ionosim.analysis.power import Level, measure_level
-from ionosim.cli import common, input_flags, level_warnings, provenance, tracks
+from ionosim.cli import common, input_flags, level_warnings, provenance
 from ionosim.config import keyword_table
 from ionosim.config.noise_keywords import AUTO, default_noise_bw
 from ionosim.errors import IonosimError, ParameterError

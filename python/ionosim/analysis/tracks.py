@@ -2,18 +2,27 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
 from ionosim._util.arrays import Array
-from ionosim.cli import rig_peaks
-from ionosim.config.noise_keywords import set_against_power
+from ionosim.config.fields import Field
+from ionosim.config.noise_keywords import SIGNAL_POWER, set_against_power
+from ionosim.config.path_keywords import SLOW_FADING
 from ionosim.model.profile import Disturbance, Path, Profile
 from ionosim.physics.noise import BURST_CHANCE
+from ionosim.stages.agc import Agc
 from ionosim.stages.chain import Chain
+from ionosim.stages.interference import Interference
+from ionosim.stages.recorded import Recorded
 
 # Rayleigh fading and Gaussian noise pass these multiples of their rms about once in 1e5.
 _FADING_CREST, _NOISE_CREST = 3.4, 4.4
+_SLOW_CREST = 3.1
+"""Deviations. A slow level lies above that for a thousandth of the time."""
+_AGC_RIPPLE = 2
+"""On noise the detector wanders below its mean, the more so in a narrow passband."""
 
 
 def chains_like(model: Chain, tracks: int, headroom: float | None) -> list[Chain]:
@@ -52,7 +61,7 @@ def adds_disturbance(chain: Chain) -> bool:
 
 def needed_headroom(chain: Chain, peak: float) -> int:
     """Whole dB that keep an input of this peak from clipping; 0 if it passes untouched."""
-    sent, others = rig_peaks.transmitted(chain, peak), rig_peaks.of_interference(chain)
+    sent, others = _transmitted_peak(chain, peak), _interference_peak(chain)
     return max(_headroom_at(chain, sent, others, *moment) for moment in chain.extremes())
 
 
@@ -71,7 +80,7 @@ def _headroom_at(
         peak *= math.sqrt(2) * sum(path.gain for path in profile)  # peaks between samples
     noise = math.sqrt(added.noise_power / 2 / (BURST_CHANCE if added.vd else 1))
     peak += _NOISE_CREST * noise + sum(amplitude for _, amplitude in added.tones) + others
-    peak *= rig_peaks.agc_gain(chain, added)
+    peak *= _agc_gain(chain, added)
     return math.ceil(20 * math.log10(max(peak, 1)))
 
 
@@ -82,3 +91,37 @@ def _only_copies(chain: Chain) -> bool:
     if others or chain.ratio != 1 or "ssb_filter" in chain.parameters or adds_disturbance(chain):
         return False
     return path == Path(delay=path.delay) and (path.delay * chain.sample_rate).is_integer()
+
+
+def _transmitted_peak(chain: Chain, peak: float) -> float:
+    """The input's peak with the ALC's overshoot and a high slow level. Compression is left out."""
+    slow = _SLOW_CREST * _highest(chain, SLOW_FADING)
+    return peak * 10 ** ((chain.parameters.get("alc_overshoot", 0) + slow) / 20)
+
+
+def _interference_peak(chain: Chain) -> float:
+    envelope = math.sqrt(_highest(chain, SIGNAL_POWER) * (2 if chain.audio else 1))
+    return envelope * sum(
+        10 ** (_highest(chain, stage.decibels) / 20)
+        * (stage.waveform.peak() if isinstance(stage.waveform, Recorded) else 1)
+        for stage in chain.stages
+        if isinstance(stage, Interference)
+    )
+
+
+def _agc_gain(chain: Chain, added: Disturbance) -> float:
+    """That with which the start of a burst passes, before the AGC has attacked."""
+    for stage in chain.stages:
+        if isinstance(stage, Agc):
+            power = _highest(chain, SIGNAL_POWER)
+            most = 1 / stage.resting_level(Disturbance(), power)
+            return min(_AGC_RIPPLE / stage.resting_level(added, power), most)
+    return 1
+
+
+def _highest(chain: Chain, field: Field) -> float:
+    """Over the whole of any timeline. A level that is never set is −∞ dB, and auto counts as 1."""
+    values = chain.parameters
+    columns = values["timeline"].columns if "timeline" in values else {}
+    taken: list[Any] = columns[field.name][1] if field.name in columns else [field.of(values)]
+    return max(-math.inf if v is None else 1.0 if isinstance(v, str) else v for v in taken)
