@@ -7,8 +7,7 @@ import numpy as np
 
 from ionosim import Channel
 from ionosim._util.arrays import Array
-from ionosim.analysis import loop_and_whip
-from ionosim.cli import layer_speed
+from ionosim.analysis import layer_speed, loop_and_whip
 from ionosim.physics import medium_wave
 
 RECORDS, HOUR = 100, 3600

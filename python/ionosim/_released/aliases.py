@@ -10,6 +10,7 @@ from types import ModuleType
 MOVED = {
     "arrays": "_util.arrays",
     "cli.chain": "_released.command_chain",
+    "cli.layer_speed": "analysis.layer_speed",
     "cli.picture": "plots.picture",
     "clock": "stages.clock",
     "correlation": "model.correlation",
@@ -37,6 +38,7 @@ MOVED = {
     "units": "_util.units",
 }
 RENAMED = {
+    "cli.layer_speed": {"FIELDS": "cli.measure:LAYER_FIELDS", "place": "cli.measure:place"},
     "correlation": {"Correlation": "config.correlation_field:Correlation"},
     "disturbance": {"RIVALS": "config.noise_keywords:ALTERNATIVES"},
     "fields": {"refuse_rivals": "config.fields:refuse_contradictions"},

@@ -3,13 +3,20 @@
 The two meet the ground wave alike, but the whip has only cos φ of a sky wave from φ above.
 """
 
+import cmath
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ionosim._util.arrays import Array
-from ionosim.analysis import beat
+from ionosim.analysis import beat, carrier
 from ionosim.analysis import gains as statistics
+from ionosim.analysis.layer_speed import Place
+from ionosim.analysis.measurement import Carrier, Progress, samples_of
+from ionosim.config.link import Result
+from ionosim.io.recording import Recording
+from ionosim.physics import medium_wave
 
 
 class Waves(NamedTuple):
@@ -74,7 +81,7 @@ def parted(
     """
     # Either antenna may be the only one with DC.
     found = (beat.own_band(gains, rate, tuned, widest) for gains in (loop, whip))
-    own = next((carrier for carrier in found if carrier is not None), None)
+    own = next((line for line in found if line is not None), None)
     band = statistics.band(loop, rate)[:2] if own is None else (own, widest)
     pair, scale = _Pair(loop, whip, rate, *band), 1 / (1 - cosine)
     # |loop − k·difference|² is steady for the right k, however the receiver's phase drifts.
@@ -87,3 +94,59 @@ def parted(
         pair.noise(scale, -scale),
         float(1 - 1 / best) if best else -np.inf,
     )
+
+
+def balance_by_day(
+    recording: Recording, loop: int, found: Carrier, where: Place, progress: Progress
+) -> tuple[complex, float]:
+    """`balance` in a daytime record, at the carrier that was found in another."""
+    both = _gains(recording, loop, found, progress), _gains(recording, 1 - loop, found, progress)
+    return balance(*both, _thinned(recording, found)[1], found.is_tuned, beat.widest_shift(*where))
+
+
+def results(
+    recording: Recording,
+    loop: int,
+    found: Carrier,
+    gain: complex,
+    where: Place,
+    notes: list[str],
+    progress: Progress,
+) -> list[Result]:
+    """`found` is the carrier in the channel `loop` of the recording, and `gain` is the whip's."""
+    whip, widest = _gains(recording, 1 - loop, found, progress) / gain, beat.widest_shift(*where)
+    distance, _, height = where
+    elevation = float(medium_wave.elevation(distance, height, medium_wave.hops(distance)))
+    cosine = math.cos(math.radians(elevation))
+    waves = parted(found.as_received, whip, found.mode.rate, cosine, found.is_tuned, widest)
+    ratio = None
+    if waves.sky < waves.noise or not waves.ground:
+        notes.append("the ground wave or the sky wave is lost in the noise, so they have no ratio")
+    else:
+        ratio = 10 * math.log10(waves.ground / waves.sky)
+        if not 0.9 < (excess := (1 - waves.steadiest_cosine) / (1 - cosine)) < 1.1:
+            advice = (
+                "check --reflection-height, the balance, and that the loop points along the path"
+            )
+            advice = "the antennas seem to be in the other order" if excess < 0 else advice
+            notes.append(f"the ground wave is not steady, so the ratio is in doubt: {advice}")
+    return [
+        Result("ground_to_sky", "ground over sky wave", ratio, "dB"),
+        Result("elevation", "  for a sky wave from", elevation, "deg"),
+        Result("whip_gain", "  and a whip's gain of", 20 * math.log10(abs(gain)), "dB"),
+        Result("whip_phase", "  at a phase of", math.degrees(cmath.phase(gain)), "deg"),
+    ]
+
+
+def _thinned(recording: Recording, found: Carrier) -> tuple[int, float]:
+    """The factor that brings its rate nearest to the carrier's, and the rate that this gives."""
+    rate = recording.layout.sample_rate or 1
+    factor = max(round(rate / found.mode.rate), 1)
+    return factor, rate / factor
+
+
+def _gains(recording: Recording, track: int, found: Carrier, progress: Progress) -> Array:
+    """Those of one antenna at the carrier."""
+    samples = samples_of(recording, "antennas", progress, track)
+    cycles = found.mixed_down / (recording.layout.sample_rate or 1)
+    return carrier.baseband(samples, cycles, _thinned(recording, found)[0])

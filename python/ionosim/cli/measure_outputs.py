@@ -2,8 +2,7 @@
 
 import argparse
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +12,8 @@ from ionosim._util.arrays import Array
 from ionosim._util.units import pretty
 from ionosim.analysis import carrier_model, estimators, gains, impulse_response
 from ionosim.analysis.comparison import Comparison
-from ionosim.analysis.sounding import Mode, Sounder
+from ionosim.analysis.measurement import Carrier, Sounding
+from ionosim.analysis.sounding import Mode
 from ionosim.cli import common
 from ionosim.config.link import Result
 from ionosim.config.scenario import keywords_text
@@ -24,33 +24,6 @@ from ionosim.plots import picture
 
 _KEPT_LEVEL_DB = 3.0
 _NOISY_DB = 20
-
-
-@dataclass(frozen=True, eq=False)
-class Carrier:
-    mode: Mode
-    """Its shift counts from the file's centre, and its gains from `mixed_down`."""
-    mixed_down: float
-    """Hz"""
-    first_time: float
-    """s from the start of the record to its first gain."""
-    is_tuned: bool
-    """Whether the user gave `mixed_down` as the carrier's true frequency."""
-    in_file_time: Array
-    """The mode's gains, with zeros in place of what was cut out."""
-    as_received: Array
-    """The gains of the whole record, with nothing cut out or bridged."""
-
-
-@dataclass(frozen=True, eq=False)
-class Sounding:
-    sounder: Sounder
-    modes: list[Mode]
-    offset: float
-    """Hz by which all of it is shifted. The modes' shifts hold that, and `samples` do not."""
-    is_whole: bool
-    """Whether the samples start where the file does."""
-    samples: Iterable[Array]
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:

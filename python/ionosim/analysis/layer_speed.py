@@ -1,4 +1,4 @@
-"""What `ionosim measure` adds on medium waves: the layer's vertical speed, and its height."""
+"""The layer's vertical speed from a medium-wave carrier, and its height from a sounding."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -10,52 +10,13 @@ from ionosim._util.arrays import Array
 from ionosim._util.units import pretty
 from ionosim.analysis import beat
 from ionosim.analysis.sounding import Mode
-from ionosim.config.fields import Real
 from ionosim.config.link import Result
 from ionosim.errors import IonosimError
-from ionosim.io.recording import Recording
-from ionosim.links.medium_wave import DISTANCE, FREQUENCY, HEIGHT
 from ionosim.physics import medium_wave
 
-FIELDS = (
-    DISTANCE,
-    FREQUENCY,
-    HEIGHT,
-    Real(
-        "window",
-        "the time over which each value of the layer's speed is measured",
-        "s",
-        1,
-        1e6,
-        unset="the whole record",
-    ),
-    Real(
-        "window_step",
-        "the time from one window to the next",
-        "s",
-        1,
-        1e6,
-        unset="a sixth of the window",
-    ),
-)
 Place = tuple[float, float, float]
 """Distance, frequency and height."""
 _LOWEST_LAYER, _MOST_WINDOWS = 50e3, 10_000
-
-
-def place(recording: Recording, values: dict[str, Any], sounding: bool) -> Place | None:
-    """None if the speed is not asked for."""
-    given = {field.name for field in FIELDS} & values.keys()
-    if not given or (sounding and "distance" in given and given <= {"distance", "frequency"}):
-        return None
-    frequency = values.get("frequency", recording.layout.frequency)
-    if sounding or "distance" not in values or not frequency:
-        raise IonosimError("the vertical speed needs a carrier, with --distance and --frequency")
-    if "window_step" in given and "window" not in given:
-        raise IonosimError("--window-step needs --window")
-    distance, frequency = values["distance"], FREQUENCY.read(frequency)
-    usual = float(medium_wave.reflection_height(distance, frequency))
-    return distance, frequency, values.get("reflection_height", usual)
 
 
 def results(
