@@ -62,13 +62,22 @@ def test_a_module_imports_only_from_its_own_part_and_from_layers_below():
                 assert (own, part) != ("physics", "_engine"), module
 
 
-def test_no_modules_need_each_other_to_load():
+def refuse_cycles(nodes_by_module):
     needs = {}
-    for module, tree in MODULES.items():
-        names = (name for name in imported(tree.body) if name != "ionosim._engine")
+    for module, nodes in nodes_by_module.items():
+        names = (name for name in imported(nodes) if name != "ionosim._engine")
         needs[module] = {name if name in MODULES else name.rpartition(".")[0] for name in names}
         needs[module].discard(module.rpartition(".")[0])  # its package is loading already
     graphlib.TopologicalSorter(needs).prepare()  # raises CycleError
+
+
+def test_no_modules_need_each_other_to_load():
+    refuse_cycles({module: tree.body for module, tree in MODULES.items()})
+
+
+def test_the_modules_of_links_have_no_cycle_even_for_types_or_within_functions():
+    links = (module for module in MODULES if module.startswith("ionosim.links"))
+    refuse_cycles({module: ast.walk(MODULES[module]) for module in links})
 
 
 def test_no_private_name_is_imported():

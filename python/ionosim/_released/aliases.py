@@ -22,7 +22,7 @@ MOVED = {
     "links.elevation_pattern": "links.medium_wave.elevation_pattern",
     "links.hf_modes": "links.hf.modes",
     "links.link": "config.link",
-    "links.medium_wave_report": "links.medium_wave.report",
+    "links.medium_wave_report": "links.medium_wave.link",
     "links.satellite_geometry": "links.satellite.geometry",
     "links.satellite_report": "links.satellite.report",
     "links.scintillation": "links.satellite.scintillation",

@@ -1,4 +1,4 @@
-"""An HF circuit between two places, on a date."""
+"""An HF circuit between two places, on a date, and what the calculator says of it."""
 
 import functools
 import math
@@ -13,12 +13,14 @@ from ionosim._util.arrays import Array
 from ionosim._util.units import pretty
 from ionosim.config import path_builder, path_keywords
 from ionosim.config.link import BANDWIDTH, Link, Result
-from ionosim.config.noise_keywords import NOISE_ENVIRONMENT, Budget
+from ionosim.config.noise_keywords import NOISE_ENVIRONMENT, REPORTED_NOISE_BW, Budget
+from ionosim.config.place_and_date import utc_text
 from ionosim.links import antenna_keywords, iri
 from ionosim.links.circuit import irregularities, keywords
-from ionosim.links.circuit.fan import Fan, between_nodes, fan_of
+from ionosim.links.circuit.fan import WEAKEST, Fan, between_nodes, fan_of
 from ionosim.links.circuit.forecast import Forecast, node_of
-from ionosim.links.circuit.report import report
+from ionosim.links.circuit.keywords import RX, TX
+from ionosim.links.hf.link import selectivity
 from ionosim.model.profile import Path, Profile
 from ionosim.physics import hf, spatial
 from ionosim.physics.dispersion import LinearDelay
@@ -28,6 +30,7 @@ from ionosim.physics.sky_field import power_sum
 _VALID_BAND = 1.8e6, 30e6
 _FAR_ABOVE = 1.3
 _GROUND_WAVE_RANGE = 100e3
+_ANTENNAS = ("tx_antenna", "rx_antenna")
 
 
 class CircuitLink(Link):
@@ -190,3 +193,61 @@ class CircuitLink(Link):
 
 
 _noise_figures = functools.lru_cache(maxsize=256)(Forecast.noise_figures)
+
+
+def report(link: CircuitLink, keywords: Mapping[str, Any]) -> list[Result]:
+    values, track = link.values, link.track
+    results = [
+        Result("tx", "transmitter", TX.text(values["tx"])),
+        Result("rx", "receiver", RX.text(values["rx"])),
+        Result("date", "date and time", utc_text(link.moment)),
+        Result("r12", "sunspot number R12", iri.r12_of(values)),
+        Result("distance", "distance", track.distance, "m"),
+        Result("bearing", "bearing", track.bearing, "deg"),
+        Result("basic_muf", "basic MUF", link.now(link.forecast.basic_muf), "Hz"),
+    ]
+    if not link.has_paths:
+        return results
+    budget = link.budget()
+    results += [
+        Result("frequency", "frequency", values["frequency"], "Hz"),
+        Result("transmit_power", "transmitted power", values["transmit_power"], "W"),
+        Result("antennas", "antennas", " to ".join(_antenna(values[end]) for end in _ANTENNAS)),
+        Result("field_dbuv", "median field, dB(µV/m)", link.fan.field + link.power_db, "dB"),
+        Result("received_power", "received power", budget.received_power, "dBm"),
+        Result("noise_figure", "noise above kT0", budget.noise_figure, "dB"),
+        Result("atmospheric_noise", "that of lightning alone", link.noise_figures[0], "dB"),
+        Result("snr", "SNR in 3 kHz", budget.snr(REPORTED_NOISE_BW), "dB"),
+    ]
+    if "bandwidth" in keywords:
+        results += selectivity(link.profile(), keywords["bandwidth"])
+    return [*results, Result("modes", "modes", _rays(link))]
+
+
+def _antenna(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:g} dBi"
+    return value if isinstance(value, str) else "a pattern of your own"
+
+
+def _rays(link: CircuitLink) -> list[list[Result]]:
+    """In the order of their arrival. In a run, those that are now faint are left out."""
+    fan, paths = link.fan, link.profile()
+    shares = fan.received - power_sum(fan.received)
+    return [
+        [
+            Result("name", "mode", fan.names[index]),
+            Result("delay", "delay", fan.rays.delay[index], "s"),
+            Result("elevation", "elevation", fan.rays.elevation[index], "deg"),
+            Result("power_db", "power", shares[index], "dB"),
+            Result("muf", "MUF", fan.muf[index], "Hz"),
+            Result("doppler_shift", "shift", paths[index].doppler_shift, "Hz"),
+            Result("doppler_spread", "spread", paths[index].doppler_spread, "Hz"),
+            Result("sigma_phi", "σφ", np.asarray(link.scattering.sigma_phi)[index], "rad"),
+            Result("gamma2", "γ²", paths[index].gamma2),
+            Result("coherence_bw", "Fк", paths[index].coherence_bw, "Hz"),
+            Result("delay_slope", "delay's slope", fan.rays.delay_slope[index], "s/Hz"),
+        ]
+        for index in np.argsort(fan.rays.delay)
+        if shares[index] > WEAKEST - 10
+    ]
