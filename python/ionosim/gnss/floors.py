@@ -1,11 +1,13 @@
-"""What the receiver adds to σN and S4 by itself, and what is then left for the ionosphere."""
+"""What the receiver adds to σN, S4 and σφ by itself, and what is then left for the ionosphere."""
 
 import math
+import statistics
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from ionosim.gnss.records import Indices
 from ionosim.gnss.windows import Window
 
 NEIGHBOURS = 15
@@ -20,6 +22,11 @@ _SPARSE_INTERVAL, _QUIET_OVER_MINUTES = 5.0, 0.06
 """Samples so many s apart cannot tell so many TECU from multipath and slow travelling waves."""
 _QUIET_AT_THE_HORIZON = 0.2
 """The same for a satellite that no elevation mask holds off the horizon."""
+_LEAST_SIGMA_PHI = 0.05
+"""rad. Less is left to the noise floor."""
+_FEWEST_SATELLITES, _ALIKE = 4, 0.04
+_RATIOS_OF_CARRIERS = (0.72, 0.83)
+"""A clock turns a lower carrier less, by their ratio. The ionosphere turns it more."""
 
 
 def with_floors(windows: Sequence[Window]) -> list[Window]:
@@ -61,3 +68,45 @@ def _lower_median(values: Iterable[float]) -> float:
 
 def _above(value: float, floor: float, threshold: float) -> float:
     return 0.0 if value <= threshold else float(np.sqrt(value**2 - floor**2))
+
+
+class ClockNoise:
+    """Minutes in which a receiver's σφ is that of its own oscillator.
+
+    The ionosphere differs from ray to ray, where the clock is the same on all of them.
+    """
+
+    def __init__(self) -> None:
+        self._by_time: dict[float, list[tuple[float, float]]] = defaultdict(list)
+        self.times: set[float] = set()
+        """Those at which it has been found."""
+
+    def note(self, indices: Indices) -> None:
+        if indices.sigma_phi > 0:
+            ratio = indices.second_sigma_phi / indices.sigma_phi
+            self._by_time[indices.time].append((indices.sigma_phi, ratio))
+
+    def forget_before(self, time: float) -> None:
+        for old in [old for old in self._by_time if old < time]:
+            del self._by_time[old]
+
+    def cleared(self, indices: Indices) -> Indices:
+        """Without the clock's share of σφ; with no σφ at all where that is most of it."""
+        clock = self._at(indices.time)
+        if not clock or math.isnan(indices.sigma_phi):
+            return indices
+        self.times.add(indices.time)
+        rest = indices.sigma_phi**2 - clock**2
+        return indices._replace(sigma_phi=math.sqrt(rest) if rest > clock**2 else math.nan)
+
+    def _at(self, time: float) -> float:
+        """rad; 0 if it does not show."""
+        rows = self._by_time.get(time, [])
+        if not rows or (usual := statistics.median_low(row[0] for row in rows)) < _LEAST_SIGMA_PHI:
+            return 0.0
+        alike = sum(abs(sigma_phi / usual - 1) < _ALIKE for sigma_phi, _ in rows)
+        ratios = [ratio for _, ratio in rows if not math.isnan(ratio)]
+        if ratios:
+            low, high = _RATIOS_OF_CARRIERS
+            return usual if low < statistics.median(ratios) < high else 0.0
+        return usual if alike >= max(_FEWEST_SATELLITES, len(rows) / 2) else 0.0

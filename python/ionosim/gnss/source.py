@@ -16,7 +16,6 @@ import numpy as np
 from ionosim._util.arrays import Array
 from ionosim.errors import ParameterError, located
 from ionosim.gnss import floors, options
-from ionosim.gnss.clock_noise import ClockNoise
 from ionosim.gnss.orbits import Orbits, earth_centred
 from ionosim.gnss.readers import formats, navigation, stream
 from ionosim.gnss.readers.biases import Biases
@@ -59,7 +58,7 @@ class Monitor:
         self.options = options.read(keywords)
         self.findings, self.timing = Findings(), Timing(self.options)
         self.orbits, self.biases = Orbits(), Biases()
-        self.clock_noise = ClockNoise()
+        self.clock_noise = floors.ClockNoise()
         self.stop = threading.Event()
         """Set it, from any thread, to end the reading."""
         self.on_progress: Callable[[float], object] = lambda share: None

@@ -10,7 +10,7 @@ import numpy as np
 
 from ionosim._util.arrays import Array, Values
 from ionosim.config.link import BANDWIDTH, Link, Result
-from ionosim.links.medium_wave import daylight, keywords, receiving, sky, sky_fading
+from ionosim.links.medium_wave import daylight, keywords, receiving, sky
 from ionosim.links.medium_wave.route import HIGHEST_LATITUDE, route_of
 from ionosim.links.medium_wave.sky import SkyMode
 from ionosim.model.profile import Path, Profile, SlowLevel
@@ -32,7 +32,7 @@ class Arrival(NamedTuple):
     delay: float
     shift_per_speed: float
     """Hz for each m/s of the layer."""
-    fading: sky_fading.Fading
+    fading: sky.Fading
 
 
 class MediumWaveLink(Link):
@@ -156,7 +156,7 @@ class MediumWaveLink(Link):
             float(medium_wave.elevation(distance, height, hops)),
             float(medium_wave.sky_delay(distance, height, hops)),
             float(medium_wave.doppler_shift(distance, values["frequency"], height, 1.0, hops)),
-            sky_fading.fading_of(values, distance, height, hops),
+            sky.fading_of(values, distance, height, hops),
         )
 
     def _paths(self, arrival: Arrival, index: int) -> tuple[Path, Path, Path]:
@@ -176,7 +176,7 @@ class MediumWaveLink(Link):
         ray = replace(
             mode,
             gain=math.sqrt(arrival.power * (1 - fading.diffuse_share)),
-            phase_deviation=sky_fading.WANDER,
+            phase_deviation=sky.WANDER,
             doppler_spread=spread / fading.ray_time,
             outputs=self._outputs(each.vertical + each.horizontal for each in seen),
         )
