@@ -140,7 +140,7 @@ struct Engine::State {
     DelayLine input;
     Time history_begin = kLongAgo;  // the input before this was dropped
     bool running = false;
-    PowerMeter meter = options.meter;
+    PowerMeter meter;
     bool metering = false, meter_paused = false;
     std::shared_ptr<const ChannelSpec> spec;
     std::vector<std::unique_ptr<Stage>> stages;  // one, or one for each thread
@@ -207,12 +207,8 @@ void Engine::seek(Time position) {
     for (const std::unique_ptr<Stage>& stage : s.stages) stage->forget_input();
     s.history_begin = kLongAgo;
     s.running = false;
+    s.meter.begin_silence();
     s.input.restart(position);
-}
-
-bool Engine::is_running() const {
-    const std::lock_guard lock(state_->mutex);
-    return state_->running;
 }
 
 void Engine::set_metering(bool always) {
@@ -220,9 +216,9 @@ void Engine::set_metering(bool always) {
     state_->metering = always;
 }
 
-bool Engine::pause_meter(bool paused) {
+void Engine::pause_meter(bool paused) {
     const std::lock_guard lock(state_->mutex);
-    return std::exchange(state_->meter_paused, paused);
+    state_->meter_paused = paused;
 }
 
 PowerMeter Engine::meter() const {
@@ -230,34 +226,9 @@ PowerMeter Engine::meter() const {
     return state_->meter;
 }
 
-void Engine::restart_meter() {
+void Engine::set_meter(const PowerMeter& meter) {
     const std::lock_guard lock(state_->mutex);
-    state_->meter = state_->options.meter;
-}
-
-void Engine::measure(const Sample* input, std::size_t count) {
-    const std::lock_guard lock(state_->mutex);
-    for (std::size_t done = 0; done < count;) {
-        const auto length = static_cast<int>(std::min<std::size_t>(count - done, kTile));
-        done += state_->meter.take(input + done, length);
-    }
-}
-
-void Engine::foresee_power(const Sample* input, std::size_t count, double* powers) const {
-    const std::lock_guard lock(state_->mutex);
-    PowerMeter ahead = state_->meter;
-    for (std::size_t done = 0; done < count;) {
-        const double power = ahead.power();
-        auto length = static_cast<int>(std::min<std::size_t>(count - done, kTile));
-        if (!state_->meter_paused) length = ahead.take(input + done, length);
-        std::fill_n(powers + done, length, power);
-        done += length;
-    }
-}
-
-Time Engine::position() const {
-    const std::lock_guard lock(state_->mutex);
-    return state_->input.end();
+    state_->meter = meter;
 }
 
 std::vector<Sample> Engine::taps(const PathSpec& path, const std::vector<Time>& times) const {

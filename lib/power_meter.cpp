@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstring>
+#include <utility>
 
 namespace ionosim {
 namespace {
@@ -46,23 +47,73 @@ bool DipShape::is_pause() const {
 
 int PowerMeter::take(const Sample* samples, int count) {
     int done = 0;
-    while (done < count) {
-        const Sample* block = samples + done;
-        const int length = std::min(count - done, kBlock - held_);
-        done += length;
-        if (length < kBlock) {
-            std::copy_n(block, length, partial_.begin() + held_);
-            held_ = (held_ + length) % kBlock;
-            if (held_ != 0) break;
-            block = partial_.data();
+    for (bool has_changed = false; done < count && !has_changed;) {
+        const Sample* next = samples + done;
+        int length = std::min(count - done, kBlock - held_);
+        if (!is_silent_ && zeros_ == 0 && !are_zeros(next + length - 1, 1)) {
+            has_changed = append(next, length);  // no silence fits in
+        } else if (is_silent_ && count - done >= kBlock && are_zeros(next, kBlock)) {
+            zeros_ += length = kBlock;
+        } else {
+            has_changed = take_one(*next);
+            length = 1;
         }
-        if (add_block(block)) break;
+        done += length;
     }
     return done;
 }
 
+bool PowerMeter::begin_silence() {
+    is_silent_ = follows_silence_ = true;
+    if (dip_.blocks > 0) add_to_pause(0);
+    if (active_blocks_ > 0 || held_ == 0) return false;
+    // A first burst too short for a block must have its noise too.
+    std::fill(partial_.begin() + held_, partial_.end(), Sample{});
+    power_ = static_cast<double>(power_of(partial_.data())) * kBlock / held_;
+    return true;
+}
+
+void PowerMeter::take_burst(const Sample* samples, std::size_t count) {
+    begin_silence();
+    for (std::size_t done = 0; done < count;) {
+        done +=
+            take(samples + done, static_cast<int>(std::min<std::size_t>(count - done, 1 << 20)));
+    }
+    begin_silence();
+}
+
+bool PowerMeter::are_zeros(const Sample* samples, int count) const {
+    const auto* parts = reinterpret_cast<const float*>(samples);
+    const int with_imaginary = !real_;
+    int others = 0;
+    for (int i = 0; i < count; ++i) {
+        others |= (parts[2 * i] != 0) | (with_imaginary & (parts[2 * i + 1] != 0));
+    }
+    return !others;
+}
+
+bool PowerMeter::take_one(Sample sample) {
+    if (are_zeros(&sample, 1)) return ++zeros_ == kBlock && !is_silent_ && begin_silence();
+    const Sample zero{};
+    bool has_changed = false;
+    if (is_silent_) silent_samples_ += zeros_;
+    for (int i = 0; !is_silent_ && i < zeros_; ++i) has_changed |= append(&zero, 1);
+    zeros_ = 0;
+    is_silent_ = false;
+    return append(&sample, 1) || has_changed;
+}
+
+// They must fit into the block that has been begun.
+bool PowerMeter::append(const Sample* samples, int count) {
+    if (count == kBlock) return add_block(samples);
+    std::copy_n(samples, count, partial_.begin() + held_);
+    held_ = (held_ + count) % kBlock;
+    return held_ == 0 && add_block(partial_.data());
+}
+
 PowerMeter::Reading PowerMeter::reading() const {
     Reading result;
+    result.silent_samples = silent_samples_ + zeros_;
     const Sum active = signal();
     if (active.blocks == 0) return result;
     // A dip that has not ended has not been shown to be a pause.
@@ -88,6 +139,8 @@ PowerMeter::Reading PowerMeter::reading() const {
 
 bool PowerMeter::add_block(const Sample* block) {
     const float power = power_of(block);
+    if (power > 0 && active_blocks_ == 0) power_ = 0;  // that of less than a block gives way
+    const bool borders_silence = std::exchange(follows_silence_, false);
     watch_for_lull(power);
     if (!start_is_judged_ && power > 0 && drops_transient(power)) return refresh();
     if (power > 0 && averaged_.blocks * kBlock < memory_) {
@@ -99,7 +152,7 @@ bool PowerMeter::add_block(const Sample* block) {
     shape_.add(power_ > 0 ? power / power_ : 1);
     if (!quiet) {
         add_to_signal(power);
-    } else if (in_pause_ || power == 0 || shape_.is_pause()) {
+    } else if (in_pause_ || borders_silence || power == 0 || shape_.is_pause()) {
         add_to_pause(power);
     } else {
         dip_.add(power);

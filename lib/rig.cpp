@@ -30,11 +30,11 @@ void compress(Sample* samples, const double* drive, std::size_t count, double sa
     }
 }
 
-double run_alc(Sample* samples, const double* drive, std::size_t count, Response response,
-               double overshoot, double gain) {
+double run_alc(Sample* samples, const Sample* detected, const double* drive, std::size_t count,
+               Response response, double overshoot, double gain) {
     const double weakest = std::exp(-2 * overshoot);
     for (std::size_t i = 0; i < count; ++i) {
-        const double power = power_of(samples[i], drive[i]);
+        const double power = power_of(detected[i], drive[i]);
         samples[i] *= static_cast<float>(std::exp(gain));
         if (!std::isfinite(power)) continue;
         const double aim = power >= 1 ? 0 : power <= weakest ? overshoot : -0.5 * std::log(power);

@@ -43,8 +43,8 @@ _DOCS = Path(__file__).resolve().parents[1] / "docs"
 _FIRST = ("Channel", "AudioChannel", "Chain", "channel", "sweep")
 _MEMBERS = {
     "Channel": "plot",
-    "Chain": "process apply apply_chunks process_with_gains process_into update seek skip frozen "
-    "path_gains frequency_response measure link_report idle_keywords latency position duration "
+    "Chain": "process apply apply_chunks process_with_gains process_into update restart seek skip "
+    "frozen state_at path_gains frequency_response measure link_report idle_keywords latency position duration "
     "sample_rate sample_type ratio branches seed given parameters profile disturbance "
     "measured_power noise_power outage on_change stages",
     "ClockError": "process ratio",
@@ -52,11 +52,11 @@ _MEMBERS = {
     "Link": "profile results cautions",
     "Pilots": "estimate",
     "Stage": "process seek latency given",
-    "channel": "update set_keywords link_report",
+    "channel": "update restart set_keywords link_report",
     "ber_counter": "summary counter reset finish ber_interval fer_interval theory",
     "diversity_combiner": "set_method",
     "PrbsCounter": "add",
-    "Air": "process update summary",
+    "Air": "process update restart summary",
     "Report": "as_dict scenario_text",
 }
 """Those that are meant for users. Classes have further public members for their collaborators."""

@@ -24,7 +24,6 @@ struct EngineOptions {
     Time latency = 0;
     int threads = 1;
     std::string kernels;  // one of kernel_names()
-    PowerMeter meter;     // as it starts
 };
 
 // What a running engine holds besides its spec, from which another can carry on.
@@ -55,23 +54,15 @@ public:
     void process(const Sample* input, std::size_t count, Sample* const* outputs,
                  Sample* const* gains, const Sample* metered = nullptr);
 
-    // Forgets the input so far and continues at this sample index.
+    // Continues at this sample index, as if silence had come before it.
     void seek(Time position);
-    Time position() const;
-
-    // Whether a sample has passed since the start or the last seek.
-    bool is_running() const;
 
     // The input's power is measured while a spec follows it, and also if this is set.
     void set_metering(bool always);
-    // While it is paused, the input passes unmeasured. Returns whether it was paused before.
-    bool pause_meter(bool paused);
+    // While it is paused, the input passes unmeasured.
+    void pause_meter(bool paused);
     PowerMeter meter() const;
-    void restart_meter();
-    // Shows the meter samples without passing them through.
-    void measure(const Sample* input, std::size_t count);
-    // The measured power that each of these samples will meet, if they are metered next.
-    void foresee_power(const Sample* input, std::size_t count, double* powers) const;
+    void set_meter(const PowerMeter& meter);
 
     // The taps that any path would have here: [time][branch][tap], with their sum appended to
     // each branch as one more tap.

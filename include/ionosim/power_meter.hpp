@@ -3,6 +3,7 @@
 
 #include <array>
 #include <complex>
+#include <cstddef>
 
 #include "ionosim/spec.hpp"
 
@@ -24,13 +25,15 @@ private:
 };
 
 // It works in blocks that it counts itself, so the result does not depend on how the stream is
-// cut. It holds only plain numbers, and is copied as such.
+// cut. A silence, which is a block's length of exact zeros or more, enters no block: bursts of any
+// length are joined end to end. It holds only plain numbers, and is copied as such.
 class PowerMeter {
 public:
     struct Reading {
         double power = 0;                            // as power(), but up to date and not in steps
         double floor_energy = 0, floor_samples = 0;  // of the pauses, as far as they are not zeros
-        double floor = 0;  // their median power, which the edges of bursts do not raise
+        double floor = 0;           // their median power, which the edges of bursts do not raise
+        double silent_samples = 0;  // with the zeros at the start and at the end
         double transient_energy = 0, transient_samples = 0;  // of a start that was left out
         // Over the samples that are not zeros, up to the length of the memory:
         std::complex<double> mean, mean_square;
@@ -46,6 +49,10 @@ public:
 
     // Takes samples up to the one after which power() changes, or all. Returns how many.
     int take(const Sample* samples, int count);
+    // A silence that is not shown to it. Returns whether power() has changed.
+    bool begin_silence();
+    // Takes a whole signal, with a silence on either side.
+    void take_burst(const Sample* samples, std::size_t count);
 
     // 0 until there has been a signal.
     double power() const { return power_; }
@@ -74,7 +81,10 @@ private:
         double power = 0, weight = 0;
     };
 
-    // Returns whether power() has changed.
+    bool are_zeros(const Sample* samples, int count) const;
+    // These return whether power() has changed.
+    bool take_one(Sample sample);
+    bool append(const Sample* samples, int count);
     bool add_block(const Sample* block);
     float power_of(const Sample* block) const;
     void add_to_means(const Sample* block);
@@ -91,6 +101,9 @@ private:
 
     std::array<Sample, kBlock> partial_{};
     int held_ = 0;
+    double zeros_ = 0;  // the latest; until it is a silence, it may yet prove part of the signal
+    double silent_samples_ = 0;  // of earlier silences
+    bool is_silent_ = true, follows_silence_ = false;
 
     // The signal's weaker blocks are kept in the bin of its mean, so only pauses lie far below.
     std::array<Sum, kBins> bins_{};

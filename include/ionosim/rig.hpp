@@ -18,9 +18,10 @@ struct Response {
 void compress(Sample* samples, const double* drive, std::size_t count, double saturation,
               double smoothness);
 
-// The ALC, in place. Its gain runs from `overshoot` nepers down to 0. Returns the last gain.
-double run_alc(Sample* samples, const double* drive, std::size_t count, Response response,
-               double overshoot, double gain);
+// The ALC, in place. Its gain follows `detected`, and runs from `overshoot` nepers down to 0.
+// Returns the last gain.
+double run_alc(Sample* samples, const Sample* detected, const double* drive, std::size_t count,
+               Response response, double overshoot, double gain);
 
 // The AGC's gains, which are 1 over a level that never falls under `floor`. Returns the last level.
 double run_agc(const Sample* samples, const double* drive, std::size_t count, Response response,

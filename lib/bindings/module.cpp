@@ -44,20 +44,6 @@ void process(Engine& engine, const py::buffer& input, const std::vector<py::buff
                    static_cast<const Sample*>(other.ptr));
 }
 
-void foresee_power(const Engine& engine, const py::buffer& input, const py::buffer& powers) {
-    const py::buffer_info from = contiguous<Sample>(input), to = contiguous<double>(powers, true);
-    if (from.size != to.size) throw py::value_error("the engine gives a power for each sample");
-    const py::gil_scoped_release unlocked;
-    engine.foresee_power(static_cast<const Sample*>(from.ptr), from.size,
-                         static_cast<double*>(to.ptr));
-}
-
-void measure(Engine& engine, const py::buffer& input) {
-    const py::buffer_info samples = contiguous<Sample>(input);
-    const py::gil_scoped_release unlocked;
-    engine.measure(static_cast<const Sample*>(samples.ptr), samples.size);
-}
-
 py::bytes taps(const Engine& engine, const py::object& of, const py::buffer& times) {
     const PathSpec path = to_path(of);
     const std::vector<Time> when = to_vector<Time>(times);
@@ -104,19 +90,6 @@ void cross_modulate(CrossModulation& effect, const py::buffer& wanted, const py:
     const py::gil_scoped_release unlocked;
     effect.process(static_cast<const Sample*>(first.ptr), static_cast<const Sample*>(second.ptr),
                    to.size, static_cast<Sample*>(to.ptr));
-}
-
-template <typename T>
-py::bytes to_bytes(const T* values, std::size_t count) {
-    static_assert(std::is_trivially_copyable_v<T>);
-    return {reinterpret_cast<const char*>(values), count * sizeof(T)};
-}
-
-template <typename T>
-std::vector<T> from_bytes(const std::string& bytes) {
-    std::vector<T> values(bytes.size() / sizeof(T));
-    std::copy_n(bytes.data(), values.size() * sizeof(T), reinterpret_cast<char*>(values.data()));
-    return values;
 }
 
 py::list save_spectrum(const Spectrum& spectrum) {
@@ -226,13 +199,12 @@ PYBIND11_MODULE(_engine, module) {
 
     py::class_<Engine>(module, "Engine", py::module_local())
         .def(py::init([](std::uint64_t key, int branches, Time latency, int threads,
-                         const std::string& kernels, const PowerMeter& meter) {
+                         const std::string& kernels) {
                  return std::make_unique<Engine>(
-                     EngineOptions{key, branches, latency, threads, kernels, meter});
+                     EngineOptions{key, branches, latency, threads, kernels});
              }),
-             "key"_a, "branches"_a, "latency"_a, "threads"_a, "kernels"_a, "meter"_a)
+             "key"_a, "branches"_a, "latency"_a, "threads"_a, "kernels"_a)
         .def("process", process, "samples"_a, "outputs"_a, "metered"_a = py::none())
-        .def("foresee_power", foresee_power)
         .def("run",
              [](Engine& engine, const py::object& leg) {
                  ChannelSpec spec = to_channel(leg);
@@ -240,31 +212,11 @@ PYBIND11_MODULE(_engine, module) {
                  engine.run(std::move(spec));
              })
         .def("keep_history", &Engine::keep_history, Unlocked())
-        .def("is_running", &Engine::is_running, Unlocked())
         .def("seek", &Engine::seek, Unlocked())
         .def("set_metering", &Engine::set_metering, Unlocked())
         .def("pause_meter", &Engine::pause_meter, Unlocked())
-        .def("restart_meter", &Engine::restart_meter, Unlocked())
-        .def("measure", measure)
-        .def(
-            "input_power",
-            [](const Engine& engine) {
-                const PowerMeter meter = engine.meter();
-                return std::pair(meter.power(), meter.active_samples());
-            },
-            Unlocked())
-        .def(
-            "reading", [](const Engine& engine) { return engine.meter().reading(); }, Unlocked())
-        .def(
-            "lull",
-            [](const Engine& engine) {
-                const PowerMeter meter = engine.meter();
-                return std::pair(meter.lull_depth(), meter.in_lull());
-            },
-            Unlocked())
-        .def(
-            "click", [](const Engine& engine) { return engine.meter().click(); }, Unlocked())
-        .def("position", &Engine::position, Unlocked())
+        .def("meter", &Engine::meter, Unlocked())
+        .def("set_meter", &Engine::set_meter, Unlocked())
         .def("taps", taps)
         .def("snapshot", snapshot)
         .def("restore", restore);

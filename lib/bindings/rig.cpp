@@ -34,12 +34,12 @@ void amplifier(const py::buffer& samples, const py::buffer& drive, double satura
     compress(piece.samples(), piece.drive(), piece.count(), saturation, smoothness);
 }
 
-double alc(const py::buffer& samples, const py::buffer& drive, double attack, double release,
-           double overshoot, double gain) {
-    const Piece piece(samples, drive, true);
+double alc(const py::buffer& samples, const py::buffer& detected, const py::buffer& drive,
+           double attack, double release, double overshoot, double gain) {
+    const Piece piece(samples, drive, true), seen(detected, drive, false);
     const py::gil_scoped_release unlocked;
-    return run_alc(piece.samples(), piece.drive(), piece.count(), {attack, release}, overshoot,
-                   gain);
+    return run_alc(piece.samples(), seen.samples(), piece.drive(), piece.count(), {attack, release},
+                   overshoot, gain);
 }
 
 double agc(const py::buffer& samples, const py::buffer& drive, double attack, double release,

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from ionosim._released import aliases
 from ionosim.audio import AudioChannel
+from ionosim.automation.schedule import State
 from ionosim.calculator import calculate_link
 from ionosim.channel import Channel
 from ionosim.config.fields import Choice, Integer, Real, Switch
@@ -38,6 +39,7 @@ __all__ = [
     "Real",
     "Result",
     "Stage",
+    "State",
     "Switch",
     "calculate_link",
     "combine",

@@ -11,7 +11,7 @@ from ionosim.errors import warn
 from ionosim.links import LINK_FIELDS
 from ionosim.plots import picture
 from ionosim.stages.chain import Chain, OnWarning
-from ionosim.stages.kernels import kernels_in_use
+from ionosim.stages.stage import kernels_in_use
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

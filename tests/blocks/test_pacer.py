@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from gnuradio.ionosim.live.clocks import Reading
 from gnuradio.ionosim.live.pacer import Counts, Pacer
-from gnuradio.ionosim.live.resampler import Resampler
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ionosim.stages.clock import Resampler
 from support import in_pieces
 
 RATE, PACKET = 100_000, 0.02

@@ -167,9 +167,8 @@ def test_a_dead_band_is_dead_and_said_to_be():
 )
 def test_over_a_day_no_level_steps(own):
     day, levels = channel(time_span="24h", normalize=False, **own), []
-    schedule = day._ionosphere.schedule
     for minute in range(0, 1441, 5):  # the levels run straight over ten minutes
-        state = schedule.state(minute * 60 * RATE)
+        state = day.state_at(minute * 60)
         powers = [path.gain**2 for path in state.profile]
         levels.append(decibels([*powers, sum(powers), state.disturbance.noise_power]))
     assert np.abs(np.diff(levels, axis=0)).max() / 5 < 1

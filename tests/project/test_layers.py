@@ -16,6 +16,7 @@ LAYERS = [
     {"io"},
     {"config"},
     {"links", "design"},
+    {"automation"},
     {"stages"},
     {"calculator", "diversity"},
     {"analysis", "gnss"},

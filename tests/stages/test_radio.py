@@ -120,9 +120,8 @@ def test_interferers_have_their_level_and_do_not_fade():
     keywords = {"interferers": "1k:-10, -250:3", "signal_power": 2, "preset": "ccir-poor"}
     tones = np.sqrt([0.2, 2 * 10**0.3]) @ np.exp(2j * np.pi * np.outer([1000, -250], TIME))
     assert Channel(RATE, **keywords).apply(0 * TIME) == pytest.approx(tones, abs=1e-5)
-    _, power = signal.periodogram(
-        AudioChannel(RATE, **keywords).apply(0 * TIME), scaling="spectrum"
-    )
+    heard = AudioChannel(RATE, **keywords | {"interferers": "1k:-10, 250:3"}).apply(0 * TIME)
+    _, power = signal.periodogram(heard, scaling="spectrum")
     assert power[[2000, 500]] == pytest.approx([0.2, 2 * 10**0.3], rel=1e-4)
 
 

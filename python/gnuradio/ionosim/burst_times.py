@@ -1,10 +1,8 @@
-"""When each burst is sent, and what it meets of the one before."""
+"""When each burst is sent."""
 
 import math
 from fractions import Fraction
 from time import monotonic
-
-import numpy as np
 
 from ionosim import Chain, IonosimError, Real
 from ionosim._util.arrays import Array
@@ -23,8 +21,6 @@ TAIL = Real(
     default=0.0,
 )
 MAX_BURST = 2**24
-_LEAST_MEASURED = 64
-"""A shorter first burst is shown to the meter repeatedly, so that it has its noise too."""
 
 
 class BurstTimes:
@@ -36,11 +32,9 @@ class BurstTimes:
         self.gap = str(gap).strip().lower() if by_name else GAP.read(gap)
         self._tail = math.ceil(TAIL.read(tail) * chain.sample_rate - 1e-6)
         self.check_length(self._tail)
-        self._end: int | None = None
+        self._has_sent = False
         self._origin: tuple[Fraction, int] | None = None
         """A time in s, and its sample index."""
-        self._sent: Array = np.empty(0, chain.sample_type)
-        """The latest input, as far back as it can still echo."""
 
     @staticmethod
     def check_length(samples: int) -> None:
@@ -49,40 +43,22 @@ class BurstTimes:
 
     def send(self, burst: Array, stated_time: Fraction | None) -> Array:
         """The burst and its tail, as a row for each branch."""
-        return self._send_at(self._start(stated_time), burst, self._tail)
+        gap, self._has_sent = self._gap_before(stated_time), True
+        return self._chain.send_burst(burst, gap, self._tail)
 
     def send_on(self, samples: Array) -> Array:
         """Samples that follow the last ones at once, and have no tail."""
-        return self._send_at(self._chain.position if self._end is None else self._end, samples, 0)
+        self._has_sent = True
+        return self._chain.send_burst(samples)
 
-    def _send_at(self, start: int, burst: Array, tail: int) -> Array:
-        chain = self._chain
-        gap = start - (self._end or start)
-        earlier = self._sent[:0]
-        if gap < chain.memory:
-            earlier = np.concatenate([self._sent, np.zeros(gap, chain.sample_type)])
-        chain.seek(start - len(earlier))
-        is_first = chain.measured_power is None
-        chain.measure(np.resize(burst, max(len(burst), _LEAST_MEASURED)) if is_first else burst)
-        signal = np.concatenate([earlier, burst])
-        with chain.unmeasured():
-            padded = np.concatenate([signal, np.zeros(tail, burst.dtype)])
-            output = np.atleast_2d(chain.apply(padded))
-        self._end, self._sent = (
-            start + len(burst),
-            signal[max(len(signal) - chain.memory, 0) :].copy(),
-        )
-        return output[:, round(len(earlier) * chain.ratio) :]
-
-    def _start(self, stated_time: Fraction | None) -> int:
-        """The sample index of the next burst, which is never before the end of the last."""
-        rate = self._chain.sample_rate
-        earliest = self._chain.position if self._end is None else self._end
+    def _gap_before(self, stated_time: Fraction | None) -> int:
+        """In samples. A burst never starts before the end of the last."""
+        rate, position = self._chain.sample_rate, self._chain.position
         if isinstance(self.gap, float):
-            return earliest if self._end is None else earliest + round(self.gap * rate)
+            return round(self.gap * rate) if self._has_sent else 0
         now = Fraction(monotonic()) if self.gap == BY_CLOCK else stated_time
         if now is None:
-            return earliest
+            return 0
         if self._origin is None or now < self._origin[0]:  # as when a radio's clock is set back
-            self._origin = now, earliest
-        return max(self._origin[1] + round((now - self._origin[0]) * Fraction(rate)), earliest)
+            self._origin = now, position
+        return max(self._origin[1] + round((now - self._origin[0]) * Fraction(rate)) - position, 0)

@@ -10,6 +10,7 @@ from gnuradio.ionosim.tunable import TunableBlock
 
 from ionosim import Channel
 from ionosim._util.units import pretty
+from ionosim.config.live_changes import RESTART
 from ionosim.errors import unknown
 
 _NOTABLE_BUFFER_TIME = 1.0
@@ -48,8 +49,19 @@ class ChainBlock(TunableBlock):
         return self.channel.link_report()
 
     def update(self, **keywords: Any) -> None:
+        restarts = RESTART.read(keywords.pop("restart", False))
         self._check_names(keywords)
-        self.channel.update(**keywords)
+        if keywords or not restarts:
+            self.channel.update(**keywords)
+        if restarts:
+            self.restart()
+
+    def restart(self) -> None:
+        """Starts the timeline, pass or day again at the next input sample. The fading goes on.
+
+        The message `{"restart": True}` does the same, after any keywords that come with it.
+        """
+        self.channel.restart()
 
     def start(self) -> bool:
         if not self._has_started:  # GNU Radio starts a block again after each unlock

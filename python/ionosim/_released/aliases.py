@@ -30,7 +30,7 @@ MOVED = {
     "paths": "config.path_keywords",
     "profile": "model.profile",
     "scenario": "config.scenario",
-    "schedule": "design.schedule",
+    "schedule": "automation.schedule",
     "settings": "config.settings",
     "table": "_util.table",
     "textfile": "_util.textfile",
@@ -63,7 +63,7 @@ RENAMED = {
         "stationarity_time": "config.path_stationarity:stationarity_time",
         "stationary_share": "config.path_stationarity:stationary_share",
     },
-    "schedule": {"crossfade_samples": "design.time_grid:crossfade_samples"},
+    "schedule": {"crossfade_samples": "automation.time_grid:crossfade_samples"},
 }
 """The names of such a module that its successor lacks."""
 _PREFIX = "ionosim."

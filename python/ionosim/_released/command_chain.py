@@ -9,7 +9,7 @@ from ionosim.config import rig_keywords
 from ionosim.config.fields import read_fields
 from ionosim.errors import IonosimError
 from ionosim.stages import chain
-from ionosim.stages.headroom import HEADROOM
+from ionosim.stages.receiver import HEADROOM
 
 FIELDS = (*rig_keywords.FIELDS, HEADROOM)
 

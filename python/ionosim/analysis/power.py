@@ -9,7 +9,7 @@ import numpy as np
 
 from ionosim import _engine
 from ionosim._util.arrays import Array
-from ionosim.stages import metering
+from ionosim.stages.power import doubt_of_dc, new_meter
 
 _BLOCK = _engine.METER_BLOCK
 _LOWEST_DB, _HIGHEST_DB = -400, 400
@@ -58,9 +58,9 @@ def measure_level(chunks: Iterable[Array], sample_rate: float = 0) -> Level:
 
 class _Row:
     def __init__(self, sample_rate: float, audio: bool) -> None:
-        self._meter, self._audio = metering.new_meter(sample_rate, audio, forgets=False), audio
+        self._meter, self._audio = new_meter(sample_rate, audio, forgets=False), audio
         self._energy = self._peak = 0.0
-        self._samples = self._zeros = 0
+        self._samples = 0
         self._rest: Array = np.empty(0)
         self._levels = np.zeros(len(_POWERS))
         """How many long blocks lay at each whole dB."""
@@ -81,9 +81,7 @@ class _Row:
         self._samples += len(powers)
         powers = np.append(self._rest, powers)
         whole, self._rest = np.split(powers, [len(powers) - len(powers) % _LONG_BLOCK])
-        blocks = whole.reshape(-1, _BLOCK).mean(axis=1)
-        self._zeros += _BLOCK * np.count_nonzero(blocks == 0)
-        means = blocks.reshape(-1, _LONG_BLOCK // _BLOCK).mean(axis=1)
+        means = whole.reshape(-1, _LONG_BLOCK).mean(axis=1)
         decibels = np.rint(10 * np.log10(means[means > 0])).clip(_LOWEST_DB, _HIGHEST_DB)
         bins = decibels.astype(int) - _LOWEST_DB
         self._levels += np.bincount(bins, minlength=len(_POWERS))
@@ -98,16 +96,18 @@ class _Row:
             return Level(0.0, 0.0, 0.0)
         reading = self._meter.reading()
         left_out = reading.floor_energy + reading.transient_energy
-        has_pauses = left_out or self._zeros or (not self._rest[-_BLOCK:].any() and self._rest.size)
-        power = reading.power if has_pauses and reading.power else self._energy / self._samples
+        # A few zeros at the ends may be the waveform's own.
+        silent = reading.silent_samples if reading.silent_samples >= _BLOCK else 0
+        mean = self._energy / max(self._samples - silent, 1)
+        power = reading.power if left_out and reading.power else mean
         share = min(max(self._energy - left_out, power) / power / self._samples, 1.0)
-        has_floor = reading.floor_samples > max(self._zeros, 2 * _LEAST_SHARE * self._samples)
+        has_floor = reading.floor_samples > max(silent, 2 * _LEAST_SHARE * self._samples)
         floor = reading.floor if has_floor else 0.0
         doubts = tuple(self._doubts(reading, power, share))
         return Level(float(power), float(share), math.sqrt(self._peak), floor, doubts)
 
     def _doubts(self, reading: _engine.Reading, power: float, share: float) -> Iterator[str]:
-        if dc := metering.doubt_of_dc(reading, self._audio):
+        if dc := doubt_of_dc(reading, self._audio):
             yield dc
             return  # it hides the pauses, so the other doubts would be idle
         transient = reading.transient_energy / max(reading.transient_samples, 1)
@@ -126,7 +126,9 @@ class _Row:
     def _doubt_of_floor(self, reading: _engine.Reading, power: float, share: float) -> str | None:
         active = share * self._samples
         is_rare = share < _LEAST_SHARE and reading.floor_energy > power * active / 4
-        if not (reading.floor_samples > self._zeros and (active <= _FEW_SAMPLES or is_rare)):
+        if not (
+            reading.floor_samples > reading.silent_samples and (active <= _FEW_SAMPLES or is_rare)
+        ):
             return None
         return (
             f"the signal's power rests on {active:.0f} samples; if those are clicks, and the rest "

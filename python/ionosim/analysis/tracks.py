@@ -12,10 +12,9 @@ from ionosim.config.noise_keywords import SIGNAL_POWER, set_against_power
 from ionosim.config.path_keywords import SLOW_FADING
 from ionosim.model.profile import Disturbance, Path, Profile
 from ionosim.physics.noise import BURST_CHANCE
-from ionosim.stages.agc import Agc
 from ionosim.stages.chain import Chain
-from ionosim.stages.interference import Interference
-from ionosim.stages.recorded import Recorded
+from ionosim.stages.interference import Interference, Recorded
+from ionosim.stages.receiver import Agc
 
 # Rayleigh fading and Gaussian noise pass these multiples of their rms about once in 1e5.
 _FADING_CREST, _NOISE_CREST = 3.4, 4.4

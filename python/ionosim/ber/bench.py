@@ -12,7 +12,7 @@ from typing import Any
 
 from ionosim.ber import results, resume, sources
 from ionosim.ber import workers as pools
-from ionosim.ber.document import configuration, document
+from ionosim.ber.document import document
 from ionosim.ber.job import Job
 from ionosim.ber.modem import Count
 from ionosim.ber.run import Run
@@ -99,7 +99,7 @@ class Bench:
                 unchecked |= bool(modem.timeout) and not (modem.files and earlier)
             run.prepare()
             if self.path and is_reused:
-                resume.check_configuration(self.path, saved["configuration"], configuration(run))
+                resume.check_run(self.path, saved, run)
                 run.resume(saved["points"])
             for remark in run.job.modem.remarks:
                 self.say(remark)

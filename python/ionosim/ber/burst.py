@@ -10,7 +10,7 @@ from ionosim._util.units import pretty
 from ionosim.analysis.power import measure_level
 from ionosim.ber.commands import MOST_SAMPLES
 from ionosim.ber.isolation import UnfitModem
-from ionosim.ber.modem import MakeChannel
+from ionosim.ber.modem import Ends, MakeChannel
 from ionosim.config.fields import Real
 from ionosim.stages.chain import Chain
 
@@ -75,14 +75,17 @@ class Burst:
         kind = "audio" if self.audio else "IQ"
         return f"{pretty(self.seconds, 's', 3)} of {kind} at {pretty(self.sample_rate, 'S/s', 6)}"
 
-    def through(self, make_channel: MakeChannel, bits: int, before: float, after: float) -> Array:
+    def through(
+        self, make_channel: MakeChannel, bits: int, before: float, after: float, guard_bits: int = 0
+    ) -> Array:
         """What arrives of a burst that carries `bits`, with so many s of noise at its ends."""
         silence = round(before * self.sample_rate), round(after * self.sample_rate)
         if sum(silence) > MOST_SAMPLES:
             raise UnfitModem(f"noise_before and noise_after come to over {MOST_SAMPLES} samples")
-        signal = np.pad(self.samples, silence)
-        channel = make_channel(self.power, bits / self.active_time, self.audio, len(signal))
-        return channel.apply(signal)
+        ends = Ends(silence[0], len(self.samples) * guard_bits // bits)
+        counted = len(self.samples) - 2 * ends.guard
+        channel = make_channel(self.power, bits / self.active_time, self.audio, counted, ends)
+        return channel.apply(np.pad(self.samples, silence))
 
 
 def _samples_in_pauses(is_silent: Array, bits: int) -> int:
@@ -98,7 +101,7 @@ def _samples_in_pauses(is_silent: Array, bits: int) -> int:
 def clean_channel(sample_rate: float, branches: int) -> MakeChannel:
     """With a trace of noise, since digital silence upsets some receivers."""
 
-    def make(power: float, bit_rate: float, audio: bool, samples: int = 0) -> Chain:
+    def make(power: float, bit_rate: float, audio: bool, *_: object) -> Chain:
         return Chain(
             sample_rate,
             audio=audio,

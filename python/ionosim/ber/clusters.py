@@ -49,11 +49,11 @@ def facts_of(job: Job, point: int, realisations: int) -> Facts:
     link_snr = _link_snr(channel)
     rates: list[float | None] = []
     weights, fade_errors = [], 0.0
-    for weight in timing.moments(channel):
-        fade_errors = max(fade_errors, _errors_in_a_fade(job.modem, channel, job.burst_bits))
+    for weight, then in timing.moments(channel):
+        fade_errors = max(fade_errors, _errors_in_a_fade(job.modem, then, job.burst_bits))
         if None not in rates:
             weights.append(weight)
-            rates.append(job.modem.theory(lambda *_: channel))
+            rates.append(job.modem.theory(lambda *_, then=then: then))
     known = [rate for rate in rates if rate is not None]
     theory = float(np.dot(weights, known)) if known == rates else None
     if theory is not None:

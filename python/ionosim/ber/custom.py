@@ -118,6 +118,10 @@ class CustomModem(Modem):
         """A decoder that fails may spoil all of its frame."""
         return max(Modem.errors_at_once, (self.frame_bits or 0) / 2)
 
+    @property
+    def padding(self) -> float:
+        return self.noise_before + self.noise_after
+
     def describe(self) -> dict[str, Any]:
         options = {
             "frame_bytes": (self.frame_bits or 0) // 8,
@@ -133,7 +137,7 @@ class CustomModem(Modem):
     def count(self, rng: np.random.Generator, bits: int, make_channel: MakeChannel) -> Count:
         sent, counted = self.draw(rng, bits)
         burst = Burst.of(self.modulate(sent.copy()), self.sample_rate, len(sent))
-        received = self.receive(burst, len(sent), make_channel)
+        received = self.receive(burst, len(sent), make_channel, counted.start)
         fate = align.fates(sent, received, self.frame_bits or 1)[counted]
         errors, lost = align.errors_and_lost(fate)
         inverted = False
@@ -151,16 +155,16 @@ class CustomModem(Modem):
         bits, guard = (rounded_up(count, self.frame_bits or 1) for count in (bits, self.guard_bits))
         return random_bits(rng, rounded_up(bits + 2 * guard, 8)), slice(guard, guard + bits)
 
-    def receive(self, burst: Burst, bits: int, make_channel: MakeChannel) -> Array:
-        """The bits that come back for a burst that carries so many."""
-        samples = burst.through(make_channel, bits, self.noise_before, self.noise_after)
+    def receive(self, burst: Burst, bits: int, make_channel: MakeChannel, guard: int = 0) -> Array:
+        """The bits that come back for a burst that carries so many, with a `guard` at each end."""
+        samples = burst.through(make_channel, bits, self.noise_before, self.noise_after, guard)
         received = np.asarray(self.demodulate(samples))
         if samples.ndim == received.ndim == 2 and len(received) == len(samples):
             raise IonosimError("the demodulator gave a row for each branch: it must combine them")
         received = received.ravel()
         if not np.isin(received, (0, 1)).all():
             raise IonosimError("the demodulator gave values other than 0 and 1")
-        share = 1 + (self.noise_before + self.noise_after) / burst.seconds
+        share = 1 + self.padding / burst.seconds
         return received[: round(_MOST_RECEIVED * share * bits)].astype(np.uint8)
 
     def explain_failure(self) -> str:

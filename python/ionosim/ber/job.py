@@ -10,20 +10,19 @@ from typing import Any
 
 import numpy as np
 
-from ionosim._util.arrays import Array
 from ionosim._util.units import pretty
 from ionosim.ber.isolation import ModemFailure, isolated
-from ionosim.ber.modem import Count, Modem
-from ionosim.ber.timing import Timing
+from ionosim.ber.modem import Count, Ends, Modem
+from ionosim.ber.timing import PLACEMENT, Timing
 from ionosim.config import keyword_table, noise_keywords
 from ionosim.config.replay import record_of
-from ionosim.config.settings import Settings
-from ionosim.design.schedule import Schedule
 from ionosim.errors import LinkClosed, shown
 from ionosim.model.profile import Profile
-from ionosim.stages import recorded
+from ionosim.stages import interference
 from ionosim.stages.chain import Chain
-from ionosim.stages.rig import Rig
+from ionosim.stages.signal_path import Start
+
+_BURSTS_THAT_WEIGH_EVENLY = 4
 
 
 @contextlib.contextmanager
@@ -36,55 +35,14 @@ def naming_a_closed_point(swept: Mapping[str, Any]) -> Iterator[None]:
         raise LinkClosed(f"at {point}: {error}; {advice}" if point else str(error)) from None
 
 
-class _Timed(Schedule):
-    """As a receiver sees it that follows the earliest path, as the range of a pass changes."""
-
-    def _paths(self, settings: Settings) -> Profile:
-        paths = super()._paths(settings)
-        earliest = min(path.delay for path in paths if path.gain)
-        return tuple(replace(path, delay=max(path.delay - earliest, 0)) for path in paths)
+def _from_first_arrival(paths: Profile) -> Profile:
+    """As a receiver sees them that follows the earliest path, as the range of a pass changes."""
+    earliest = min(path.delay for path in paths if path.gain)
+    return tuple(replace(path, delay=max(path.delay - earliest, 0)) for path in paths)
 
 
-class _Undelayed(Schedule):
-    def _paths(self, settings: Settings) -> Profile:
-        paths = settings.profile
-        return tuple(replace(path, delay=0, coherence_bw=math.inf, dispersion=()) for path in paths)
-
-
-class _Realisation(Chain):
-    """Meets its interferers at any phase, even one at 0 Hz, which no starting time would turn."""
-
-    _turn: np.complex64 | None = None
-
-    def draw(self, seed: int, cycles: float) -> None:
-        """Becomes the channel of this seed, with the signal turned by so many cycles."""
-        self._ionosphere.start_anew(seed, self._ionosphere.schedule)
-        if self.impairments:
-            self._rig = Rig(self._ionosphere, self.audio, self._rig.last, shuffles=True)
-        values = self._settings.values
-        timed = values["timeline"].columns if "timeline" in values else {}
-        if not self.audio and {*values, *timed} & {"interferers", "interference_file"}:
-            self._turn = np.complex64(np.exp(2j * np.pi * cycles))
-
-    def follow_first_arrival(self) -> None:
-        if any(
-            min(path.delay for path in paths) for paths, _ in self._ionosphere.schedule.sampled()
-        ):
-            self._reschedule(_Timed)
-
-    def drop_delays(self) -> None:
-        self._reschedule(_Undelayed)
-
-    def _reschedule(self, kind: type[Schedule]) -> None:
-        schedule = kind(self._settings, self.sample_rate, self.branches, self.audio)
-        self._ionosphere.start_anew(self.seed, schedule)
-
-    def _through(self, signal: Array, with_gains: bool) -> Array:
-        if self._turn is None:
-            return super()._through(signal, with_gains)
-        rows = super()._through(signal * self._turn, with_gains)
-        rows[: self.branches] *= self._turn.conjugate()
-        return rows
+def _undelayed(paths: Profile) -> Profile:
+    return tuple(replace(path, delay=0, coherence_bw=math.inf, dispersion=()) for path in paths)
 
 
 @dataclass(frozen=True)
@@ -102,9 +60,7 @@ class Job:
     """False keeps each path's very fades, but takes away its delay, Fк and dispersion."""
     _timings: dict[str, Timing] = field(default_factory=dict, compare=False)
 
-    def channel(
-        self, point: int, seed: int, power: float, bit_rate: float, audio: bool
-    ) -> _Realisation:
+    def channel(self, point: int, seed: int, power: float, bit_rate: float, audio: bool) -> Chain:
         values = self.keywords | self.points[point]
         values |= {"seed": seed, "signal_power": power * self.power_factor}
         if "ebn0" in values:
@@ -112,15 +68,16 @@ class Job:
         if self.modem.knows_timing:
             values.pop("clock_error", None)
         # The sweep has warned once for all realisations.
-        channel = _Realisation(self.modem.sample_rate, audio=audio, on_warning=None, **values)
-        if self.modem.knows_timing and "link" in values:
-            channel.follow_first_arrival()
+        channel = Chain(self.modem.sample_rate, audio=audio, on_warning=None, **values)
+        follows_range = self.modem.knows_timing and "link" in values
+        if follows_range and any(min(p.delay for p in paths) for paths, _ in channel.extremes()):
+            return channel.anew(Start(seed), _from_first_arrival)
         return channel
 
     def typical_channel(self, point: int) -> Chain:
         """A channel like those of the point's realisations, for a signal of power 1."""
         # What a user's modem sends shows only once it runs, and a misfit is refused then.
-        audio = recorded.is_for_audio(self.keywords | self.points[point])
+        audio = interference.is_for_audio(self.keywords | self.points[point])
         bit_rate = self.modem.bit_rate or self.modem.sample_rate
         with naming_a_closed_point(self.points[point]):
             return self.channel(point, 0, 1, bit_rate, audio and not self.modem.knows_timing)
@@ -134,6 +91,14 @@ class Job:
                 self._timings[key] = Timing.of(channel)
         return self._timings[key]
 
+    @property
+    def placement(self) -> int:
+        """The revision of the method that places its bursts, as far as its results rest on that."""
+        timings = [self.timing(point) for point in range(len(self.points))]
+        drifts = any(not timing.longest for timing in timings)
+        waits = drifts and (self.modem.padding or self.typical_channel(0).settling)
+        return PLACEMENT if waits or any(timing.duration for timing in timings) else 1
+
     def warnings(self) -> Iterator[str]:
         idle, cautions = [], dict[str, None]()
         for channel in map(self.typical_channel, range(len(self.points))):
@@ -143,7 +108,8 @@ class Job:
         yield from cautions
         yield from self._beyond_a_reference_modem()
         timings = [self.timing(point) for point in range(len(self.points))]
-        seconds = self.modem.burst_time or self.burst_bits / (self.modem.bit_rate or np.inf)
+        seconds = max(self.modem.burst_time - self.modem.padding, 0)
+        seconds = seconds or self.burst_bits / (self.modem.bit_rate or np.inf)
         burst = pretty(seconds, "s", 3)
         if any(not timing.longest for timing in timings):
             yield (
@@ -152,6 +118,11 @@ class Job:
             )
         if any(timing.duration and timing.longest < seconds for timing in timings):
             yield f"a burst of {burst} outlasts the timeline, whose last values hold for the rest"
+        elif any(seconds * _BURSTS_THAT_WEIGH_EVENLY > t.longest for t in timings if t.duration):
+            yield (
+                f"so few bursts of {burst} fit into the timeline that some of its moments may "
+                "weigh up to twice as much as others: send shorter bursts"
+            )
         if record := record_of(profile := self.typical_channel(0).profile):
             fades = record.length * max(profile, key=lambda path: path.gain).doppler_spread
             yield (
@@ -222,7 +193,7 @@ class Job:
 
     def _drawn_channel(
         self,
-        design: Callable[[float, float, bool], _Realisation],
+        design: Callable[[float, float, bool], Chain],
         timing: Timing,
         seed: int,
         moment: float,
@@ -231,11 +202,13 @@ class Job:
         bit_rate: float,
         audio: bool,
         samples: int = 0,
+        ends: Ends | None = None,
     ) -> Chain:
+        """The counted samples get their place in a timeline, and all else falls where it may."""
         channel = design(power, bit_rate, audio)
-        channel.draw(seed, cycles)
-        seconds = (samples + channel.memory) / channel.sample_rate
-        if not self.with_delays:
-            channel.drop_delays()
-        channel.seek(int(timing.start(moment, seconds) * channel.sample_rate))
-        return channel
+        rate, settling = channel.sample_rate, channel.settling
+        before, guard = ends or Ends(settling, channel.memory - 2 * channel.latency - settling)
+        position = int(timing.start(moment, samples / rate, guard / rate) * rate)
+        # A drift without end starts with the transmission.
+        start = Start(seed, position, before + (guard if timing.duration else 0), cycles)
+        return channel.anew(start, None if self.with_delays else _undelayed)

@@ -16,9 +16,29 @@ FRAME_BYTES = Integer(
 )
 
 
+class Ends(NamedTuple):
+    """The samples of a burst that are not counted."""
+
+    before: int
+    """Ahead of the transmission itself."""
+    guard: int
+    """At each end of it."""
+
+
 class MakeChannel(Protocol):
-    def __call__(self, power: float, bit_rate: float, audio: bool, samples: int = 0, /) -> Chain:
-        """A new channel for a signal of this mean power, at a moment that has room for it."""
+    def __call__(
+        self,
+        power: float,
+        bit_rate: float,
+        audio: bool,
+        samples: int = 0,
+        ends: Ends | None = None,
+        /,
+    ) -> Chain:
+        """A new channel for a signal of this mean power, at a moment for so many counted samples.
+
+        Without `ends`, they follow a lead-in that fills the channel's echoes and settles its rig.
+        """
 
 
 class Count(NamedTuple):
@@ -61,6 +81,11 @@ class Modem:
     """The factor on Eb/N0 that it needs beyond BPSK, if its errors follow the fades bit by bit."""
     remarks: tuple[str, ...] = ()
     """What `prepared` found, for the user."""
+
+    @property
+    def padding(self) -> float:
+        """The seconds of `burst_time` that hold noise alone."""
+        return 0.0
 
     def describe(self) -> dict[str, Any]:
         """Everything that affects its results."""

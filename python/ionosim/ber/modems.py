@@ -405,8 +405,9 @@ def reference_modem(
 
 
 def _first_arrival(channel: Chain) -> int:
-    """The delay in samples to which the receivers are timed."""
-    return round(min(path.delay for path in channel.profile) * channel.sample_rate)
+    """The delay in samples to which the receivers are timed, once the rig has settled."""
+    paths = channel.state_at((channel.position + channel.settling) / channel.sample_rate).profile
+    return round(min(path.delay for path in paths) * channel.sample_rate)
 
 
 def _map(bits: Array, width: int) -> Array:

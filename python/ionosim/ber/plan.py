@@ -14,7 +14,7 @@ from ionosim.config.fields import Real, only_set
 from ionosim.config.settings import Settings
 from ionosim.config.timeline import Timeline
 from ionosim.errors import ParameterError, warn
-from ionosim.stages import recorded
+from ionosim.stages import interference
 from ionosim.stages.chain import Chain
 
 EBN0 = Real("ebn0", "Eb/N0 on each branch", "dB", -100, 300, True)
@@ -53,7 +53,7 @@ def plan_job(
         warn(f"{name} is swept, so its single value has no effect")
 
     at_first = channel | {name: values[0] for name, values in axes.items() if name != "ebn0"}
-    audio = recorded.is_for_audio(Settings().changed(at_first).values)
+    audio = interference.is_for_audio(Settings().changed(at_first).values)
     with naming_a_closed_point({name: at_first[name] for name in axes if name != "ebn0"}):
         first = Chain(modem.sample_rate, audio=audio, on_warning=None, **at_first).given
     for name, values in axes.items():
@@ -78,7 +78,7 @@ def with_burst(job: Job, bits: int) -> Job:
     modem = job.modem
     timings = [job.timing(point) for point in range(len(job.points))]
     for timing in timings:
-        timing.check_room(modem.burst_time)
+        timing.check_room(modem.burst_time - modem.padding)
     if modem.fixed_frames:
         return job
     burst = min(max(bits // _WANTED_REALISATIONS, _BURST_BITS[0]), _BURST_BITS[1])

@@ -97,6 +97,10 @@ class RecordingModem(Modem):
         if self.frame_bits:
             self.bit_rate = self.fixed_frames * self.frame_bits / self._burst.active_time
 
+    @property
+    def padding(self) -> float:
+        return self.noise_before + (self.noise_after or 0)
+
     def describe(self) -> dict[str, Any]:
         return {
             "name": self.name,
@@ -141,7 +145,7 @@ class RecordingModem(Modem):
             )
         modem.peak_to_mean = peak_to_mean(self._burst.samples, self._burst.power)
         modem.sends_audio = self._burst.audio
-        modem.burst_time = self._burst.seconds + self.noise_before + (modem.noise_after or 0)
+        modem.burst_time = self._burst.seconds + modem.padding
         modem.remarks = tuple(remarks)
         return modem
 

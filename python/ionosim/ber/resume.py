@@ -42,6 +42,26 @@ def check_configuration(path: Path, earlier: dict[str, Any], now: dict[str, Any]
         raise OtherSweep(path, differences, now.get("label"))
 
 
+def check_run(path: Path, saved: dict[str, Any], run: Run) -> None:
+    """If an earlier method has placed its bursts, it is shown, but not extended."""
+    earlier = saved["configuration"]
+    is_outdated = earlier.get("placement", 1) < run.placement
+    run.placement = earlier.get("placement", 1) if is_outdated else run.placement
+    check_configuration(path, earlier, configuration(run))
+    if is_outdated and not saved["complete"]:
+        raise IonosimError(
+            f"{placement_caveat(path)}, and it cannot be extended: choose another name"
+        )
+    if is_outdated:
+        warn(f"{placement_caveat(path)}; choose another name to measure them anew")
+
+
+def placement_caveat(path: Path) -> str:
+    return (
+        f"the bursts of {path} may have missed parts of the timeline, as release 0.2.0 placed them"
+    )
+
+
 def _differences(earlier: dict[str, Any], now: dict[str, Any]) -> Iterator[Difference]:
     for part in now | earlier:
         old, new = earlier.get(part), now.get(part)

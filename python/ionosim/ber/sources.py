@@ -12,7 +12,7 @@ from typing import Any
 
 from ionosim._util.files import sha256_of
 from ionosim.config.link_registry import find_link
-from ionosim.stages import recorded
+from ionosim.stages import interference
 
 MAIN = "the modem file"
 """Its name in the hashes, so that it may be moved or renamed."""
@@ -37,7 +37,7 @@ def of_link(kind: str | None) -> dict[str, Path]:
 
 def of_recordings(keywords: Iterable[Mapping[str, Any]]) -> dict[str, Path]:
     """The files of the recordings that these sets of keywords add or replay."""
-    return {str(file): file for values in keywords for file in recorded.files_of(values)}
+    return {str(file): file for values in keywords for file in interference.files_of(values)}
 
 
 def of_command(command: str) -> dict[str, Path]:

@@ -9,7 +9,10 @@ import numpy as np
 from ionosim._util.units import pretty
 from ionosim.errors import LinkClosed, ParameterError
 from ionosim.stages.chain import Chain
+from ionosim.stages.signal_path import Start
 
+PLACEMENT = 2
+"""Raised when a correction places the bursts otherwise, so that stored runs can be told apart."""
 _ENDLESS = 1e6
 """s over which bursts start on a channel that stays the same: many turns of any slow beat."""
 _PROBES, _MOST_KEYFRAMES, _HALVINGS = 32, 64, 14
@@ -62,30 +65,34 @@ class Timing:
                 f"{pretty(self.longest, 's', 3)}: lower burst_bits"
             )
 
-    def start(self, moment: float, seconds: float) -> float:
-        """In s, for a burst of so many seconds and a `moment` from 0 to 1.
+    def start(self, moment: float, seconds: float, guard: float = 0) -> float:
+        """In s, for so many counted seconds and a `moment` from 0 to 1.
 
-        A stretch is cut into equal cells that each just hold a burst. Starts that were spread
-        evenly over it would neglect its two ends.
+        The bursts lie end to end. What is left of a stretch falls before one of them, or after the
+        last, with an equal chance for each. Starts that were spread evenly would neglect its ends.
+
+        Args:
+            guard: Seconds that are sent on each side of the counted ones, and need an open link.
         """
-        if not self.duration:
+        if not (self.duration and seconds):
             return moment * self.longest
-        long_enough = [(start, end) for start, end in self.stretches if end - start >= seconds]
-        if not long_enough:
-            self.check_room(seconds)
+        margin = guard if self.closes else 0
+        rooms = [(start + margin, end - start - 2 * margin) for start, end in self.stretches]
+        if not (rooms := [(start, length) for start, length in rooms if length >= seconds]):
+            self.check_room(seconds + 2 * margin)
             return self.stretches[0][0]
-        ends = np.cumsum([end - start for start, end in long_enough])
+        ends = np.cumsum([length for _, length in rooms])
         index = int(np.searchsorted(ends, moment * ends[-1], "right"))
-        start, end = long_enough[index]
-        elapsed = moment * ends[-1] - (ends[index - 1] if index else 0)
-        cell = (end - start) / ((end - start) // seconds)
-        within = elapsed % cell
-        return float(start + elapsed - within + within / cell * (cell - seconds))
+        start, length = rooms[index]
+        count, left = divmod(length, seconds)
+        earlier, chance = divmod((1 - (ends[index] - moment * ends[-1]) / length) * count, 1)
+        follows_what_is_left = chance >= (count - earlier) / (count + 1)
+        return float(start + earlier * seconds + (left if follows_what_is_left else 0))
 
-    def moments(self, channel: Chain) -> Iterator[float]:
-        """Takes the channel through the nodes of a mean over time, and yields their weights."""
+    def moments(self, channel: Chain) -> Iterator[tuple[float, Chain]]:
+        """The weights of a mean over time, each with the channel as it stands at that node."""
         if not self.duration:
-            yield 1.0
+            yield 1.0, channel
             return
         keyframes = _keyframe_times(channel)
         spans = [
@@ -97,17 +104,13 @@ class Timing:
         for start, end in spans:
             count = max(_NODES // len(spans), _LEAST_NODES)
             for node, weight in zip(*np.polynomial.legendre.leggauss(count), strict=True):
-                _go_to(channel, start + (node + 1) / 2 * (end - start))
-                yield float(weight / 2 * (end - start) / total)
-
-
-def _go_to(channel: Chain, time: float) -> None:
-    channel.seek(round(time * channel.sample_rate) + channel.latency)
+                time = start + (node + 1) / 2 * (end - start)
+                there = Start(channel.seed, round(time * channel.sample_rate) + channel.latency)
+                yield float(weight / 2 * (end - start) / total), channel.anew(there)
 
 
 def _is_closed(channel: Chain, time: float) -> bool:
-    _go_to(channel, time)
-    return channel.outage is not None
+    return channel.state_at(time).outage is not None
 
 
 def _keyframe_times(channel: Chain) -> list[float]:

@@ -85,7 +85,7 @@ def fitted(modem: "CustomModem", channels: Sequence[Chain]) -> "CustomModem":
         seconds += 2 * more / found.bit_rate
     best.bit_rate, best.peak_to_mean = found.bit_rate, found.peak_to_mean
     best.sends_audio = found.is_audio
-    best.burst_time, best.remarks = seconds + best.noise_before + best.noise_after, tuple(remarks)
+    best.burst_time, best.remarks = seconds + best.padding, tuple(remarks)
     return best
 
 

@@ -20,7 +20,7 @@ from ionosim.io import formats, sigmf
 from ionosim.io.encoding import Encoding
 from ionosim.io.recording import Layout, Recording
 from ionosim.stages.chain import Chain
-from ionosim.stages.headroom import HEADROOM
+from ionosim.stages.receiver import HEADROOM
 
 
 def add_to(commands: Any) -> None:
@@ -65,7 +65,7 @@ def run(options: argparse.Namespace) -> None:
     )
     read = [*recording.files, *common.named_files(keywords)]
 
-    changed = list(provenance.changes(options.repeat, run_keywords)) if options.repeat else []
+    changed = list(provenance.changes(options.repeat, chain)) if options.repeat else []
 
     written = clipped = 0
     outages, rounding, spoilt = _Outages(chain), level_warnings.Rounding(encoding), _NonFinite()

@@ -25,7 +25,7 @@ from ionosim.config.path_keywords import ECHO_FIELDS
 from ionosim.config.place_and_date import Date, Place
 from ionosim.config.settings import Settings
 from ionosim.errors import IonosimError, warn
-from ionosim.stages import recorded
+from ionosim.stages import interference
 
 _CHANNEL_FIELDS = tuple(field for field in keyword_table.FIELDS if field.name != "paths")
 _LEADING_TO_MORE_FILES = ("scenario", "interference_file", "replay")
@@ -100,7 +100,7 @@ def named_files(keywords: dict[str, Any]) -> list[Path]:
     files = list(filter(Path.exists, named))
     own = {name: keywords[name] for name in _LEADING_TO_MORE_FILES if name in keywords}
     with contextlib.suppress(IonosimError):  # which making the channel reports
-        files += recorded.files_of(Settings().changed(own).values)
+        files += interference.files_of(Settings().changed(own).values)
     return files
 
 

@@ -9,7 +9,7 @@ from ionosim.cli import common
 from ionosim.config import keyword_table
 from ionosim.config.fields import Field, Integer, Real, Switch, Text, read_fields
 from ionosim.errors import IonosimError, warn
-from ionosim.stages.headroom import HEADROOM
+from ionosim.stages.receiver import HEADROOM
 
 _GAIN = Real("gain", "this radio's total gain", "dB", -100, 120)
 

@@ -9,7 +9,7 @@ from ionosim.cli import common
 from ionosim.config.settings import Settings
 from ionosim.io.output import whole_file
 from ionosim.plots import picture
-from ionosim.stages import recorded
+from ionosim.stages import interference
 from ionosim.stages.chain import Chain
 
 _FIELDS = (channel_view.SPAN, channel_view.BANDWIDTH)
@@ -33,7 +33,7 @@ def add_to(commands: Any) -> None:
 def run(options: argparse.Namespace) -> None:
     keywords: dict[str, Any] = common.channel_keywords(options)
     picture.check(options.file)
-    audio = recorded.is_for_audio(Settings().changed(keywords).values)
+    audio = interference.is_for_audio(Settings().changed(keywords).values)
     chain = Chain(options.rate, audio=audio, **keywords)
     view = channel_view.ChannelView.ahead_of(chain, **common.given_flags(options, _FIELDS))
     with whole_file(options.file, common.named_files(keywords)) as stream:

@@ -7,19 +7,24 @@ from typing import Any
 import ionosim
 from ionosim._util.files import sha256_of
 from ionosim.config.link_registry import revision_of
+from ionosim.config.noise_keywords import AUTO
 from ionosim.config.scenario import as_plain
 from ionosim.errors import IonosimError
 from ionosim.io import sigmf
-from ionosim.stages import recorded
+from ionosim.stages import interference
+from ionosim.stages.chain import Chain
 
 VERSION = 1
 _KEY = "ionosim:run"
 _FIRST_RELEASE = "0.1.0"
+_REVISION = 2
+"""Raised when a correction of the core gives other samples."""
 
 
 def with_run(document: dict[str, Any], keywords: dict[str, Any]) -> dict[str, Any]:
     top = document.get("global", {})
     run = {"version": VERSION, "software": ionosim.__version__, "parameters": as_plain(keywords)}
+    run["revision"] = _REVISION
     if hashes := _hashes(keywords):
         run["files"] = hashes
     if (revision := revision_of(keywords)) > 1:
@@ -43,18 +48,19 @@ def recorded_keywords(path: Path) -> dict[str, Any]:
     return run["parameters"]
 
 
-def changes(path: Path, keywords: dict[str, Any]) -> Iterator[str]:
+def changes(path: Path, chain: Chain) -> Iterator[str]:
     """A warning for the link's model, and for each file, that the recorded run saw otherwise."""
     run = sigmf.read_document(path)[0]["global"][_KEY]
+    keywords = chain.given
     is_its_link = run["parameters"].get("link") == keywords.get("link")
     if is_its_link and run.get("link_revision", 1) != revision_of(keywords):
         yield (
             f"the {keywords.get('link')} link's model has been corrected since the run in {path}, "
             "so this is no exact repeat, and that run's results should be measured again"
         )
-    elif run.get("software") == _FIRST_RELEASE:
+    elif run.get("software") == _FIRST_RELEASE or ("revision" not in run and _may_differ(chain)):
         yield (
-            f"the run in {path} was made by release {_FIRST_RELEASE}; where that release was "
+            f"the run in {path} was made by release {run.get('software')}; where that release was "
             "wrong, the samples now differ (the manual's page on upgrading lists the cases)"
         )
     then = run.get("files")
@@ -63,6 +69,14 @@ def changes(path: Path, keywords: dict[str, Any]) -> Iterator[str]:
             yield f"{name} has changed since the run in {path}, so this is no exact repeat"
 
 
+def _may_differ(chain: Chain) -> bool:
+    """From what the first revision gave."""
+    shifts = any(path.frequency or path.doppler_rate for path in chain.profile)
+    if chain.audio and (chain.duration or shifts or "interferers" in chain.given):
+        return True
+    return bool(chain.duration and chain.impairments) or chain.given.get("signal_power") == AUTO
+
+
 def _hashes(keywords: dict[str, Any]) -> dict[str, str]:
-    files = filter(Path.is_file, recorded.files_of(keywords))
+    files = filter(Path.is_file, interference.files_of(keywords))
     return {str(file): sha256_of(file) for file in files}

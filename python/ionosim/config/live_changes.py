@@ -4,9 +4,13 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ionosim.config import keyword_table
+from ionosim.config.fields import Switch
 from ionosim.config.settings import Settings
 from ionosim.config.timeline import Timeline
 from ionosim.errors import ParameterError
+
+RESTART = Switch("restart", "start the timeline, pass or day again")
+"""It may stand among the keywords of a message or a typed line."""
 
 
 def changed_while_running(

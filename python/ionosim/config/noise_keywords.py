@@ -182,8 +182,10 @@ def make_disturbance(
     follows_power = values.get("signal_power") == AUTO
     power = 1.0 if follows_power else SIGNAL_POWER.of(values)
     in_one_hertz = snr_in_one_hertz(values, sample_rate, audio, budget)
+    envelope = (2 if audio else 1) * power
+    # A tone below 0 Hz lies in the other sideband.
     tones = tuple(
-        (offset, math.sqrt((2 if audio else 1) * power * 10 ** (level / 10)))
+        (offset, 0.0 if audio and offset < 0 else math.sqrt(envelope * 10 ** (level / 10)))
         for offset, level in values.get("interferers", ())
     )
     return Disturbance(

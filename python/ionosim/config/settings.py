@@ -34,6 +34,8 @@ class Settings:
     """Seconds since the first sample, if these are the settings of one moment."""
     slopes: dict[str, float] = field(default_factory=dict)
     """Those of `Link.slopes` at that moment."""
+    is_frozen: bool = False
+    """Whether the link stays at that moment for ever."""
 
     def read(self, keywords: Mapping[str, Any]) -> dict[str, Any]:
         """Keywords as values that `changed` can take many times without reading a file again."""
@@ -56,10 +58,10 @@ class Settings:
             stored = {name: value for name, value in stored.items() if name not in unset}
         given = combining.overlay(self.given, changes, link)
         if "scenario" in given:
-            return Settings(given, stored)
+            return replace(self, given=given, stored=stored)
         # Other paths took the scenario's place, but not that of its noise or branches.
         kept = {name: stored[name] for name in keyword_table.COMMON_NAMES if name in stored}
-        return Settings(combining.overlay(kept, given, link))
+        return replace(self, given=combining.overlay(kept, given, link), stored={})
 
     def at(self, time: float, before: bool = False) -> "Settings":
         """The settings of one moment, with the timeline's values over all others.
@@ -69,7 +71,14 @@ class Settings:
         now, slopes = self.on_timeline(time, before)
         values = combining.overlay(self.values, now, self.values.get("link"))
         source = {k: v for k, v in self.given.items() if k == "scenario"}
+        if self.is_frozen:
+            return Settings(source, values, self.time, self.slopes)
         return Settings(source, values, time, slopes)
+
+    def frozen(self) -> "Settings":
+        """For those of one moment: the same for all times, and without the timeline."""
+        values = {k: v for k, v in self.values.items() if k not in ("timeline", "timeline_step")}
+        return Settings(values, {}, self.time, self.slopes, is_frozen=True)
 
     def on_timeline(self, time: float, before: bool) -> tuple[dict[str, Any], dict[str, float]]:
         """The timeline's values at one moment, and the slopes that the link asks for."""
@@ -82,7 +91,8 @@ class Settings:
     def duration(self) -> float | None:
         """For how many s the settings change by themselves; None if they never do."""
         values = self.at(0).values
-        own = find_link(values["link"]).duration(values) if "link" in values else 0
+        moves = "link" in values and not self.is_frozen
+        own = find_link(values["link"]).duration(values) if moves else 0
         return max(own, values["timeline"].duration) if "timeline" in values else own or None
 
     @functools.cached_property

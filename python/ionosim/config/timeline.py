@@ -35,7 +35,7 @@ class Timeline:
     """Numbers, correlations, delays and gains move straight between keyframes; the rest step."""
 
     columns: dict[str, tuple[list[float], list[Any]]] = field(default_factory=dict)
-    _areas: dict[str, Array] = field(default_factory=dict, repr=False)
+    _arrays: dict[str, tuple[Array, Array, Array]] = field(default_factory=dict, repr=False)
 
     def at(self, time: float, before: bool = False) -> dict[str, Any]:
         """Before the first keyframe and after the last, the value holds.
@@ -87,11 +87,20 @@ class Timeline:
         last = bisect.bisect_right(times, time) - 1
         if last < 0:
             return values[0] * time
-        if name not in self._areas:
-            strips = np.diff(times) * np.add(values[:-1], values[1:]) / 2
-            self._areas[name] = np.cumsum([values[0] * times[0], *strips])
         mean = (values[last] + _value_at(name, time, times, values)) / 2
-        return float(self._areas[name][last] + mean * (time - times[last]))
+        return float(self._numbers(name)[2][last] + mean * (time - times[last]))
+
+    def at_times(self, name: str, times: Array) -> Array:
+        """The values of a number's column."""
+        return np.interp(times, *self._numbers(name)[:2])
+
+    def _numbers(self, name: str) -> tuple[Array, Array, Array]:
+        """A column's times and values, and its integral up to each."""
+        if name not in self._arrays:
+            times, values = map(np.array, self.columns[name])
+            strips = np.diff(times) * (values[:-1] + values[1:]) / 2
+            self._arrays[name] = times, values, np.cumsum([values[0] * times[0], *strips])
+        return self._arrays[name]
 
     def keyframes(self) -> list[dict[str, Any]]:
         """As a list that `load` turns back into this timeline."""

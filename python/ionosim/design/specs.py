@@ -50,6 +50,10 @@ class ClockSpec(NamedTuple):
         whole, fraction = _engine.read_clock(self, sample)
         return whole << 64 | fraction
 
+    def rate_at(self, sample: int) -> float:
+        n = sample - self.since
+        return self.rate + n * (self.drift + 2 * self.square + 3 * self.cube * n)
+
     def through(self, sample: int, reading: int) -> "ClockSpec":
         """With the origin that gives this reading at this sample."""
         return self._replace(origin=(self.origin + reading - self.at(sample)) % 2**128)

@@ -1,11 +1,15 @@
-"""The whole way of a signal, as every front end runs it."""
+"""The whole way of a signal, as every front end runs it.
 
+One lock guards all that a signal alters. Nothing is derived for an update, and nobody is called
+back, while it is held. The readouts need no lock.
+"""
+
+import contextlib
 import copy
+import itertools
 import math
-import secrets
-import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,8 +17,12 @@ from numpy.typing import ArrayLike
 
 from ionosim import errors
 from ionosim._util.arrays import Array
+from ionosim._util.locks import new_lock
+from ionosim.automation.changes import REMEMBERED_CHANGES
+from ionosim.automation.schedule import Adapter, Schedule, State, require_latency
+from ionosim.automation.segments import Segments
 from ionosim.config import keyword_table, noise_keywords, rig_keywords
-from ionosim.config.fields import Switch
+from ionosim.config.fields import Real, Switch
 from ionosim.config.idle_keywords import idle_keywords
 from ionosim.config.link import as_dict
 from ionosim.config.live_changes import changed_while_running
@@ -22,14 +30,11 @@ from ionosim.config.settings import Settings
 from ionosim.errors import ParameterError
 from ionosim.model.limits import MAX_POSITION
 from ionosim.model.profile import Disturbance, Profile
-from ionosim.stages import readout, replay_watch
+from ionosim.stages.bursts import BurstClock
+from ionosim.stages.cautions import Cautions, DrawnSeed
 from ionosim.stages.clock import ClockError
-from ionosim.stages.gaps import GapCutter
-from ionosim.stages.headroom import Headroom
-from ionosim.stages.history import REMEMBERED_CHANGES
-from ionosim.stages.ionosphere import Ionosphere
-from ionosim.stages.power_watch import PowerWatch
-from ionosim.stages.rig import Rig
+from ionosim.stages.receiver import Headroom
+from ionosim.stages.signal_path import SignalPath, Start
 from ionosim.stages.stage import POSITION, Stage
 
 if TYPE_CHECKING:
@@ -38,7 +43,7 @@ if TYPE_CHECKING:
     from ionosim.config.typed_keywords import ChannelKeywords
 
 OnWarning = Callable[[str], object] | None
-_FLUSH_SAMPLES = 2**16
+_TIME = Real("time", "", "s", 0, 1e12)
 
 
 class Chain(Stage):
@@ -75,33 +80,36 @@ class Chain(Stage):
         rate = keyword_table.SAMPLE_RATE.read(sample_rate)
         settings = Settings().changed(keywords)
         values = settings.values
-        self._audio = Switch("audio", "").read(audio)
-        rig_keywords.check_signal(values, self._audio)
-        seed = values.get("seed", secrets.randbits(48))
-        self._ionosphere = Ionosphere(settings, rate, seed, self._audio)
-        self._headroom = None if headroom is None else Headroom(headroom)
-        lowering = [self._headroom] if self._headroom and self._headroom.scale != 1 else []
-        self._rig = Rig(self._ionosphere, self._audio, lowering)
-        self._clock = ClockError(values["clock_error"]) if values.get("clock_error") else None
+        audio = Switch("audio", "").read(audio)
+        rig_keywords.check_signal(values, audio)
+        schedule = Schedule(settings, rate, settings.at(0).branches, audio)
+        latency = values.get("latency", schedule.usual_latency)
+        require_latency(latency, schedule.look_ahead)
+        drawn = None if "seed" in values else DrawnSeed()
+        lowering = None if headroom is None else Headroom(headroom)
+        start = Start(drawn.value if drawn else values["seed"])
+        self._begin(SignalPath(Segments(schedule, latency), lowering, start), Cautions(drawn))
         self.on_warning = on_warning
-        self._warned_of: set[str] = set()
-        self._checked_timeline: object = None
-        self._gaps = GapCutter()
-        self._stream_lock = threading.RLock()
-        """A seek or a skip from another thread must fall between two pieces."""
-        self._update_lock = threading.RLock()
-        self._power_watch = PowerWatch(self._ionosphere)
-        self._note_new_settings()
+        self._warn(self._note_keywords())
+
+    def _begin(self, path: SignalPath, cautions: Cautions) -> None:
+        self._lock, self._path, self._cautions = new_lock(), path, cautions
+        self._audio, ppm = self._schedule.audio, self._settings.values.get("clock_error")
+        self._clock = ClockError(ppm) if ppm else None
+        self._burst_clock = BurstClock(ppm) if ppm else None
+        if self._clock:
+            self._clock.seek(self.position)
+        self._on_change: Callable[[], object] | None = None
 
     @property
     def stages(self) -> tuple[Stage, ...]:
         """The chain's stages, in the order in which the signal passes them."""
-        return (*self._before, self._ionosphere, *self._after, *filter(None, [self._clock]))
+        return (*self._path.stages, *filter(None, [self._clock]))
 
     @property
     def sample_rate(self) -> float:
         """The input's sample rate, in samples per second."""
-        return self._ionosphere.sample_rate
+        return self._path.ionosphere.sample_rate
 
     @property
     def audio(self) -> bool:
@@ -120,22 +128,22 @@ class Chain(Stage):
     @property
     def branches(self) -> int:
         """The number of diversity branches, each of which has its own output."""
-        return self._ionosphere.branches
+        return self._path.ionosphere.branches
 
     @property
     def seed(self) -> int:
         """The seed of the fading and the noise, whether it was given or drawn."""
-        return self._ionosphere.seed
+        return self._path.ionosphere.seed
 
     @property
     def latency(self) -> int:
         """The number of samples by which `process` delays a path of zero delay. It is fixed."""
-        return sum(stage.latency for stage in self.stages)
+        return self._path.latency
 
     @property
     def position(self) -> int:
         """The index of the next input sample."""
-        return self._ionosphere.position
+        return self._path.ionosphere.position
 
     @property
     def given(self) -> dict[str, Any]:
@@ -144,23 +152,24 @@ class Chain(Stage):
         Unlike `parameters`, it holds the values from before a timeline has changed them.
         """
         signal = {"audio": True} if self._audio else {}
-        headroom = self._headroom.given if self._headroom else {}
+        headroom = self._path.headroom.given if self._path.headroom else {}
         return signal | self._settings.values | {"seed": self.seed} | headroom
 
     @property
     def parameters(self) -> dict[str, Any]:
         """A dict of the keywords now in force, including a scenario's and the seed."""
-        return self._ionosphere.state.settings.values | {"seed": self.seed}
+        return self._path.changes.present.parameters | {"seed": self.seed}
 
     @property
     def profile(self) -> Profile:
         """The paths now in force, as a tuple of `Path`."""
-        return self._ionosphere.profile
+        changes = self._path.changes
+        return changes.latest.profile_at(changes.now, changes.lead)
 
     @property
     def disturbance(self) -> Disturbance:
         """The noise and the steady interferers now in force, before any headroom."""
-        return self._ionosphere.state.disturbance.against(self.measured_power or 0)
+        return self._path.changes.present.disturbance.against(self.measured_power or 0)
 
     @property
     def impairments(self) -> dict[str, float]:
@@ -168,7 +177,7 @@ class Chain(Stage):
 
         With each comes the time in s over which its effect hangs together.
         """
-        return self._rig.impairments
+        return self._path.impairments
 
     @property
     def measured_power(self) -> float | None:
@@ -176,17 +185,22 @@ class Chain(Stage):
 
         It is kept up to date under `signal_power="auto"`, and after `keep_measuring`.
         """
-        return self._ionosphere.input_power()[0] or None
+        return self._path.power.meter.power or None
 
     @property
     def in_lull(self) -> bool:
         """Whether the input has long been far weaker than `measured_power`, and yet not zero."""
-        return self._ionosphere.lull()[1]
+        return self._path.power.meter.in_lull
 
     @property
     def memory(self) -> int:
         """Samples after which an input has left nothing behind in the chain."""
-        return 2 * self.latency + self._ionosphere.memory + self._rig.memory
+        return self._path.memory
+
+    @property
+    def settling(self) -> int:
+        """The samples of `memory` that the ALC and the AGC need."""
+        return self._path.settling
 
     @property
     def noise_power(self) -> float:
@@ -196,7 +210,7 @@ class Chain(Stage):
     @property
     def outage(self) -> str | None:
         """The reason why the link is closed and the signal muted, or None while it is open."""
-        return self._ionosphere.outage
+        return self._path.changes.outage
 
     @property
     def duration(self) -> float:
@@ -207,28 +221,43 @@ class Chain(Stage):
     def on_change(self) -> Callable[[], object] | None:
         """A function without arguments that is called after each update and each timeline step.
 
-        Assign yours to this property. A copy of the channel does not keep it.
+        Assign yours to this property. It may use the channel freely, and even call `update`. A copy
+        of the channel does not keep it.
         """
-        return self._ionosphere.on_change
+        return self._on_change
 
     @on_change.setter
     def on_change(self, function: Callable[[], object] | None) -> None:
-        self._ionosphere.on_change = function
+        self._on_change = function
 
     def extremes(self) -> list[tuple[Profile, Disturbance]]:
         """The paths and the noise at the extremes of a timeline or pass, and at times between."""
         power = self.measured_power or 0
-        return [
-            (paths, added.against(power)) for paths, added in self._ionosphere.schedule.sampled()
-        ]
+        return [(paths, added.against(power)) for paths, added in self._schedule.sampled()]
 
     def idle_keywords(self) -> dict[str, str]:
         """Returns a dict that gives the reason for each keyword that has no effect here."""
-        return idle_keywords(self._settings, self._ionosphere.schedule.situations())
+        return idle_keywords(self._settings, self._schedule.situations())
 
     def cautions(self) -> list[str]:
         """The warnings of values that are likely mistakes, such as stale orbital elements."""
-        return list(self._ionosphere.schedule.first.settings.cautions())
+        return list(self._schedule.first.settings.cautions())
+
+    def state_at(self, time: float | str) -> State:
+        """Returns the channel as it was or will be at any time, and changes nothing.
+
+        Args:
+            time: Seconds since the first input sample.
+
+        Returns:
+            A `State`, with the `parameters`, `profile`, `disturbance` and `outage` of that moment.
+        """
+        changes = self._path.changes
+        sample = min(round(_TIME.read(time) * self.sample_rate), MAX_POSITION) + changes.lead
+        change, _ = changes.at(sample)
+        state = change.state_at(sample)
+        added = state.disturbance.against(self.measured_power or 0)
+        return replace(state, profile=change.profile_at(sample, changes.lead), disturbance=added)
 
     def link_report(self) -> dict[str, Any]:
         """Returns what the link model has derived for the present moment.
@@ -240,7 +269,7 @@ class Chain(Stage):
             A dict with the keys of `ionosim link --json`, and "open", which says whether any signal
             gets through. It is empty if the channel has no link model.
         """
-        state = self._ionosphere.state
+        state = self._path.changes.present
         settings, is_open = state.settings, state.outage is None
         if (link := settings.link) is None:
             return {}
@@ -263,9 +292,7 @@ class Chain(Stage):
             An array of shape (samples,), or (branches, samples) if there are several branches. It
             is as long as the input, or `ratio` times as long under a `clock_error`.
         """
-        rows = self._stream(self._checked(samples), with_gains=False)
-        output = self._squeezed(rows)
-        return output if self._clock is None else self._clock.process(output)
+        return self._squeezed(self._stream(self._checked(samples), clock=self._clock))
 
     def process_with_gains(self, samples: ArrayLike) -> tuple[Array, Array]:
         """Passes the next piece of a stream as `process` does, and gives the true gains too.
@@ -309,13 +336,17 @@ class Chain(Stage):
             self.require_gains()
         if self._clock:
             raise ParameterError("clock_error changes the number of samples: use process or apply")
-        with self._stream_lock:
-            if self._before or self._after or self._gaps:
-                for row, values in zip(rows, self._stream(samples, with_gains), strict=True):
-                    row[:] = values
+
+        def run(span: slice) -> None:
+            is_whole = span.stop - span.start == len(samples)
+            signal, own = (samples, rows) if is_whole else (samples[span], [r[span] for r in rows])
+            if self._path.is_bare:
+                self._path.ionosphere.process_into(signal, own, None)
             else:
-                self._ionosphere.process_into(samples, rows)
-                self._watch()
+                for row, values in zip(own, self._path.stream(signal, with_gains), strict=True):
+                    row[:] = values
+
+        self._in_steps(len(samples), run)
 
     def require_gains(self) -> None:
         """Raises ParameterError unless this chain can give its true gains beside the signal."""
@@ -352,13 +383,31 @@ class Chain(Stage):
         """
         if with_gains:
             self.require_gains()
-        pieces = map(self._squeezed, self._aligned(chunks, with_gains))
+        pieces: Iterator[Array] = map(self._squeezed, self._aligned(chunks, with_gains))
         if self._clock:
-            self._clock.seek(self.position)
-            yield from self._clock.apply_chunks(pieces)
-        else:
-            yield from pieces
-        self._restart_at(self.position - self.latency)
+            clock = ClockError(**self._clock.given)
+            clock.seek(self.position)
+            pieces = clock.apply_chunks(pieces)
+        yield from pieces
+        self._jump(lambda: self._seek(self.position - self.latency))
+
+    def send_burst(self, samples: ArrayLike, gap: int = 0, tail: int = 0) -> Array:
+        """Lets a gap pass, and then returns a whole burst and its tail, as a row for each branch.
+
+        The stream goes on from the burst's last sample, so its echoes reach the next one. Its power
+        is measured first, and a change that comes before the next holds at once.
+        """
+        signal = self._checked(samples)
+        with self.unmeasured():
+            self.skip(gap)
+            with self._lock:
+                self._path.power.measure(signal)
+                start = self.position
+            rows = self._stream(signal)
+        with self._lock:
+            rows = np.hstack([rows, *self._path.end_burst(tail)])[:, self.latency :]
+            clock = self._burst_clock
+            return clock.resampled(rows, start, len(signal)) if clock else rows
 
     def measure(self, samples: ArrayLike) -> None:
         """Measures a signal's power beforehand, without passing it through the channel.
@@ -368,19 +417,30 @@ class Chain(Stage):
         Args:
             samples: The signal, or a typical part of it.
         """
-        self._ionosphere.measure(self._checked(samples))
+        signal = self._checked(samples)
+        with self._lock:
+            self._path.power.measure(signal, keeps_for_a_rewind=not self.position)
 
-    def unmeasured(self) -> AbstractContextManager[None]:
+    @contextlib.contextmanager
+    def unmeasured(self) -> Iterator[None]:
         """What passes within this `with` block, such as padding, leaves `measured_power` alone."""
-        return self._ionosphere.unmeasured()
+        with self._lock:
+            was_paused = self._path.power.pause(True)
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._path.power.pause(was_paused)
 
     def keep_measuring(self) -> None:
         """Keeps `measured_power` up to date from now on, whatever `signal_power` is."""
-        self._power_watch.keep_measuring()
+        with self._lock:
+            self._path.power.keep_measuring()
 
     def last_doubt_of_power(self) -> str | None:
         """For a stream that has ended too soon for `signal_power="auto"` to warn by itself."""
-        return self._power_watch.of_dc(has_ended=True)
+        with self._lock:
+            return self._path.power.of_dc(has_ended=True)
 
     def update(self, **keywords: "Unpack[ChannelKeywords]") -> None:
         """Changes keywords while the channel runs. It may be called from any thread.
@@ -394,43 +454,78 @@ class Chain(Stage):
             ParameterError: If a value is refused, or the keyword is fixed, as `seed` is. Nothing
                 changes then.
         """
-        with self._update_lock:
+        path = self._path
+        while True:
+            latest = path.changes.latest
             fixed = {
                 "branches": self.branches,
                 "seed": self.seed,
-                "latency": self._ionosphere.latency,
-                "threads": keyword_table.THREADS.of(self._settings.values),
+                "latency": path.ionosphere.latency,
+                "threads": keyword_table.THREADS.of(latest.schedule.settings.values),
             }
-            settings = changed_while_running(self._settings, keywords, fixed)
-            waveforms = self._rig.new_waveforms(settings.values)
-            self._ionosphere.follow(settings)
-            self._rig.follow(settings.values, waveforms)
-            self._note_new_settings()
+            settings = changed_while_running(latest.schedule.settings, keywords, fixed)
+            waveforms = path.new_waveforms(settings.values)
+            schedule = latest.schedule.changed(settings, path.ionosphere.time - latest.origin)
+            require_latency(path.ionosphere.latency, schedule.look_ahead)
+            with self._lock:
+                if self._settings is latest.schedule.settings:  # or another update has come between
+                    path.follow(schedule, waveforms)
+                    break
+        self._warn(self._note_keywords())
+        self._announce()
+
+    def restart(self) -> None:
+        """Starts the timeline, pass or day again at the next input sample, and any drift with it.
+
+        The fading goes on, and the keywords stay as they are. It may be called from any thread.
+        """
+        with self._lock:
+            self._path.restart()
+        self._announce()
 
     def frozen(self) -> "Chain":
         """Returns a copy that keeps the parameters now in force, whatever a timeline says."""
         twin = copy.deepcopy(self)
-        twin._ionosphere.freeze()
-        twin._rig.follow({k: v for k, v in twin.parameters.items() if k != "timeline"}, {})
+        twin._path.freeze()
         return twin
+
+    def anew(self, start: Start, adapt: Adapter | None = None) -> "Chain":
+        """A chain of the same design that begins otherwise, and gives no warnings.
+
+        `adapt` turns the paths that the keywords give into those that its signal meets.
+        """
+        schedule, segments = self._schedule, self._path.changes.latest.clocks.segments
+        if adapt:
+            signal = schedule.sample_rate, schedule.branches, schedule.audio
+            segments = Segments(Schedule(schedule.settings, *signal, adapt), segments.latency)
+        other = object.__new__(type(self))
+        other._begin(SignalPath(segments, self._path.headroom, start), Cautions())
+        other.on_warning = None
+        return other
+
+    def excuse(self, names: Iterable[str]) -> None:
+        """These keywords act outside the chain, so it does not warn if it has no use for them."""
+        with self._lock:
+            for name in names:
+                self._cautions.once(name, "")
 
     def mute_when_closed(self) -> None:
         """From now on a change that closes the link mutes it, unless `when_closed` is set."""
         if "when_closed" not in self._settings.values:
-            self._warned_of.add("when_closed")
+            self.excuse(["when_closed"])
             self.update(when_closed="mute")
 
     def seek(self, position: int) -> None:
         """Jumps to another place in the stream, as if silence had come before it.
 
-        Only a rewind to 0 forgets the power that has been measured.
+        The measured power stays. A rewind to 0 repeats the run, and so takes it back to what it was
+        at the start.
 
         Args:
             position: The index of the next input sample.
         """
-        self._restart_at(position := POSITION.read(position))
-        if position == 0:
-            self._ionosphere.restart_meter()
+        position = POSITION.read(position)
+        self._jump(lambda: self._seek(position, rewinds=not position))
 
     def skip(self, samples: int) -> None:
         """Lets silence pass, as between two bursts, and gives no output for it.
@@ -441,21 +536,10 @@ class Chain(Stage):
         Args:
             samples: The length of the silence, in samples.
         """
-        if not (length := POSITION.read(samples)):
-            return
-        with self._stream_lock, self.unmeasured():
-            end = POSITION.read(self.position + length)
-            self._gaps.add_gap(self.position + self.latency, length)
-            is_long = length >= self.memory
-            for silence in self._silence(self.latency if is_long else length):
-                first = self.position
-                self._gaps.add(self._through(silence, with_gains=not self._audio), first)
-            if is_long:
-                for stage in (*self._before, self._ionosphere, *self._after):
-                    stage.seek(end)
-                self._gaps.forget_before(end)
+        if length := POSITION.read(samples):
+            self._jump(lambda: self._path.skip(length))
 
-    def path_gains(self, samples: ArrayLike) -> Array:
+    def path_gains(self, samples: ArrayLike, *, keep_shape: bool = False) -> Array:
         """Returns each path's true complex gain at the carrier, for past or future samples.
 
         The gains include the phase noise, but not the ALC, the amplifier or the AGC. A path that
@@ -464,15 +548,21 @@ class Chain(Stage):
         Args:
             samples: Indices into the output of `apply`. In the output of `process`, the same gains
                 come `latency` samples later.
+            keep_shape: Whether the result has the axes of `samples`. Otherwise they are joined into
+                one.
 
         Returns:
             An array of shape (paths, samples), or (branches, paths, samples).
         """
         times = self._times(samples)
-        gains = readout.path_gains(self._ionosphere, times)
-        return self._squeezed(gains * self._receiver_gains(times))
+        gains = self._squeezed(
+            self._path.ionosphere.path_gains(times) * self._receiver_gains(times)
+        )
+        return gains.reshape((*gains.shape[:-1], *np.shape(samples))) if keep_shape else gains
 
-    def frequency_response(self, frequencies: ArrayLike, samples: ArrayLike) -> Array:
+    def frequency_response(
+        self, frequencies: ArrayLike, samples: ArrayLike, *, keep_shape: bool = False
+    ) -> Array:
         """Returns the channel's true frequency response H, for past or future samples.
 
         It leaves out the latency, and the filters of an audio channel.
@@ -480,68 +570,65 @@ class Chain(Stage):
         Args:
             frequencies: Offsets from the carrier, in Hz.
             samples: Sample indices, as for `path_gains`.
+            keep_shape: Whether the result has the axes of `samples` and then of `frequencies`.
 
         Returns:
             A complex array of shape (samples, frequencies), or (branches, samples, frequencies).
         """
         offsets = np.ravel(np.asarray(frequencies, float))
         times = self._times(samples)
-        response = readout.frequency_response(self._ionosphere, offsets, times)
-        return self._squeezed(response * self._receiver_gains(times)[:, None])
+        response = self._path.ionosphere.frequency_response(offsets, times)
+        response = self._squeezed(response * self._receiver_gains(times)[:, None])
+        shape = *response.shape[:-2], *np.shape(samples), *np.shape(frequencies)
+        return response.reshape(shape) if keep_shape else response
 
     def __getstate__(self) -> dict[str, Any]:
         """A function of the caller's, such as a block's logger, stays with the original."""
-        kept = {name: value for name, value in vars(self).items() if not name.endswith("_lock")}
-        return kept | {"on_warning": self.on_warning and errors.warn}
+        with self._lock:
+            own = vars(self) | {"_lock": None, "_on_change": None, "on_warning": None}
+            moving = ("_path", "_cautions", "_clock", "_burst_clock")
+            own |= copy.deepcopy({name: own[name] for name in moving})
+        return own | {"on_warning": self.on_warning and errors.warn}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _stream_lock=threading.RLock(), _update_lock=threading.RLock())
+        vars(self).update(state, _lock=new_lock())
+
+    @property
+    def _schedule(self) -> Schedule:
+        return self._path.changes.latest.schedule
 
     @property
     def _settings(self) -> Settings:
-        return self._ionosphere.schedule.settings
-
-    @property
-    def _before(self) -> tuple[Stage, ...]:
-        return self._rig.line.before
-
-    @property
-    def _after(self) -> tuple[Stage, ...]:
-        return self._rig.line.after
+        return self._schedule.settings
 
     def _receiver_gains(self, times: Array) -> Array:
         """What the readouts can know of the receiver at these times."""
         self._warn_of_left_out("path_gains and frequency_response", of_readouts=True)
-        scale = np.full(1, self._headroom.scale if self._headroom else 1, np.float32)
-        return scale * self._rig.phase_noise.turns(times) if self._rig.phase_noise else scale
+        headroom, phase_noise = self._path.headroom, self._path.phase_noise
+        scale = np.full(1, headroom.scale if headroom else 1, np.float32)
+        return scale * phase_noise.turns(times) if phase_noise else scale
 
     def _warn_of_left_out(self, gains: str, of_readouts: bool) -> None:
-        if names := " and ".join(self._rig.left_out(of_readouts)):
-            self._warn_once(gains, f"{gains} leave out {names}, whose gain rests on the signal")
+        if self.on_warning and (names := " and ".join(self._path.left_out(of_readouts))):
+            warning = f"{gains} leave out {names}, whose gain rests on the signal"
+            self._warn(self._cautions.once(gains, warning))
 
-    def _warn_once(self, subject: str, warning: str) -> None:
-        if self.on_warning and subject not in self._warned_of:
-            self._warned_of.add(subject)
-            self.on_warning(warning)
+    def _note_keywords(self) -> list[str]:
+        with self._lock:
+            self._path.power.note_new_settings(bool(self.on_warning))
+        return self._cautions.of_keywords(self._path) if self.on_warning else []
+
+    def _warn(self, warnings: Iterable[str]) -> None:
+        for warning in warnings:
+            if self.on_warning:
+                self.on_warning(warning)
+
+    def _announce(self) -> None:
+        if on_change := self._on_change:
+            on_change()
 
     def _is_keyword(self, name: str) -> bool:
         return name == "headroom" or keyword_table.is_keyword(name)
-
-    def _note_new_settings(self) -> None:
-        """Warns once for each keyword, so that a slider does not fill the log."""
-        self._power_watch.note_new_settings(bool(self.on_warning))
-        if not self.on_warning:
-            return
-        for name, warning in self.idle_keywords().items():
-            self._warn_once(name, warning)
-        profile = self._ionosphere.schedule.first.profile
-        of_band = replay_watch.of_band(profile, self.sample_rate, self._audio)
-        for warning in filter(None, (*self._rig.warnings, of_band, *self.cautions())):
-            self._warn_once(warning, warning)
-        if (timeline := self._settings.values.get("timeline")) is not self._checked_timeline:
-            self._checked_timeline = timeline
-            if thinned := self._ionosphere.schedule.grid.warning():
-                self._warn_once("timeline", thinned)
 
     def _checked(self, samples: ArrayLike) -> Array:
         signal = np.asarray(samples)
@@ -553,58 +640,59 @@ class Chain(Stage):
         signal = np.ascontiguousarray(signal, self.sample_type)
         return signal if signal.flags.aligned else signal.copy()
 
-    def _watch(self) -> None:
-        """Gives the warnings that the stream so far calls for."""
-        if (warning := self._power_watch.warning()) and self.on_warning:
-            self.on_warning(warning)
-        if "replay" in self._settings.values:
-            seconds = (self.position - self.latency) / self.sample_rate
-            if warning := replay_watch.of_end(self._ionosphere.schedule.first.profile, seconds):
-                self._warn_once(warning, warning)
+    def _in_steps(self, count: int, run: Callable[[slice], object]) -> None:
+        """Runs a piece under the lock. For a listener, it stops at each step of a timeline."""
+        path, done = self._path, 0
+        while True:
+            with self._lock:
+                room = count - done
+                if self._on_change and room:
+                    room = min(room, path.changes.samples_in_step(path.ionosphere.time))
+                if room or not count:
+                    run(slice(done, done := done + room))
+                warnings = self._cautions.of_stream(path) if self.on_warning else ()
+            self._warn(warnings)
+            if done == count:
+                return
+            if not room:
+                self._announce()
 
-    def _through(self, signal: Array, with_gains: bool) -> Array:
-        """All stages but the clock. Returns a row for each branch, and one for each gain."""
-        before, after, reference = self._rig.line
-        for stage in before:
-            signal = stage.process(signal)
-        rows = np.empty((self.branches * (2 if with_gains else 1), len(signal)), np.complex64)
-        self._ionosphere.process_into(signal, list(rows), reference.samples if reference else None)
-        for stage in after:
-            rows = stage.process(rows)
-        self._watch()
-        return rows
+    def _stream(
+        self, signal: Array, with_gains: bool = False, clock: ClockError | None = None
+    ) -> Array:
+        """A row for each branch, and one for each gain."""
+        pieces = []
 
-    def _stream(self, signal: Array, with_gains: bool) -> Array:
-        """As `_through`, less the gaps that were skipped."""
-        with self._stream_lock:
-            if not self._gaps:
-                return self._through(signal, with_gains)
-            first = self.position
-            self._gaps.add(self._through(signal, with_gains=not self._audio), first)
-            rows = self._gaps.take(len(signal))
-        return rows if with_gains else rows[: self.branches]
+        def run(span: slice) -> None:
+            rows = self._path.stream(signal[span], with_gains)
+            pieces.append(clock.process(rows) if clock else rows)
+
+        self._in_steps(len(signal), run)
+        return pieces[0] if len(pieces) == 1 else np.hstack(pieces)
 
     def _aligned(self, chunks: Iterable[ArrayLike], with_gains: bool) -> Iterator[Array]:
         """Drops the first `latency` outputs, and flushes as many out at the end."""
         early = self.latency
-        for signal in map(self._checked, chunks):
+        for signal in itertools.chain(map(self._checked, chunks), self._path.silence(early)):
             yield self._stream(signal, with_gains)[:, early:]
             early = max(0, early - len(signal))
-        for silence in self._silence(self.latency):
-            with self._stream_lock, self.unmeasured():
-                rows = self._stream(silence, with_gains)
-            yield rows[:, early:]
-            early = max(0, early - len(silence))
 
-    def _silence(self, samples: int) -> Iterator[Array]:
-        for start in range(0, samples, _FLUSH_SAMPLES):
-            yield np.zeros(min(_FLUSH_SAMPLES, samples - start), self.sample_type)
+    def _jump(self, move: Callable[[], None]) -> None:
+        """Moves the position under the lock, and tells the listener if the step has changed."""
+        changes = self._path.changes
+        with self._lock:
+            then = changes.latest.schedule, changes.latest.step_around(changes.now)
+            move()
+            has_changed = then != (changes.latest.schedule, changes.latest.step_around(changes.now))
+        if has_changed:
+            self._announce()
 
-    def _restart_at(self, position: int) -> None:
-        with self._stream_lock:
-            self._gaps = GapCutter()
-            for stage in self.stages:
-                stage.seek(position)
+    def _seek(self, position: int, rewinds: bool = False) -> None:
+        self._path.seek(position)
+        if self._clock:
+            self._clock.seek(position)
+        if rewinds:
+            self._path.power.rewind()
 
     def _squeezed(self, by_branch: Array) -> Array:
         return by_branch[0] if len(by_branch) == 1 else by_branch
@@ -618,8 +706,8 @@ class Chain(Stage):
             raise ParameterError("samples must be whole sample indices, up to 2^60")
         if self._clock:
             indices = np.round(indices / self._clock.ratio)
-        times = indices.astype(np.int64) + sum(stage.latency for stage in self._before)
-        if times.size and self._ionosphere.has_forgotten(int(times.min())) and self.on_warning:
+        times = indices.astype(np.int64) + self._path.changes.lead
+        if times.size and self._path.changes.has_forgotten(int(times.min())) and self.on_warning:
             self.on_warning(
                 f"a readout reaches back over more than {REMEMBERED_CHANGES} live changes, and "
                 "answers there for later parameters: use process_with_gains"

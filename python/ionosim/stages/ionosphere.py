@@ -1,11 +1,8 @@
-"""The stage that runs the engine: paths, fading, noise and their changes."""
+"""The stage that runs the engine, and the true gains that the engine's specs give."""
 
-import contextlib
 import hashlib
 import math
-import threading
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,57 +10,48 @@ from numpy.typing import ArrayLike
 
 from ionosim import _engine
 from ionosim._util.arrays import Array
+from ionosim.automation.changes import ChangeLog
+from ionosim.automation.crossfade import Crossfader
+from ionosim.automation.glide import Glide
+from ionosim.automation.schedule import Schedule
 from ionosim.config import keyword_table, rig_keywords
 from ionosim.config.fields import names
-from ionosim.config.settings import Settings
-from ionosim.design.course import Course
-from ionosim.design.crossfade import Crossfader
-from ionosim.design.glide import Leg, own_phases
-from ionosim.design.latency import default_latency, require_latency
-from ionosim.design.schedule import Schedule, State
-from ionosim.design.segments import Segments
-from ionosim.design.specs import FOREVER, PathSpec
-from ionosim.model.profile import Profile
-from ionosim.stages import metering
-from ionosim.stages.itinerary import Itinerary
-from ionosim.stages.kernels import kernels_in_use
-from ionosim.stages.stage import POSITION, Stage
+from ionosim.design import feed
+from ionosim.design.specs import FOREVER, ChannelSpec, ClockSpec, PathSpec, Tone
+from ionosim.stages.stage import POSITION, Stage, kernels_in_use
+
+_TAPS_AT_ONCE = 2**20
 
 
 class Ionosphere(Stage):
     """Complex samples in, and a row of them out for each branch.
 
-    Its times are the indices of its outputs, as `apply` counts them.
+    Of two rows of input, the first is measured and the second is passed.
+
+    Args:
+        kept_sideband: 1 or −1 if a receiver will remove all but the upper or the lower sideband.
     """
 
-    _itinerary: Itinerary
-    _now: int
-    """The time that `state` answers for."""
-    _on_change: Callable[[], object] | None
-
-    def __init__(self, settings: Settings, sample_rate: float, seed: int, audio: bool) -> None:
-        self.sample_rate, self._audio = sample_rate, audio
-        self._branches = settings.at(0).branches
-        schedule = Schedule(settings, sample_rate, self._branches, audio)
-        self._latency: int = settings.values.get("latency", default_latency(schedule))
-        require_latency(self._latency, schedule.look_ahead)
-        self._start(Course(Segments(schedule, self._latency), seed, start=0))
-
-    @property
-    def branches(self) -> int:
-        return self._branches
-
-    @property
-    def seed(self) -> int:
-        return self._itinerary.course.seed
+    def __init__(self, changes: ChangeLog, kept_sideband: int = 0) -> None:
+        self.changes, self._kept_sideband = changes, kept_sideband
+        self.sample_rate, self.branches = self.schedule.sample_rate, self.schedule.branches
+        self.seed, self.position = changes.latest.seed, changes.now + changes.latency
+        self._start_engine()
+        self.engine.seek(self.position)
+        self.engine.keep_history(self.schedule.look_back)
 
     @property
     def latency(self) -> int:
-        return self._latency
+        return self.changes.latency
 
     @property
-    def position(self) -> int:
-        return self._engine.position()
+    def time(self) -> int:
+        """That of the next output."""
+        return self.position - self.changes.latency
+
+    @property
+    def schedule(self) -> Schedule:
+        return self.changes.latest.schedule
 
     @property
     def given(self) -> dict[str, Any]:
@@ -71,241 +59,128 @@ class Ionosphere(Stage):
         return {name: values[name] for name in values if name not in rig} | {"seed": self.seed}
 
     def process(self, samples: ArrayLike) -> Array:
-        signal = np.require(samples, np.complex64, ["C", "A"])
-        output = np.empty((self._branches, len(signal)), np.complex64)
-        self.process_into(signal, list(output))
+        rows = np.atleast_2d(np.require(samples, np.complex64, ["C", "A"]))
+        output = np.empty((self.branches, rows.shape[1]), np.complex64)
+        self.process_into(rows[-1], list(output), rows[0])
         return output
 
-    @property
-    def schedule(self) -> Schedule:
-        return self._itinerary.course.schedule
-
-    @property
-    def moment(self) -> int:
-        """The time at which the step in force began."""
-        return self.schedule.grid.step_around(self._now)[0]
-
-    @property
-    def state(self) -> State:
-        """That of the step in force. It is derived only when it is asked for."""
-        return self.schedule.state(self.moment)
-
-    @property
-    def profile(self) -> Profile:
-        """The paths in force, with the phases that the seed draws."""
-        paths = self.state.profile
-        return tuple(
-            replace(path, carrier_phase=path.carrier_phase + math.tau * cycles) if cycles else path
-            for path, cycles in zip(paths, own_phases(paths, self.seed), strict=True)
-        )
-
-    @property
-    def outage(self) -> str | None:
-        leg = None if self._itinerary.waiting else self._itinerary.leg
-        return leg.segment.first.outage if leg else self.state.outage
-
-    @property
-    def on_change(self) -> Callable[[], object] | None:
-        return self._on_change
-
-    @on_change.setter
-    def on_change(self, function: Callable[[], object] | None) -> None:
-        """With a listener, the stream stops at each step."""
-        with self._lock:
-            self._on_change, self._next_event = function, -FOREVER
-
-    def process_into(
-        self, samples: Array, outputs: Sequence[Array], metered: Array | None = None
-    ) -> None:
-        """One output for each branch, then optionally one for each branch's gain.
-
-        The power is measured on `metered`, if that is given.
-        """
+    def process_into(self, samples: Array, outputs: Sequence[Array], metered: Array | None) -> None:
+        """One output for each branch, then optionally one for each branch's gain."""
         done = 0
         while done < len(samples):
-            with self._lock:
-                time = self._time
-                if time >= self._next_event:
-                    self._enter(time)
-                count = min(len(samples) - done, self._next_event - time)
-                if count == len(samples):
-                    self._engine.process(samples, outputs, metered)
-                else:
-                    span = slice(done, done + count)
-                    shown = None if metered is None else metered[span]
-                    self._engine.process(samples[span], [out[span] for out in outputs], shown)
-                self._now, self._itinerary.played_until = time + count - 1, time + count
+            if (time := self.time) >= self._runs_until:
+                self._run_glide_at(time)
+            count = min(len(samples) - done, self._runs_until - time)
+            if count == len(samples):
+                self.engine.process(samples, outputs, metered)
+            else:
+                span = slice(done, done + count)
+                shown = None if metered is None else metered[span]
+                self.engine.process(samples[span], [out[span] for out in outputs], shown)
+            self.position += count
+            self.changes.note_output(time + count)
             done += count
 
     def seek(self, position: int) -> None:
-        with self._lock:
-            self._engine.seek(POSITION.read(position))
-            schedule, time = self.schedule, self._time
-            has_changed = schedule.grid.step_around(time) != schedule.grid.step_around(self._now)
-            if schedule.began_after(time):
-                schedule = Schedule(
-                    schedule.settings, self.sample_rate, self._branches, self._audio
-                )
-                self._restart_on(self._itinerary.course_going_on(schedule, time))
-                has_changed = True
-            else:
-                self._restart_on(self._itinerary.course_for_a_seek(time))
-            if has_changed and self.on_change:
-                self.on_change()
+        self.changes.seek(position := POSITION.read(position))
+        self.engine.seek(position)
+        self.position, self._runs_until = position, -FOREVER
 
-    def start_anew(self, seed: int, schedule: Schedule) -> None:
-        """As a new stage of this seed, whose clocks start wherever the stream does."""
-        segments = self._itinerary.course.segments
-        if schedule is not self.schedule:
-            segments = Segments(schedule, self._latency)
-        self._start(Course(segments, seed, start=None))
+    def follow(self, schedule: Schedule, origin: int) -> None:
+        """Changes to this schedule, whose timeline starts at the time `origin`."""
+        # The engine must have seen input enough to serve the new delays.
+        earliest = self.engine.keep_history(schedule.look_back)
+        if self.changes.is_passing:
+            self.changes.crossfade_to(schedule, origin, self.time, earliest, self._crossfader)
+        else:
+            self.changes.switch_to(schedule, origin, self.position)
+        self._runs_until = -FOREVER
 
-    def freeze(self) -> None:
-        """Holds the state in force for all times. The fading goes on from where it is."""
-        time, segments = self._time, Segments(self.schedule.frozen(self.moment), self._latency)
-        course = Course(segments, self.seed, time, self._itinerary.course.clocks_at(time))
-        self._itinerary = Itinerary(course)
-        self._restart_on(course)
+    def path_gains(self, times: Array) -> Array:
+        """Shape (branches, paths, times). Any thread may ask."""
+        paths = len(self.changes.present.profile)
+        gains = np.zeros((self.branches, paths, len(times)), np.complex64)
+        for path, places, taps in self._taps(times):
+            if (missing := path.number + 1 - gains.shape[1]) > 0:
+                gains = np.pad(gains, [(0, 0), (0, missing), (0, 0)])
+            gains[:, path.number, places] += taps[..., -1]
+        return gains
 
-    @property
-    def memory(self) -> int:
-        """Samples after which an input has left no echo."""
-        return self.schedule.look_back
-
-    def input_power(self) -> tuple[float, float]:
-        """The measured power, or 0 before any signal, and the active samples that it rests on."""
-        return self._engine.input_power()
-
-    def doubt_of_power(self) -> tuple[str | None, bool]:
-        """Why the measured power may not be the one that is meant, and whether that is final."""
-        reading = self._engine.reading()
-        return metering.doubt_of_dc(reading, self._audio), reading.means_are_final
-
-    def foresee_power(self, samples: Array) -> Array:
-        """The measured power that each of these samples will meet, if they are metered next."""
-        powers = np.empty(len(samples))
-        self._engine.foresee_power(samples, powers)
-        return powers
-
-    @property
-    def is_running(self) -> bool:
-        """Whether a sample has passed since the start or the last seek."""
-        return self._engine.is_running()
-
-    def lull(self) -> tuple[float, bool]:
-        """By what factor the input last stayed long under its measured power, and if it still does.
-
-        The factor is 0 if it never has.
-        """
-        return self._engine.lull()
-
-    def click(self) -> float:
-        """By what factor the measured power has last fallen back from a click, or 0."""
-        return self._engine.click()
-
-    @contextlib.contextmanager
-    def unmeasured(self) -> Iterator[None]:
-        was_paused = self._engine.pause_meter(True)
-        try:
-            yield
-        finally:
-            self._engine.pause_meter(was_paused)
-
-    def set_metering(self, always: bool) -> None:
-        """Otherwise the power is measured only under signal_power = auto."""
-        self._engine.set_metering(always)
-
-    def measure(self, samples: Array) -> None:
-        self._engine.measure(np.require(samples, np.complex64, ["C", "A"]))
-
-    def restart_meter(self) -> None:
-        self._engine.restart_meter()
-
-    def follow(self, settings: Settings) -> None:
-        """Crossfades to these settings. If they are refused, nothing changes.
-
-        Only one thread at a time may call it.
-        """
-        earlier = self.schedule, self._time
-        schedule = Schedule(settings, self.sample_rate, self._branches, self._audio, earlier)
-        require_latency(self._latency, schedule.look_ahead)
-        with self._lock:
-            if self.is_running:
-                # The engine must have seen input enough to serve the new delays.
-                earliest = max(self._time, self._engine.keep_history(schedule.look_back))
-                begin = self._itinerary.crossfade_to(schedule, earliest, self._crossfader)
-                self._now, self._next_event = self._time, min(self._next_event, begin)
-            else:
-                self._restart_on(self._itinerary.course_going_on(schedule, self.position))
-        if self.on_change:
-            self.on_change()
-
-    def leg_at(self, time: int) -> tuple[Leg, int]:
-        """The leg that the signal met at this time, or will, and the time until which it does."""
-        with self._lock:
-            era, end = self._itinerary.era_for_a_readout(time)
-        with self._readout_lock:
-            leg = era.leg_at(time, self._crossfader)
-        return leg, min(end, leg.span.end)
-
-    def has_forgotten(self, time: int) -> bool:
-        """Whether too many changes have come since then for `leg_at` to be right."""
-        return time < self._itinerary.history.begin
-
-    def taps(self, path: PathSpec, times: Array) -> Array:
-        """Shape (times, branches, taps + 1), with the sum of the taps as the last."""
-        values = np.frombuffer(self._engine.taps(path, times), np.complex64)
-        return values.reshape(len(times), self._branches, -1)
+    def frequency_response(self, frequencies: Array, times: Array) -> Array:
+        """Shape (branches, times, frequencies), for frequencies in Hz. Any thread may ask."""
+        cycles = frequencies / self.sample_rate
+        response = np.zeros((self.branches, len(times), len(cycles)), np.complex64)
+        for path, places, taps in self._taps(times):
+            delays = np.arange(path.fader.taps) - path.fader.centre
+            faded = taps[..., :-1] @ np.exp(-2j * np.pi * np.outer(delays, cycles))
+            response[:, places] += faded * feed.response(path.feed, cycles, times[places])
+        return response
 
     def __getstate__(self) -> dict[str, Any]:
-        with self._lock:
-            left_out = ("_lock", "_readout_lock", "_on_change", "_engine", "_crossfader")
-            kept = {name: value for name, value in vars(self).items() if name not in left_out}
-            return kept | {"snapshot": self._engine.snapshot()}
+        kept = {k: v for k, v in vars(self).items() if k not in ("engine", "_crossfader", "_glide")}
+        return kept | {"snapshot": self.engine.snapshot()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         snapshot = state.pop("snapshot")
         vars(self).update(state)
         self._start_engine()
-        self._engine.restore(snapshot)
-        if leg := self._itinerary.leg:
-            self._engine.run(leg.spec)
-
-    @property
-    def _time(self) -> int:
-        """That of the next output."""
-        return self.position - self._latency
-
-    def _start(self, course: Course) -> None:
-        self._itinerary = Itinerary(course)
-        self._start_engine()
-        self._restart_on(course)
+        self.engine.restore(snapshot)
 
     def _start_engine(self) -> None:
-        self._lock, self._readout_lock = threading.RLock(), threading.Lock()
-        self._on_change = None
         seed_bytes = self.seed.to_bytes(self.seed.bit_length() // 8 + 1, "little")
-        self._engine = _engine.Engine(
+        self.engine = _engine.Engine(
             key=int.from_bytes(hashlib.blake2b(seed_bytes, digest_size=8).digest(), "little"),
-            branches=self._branches,
-            latency=self._latency,
+            branches=self.branches,
+            latency=self.latency,
             threads=keyword_table.THREADS.of(self.schedule.settings.values),
             kernels=kernels_in_use(),
-            meter=metering.new_meter(self.sample_rate, self._audio),
         )
-        self._crossfader = Crossfader(self._engine, self.sample_rate, self._branches, self._latency)
+        self._crossfader = Crossfader(self.engine, self.sample_rate, self.branches, self.latency)
+        self._glide: Glide | None = None
+        self._runs_until = -FOREVER
 
-    def _restart_on(self, course: Course) -> None:
-        self._itinerary.restart(course, self.position)
-        self._now, self._next_event = self._time, -FOREVER
-        self._engine.keep_history(course.schedule.look_back)
+    def _run_glide_at(self, time: int) -> None:
+        change, *coming = self.changes.in_stream(time)
+        if (glide := change.glide_at(time, self._crossfader)) is not self._glide:
+            sense = self._kept_sideband
+            self.engine.run(_within_one_sideband(glide.spec, sense) if sense else glide.spec)
+        self._glide = glide
+        self._runs_until = min(glide.span.end, coming[0].begin if coming else FOREVER)
 
-    def _enter(self, time: int) -> None:
-        """Brings the engine, and whoever listens, up to this time."""
-        self._next_event = self._itinerary.enter(time, self._engine, self._crossfader)
-        began, step_end = self.schedule.grid.step_around(time)
-        is_new_step, self._now = began > max(self._now, 0), time
-        if self.on_change:
-            self._next_event = min(self._next_event, step_end)
-            if is_new_step:
-                self.on_change()
+    def _taps(self, times: Array) -> Iterator[tuple[PathSpec, Array, Array]]:
+        """Each path that exists at some of these times, their places, and its taps there.
+
+        The taps have the shape (branches, places, taps + 1), with their sum as the last.
+        """
+        for glide, places in self._glides(times):
+            for path in glide.spec.paths:
+                step = _TAPS_AT_ONCE // (self.branches * (path.fader.taps + 1))
+                for start in range(0, len(places), step):
+                    own = places[start : start + step]
+                    taps = np.frombuffer(self.engine.taps(path, times[own]), np.complex64)
+                    yield path, own, taps.reshape(len(own), self.branches, -1).swapaxes(0, 1)
+
+    def _glides(self, times: Array) -> Iterator[tuple[Glide, Array]]:
+        """Each glide that the signal met at some of these times, or will, and their places."""
+        order = np.argsort(times, kind="stable")
+        ordered, start = times[order], 0
+        while start < len(times):
+            change, end = self.changes.at(time := int(ordered[start]))
+            glide = change.glide_at(time, self._crossfader)
+            stop = int(np.searchsorted(ordered, min(end, glide.span.end)))
+            yield glide, order[start:stop]
+            start = stop
+
+
+def _within_one_sideband(spec: ChannelSpec, sense: int) -> ChannelSpec:
+    """With noise and tones that sound the same as they would with both sidebands heard."""
+    added = spec.added
+    first, last = (
+        noise._replace(amplitude=math.sqrt(2) * noise.amplitude)
+        for noise in (added.first, added.last)
+    )
+    tones = tuple(
+        Tone(ClockSpec(sense * clock.origin % 2**128, clock.since, sense * clock.rate), amplitude)
+        for clock, amplitude in added.tones
+    )
+    return spec._replace(added=added._replace(first=first, last=last, tones=tones))

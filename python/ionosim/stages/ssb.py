@@ -1,5 +1,13 @@
-"""The two SSB radios between which audio passes. The carrier lies at an audio frequency of 0."""
+"""The two SSB radios between which audio passes. The carrier lies at an audio frequency of 0.
 
+A receiver does not hear what a Doppler shift has moved into the other sideband. Where all paths
+shift alike, the transmitter's filter leaves that part out, which comes to the same and adds no
+latency, so a shift may also begin live. Otherwise the receiver needs a filter of its own.
+"""
+
+import functools
+import itertools
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -7,27 +15,55 @@ from numpy.typing import ArrayLike
 
 from ionosim import _engine
 from ionosim._util.arrays import Array
+from ionosim.automation.changes import ChangeLog
+from ionosim.automation.schedule import Schedule
 from ionosim.errors import ParameterError
-from ionosim.stages.kernels import kernels_in_use
-from ionosim.stages.stage import Stage
+from ionosim.stages.stage import Stage, kernels_in_use
 
 _HILBERT_TIME = 0.008
 _PASSBAND_TIME = 0.005
 _LONGEST_HALF = 1024
+_EDGE = 0.8
+"""Cycles in half a filter's length: 100 Hz. No filter tells the sidebands apart any closer."""
+_STEPS_IN_AN_EDGE = 25
+
+
+def filter_delay(sample_rate: float) -> int:
+    """That of each filter which keeps one sideband, in samples."""
+    return _half_length(_HILBERT_TIME, sample_rate)
+
+
+def sense_of(sideband: str) -> int:
+    return 1 if sideband == "upper" else -1
+
+
+def shifts_apart(schedule: Schedule) -> bool:
+    """Whether the paths' Doppler shifts differ by too much for one filter ahead of them all."""
+    edge = _EDGE / filter_delay(schedule.sample_rate) * schedule.sample_rate
+    profiles = ([path for path in paths if path.gain] for paths, _ in schedule.sampled())
+    return any(
+        np.ptp([path.frequency for path in paths]) > edge
+        or np.ptp([path.doppler_rate for path in paths]) > 0
+        for paths in filter(None, profiles)
+    )
 
 
 class SsbTransmitter(Stage):
-    """Turns real audio x into x ± j·Hilbert(x), with + for the upper `sideband`."""
+    """Turns real audio x into x ± j·Hilbert(x), with + for the upper `sideband`.
 
-    def __init__(self, sample_rate: float, sideband: str) -> None:
-        self.sample_rate, self._sideband = sample_rate, sideband
-        time, window = _span(_HILBERT_TIME, sample_rate)
-        hilbert = np.divide(2, np.pi * time, out=np.zeros(len(time)), where=time % 2 == 1)
-        self._filter = _Filter((1 if sideband == "upper" else -1) * hilbert * window)
+    Args:
+        changes: Those of the channel that follows. While that shifts the signal, a second row
+            holds the part which will stay in the sideband.
+    """
+
+    def __init__(self, sample_rate: float, sideband: str, changes: ChangeLog | None = None) -> None:
+        self.sample_rate, self._sideband, self._changes = sample_rate, sideband, changes
+        self._history = _History(filter_delay(sample_rate))
+        self._position = changes.now + changes.latency if changes else 0
 
     @property
     def latency(self) -> int:
-        return self._filter.delay
+        return self._history.delay
 
     @property
     def given(self) -> dict[str, Any]:
@@ -35,93 +71,191 @@ class SsbTransmitter(Stage):
 
     def process(self, samples: ArrayLike) -> Array:
         audio = np.asarray(samples, np.float32)
-        analytic = np.empty(len(audio), np.complex64)
-        analytic.imag, analytic.real = self._filter.process(audio)
-        return analytic
+        held, first = self._history.before(audio), self._position
+        self._position += len(audio)
+        whole = self._analytic(held, 0)
+        if not (self._changes and len(audio) and self._may_shift(self._changes, first)):
+            return whole
+        parts = list(self._kept_parts(self._changes, held, whole, first))
+        return np.array([whole, np.concatenate(parts)])
 
     def seek(self, position: int) -> None:
-        self._filter.forget()
+        self._history.forget()
+        self._position = position
+
+    def _analytic(self, held: Array, steps: int) -> Array:
+        """What stays in the sideband under a shift of so many steps."""
+        real, imag = _sideband_taps(self.latency, sense_of(self._sideband), steps)
+        analytic = np.empty(len(held) - 2 * self.latency, np.complex64)
+        analytic.real = _filtered(real, held) if steps else held[self.latency : -self.latency]
+        analytic.imag = _filtered(imag, held)
+        return analytic
+
+    def _may_shift(self, changes: ChangeLog, position: int) -> bool:
+        least = _EDGE / self.latency * self.sample_rate / 2
+        earliest = position - changes.latency - 2 * changes.latest.schedule.grid.crossfade
+        return any(each.schedule.largest_shift > least for each in changes.in_stream(earliest))
+
+    def _kept_parts(
+        self, changes: ChangeLog, held: Array, whole: Array, first: int
+    ) -> Iterator[Array]:
+        """The shift is read at the start of each cell, over which the filter then moves to it."""
+        cell, end = changes.latest.schedule.grid.crossfade, first + len(whole)
+        begin = first - first % cell
+        shifts = self._shifts(changes, range(begin - cell, end, cell))
+        for (former, latter), cells in itertools.groupby(itertools.pairwise(shifts)):
+            start, begin = max(begin, first), begin + cell * len(list(cells))
+            span = slice(start - first, min(begin, end) - first)
+            kept = {
+                steps: self._analytic(held[span.start : span.stop + 2 * self.latency], steps)
+                if steps
+                else whole[span]
+                for steps in {former, latter}
+            }
+            if former == latter:
+                yield kept[latter]
+            else:
+                shares = ((np.arange(start, first + span.stop) % cell + 1) / cell).repeat(2)
+                then, now = (kept[steps].view(np.float32) for steps in (former, latter))
+                yield (then + (now - then) * shares.astype(np.float32)).view(np.complex64)
+
+    def _shifts(self, changes: ChangeLog, positions: range) -> Iterator[int]:
+        """In steps toward higher audio frequencies; 0 for a shift within the filter's edge."""
+        latest, glide = None, None
+        for position in positions:
+            change = changes.in_stream(position - changes.latency)[0]
+            if not glide or change is not latest or position >= glide.span.end:
+                latest, glide = change, change.segment_glide(position)
+            frequencies = glide.frequencies(position) or [0.0]
+            cycles = ((min(frequencies) + max(frequencies)) / 2 + 0.5) % 1 - 0.5
+            edges = sense_of(self._sideband) * cycles * self.latency / _EDGE
+            yield round(edges * _STEPS_IN_AN_EDGE) if abs(edges) > 1 + 1e-9 else 0
 
 
 class SidebandFilter(Stage):
-    """Removes what lies in the other sideband, which the real part would fold into the audio."""
+    """Removes what lies in the other sideband, or is about to be shifted there."""
 
-    def __init__(self, sample_rate: float, sideband: str) -> None:
+    def __init__(self, sample_rate: float, sideband: str, changes: ChangeLog | None = None) -> None:
         self.sample_rate = sample_rate
-        self._of_real, self._of_imag = (SsbTransmitter(sample_rate, sideband) for _ in range(2))
+        self._parts = [SsbTransmitter(sample_rate, sideband, changes) for _ in range(2)]
 
     @property
     def latency(self) -> int:
-        return self._of_real.latency
+        return self._parts[0].latency
 
     @property
     def given(self) -> dict[str, Any]:
-        return self._of_real.given
+        return self._parts[0].given
 
     def process(self, samples: ArrayLike) -> Array:
         real, imag = (
-            self._of_real.process(np.real(samples)),
-            self._of_imag.process(np.imag(samples)),
+            np.atleast_2d(own.process(part))[-1]
+            for own, part in zip(self._parts, (np.real(samples), np.imag(samples)), strict=True)
         )
         return (real + np.complex64(1j) * imag) * np.float32(0.5)
 
     def seek(self, position: int) -> None:
-        self._of_real.seek(position)
-        self._of_imag.seek(position)
+        for part in self._parts:
+            part.seek(position)
 
 
 class SsbReceiver(Stage):
-    """Takes the real part of each branch, through the passband `ssb_filter` in Hz, if any."""
+    """Takes the real part of each branch, through the passband `ssb_filter` in Hz, if any.
+
+    Args:
+        sideband: The one to keep; None if nothing lies in the other.
+    """
 
     def __init__(
-        self, sample_rate: float, branches: int, ssb_filter: tuple[float, float] | None
+        self,
+        sample_rate: float,
+        branches: int,
+        ssb_filter: tuple[float, float] | None,
+        sideband: str | None = None,
     ) -> None:
         self.sample_rate, self._branches, self._passband = sample_rate, branches, ssb_filter
-        self._filters: list[_Filter] = []
+        self._sideband = sideband
+        self._sidebands = [
+            SidebandFilter(sample_rate, sideband) for _ in range(branches) if sideband
+        ]
+        self._histories: list[_History] = []
         if ssb_filter:
             low, high = (edge / sample_rate for edge in ssb_filter)
             if high > 0.5:
                 raise ParameterError("ssb_filter reaches beyond half the sample rate")
-            time, window = _span(_PASSBAND_TIME, sample_rate)
-            taps = 2 * (high * np.sinc(2 * high * time) - low * np.sinc(2 * low * time)) * window
-            self._filters = [_Filter(taps) for _ in range(branches)]
+            half = _half_length(_PASSBAND_TIME, sample_rate)
+            self._taps = _band_taps(half, low, high)[0]
+            self._histories = [_History(half) for _ in range(branches)]
 
     @property
     def latency(self) -> int:
-        return self._filters[0].delay if self._filters else 0
+        of_sideband = self._sidebands[0].latency if self._sidebands else 0
+        return of_sideband + (self._histories[0].delay if self._histories else 0)
 
     @property
     def given(self) -> dict[str, Any]:
-        return {"branches": self._branches, "ssb_filter": self._passband}
+        sideband = {"sideband": self._sideband} if self._sideband else {}
+        return {"branches": self._branches, "ssb_filter": self._passband} | sideband
 
     def process(self, samples: ArrayLike) -> Array:
         audio = np.array(np.real(samples), np.float32)
-        for passband, row in zip(self._filters, np.atleast_2d(audio), strict=False):
-            row[:] = passband.process(row)[0]
+        rows, arriving = np.atleast_2d(audio, samples)
+        for sideband, row, both in zip(self._sidebands, rows, arriving, strict=False):
+            row[:] = sideband.process(both).real
+        for history, row in zip(self._histories, rows, strict=False):
+            row[:] = _filtered(self._taps, history.before(row))
         return audio
 
     def seek(self, position: int) -> None:
-        for passband in self._filters:
-            passband.forget()
+        for sideband in self._sidebands:
+            sideband.seek(position)
+        for history in self._histories:
+            history.forget()
 
 
-def _span(seconds: float, sample_rate: float) -> tuple[Array, Array]:
-    """Sample times to each side of a filter's centre, and a Kaiser window for 60 dB."""
-    half = min(max(round(seconds * sample_rate), 16), _LONGEST_HALF)
-    return np.arange(-half, half + 1), np.kaiser(2 * half + 1, 5.65)
+class _History:
+    """The input that a filter of this delay still needs."""
 
-
-class _Filter:
-    def __init__(self, taps: Array) -> None:
-        self.delay, self._taps = len(taps) // 2, taps.astype(np.float32)
+    def __init__(self, delay: int) -> None:
+        self.delay = delay
         self.forget()
 
     def forget(self) -> None:
-        self._history = np.zeros(2 * self.delay, np.float32)
+        self._latest = np.zeros(2 * self.delay, np.float32)
 
-    def process(self, samples: Array) -> tuple[Array, Array]:
-        """The samples filtered, and the samples delayed by as much."""
-        held, output = np.concatenate([self._history, samples]), np.empty(len(samples), np.float32)
-        _engine.real_filter(kernels_in_use(), self._taps, held, output)
-        self._history = held[len(samples) :].copy()
-        return output, held[self.delay : self.delay + len(samples)]
+    def before(self, samples: Array) -> Array:
+        held = np.concatenate([self._latest, samples])
+        self._latest = held[len(samples) :].copy()
+        return held
+
+
+def _half_length(seconds: float, sample_rate: float) -> int:
+    return min(max(round(seconds * sample_rate), 16), _LONGEST_HALF)
+
+
+@functools.lru_cache(64)
+def _sideband_taps(half: int, sense: int, steps: int) -> tuple[Array, Array]:
+    shift = steps / _STEPS_IN_AN_EDGE * _EDGE / half
+    real, imag = _band_taps(half, *np.clip([-shift, 0.5 - shift], 0, 0.5))
+    return real, sense * imag
+
+
+def _band_taps(half: int, low: float, high: float) -> tuple[Array, Array]:
+    """Filters for a band between so many cycles per sample, and for its Hilbert transform."""
+    time = np.arange(-half, half + 1)
+    taps = 2 * (high - low) * np.sinc((high - low) * time) * _window(half)
+    # The kernel skips taps of exactly 0, which are half of those of a plain Hilbert transform.
+    turned = (taps * np.exp(1j * np.pi * (low + high) * time)).round(15)
+    return turned.real.astype(np.float32), turned.imag.astype(np.float32)
+
+
+@functools.cache
+def _window(half: int) -> Array:
+    """Kaiser's, for 60 dB."""
+    return np.kaiser(2 * half + 1, 5.65)
+
+
+def _filtered(taps: Array, held: Array) -> Array:
+    output = np.empty(len(held) - len(taps) + 1, np.float32)
+    _engine.real_filter(kernels_in_use(), taps, held, output)
+    return output

@@ -1,15 +1,17 @@
 """The one interface of everything that a signal passes."""
 
 import copy
+import os
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ionosim import _engine
 from ionosim._util.arrays import Array
 from ionosim.config import keyword_table
-from ionosim.config.fields import Integer, names
+from ionosim.config.fields import Choice, Integer, names
 from ionosim.config.timeline import Timeline
 from ionosim.errors import warn
 from ionosim.model.limits import MAX_POSITION
@@ -62,6 +64,12 @@ class Stage(ABC):
             if name[0] != "_" and self._is_keyword(name):
                 refuse_assignment(self, name)
             super().__setattr__(name, value)
+
+
+def kernels_in_use() -> str:
+    """The fastest kernels that this CPU runs, unless IONOSIM_KERNELS names others."""
+    names = tuple(_engine.kernel_names())
+    return Choice("IONOSIM_KERNELS", "", names).read(os.environ.get("IONOSIM_KERNELS") or names[0])
 
 
 def refuse_assignment(owner: object, name: str) -> None:

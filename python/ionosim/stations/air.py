@@ -3,7 +3,6 @@
 import copy
 import itertools
 import math
-import secrets
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -17,8 +16,10 @@ from ionosim.config.loaded_file import is_same
 from ionosim.config.noise_keywords import AUTO
 from ionosim.config.settings import Settings
 from ionosim.errors import ParameterError, located, unknown
+from ionosim.stages.cautions import DrawnSeed
 from ionosim.stages.chain import Chain, OnWarning
-from ionosim.stages.headroom import HEADROOM
+from ionosim.stages.receiver import HEADROOM
+from ionosim.stages.signal_path import Start
 from ionosim.stations import link_budget
 from ionosim.stations.keying import Keyer, Keying, KeyState
 from ionosim.stations.level_watch import LevelWatch
@@ -86,20 +87,24 @@ class Air:
             self._check_way(way)
             with located(_label(way)):
                 self._own[way] = self._common.read(own)
-        self.seed: int = self._common.values.get("seed", secrets.randbits(48))
+        self._drawn = drawn = None if "seed" in self._common.values else DrawnSeed()
+        self.seed: int = drawn.value if drawn else self._common.values["seed"]
         self._scale = 10 ** (-HEADROOM.read(headroom) / 10)
         self._settings = self._settings_of_ways(self._common)
         self._keywords = self._keywords_of_chains(self._common, self._settings)
         self._chains: dict[Way | str, Chain] = {}
-        for key, own in self._keywords.items():
+        on_the_way = 0
+        for key, own in self._keywords.items():  # the ways come first
             with located(_label(key)):
                 seeded = {"seed": self._seed_of(key, reciprocal)} | own
-                used = link_budget.used_by_the_air(
-                    self._common if isinstance(key, str) else self._settings[key]
+                settings, lag = (
+                    (self._common, on_the_way) if isinstance(key, str) else (self._settings[key], 0)
                 )
-                self._chains[key] = _StationChain(self.sample_rate, seeded, used, on_warning)
+                used = link_budget.used_by_the_air(settings)
+                self._chains[key] = _station_chain(self.sample_rate, seeded, used, on_warning, lag)
+            if not isinstance(key, str):
+                on_the_way = max(on_the_way, self._chains[key].latency)
 
-        on_the_way = max(self._chains[way].latency for way in self._settings)
         self.latency = on_the_way + max(self._chains[name].latency for name in self.names)
         """Samples by which a station hears another late, besides the delays of their paths."""
         self._lags: dict[Way | str, _Lag] = {
@@ -112,6 +117,8 @@ class Air:
         self._block = max(round(BLOCK_TIME * self.sample_rate), 1)
         self._gains: dict[Way, float] = {}
         """As they were at the end of the last whole block."""
+        self._on_the_way = self._timeline_start = on_the_way
+        """Samples by which the ways delay the audio, and the position at which it meets time 0."""
         self._tally, self.position = Tally(len(self.names)), 0
 
     @property
@@ -133,6 +140,8 @@ class Air:
             raise ParameterError(
                 f"give a row of real samples for each of {len(self.names)} stations"
             )
+        if self._on_warning and self._drawn and (warning := self._drawn.warning()):
+            self._on_warning(warning)
         heard, done = np.zeros(audio.shape, np.float32), 0
         while done < audio.shape[1]:
             end = done + self._block - self.position % self._block
@@ -161,6 +170,12 @@ class Air:
                     chains[key].update(**own | changes)
         self._chains |= chains
         self._common, self._settings, self._keywords = common, settings, wanted
+
+    def restart(self) -> None:
+        """Starts the timeline, pass or day again with the next sample that is sent."""
+        for chain in self._chains.values():
+            chain.restart()
+        self._timeline_start = self.position + self._on_the_way
 
     def summary(self) -> list[dict[str, Any]]:
         """Returns each station's totals so far.
@@ -265,7 +280,10 @@ class Air:
         power = receiver["signal_power"] / sent
         begin = self.position % self._block
         if "snr" in receiver:
-            time = (self.position - begin + self._block) / self.sample_rate
+            time = (
+                max(self.position - begin + self._block - self._timeline_start, 0)
+                / self.sample_rate
+            )
             noise = link_budget.noise_over_signal(settings, time, self.sample_rate)
             power *= 10 ** (-receiver["snr"] / 10) / noise
         earlier = self._gains.get(way, gain := math.sqrt(power))
@@ -288,23 +306,23 @@ class _Lag:
         return joined[: len(values)]
 
 
-class _StationChain(Chain):
-    """A way or a receiver. `used` are the keywords that act outside it, and so are never idle."""
+def _station_chain(
+    sample_rate: float, keywords: Mapping[str, Any], used: set[str], on_warning: OnWarning, lag: int
+) -> Chain:
+    """A way or a receiver, which gets the audio `lag` samples late.
 
-    def __init__(
-        self, sample_rate: float, keywords: Mapping[str, Any], used: set[str], on_warning: OnWarning
-    ) -> None:
-        self._used = used
-        super().__init__(sample_rate, audio=True, on_warning=on_warning, **keywords)
-        if self.branches > 1 or self.ratio != 1:
-            raise ParameterError(
-                "stations have one antenna and one clock: no branches or clock_error"
-            )
-        self.keep_measuring()
-        self.mute_when_closed()
-
-    def idle_keywords(self) -> dict[str, str]:
-        return {k: v for k, v in super().idle_keywords().items() if k not in self._used}
+    `used` are the keywords that act outside it, and so are never idle.
+    """
+    chain = Chain(sample_rate, audio=True, on_warning=None, **keywords)
+    if chain.branches > 1 or chain.ratio != 1:
+        raise ParameterError("stations have one antenna and one clock: no branches or clock_error")
+    chain = chain.anew(Start(chain.seed, timeline_start=lag))
+    chain.keep_measuring()
+    chain.mute_when_closed()
+    chain.excuse(used)
+    chain.on_warning = on_warning
+    chain.update()  # for its warnings
+    return chain
 
 
 def _label(key: Way | str) -> str:

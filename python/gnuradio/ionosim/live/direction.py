@@ -14,7 +14,7 @@ from gnuradio.ionosim.live.relay import live_audio, live_iq
 from gnuradio.ionosim.live.udp import UdpSink
 
 from ionosim.errors import IonosimError, warn
-from ionosim.stages.headroom import HEADROOM
+from ionosim.stages.receiver import HEADROOM
 
 __all__ = ["Direction", "live_audio", "live_iq"]
 

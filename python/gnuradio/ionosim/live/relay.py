@@ -12,9 +12,9 @@ from gnuradio.ionosim.channels import audio_channel, channel
 from gnuradio.ionosim.live.clocks import Reading
 from gnuradio.ionosim.live.pacer import USUAL_CUSHION, Counts, Pacer
 from gnuradio.ionosim.live.ports import Inlet, Outlet
-from gnuradio.ionosim.live.resampler import Resampler
 
 from ionosim._util.arrays import Array
+from ionosim.stages.clock import Resampler
 
 _LOOK_INTERVAL = 0.002
 

@@ -44,9 +44,10 @@ class TimeGrid:
         """The corners for which a jump has had to wait."""
         self._corners, self._times = array.array("q", [0]), array.array("d", [0])
         self._timeline: Timeline = values.get("timeline", Timeline())
+        jumps, last_jump = self._timeline.jump_times(), 0
+        self._jumps = [(self._first_sample_from(time), time) for time in sorted(jumps) if time]
         if not duration:
             return
-        jumps, last_jump = self._timeline.jump_times(), 0
         for time in (*self._timeline.times(), self.steps * self.step / sample_rate):
             if time * sample_rate > FOREVER / 2:
                 break
@@ -115,6 +116,15 @@ class TimeGrid:
             self._corners[after - 1] if after else -FOREVER,
             self._corners[after] if after < len(self._corners) else FOREVER,
         )
+
+    def jumps_between(self, first: int, last: int) -> list[tuple[int, float]]:
+        """The first sample after each jump of the timeline, and the jump's time in s."""
+        begin, end = (bisect.bisect_left(self._jumps, (sample,)) for sample in (first, last))
+        return self._jumps[begin:end]
+
+    def _first_sample_from(self, time: float) -> int:
+        nearest = round(time * self._sample_rate)
+        return nearest + (nearest / self._sample_rate < time)
 
     def corners_between(self, one: int, other: int) -> int:
         first, second = (bisect.bisect_right(self._corners, sample) for sample in (one, other))

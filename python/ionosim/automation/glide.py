@@ -6,12 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ionosim.design.clocks import Clocks, PathClocks, with_carrier
+from ionosim.automation.clocks import Clocks, PathClocks, with_carrier
+from ionosim.automation.schedule import Schedule, require_latency
+from ionosim.automation.segments import Segment
 from ionosim.design.feed import Route, moving_feed
-from ionosim.design.latency import default_latency, require_latency
 from ionosim.design.plan import LARGEST_TURN, PathPlan, level_spectrum, route_of
-from ionosim.design.schedule import Schedule
-from ionosim.design.segments import Segment
 from ionosim.design.specs import (
     ChannelSpec,
     DisturbanceSpec,
@@ -33,13 +32,17 @@ _PEAK_TO_RMS = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Leg:
+class Glide:
     """What the engine runs over a span. It can go on for a while beyond that, in a crossfade."""
 
     span: Span
     spec: ChannelSpec
     segment: Segment
     clocks: Clocks
+
+    def frequencies(self, time: int) -> list[float]:
+        """Of each path's carrier, in cycles per sample."""
+        return [path.phase.rate_at(time) for path in self.spec.paths]
 
     def route(self, number: int, sample: int, sample_rate: float) -> Route:
         segment = self.segment
@@ -49,7 +52,9 @@ class Leg:
         return first.toward(last, float(segment.span.share(np.array(sample))))
 
 
-def glide(schedule: Schedule, segment: Segment, clocks: Clocks, seed: int, latency: int) -> Leg:
+def glide_over(
+    schedule: Schedule, segment: Segment, clocks: Clocks, seed: int, latency: int
+) -> Glide:
     span, first, last = segment.span, segment.first, segment.last
     plans = schedule.plan(first), schedule.plan(last)
     require_latency(latency, max(plan.look_ahead for plan in plans))
@@ -66,8 +71,8 @@ def glide(schedule: Schedule, segment: Segment, clocks: Clocks, seed: int, laten
     tones = tuple(Tone(clock, Ramp(then, now)) for (_, then), (_, now), clock in amplitudes)
     added = DisturbanceSpec(span, plans[0].noise, plans[1].noise, tones)
     # More latency than the default must not change the rounding.
-    usable = min(latency, default_latency(schedule))
-    return Leg(span, ChannelSpec(tuple(paths), added, usable), segment, clocks)
+    usable = min(latency, schedule.usual_latency)
+    return Glide(span, ChannelSpec(tuple(paths), added, usable), segment, clocks)
 
 
 def own_phases(profile: Profile, seed: int) -> list[float]:

@@ -13,8 +13,8 @@ from dataclasses import replace
 import numpy as np
 
 from ionosim import _engine
+from ionosim.automation.glide import Glide
 from ionosim.design.feed import moving_feed
-from ionosim.design.glide import Leg
 from ionosim.design.specs import (
     ClockSpec,
     DisturbanceSpec,
@@ -36,10 +36,10 @@ class Crossfader:
         self._engine, self._sample_rate = engine, sample_rate
         self._branches, self._latency = branches, latency
 
-    def leg(self, former: Leg, latter: Leg, span: Span) -> Leg:
+    def glide(self, former: Glide, latter: Glide, span: Span) -> Glide:
         """Their clocks must agree at the span's begin."""
         span = span._replace(eased=True)
-        then, now = (_by_number(leg) for leg in (former, latter))
+        then, now = (_by_number(glide) for glide in (former, latter))
         paths = [
             path
             for number in sorted(then.keys() | now.keys())
@@ -51,7 +51,7 @@ class Crossfader:
         )
 
     def _paths(
-        self, former: Leg, latter: Leg, then: list[PathSpec], now: list[PathSpec], span: Span
+        self, former: Glide, latter: Glide, then: list[PathSpec], now: list[PathSpec], span: Span
     ) -> Iterator[PathSpec]:
         if then and now and _is_untouched(former, latter, now[0].number):
             yield from now
@@ -88,7 +88,7 @@ class Crossfader:
         return [_shortest(cmath.phase(value) / math.tau) if value else 0.0 for value in products]
 
     def _on_one_route(
-        self, former: Leg, latter: Leg, then: PathSpec, now: PathSpec, span: Span
+        self, former: Glide, latter: Glide, then: PathSpec, now: PathSpec, span: Span
     ) -> tuple[list[PathSpec], list[PathSpec]]:
         number, rate = now.number, self._sample_rate
         start = former.route(number, span.begin, rate)
@@ -99,22 +99,22 @@ class Crossfader:
         return [then], [now]
 
 
-def _is_untouched(former: Leg, latter: Leg, number: int) -> bool:
+def _is_untouched(former: Glide, latter: Glide, number: int) -> bool:
     """Whether the path is the same in both, as under a change of the noise."""
     then, now = (
         (
-            leg.segment.span,
-            leg.clocks.paths[number],
-            leg.segment.first.profile[number],
-            leg.segment.last.profile[number],
+            glide.segment.span,
+            glide.clocks.paths[number],
+            glide.segment.first.profile[number],
+            glide.segment.last.profile[number],
         )
-        for leg in (former, latter)
+        for glide in (former, latter)
     )
     return then == now
 
 
-def _by_number(leg: Leg) -> dict[int, list[PathSpec]]:
-    groups = itertools.groupby(leg.spec.paths, lambda path: path.number)
+def _by_number(glide: Glide) -> dict[int, list[PathSpec]]:
+    groups = itertools.groupby(glide.spec.paths, lambda path: path.number)
     return {number: list(paths) for number, paths in groups}
 
 

@@ -1,44 +1,113 @@
-"""The channel that a set of keywords describes, at any one moment."""
+"""The channel that a set of keywords describes, at any one moment.
+
+Samples and seconds count from the start of the timeline, wherever in the stream that lies.
+"""
 
 import contextlib
+import copy
 import functools
-from collections.abc import Iterator
+import itertools
+import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
+from ionosim._util.arrays import Values
 from ionosim._util.recent import Recent
 from ionosim._util.units import pretty
+from ionosim.automation.time_grid import TimeGrid
 from ionosim.config import noise_keywords
 from ionosim.config.conditions import Situation
-from ionosim.config.fields import names
+from ionosim.config.fields import Real, names
 from ionosim.config.link_registry import find_link
 from ionosim.config.live_changes import check_timeline_outputs
 from ionosim.config.settings import Settings
 from ionosim.config.timeline import Timeline
-from ionosim.design.drift import Drift
 from ionosim.design.plan import Plan, make_plan
 from ionosim.design.sizes import check_disturbance
-from ionosim.design.time_grid import TimeGrid
+from ionosim.design.specs import Span
 from ionosim.errors import LinkClosed, ParameterError, located
+from ionosim.model import limits
 from ionosim.model.profile import Disturbance, Path, Profile
 
 _NOISE_NAMES = frozenset(names(noise_keywords.FIELDS))
+_SPARE_LATENCY, _SPARE_TIMELINE_LATENCY = 256, 64
+_SPARE_LATENCY_TIME = 0.02
+_SPARE_AUDIO_LATENCY_TIME = 0.005
+_ROOM_FOR_ANY_DELAY = 32
+"""Samples. No filter for a fractional delay looks further ahead."""
+
+Adapter = Callable[[Profile], Profile]
 
 
 @dataclass(frozen=True, eq=False)
 class State:
+    """A channel at one moment, as `Chain.state_at` returns it.
+
+    Attributes:
+        parameters: A dict of the keywords in force.
+        profile: The paths, as a tuple of `Path`.
+        disturbance: The noise and the steady interferers.
+        outage: The reason why the link is closed, or None while it is open.
+    """
+
     settings: Settings
     profile: Profile
     disturbance: Disturbance
     outage: str | None
-    """Why the link is closed, if it is."""
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return dict(self.settings.values)
+
+
+@dataclass(frozen=True)
+class Drift:
+    """What Doppler rates had added up to at a change, beyond what the new rates would have."""
+
+    since: float = 0.0
+    """s; when the change came."""
+    shared: float = 0.0
+    """Hz, from the channel's `doppler_rate`. It belongs to whatever paths there are."""
+    own: tuple[float, ...] = ()
+    """Hz for each path, from a rate of its own."""
+
+    def of_channel(self, moment: Settings, time: float) -> float:
+        """Hz at `time` s."""
+        timeline = moment.values.get("timeline")
+        if timeline and "doppler_rate" in timeline.columns:
+            return self.shared + timeline.integral("doppler_rate", time)
+        return self.shared + moment.values.get("doppler_rate", 0) * time
+
+    def of_paths(self, moment: Settings, paths: Profile, time: float) -> list[float]:
+        """Hz at `time` s, beyond `of_channel`."""
+        shared = moment.values.get("doppler_rate", 0)
+        own = ((path.doppler_rate - shared) * (time - path.doppler_time) for path in paths)
+        return [a + b for a, b in itertools.zip_longest(own, self.own, fillvalue=0.0)]
+
+    def applied(self, moment: Settings, paths: Profile, time: float, sample_rate: float) -> Profile:
+        """The paths with the frequencies that they have at `time` s."""
+        shared, drifts = self.of_channel(moment, time), self.of_paths(moment, paths, time)
+        if not (shared or any(drifts) or any(path.doppler_rate for path in paths)):
+            return paths
+        moved = []
+        for path, drift in zip(paths, drifts, strict=False):
+            shift = path.doppler_shift + (shared + drift)
+            # A drift that has run past the band's edge comes back in at the other.
+            if time == self.since and abs(path.doppler_shift) <= sample_rate / 2:
+                shift = math.remainder(shift, sample_rate)
+            moved.append(replace(path, doppler_shift=shift, doppler_time=time))
+        return tuple(moved)
 
 
 class Schedule:
-    """Each part of a state is derived again only if something that it rests on has changed.
+    """It never changes, and any thread may ask it. What it has derived, it keeps for a while.
 
     Args:
-        earlier: The schedule that it takes over from, and the sample at which it does.
+        adapt: Turns the paths that the keywords give into those that the signal meets.
+        earlier: A schedule whose derivations may still hold, and the sample at which it ends.
     """
 
     def __init__(
@@ -47,38 +116,47 @@ class Schedule:
         sample_rate: float,
         branches: int,
         audio: bool,
+        adapt: Adapter | None = None,
         earlier: "tuple[Schedule, int] | None" = None,
     ) -> None:
         self.settings, self.sample_rate, self.branches = settings, sample_rate, branches
-        self.audio, self._at_start = audio, settings.at(0)
+        self.audio, self._adapt, self._at_start = audio, adapt, settings.at(0)
         self.grid = TimeGrid(settings, sample_rate, settings.duration or 0)
+        self.drift = Drift()
         self._states: Recent[State] = Recent(48)
         self._plans: Recent[Plan] = Recent(2)
         self._derived: tuple[object, Profile | str] | None = None
         self._planned: tuple[Profile, Plan] | None = None
-        self._drift = Drift()
         self._reaches: dict[tuple[int, bool], tuple[int, int]] = {}
         """How far the sampled states look ahead and back."""
         self._silenced: Profile = (Path(gain=0),)
         """The paths of a closed link. They keep the clocks of the fading going."""
         check_timeline_outputs(settings, branches)
         if earlier:
-            self._take_over(*earlier)
+            self._reuse(*earlier)
         self.first = self._state(0, False)
         self._silenced = _silent(self.first.profile)
 
-    def frozen(self, sample: int) -> "Schedule":
-        """One that holds the state of this sample for all times."""
-        frozen = object.__new__(type(self))
-        cached = ("_sampled", "furthest_ahead", "fading_glides")
-        vars(frozen).update({k: v for k, v in vars(self).items() if k not in cached})
-        frozen._reaches = {}
-        frozen.first, frozen.grid = self.state(sample), TimeGrid(self.settings, self.sample_rate, 0)
-        return frozen
+    def changed(self, settings: Settings, sample: int) -> "Schedule":
+        """That of other settings, which take over at this sample."""
+        signal = self.sample_rate, self.branches, self.audio, self._adapt
+        return Schedule(settings, *signal, (self, sample)).going_on_from(self, sample)
 
-    def began_after(self, sample: int) -> bool:
-        """Whether it holds a drift that it took over at a later sample than this."""
-        return bool(self._drift.carried) and sample < round(self._drift.since * self.sample_rate)
+    def going_on_from(self, earlier: "Schedule", sample: int) -> "Schedule":
+        """The same, with the frequencies to which the other has drifted by this sample."""
+        drift = self._drift_from(earlier, sample) if sample > 0 else Drift()
+        if drift == self.drift:
+            return self
+        other = copy.copy(self)
+        other.drift, other._states, other._plans = drift, Recent(48), Recent(2)
+        other.first = other._state(0, False)
+        for name in ("_sampled", "largest_shift"):
+            vars(other).pop(name, None)
+        return other
+
+    def state_at(self, sample: int) -> State:
+        """That of the step in force."""
+        return self.state(self.grid.step_around(sample)[0])
 
     def state(self, sample: int, before: bool = False) -> State:
         """With `before`, as it is just before a keyframe at this sample takes effect."""
@@ -86,6 +164,20 @@ class Schedule:
             return self.first
         before = before and self._has_two_sides(sample)
         return self._states.get((sample, before), lambda: self._state(sample, before))
+
+    def trace(self, field: Real, first: int, count: int, level: Callable[[Any], Values]) -> Values:
+        """The `level` of a keyword's value at so many samples; one for all, if it never moves."""
+        timeline = self.settings.values.get("timeline")
+        if not (timeline and field.name in timeline.columns):
+            return level(field.of(self.settings.values))
+        samples = first + np.arange(count)
+        levels = np.asarray(level(timeline.at_times(field.name, samples / self.sample_rate)))
+        for begin, time in self.grid.jumps_between(first - self.grid.crossfade, first + count):
+            span = Span(begin, begin + self.grid.crossfade, eased=True)
+            within = slice(max(begin - first, 0), span.end - first)
+            then, now = (level(timeline.at(time, before)[field.name]) for before in (True, False))
+            levels[within] += (then - now) * (1 - span.share(samples[within]))
+        return levels
 
     def plan(self, state: State) -> Plan:
         return self._plans.get(state, lambda: self._plan(state))
@@ -112,15 +204,38 @@ class Schedule:
         by_itself = any(self.follows_time(state.settings) for state, _, _ in self._sampled)
         return bool(self.grid.end) and (bool(others) or by_itself)
 
-    @property
+    @functools.cached_property
     def look_ahead(self) -> int:
         """The least latency, in samples, for all sampled states."""
-        return self.furthest_ahead[0]
+        return max(look_ahead for _, look_ahead, _ in self._sampled)
 
-    @property
+    @functools.cached_property
+    def usual_latency(self) -> int:
+        """None where none is needed; otherwise with room for Fк, Fд and `delays` to change."""
+        state, least, _ = max(self._sampled, key=lambda sampled: sampled[1])
+        for_delays = _ROOM_FOR_ANY_DELAY if "delays" in self.settings.values else 0
+        link, paths = state.settings.link, state.profile
+        selective = any(path.dispersion or path.coherence_bw < math.inf for path in paths)
+        if not (least or selective or link or self.grid.end):
+            return for_delays
+        for_link = round(link.latency_time * self.sample_rate) if link else 0
+        with_spare = max(4 * least, _SPARE_LATENCY, for_link)
+        longest = _SPARE_AUDIO_LATENCY_TIME if self.audio else _SPARE_LATENCY_TIME
+        with_spare = min(with_spare, round(longest * self.sample_rate), limits.MAX_DELAY)
+        # A timeline was only sampled, and a moment in between may need more.
+        needed = 2 * least + _SPARE_TIMELINE_LATENCY if self.grid.end else least
+        return max(needed, with_spare, for_delays)
+
+    @functools.cached_property
     def look_back(self) -> int:
         """The oldest input, in samples, that reaches the output in any sampled state."""
         return max(look_back for _, _, look_back in self._sampled)
+
+    @functools.cached_property
+    def largest_shift(self) -> float:
+        """Hz, of any path in any sampled state; infinite if a frequency drifts."""
+        paths = [path for state, _, _ in self._sampled for path in state.profile]
+        return max(math.inf if path.doppler_rate else abs(path.frequency) for path in paths)
 
     def sampled(self) -> list[tuple[Profile, Disturbance]]:
         """At the moments that are most likely to be its extremes."""
@@ -134,12 +249,6 @@ class Schedule:
             for state, _, _ in self._sampled
             if state.outage is None
         ]
-
-    @functools.cached_property
-    def furthest_ahead(self) -> tuple[int, State]:
-        """The largest look-ahead in samples, and the sampled state that has it."""
-        state, look_ahead, _ = max(self._sampled, key=lambda sampled: sampled[1])
-        return look_ahead, state
 
     @functools.cached_property
     def _sampled(self) -> list[tuple[State, int, int]]:
@@ -177,17 +286,29 @@ class Schedule:
                 f"{pretty(2 * shift, 'S/s')}, or set pass_doppler to false"
             )
 
-    def _take_over(self, earlier: "Schedule", sample: int) -> None:
-        self._silenced = _silent(earlier.state(earlier.grid.step_around(sample)[0]).profile)
+    def _reuse(self, earlier: "Schedule", sample: int) -> None:
+        self._silenced = _silent(earlier.state_at(sample).profile)
         if _without_noise(self.settings) == _without_noise(earlier.settings):
             self._reaches = dict(earlier._reaches)
             self._derived, self._planned = earlier._derived, earlier._planned
-        if sample <= 0:
-            return
+
+    def _drift_from(self, earlier: "Schedule", sample: int) -> Drift:
         time = sample / self.sample_rate
-        with contextlib.suppress(LinkClosed), self.settings.naming_the_file():
-            then, now = (each._moment(sample) for each in (earlier, self))
-            self._drift = earlier._drift.taken_over(then, now, time)
+        then, now = earlier._moment(sample), self._moment(sample)
+        shared = earlier.drift.of_channel(then, time) - Drift().of_channel(now, time)
+        reached = earlier.drift.of_paths(then, earlier._paths_with_own_rates(then), time)
+        fresh = Drift().of_paths(now, self._paths_with_own_rates(now), time)
+        if len(set(reached)) == 1:  # what all paths have in common holds for new ones too
+            shared, reached = shared + reached[0], []
+        own = tuple(a - b for a, b in itertools.zip_longest(reached, fresh, fillvalue=0.0))
+        return Drift(time, shared, own) if shared or any(own) else Drift()
+
+    def _paths_with_own_rates(self, moment: Settings) -> Profile:
+        """The built-in links give none, and are slow to derive."""
+        if "link" in moment.values and not self.is_opaque:
+            return ()
+        paths = self._paths_or_outage(moment)
+        return () if isinstance(paths, str) else paths
 
     def _has_two_sides(self, sample: int) -> bool:
         """Whether a keyframe there makes a jump, or changes a movement."""
@@ -195,7 +316,7 @@ class Schedule:
         if time is None:
             return False
         return at(time, True) != at(time, False) or (
-            sample == self.grid.end and self._drift.since > time
+            sample == self.grid.end and self.drift.since > time
         )
 
     def _moment(self, sample: int) -> Settings:
@@ -213,9 +334,8 @@ class Schedule:
             if isinstance(paths := self._paths_or_outage(settings), str):
                 return State(settings, self._silenced, added, paths)
         if sample == self.grid.end and not before:
-            time = max(time, self._drift.since)
-        if time or self._drift.carried:
-            paths = self._drift.applied(settings, paths, time, self.sample_rate)
+            time = max(time, self.drift.since)
+        paths = self.drift.applied(settings, paths, time, self.sample_rate)
         return State(settings, paths, added, None)
 
     def _paths_or_outage(self, settings: Settings) -> Profile | str:
@@ -226,17 +346,15 @@ class Schedule:
             return derived[1]
         paths: Profile | str
         try:
-            paths = self._paths(settings)
+            paths = self._adapt(settings.profile) if self._adapt else settings.profile
         except LinkClosed as reason:
-            usual = "refuse" if self.settings.duration is None else "mute"
+            is_fixed = self.settings.duration is None and not self.settings.is_frozen
+            usual = "refuse" if is_fixed else "mute"
             if settings.values.get("when_closed", usual) != "mute":
                 raise
             paths = str(reason)
         self._derived = causes, paths
         return paths
-
-    def _paths(self, settings: Settings) -> Profile:
-        return settings.profile
 
     def _plan(self, state: State) -> Plan:
         with _naming(state.settings):
@@ -246,6 +364,15 @@ class Schedule:
             plan = make_plan(state.profile, self.sample_rate, self.branches, state.disturbance)
         self._planned = state.profile, plan
         return plan
+
+
+def require_latency(latency: int, look_ahead: int) -> None:
+    if look_ahead > latency:
+        raise ParameterError(
+            f"latency = {latency} samples is too short for this coherence_bw, "
+            f"dispersion_bw or fractional delay: make the channel with "
+            f"latency = {max(look_ahead, _ROOM_FOR_ANY_DELAY)} or more"
+        )
 
 
 def _without_noise(settings: Settings) -> dict[str, Any]:

@@ -1,0 +1,1 @@
+"""Everything about time: timelines, live changes, and the clocks of the fading."""

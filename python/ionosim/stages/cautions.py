@@ -1,0 +1,114 @@
+"""What a chain's keywords and its stream give cause to warn of. Each is said once."""
+
+import math
+import os
+import secrets
+from collections.abc import Iterator
+
+from ionosim._util.units import pretty
+from ionosim.automation.schedule import Schedule
+from ionosim.config.idle_keywords import idle_keywords
+from ionosim.config.noise_keywords import AUDIO_NOISE_BW
+from ionosim.config.replay import record_of
+from ionosim.design.feed import EDGE
+from ionosim.stages import ssb
+from ionosim.stages.signal_path import SignalPath
+
+
+class DrawnSeed:
+    """A seed that the user has left open. Every process that inherits it would draw alike."""
+
+    def __init__(self) -> None:
+        self.value, self._process = secrets.randbits(48), os.getpid()
+
+    def warning(self) -> str | None:
+        """Once in each process but the one that drew it."""
+        if self._process == (process := os.getpid()):
+            return None
+        self._process = process
+        return (
+            "this channel drew its seed in another process, so every process that has a copy of "
+            "it meets the same fades and noise: make a channel in each, or give seed if that is "
+            "what you want"
+        )
+
+
+class Cautions:
+    """Its methods return the warnings that are new."""
+
+    def __init__(self, drawn_seed: DrawnSeed | None = None) -> None:
+        self._drawn_seed, self._subjects = drawn_seed, set[str]()
+        self._checked_timeline: object = None
+
+    def once(self, subject: str, warning: str) -> list[str]:
+        if subject in self._subjects:
+            return []
+        self._subjects.add(subject)
+        return [warning]
+
+    def of_keywords(self, path: SignalPath) -> list[str]:
+        """Once for each keyword, so that a slider does not fill the log."""
+        schedule = path.ionosphere.schedule
+        found = idle_keywords(schedule.settings, schedule.situations())
+        texts = (*path.warnings, *_of_replayed_band(schedule), *schedule.first.settings.cautions())
+        found |= {text: text for text in texts}
+        if schedule.audio:
+            found |= dict(_of_sidebands(schedule, path.receiver_filters))
+        if (timeline := schedule.settings.values.get("timeline")) is not self._checked_timeline:
+            self._checked_timeline = timeline
+            if thinned := schedule.grid.warning():
+                found["timeline"] = thinned
+        return [new for subject, text in found.items() for new in self.once(subject, text)]
+
+    def of_stream(self, path: SignalPath) -> list[str]:
+        found = [warning] if (warning := path.power.warning()) else []
+        if self._drawn_seed and (warning := self._drawn_seed.warning()) and _is_random(path):
+            found.append(warning)
+        if "replay" in (schedule := path.ionosphere.schedule).settings.values:
+            seconds = (path.ionosphere.position - path.latency) / schedule.sample_rate
+            for warning in _of_replays_end(schedule, seconds):
+                found += self.once(warning, warning)
+        return found
+
+
+def _is_random(path: SignalPath) -> bool:
+    return bool(path.impairments) or any(
+        added.noise_power or any(each.fades or each.slow_level for each in paths)
+        for paths, added in path.ionosphere.schedule.sampled()
+    )
+
+
+def _of_sidebands(schedule: Schedule, receiver_filters: bool) -> Iterator[tuple[str, str]]:
+    offsets = (offset for _, added in schedule.sampled() for offset, _ in added.tones)
+    if (lowest := min(offsets, default=0)) < 0:
+        yield (
+            "other sideband",
+            f"the interferer at {pretty(lowest, 'Hz')} lies in the other sideband, and is not "
+            "heard: in audio, give the frequency of its tone",
+        )
+    if not receiver_filters and ssb.shifts_apart(schedule):
+        yield (
+            "shifts apart",
+            "the paths' Doppler shifts now differ so widely that audio may come back mirrored, or "
+            "be cut off, at the ends of the band: make the channel with such paths, so that its "
+            "receiver gets a filter for them",
+        )
+
+
+def _of_replayed_band(schedule: Schedule) -> Iterator[str]:
+    """Audio is taken to fill an SSB channel, and IQ all of its band."""
+    record = record_of(schedule.first.profile)
+    edge = min(EDGE * schedule.sample_rate, AUDIO_NOISE_BW if schedule.audio else math.inf)
+    if record and record.bandwidth and edge > 0.55 * record.bandwidth:
+        yield (
+            f"replay was sounded within ±{pretty(record.bandwidth / 2, 'Hz', 3)} only, and holds "
+            "for a signal within that band"
+        )
+
+
+def _of_replays_end(schedule: Schedule, seconds: float) -> Iterator[str]:
+    """After so many seconds of the stream. The last moments of a record are never measured."""
+    profile = schedule.first.profile
+    record = record_of(profile)
+    if record and profile[0].recorded_start + seconds >= 1.01 * record.duration + 0.1:
+        yield f"replay has come to the end of its {pretty(record.duration, 's')}, and starts again"

@@ -1,0 +1,248 @@
+"""The stages that the keywords call for, in their order, and a stream's way through them."""
+
+import copy
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ionosim._util.arrays import Array
+from ionosim.automation.changes import ChangeLog
+from ionosim.automation.schedule import Schedule
+from ionosim.automation.segments import Segments
+from ionosim.config import interference_keywords, noise_keywords, rig_keywords
+from ionosim.stages import ssb
+from ionosim.stages.bursts import GapCutter
+from ionosim.stages.interference import Interference, Keyed, Pulsed, Recorded, Swept, Waveform
+from ionosim.stages.ionosphere import Ionosphere
+from ionosim.stages.power import InputPower, Reference
+from ionosim.stages.receiver import Agc, Headroom, PhaseNoise
+from ionosim.stages.stage import POSITION, Stage
+from ionosim.stages.transmitter import Alc, Amplifier
+
+_CARRIERS = (
+    (interference_keywords.PULSED_DB, Pulsed),
+    (interference_keywords.SWEPT_DB, Swept),
+    (interference_keywords.KEYED_DB, Keyed),
+)
+_SILENCE_AT_ONCE = 2**16
+
+
+class Start(NamedTuple):
+    """How a stream begins."""
+
+    seed: int
+    position: int = 0
+    timeline_start: int = 0
+    """The position at which the timeline, a pass or a drift starts."""
+    cycles: float | None = None
+    """Makes it one of many bursts. The interference is turned by so many cycles, as no starting
+    time would turn a carrier at 0 Hz, and the seed draws where a recording of it starts."""
+
+
+class SignalPath:
+    """All stages but the sample clock. Signals come out as a row for each branch and each gain.
+
+    It takes no lock and calls nobody back: that is left to `Chain`.
+    """
+
+    def __init__(self, segments: Segments, headroom: Headroom | None, start: Start) -> None:
+        schedule, self.headroom = segments.schedule, headroom
+        values, rate, audio = schedule.settings.values, schedule.sample_rate, schedule.audio
+        sideband, compresses = rig_keywords.SIDEBAND.of(values), "amplifier_backoff" in values
+        self.receiver_filters = audio and ssb.shifts_apart(schedule)
+        """Whether it is the receiver that removes the other sideband."""
+        kept_sideband = ssb.sense_of(sideband) if self.receiver_filters else 0
+
+        delay = ssb.filter_delay(rate) if audio else 0
+        after_amplifier = delay if compresses else 0
+        self.changes = changes = ChangeLog(
+            segments, start.seed, delay + after_amplifier, start.position, start.timeline_start
+        )
+        self.ionosphere = ionosphere = Ionosphere(changes, kept_sideband)
+        self.power = InputPower(ionosphere)
+        self._reference = reference = Reference(ionosphere, self.power)
+
+        ahead, shifting = segments.latency + after_amplifier, None if kept_sideband else changes
+        self._alc = Alc(reference, values, ahead) if values.get("alc_overshoot") else None
+        self._amplifier = Amplifier(reference, values, ahead) if compresses else None
+        modulator = splatter_filter = detector = None
+        if audio:
+            modulator = ssb.SsbTransmitter(rate, sideband, None if compresses else shifting)
+            splatter_filter = ssb.SidebandFilter(rate, sideband, shifting) if compresses else None
+            passband, heard = values.get("ssb_filter"), sideband if kept_sideband else None
+            detector = ssb.SsbReceiver(rate, schedule.branches, passband, heard)
+        self.phase_noise = PhaseNoise(ionosphere, values) if values.get("phase_noise") else None
+        self._agc = None
+        if rig_keywords.has_agc(values):
+            self._agc = Agc(reference, values, detector.latency if detector else 0)
+        lowering = headroom if headroom and headroom.scale != 1 else None
+        self._modulator = _present(modulator)
+        self._transmitter = _present(self._alc, self._amplifier, splatter_filter)
+        self._receiver = _present(self.phase_noise, detector, self._agc, lowering)
+        self.latency = sum(s.latency for s in (*self._modulator, *self._transmitter, ionosphere))
+        self.latency += sum(stage.latency for stage in self._receiver)
+
+        self._mirrors, self._interference = kept_sideband < 0, dict[str, Interference]()
+        self.warnings: tuple[str, ...] = ()
+        if file := values.get("interference_file"):
+            recorded = Recorded(file, rate, audio, None if start.cycles is None else start.seed)
+            level, self.warnings = interference_keywords.RECORDED_DB, recorded.warnings
+            stage = Interference(reference, recorded, level, self._mirrors)
+            self._interference["interference_file"] = stage
+        self._line_up(values, self.new_waveforms(values))
+        self._gaps, self._turn = GapCutter(), _turn_of(start, schedule)
+
+    @property
+    def stages(self) -> tuple[Stage, ...]:
+        return (*self._before, self.ionosphere, *self._after)
+
+    @property
+    def is_bare(self) -> bool:
+        """Whether the ionosphere's output is the stream's."""
+        return not (self._before or self._after or self._gaps or self._turn)
+
+    @property
+    def settling(self) -> int:
+        """Samples after which the gain controls have forgotten an input."""
+        return sum(control.settling for control in (self._alc, self._agc) if control)
+
+    @property
+    def memory(self) -> int:
+        """Samples after which an input has left nothing behind."""
+        return 2 * self.latency + self.ionosphere.schedule.look_back + self.settling
+
+    @property
+    def impairments(self) -> dict[str, float]:
+        """For the keyword of each that is on, the seconds over which its effect hangs together."""
+        slow = {"alc_overshoot": self._alc, "phase_noise": self.phase_noise, "agc": self._agc}
+        return (
+            ({"amplifier_backoff": 0.0} if self._amplifier else {})
+            | {name: stage.time_scale for name, stage in slow.items() if stage}
+            | {
+                name: stage.waveform.time_scale
+                for name, stage in self._interference.items()
+                if name in self._in_use
+            }
+        )
+
+    def left_out(self, of_readouts: bool) -> list[str]:
+        """The keywords whose gain rests on the signal, so that the true gains cannot hold it."""
+        stages = {"alc_overshoot": self._alc, "amplifier_backoff": self._amplifier}
+        own = [name for name, stage in stages.items() if stage]
+        return [*own, "agc"] if self._agc and of_readouts else own
+
+    def new_waveforms(self, values: Mapping[str, Any]) -> dict[str, Waveform]:
+        """Those that these keywords add. It raises ParameterError, and changes nothing."""
+        ionosphere, in_use = self.ionosphere, noise_keywords.set_against_power(values)
+        signal = ionosphere.sample_rate, ionosphere.schedule.audio, ionosphere.seed
+        return {
+            level.name: kind(values, *signal)
+            for level, kind in _CARRIERS
+            if level.name in in_use and level.name not in self._interference
+        }
+
+    def follow(self, schedule: Schedule, new: Mapping[str, Waveform]) -> None:
+        """Takes the schedule of new keywords, and their `new_waveforms`."""
+        self.ionosphere.follow(schedule, self.changes.latest.origin)
+        self._line_up(schedule.settings.values, new)
+
+    def restart(self) -> None:
+        ionosphere = self.ionosphere
+        ionosphere.follow(ionosphere.schedule, self.changes.origin_for(ionosphere.position))
+
+    def freeze(self) -> None:
+        self.changes.freeze(self.ionosphere.position)
+        self._line_up(self.ionosphere.schedule.settings.values, {})
+
+    def stream(self, signal: Array, with_gains: bool) -> Array:
+        """The output for the next piece, less the gaps that were skipped."""
+        if not self._gaps:
+            return self._through(signal, with_gains)
+        early, rest = np.split(signal, [self._gaps.end - self.ionosphere.position])
+        self._into_gaps(early)
+        rows = self._gaps.take(len(early))[: self.ionosphere.branches * (2 if with_gains else 1)]
+        return np.hstack([rows, self._through(rest, with_gains)]) if len(rest) else rows
+
+    def skip(self, length: int) -> None:
+        """A gap is silence. Once that has outlasted the memory, the rest of it is jumped."""
+        position = self.ionosphere.position
+        end, is_long = POSITION.read(position + length), length >= self.memory
+        self._gaps.add_gap(position + self.latency, length)
+        for silence in self.silence(self.latency if is_long else length):
+            self._into_gaps(silence)
+        if is_long:
+            for stage in self.stages:
+                stage.seek(end)
+            self._gaps.forget_before(end)
+
+    def end_burst(self, tail: int) -> list[Array]:
+        """The output that is still to come if silence follows, and `tail` samples more.
+
+        A copy gives it, since the next burst may come before that silence would have ended.
+        """
+        rest = []
+        if count := self.latency + tail:
+            ahead = copy.deepcopy(self)
+            ahead.power.pause(True)
+            rest = [ahead.stream(silence, False) for silence in self.silence(count)]
+        self.changes.end_signal(self.ionosphere.position)
+        return rest
+
+    def seek(self, position: int) -> None:
+        self._gaps = GapCutter()
+        for stage in self.stages:
+            stage.seek(position)
+
+    def silence(self, samples: int) -> Iterator[Array]:
+        kind = np.float32 if self.ionosphere.schedule.audio else np.complex64
+        for start in range(0, samples, _SILENCE_AT_ONCE):
+            yield np.zeros(min(_SILENCE_AT_ONCE, samples - start), kind)
+
+    def _line_up(self, values: Mapping[str, Any], new: Mapping[str, Waveform]) -> None:
+        """Interference that is turned off fades, and keeps its stage."""
+        self._in_use = noise_keywords.set_against_power(values)
+        self._interference = self._interference | {
+            level.name: Interference(self._reference, new[level.name], level, self._mirrors)
+            for level, _ in _CARRIERS
+            if level.name in new
+        }
+        reference = (
+            [self._reference] if self._transmitter or self._interference or self._agc else []
+        )
+        self._before: Sequence[Stage] = (*self._modulator, *reference, *self._transmitter)
+        self._after: Sequence[Stage] = (*self._interference.values(), *self._receiver)
+
+    def _into_gaps(self, signal: Array) -> None:
+        """With the gains too, since nobody knows yet whether they will be asked for."""
+        first = self.ionosphere.position
+        self._gaps.add(self._through(signal, not self.ionosphere.schedule.audio), first)
+
+    def _through(self, signal: Array, with_gains: bool) -> Array:
+        branches, count = self.ionosphere.branches, len(signal)
+        signal = signal * self._turn if self._turn else signal
+        for stage in self._before:
+            signal = stage.process(signal)
+        metered, signal = signal if signal.ndim == 2 else (None, signal)
+        if self._reference in self._before:
+            metered = self._reference.samples
+        rows = np.empty((branches * (2 if with_gains else 1), count), np.complex64)
+        self.ionosphere.process_into(signal, list(rows), metered)
+        for stage in self._after:
+            rows = stage.process(rows)
+        if self._turn:
+            rows[:branches] *= self._turn.conjugate()
+        return rows
+
+
+def _turn_of(start: Start, schedule: Schedule) -> np.complex64 | None:
+    """The signal is turned by this before the channel, and back after it."""
+    values = schedule.settings.values
+    named = {*values, *(values["timeline"].columns if "timeline" in values else ())}
+    if start.cycles is None or schedule.audio or not named & {"interferers", "interference_file"}:
+        return None
+    return np.complex64(np.exp(2j * np.pi * start.cycles))
+
+
+def _present(*stages: Stage | None) -> tuple[Stage, ...]:
+    return tuple(filter(None, stages))
