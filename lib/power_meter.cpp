@@ -49,8 +49,9 @@ int PowerMeter::take(const Sample* samples, int count) {
     int done = 0;
     for (bool has_changed = false; done < count && !has_changed;) {
         const Sample* next = samples + done;
-        int length = std::min(count - done, kBlock - held_);
-        if (!is_silent_ && zeros_ == 0 && !are_zeros(next + length - 1, 1)) {
+        int length = is_silent_ || zeros_ > 0 ? 0 : std::min(count - done, kBlock - held_);
+        while (length > 0 && are_zeros(next + length - 1, 1)) --length;
+        if (length > 0) {
             has_changed = append(next, length);  // no silence fits in
         } else if (is_silent_ && count - done >= kBlock && are_zeros(next, kBlock)) {
             zeros_ += length = kBlock;

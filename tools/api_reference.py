@@ -44,7 +44,8 @@ _FIRST = ("Channel", "AudioChannel", "Chain", "channel", "sweep")
 _MEMBERS = {
     "Channel": "plot",
     "Chain": "process apply apply_chunks process_with_gains process_into update restart seek skip "
-    "frozen state_at path_gains frequency_response measure link_report idle_keywords latency position duration "
+    "frozen state_at path_gains frequency_response measure link_report idle_keywords latency "
+    "position duration "
     "sample_rate sample_type ratio branches seed given parameters profile disturbance "
     "measured_power noise_power outage on_change stages",
     "ClockError": "process ratio",

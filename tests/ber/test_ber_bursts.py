@@ -1,5 +1,7 @@
 """Where a burst lies in its channel: among echoes, interferers, a timeline and a pass."""
 
+import json
+
 import numpy as np
 import pytest
 from scipy import integrate, special
@@ -148,3 +150,55 @@ def test_under_an_endless_drift_the_burst_does_not_follow_the_bits():
 def test_other_errors_are_not_blamed_on_delay_spread(channel):
     found = point(**{"name": "dbpsk", "ebn0": 40, "rate": 2400, "bits": 1e4} | channel)
     assert (found["errors"] > 0, found["floor"]) == (True, None)
+
+
+DIP = [{"time": t, "snr": snr} for t, snr in ((4, 30), (4, -10), (8, -10), (8, 30), (10, 30))]
+IN_THE_DIP = 0.4 * q(0.2**0.5)
+
+
+def plain_bpsk(**options):
+    return CustomModem(lambda b: 1 - 2.0 * b + 0j, lambda y: y.real < 0, 2400, **options)
+
+
+@pytest.mark.parametrize(
+    ("modem", "rig"),
+    [
+        (reference_modem("bpsk", 2400), {"agc": "voice"}),
+        (reference_modem("bpsk", 2400), {"alc_overshoot": 0.1, "alc_release": 2}),
+        (plain_bpsk(burst_bits=1000, noise_after=6), {}),
+        (plain_bpsk(burst_bits=1000, guard_bits=4000), {}),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::ionosim.IonosimWarning")
+def test_only_the_counted_bits_take_a_place_in_a_timeline(modem, rig):
+    bits = 1e5 if modem.timeout else 2e4
+    [found] = sweep(modem, {}, bits=bits, workers=1, seed=1, timeline=DIP, **rig)["points"]
+    assert holds(found, IN_THE_DIP)
+    assert found["ci_low"] > IN_THE_DIP / 2
+
+
+@pytest.mark.parametrize("seconds", [0.3, 1.7, 3.4])
+def test_no_moment_falls_between_the_bursts(seconds):
+    timing, count = Timing(((0, 10),), 10), 10 // seconds
+    starts = np.array([timing.start(moment, seconds) for moment in np.arange(3000) / 3000])
+    moments = np.linspace(0.001, 9.999, 777)[:, None]
+    weights = np.sum((starts <= moments) & (moments < starts + seconds), axis=1)
+    assert weights.min() / weights.max() > count / (count + 1) - 0.03
+
+
+def test_few_long_bursts_in_a_timeline_draw_a_warning():
+    with pytest.warns(IonosimWarning, match="weigh up to twice as much"):
+        sweep(plain_bpsk(), {}, bits=1, workers=1, seed=1, timeline=DIP)
+
+
+def test_a_timelines_results_of_the_earlier_placement_are_shown_but_not_extended(tmp_path):
+    file, modem = tmp_path / "dip.json", reference_modem("bpsk", 2400)
+    run = {"bits": 2000, "workers": 1, "seed": 1, "timeline": DIP, "save": file}
+    earlier = sweep(modem, {}, **run)
+    del earlier["configuration"]["placement"]
+    file.write_text(json.dumps(earlier))
+    with pytest.warns(IonosimWarning, match="may have missed parts of the timeline"):
+        assert sweep(modem, {}, **run) == earlier == json.loads(file.read_text())
+    file.write_text(json.dumps(earlier | {"complete": False}))
+    with pytest.raises(IonosimError, match="cannot be extended"):
+        sweep(modem, {}, **run)

@@ -175,3 +175,41 @@ def test_what_is_wrong_is_said_and_nothing_hangs():
     assert "expected a PDU of complex samples" in block.logger.errors[0]
     with pytest.raises(ParameterError, match="gap = 'soon'"):
         ionosim.burst_channel(RATE, gap="soon")
+
+
+@pytest.mark.parametrize("rig", [{}, {"alc_overshoot": 0.01}])
+def test_weak_bursts_between_strong_ones_meet_the_noise_of_the_strong(rig):
+    bursts = [np.full(800, amplitude, np.complex64) for amplitude in (1, 0.1) * 8]
+    block = ionosim.burst_channel(RATE, gap=0.05, snr=10, signal_power="auto", seed=1, **rig)
+    noise = (as_a_stream(block, bursts).data() - np.concatenate(bursts)).reshape(16, -1)
+    # 800 samples tell a power to 3.5 %, and the first blocks of a weak burst may count as signal.
+    assert np.mean(np.abs(noise[1::2]) ** 2, axis=1) == pytest.approx(0.1, rel=0.2)
+
+
+def test_the_zeros_of_a_burst_shaper_are_no_part_of_the_power():
+    bursts = [np.pad(np.full(40, 0.1, np.complex64), 20)] * 30
+    auto, told = (
+        as_a_stream(ionosim.burst_channel(RATE, gap=0, signal_power=power, **ECHOES), bursts).data()
+        for power in ("auto", 0.01)
+    )
+    assert auto == pytest.approx(told, abs=1e-5)
+
+
+@pytest.mark.parametrize("keywords", [{"gap": 0}, {"gap": 0.05, "agc": "data"}, {"gap": 1}])
+def test_a_drift_stays_when_its_rate_is_set_to_0(keywords):
+    block, burst = ionosim.burst_channel(RATE, doppler_rate=2, **keywords), np.ones(800, "c8")
+    as_pdus(block, [burst] * round(5 / (0.1 + keywords["gap"])))
+    reached = 2 * block.channel.position / RATE
+    block.set_doppler_rate(0)
+    for _, heard in as_pdus(block, [burst] * 3):
+        hertz = np.angle(heard[1:] * heard[:-1].conj()) * RATE / 2 / np.pi
+        assert hertz == pytest.approx(reached, abs=0.01)
+
+
+def test_a_change_between_two_bursts_holds_from_the_first_sample_of_the_next():
+    block, burst = ionosim.burst_channel(RATE, gap=0, **ECHOES), np.zeros(50, "c8")
+    [(_, before)] = as_pdus(block, [burst])
+    block.set_snr(0)
+    [(_, after)] = as_pdus(block, [burst])
+    loud = Channel(RATE, **ECHOES | {"snr": 0}).apply(np.zeros(100))
+    assert np.append(10 * before, after) == pytest.approx(loud, abs=1e-5)

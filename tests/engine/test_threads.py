@@ -1,13 +1,20 @@
 """Every method that may be called from any thread, at once. `./dev sanitize` finds races."""
 
+import copy
+import itertools
 import os
+import pickle
+import sys
 import threading
+import time
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 
-from ionosim import Channel, CrossModulation, ParameterError
+from ionosim import Channel, CrossModulation, IonosimWarning, ParameterError
+from ionosim.stages.ionosphere import Ionosphere
 from support import in_pieces, white
 
 SIGNAL = white(20000)
@@ -102,3 +109,124 @@ def test_threads_are_started_and_fixed_and_a_forked_child_has_its_own():
     if not (child := os.fork()):
         os._exit(not np.array_equal(channel.process(SIGNAL), wanted))
     assert os.waitpid(child, 0)[1] == 0
+
+
+@pytest.fixture
+def hasty_switches():
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(1e-5)
+    yield
+    sys.setswitchinterval(usual)
+
+
+@pytest.mark.usefixtures("hasty_switches")
+@pytest.mark.parametrize(
+    "keywords",
+    [
+        {"doppler_rate": 50, "phase_noise": 20, "agc": "data", "keyed_db": -9, "clock_error": 90},
+        {"coherence_bw": 900, "timeline": [{"time": t, "doppler_spread": 1 + t} for t in (0, 9)]},
+    ],
+)
+def test_threads_give_the_samples_of_a_serial_run(keywords, monkeypatch):
+    def make():
+        return Channel(8e3, snr=20, signal_power="auto", seed=1, on_warning=None, **keywords)
+
+    # A change comes under the lock, so this is where it came, and in which order.
+    follow, landed, asked = Ionosphere.follow, [], threading.local()
+    monkeypatch.setattr(
+        Ionosphere,
+        "follow",
+        lambda stage, *rest: (landed.append((stage.position, asked.change)), follow(stage, *rest)),
+    )
+    channel, piece = make(), SIGNAL[:160]
+
+    def change(own):
+        asked.change = own
+        channel.update(**own) if own else channel.restart()
+
+    def stream(_):
+        outputs = [channel.process(piece) for _ in range(6)]
+        time.sleep(0.002)
+        return outputs
+
+    def copied(turn):
+        twin = pickle.loads(pickle.dumps(channel)) if turn % 2 else copy.deepcopy(channel)
+        return twin.position, twin.given, twin.process(piece)
+
+    outputs, _, _, copies, _ = together(
+        stream,
+        lambda turn: change({"doppler_rate": turn - 20, "doppler_shift": turn}),
+        lambda turn: change({"snr": turn, "keyed_db": -turn} if turn % 9 else {}),
+        copied,
+        lambda turn: (channel.path_gains(channel.position + np.arange(-99, 99)), channel.outage),
+    )
+    monkeypatch.undo()
+    assert len(landed) == 80
+    assert len({position for position, _ in landed}) > 5
+
+    serial, possible = make(), {}
+    for output in itertools.chain(*outputs, [None]):
+        found = possible[serial.position] = [copy.deepcopy(serial)]
+        for _, own in filter(lambda entry: entry[0] == serial.position, landed):
+            serial.update(**own) if own else serial.restart()
+            found.append(copy.deepcopy(serial))
+        assert output is None or np.array_equal(serial.process(piece), output)
+    for position, given, output in copies:
+        alike = (twin for twin in possible[position] if twin.given.keys() == given.keys())
+        assert any(np.array_equal(copy.deepcopy(twin).process(piece), output) for twin in alike)
+
+
+@pytest.mark.usefixtures("hasty_switches")
+def test_a_drift_makes_no_step_under_updates_from_another_thread():
+    channel, ones = Channel(8e3, doppler_rate=2), np.ones(20000, np.complex64)
+    outputs, _ = together(
+        lambda _: channel.process(ones), lambda turn: channel.update(doppler_rate=(-1) ** turn * 2)
+    )
+    signal = np.concatenate(outputs).astype(complex)
+    hertz = np.angle(signal[1:] * signal[:-1].conj()) * 8e3 / 2 / np.pi
+    assert np.abs(np.diff(hertz)).max() < 0.01
+
+
+@pytest.mark.timeout(60)
+def test_a_listener_may_update_while_another_thread_does():
+    frames = [{"time": time, "doppler_spread": 1 + time} for time in (0, 99)]
+    channel, within = Channel(8e3, timeline=frames, seed=1, on_warning=None), threading.local()
+
+    def listen():
+        if not getattr(within, "update", False):
+            within.update = True
+            channel.update(doppler_shift=channel.position % 7)
+            within.update = False
+
+    channel.on_change = listen
+    outputs, _ = together(
+        lambda _: channel.process(SIGNAL[:2000]), lambda turn: channel.update(snr=turn)
+    )
+    assert np.shape(outputs) == (40, 2000)
+    assert channel.parameters.keys() >= {"snr", "doppler_shift"}
+
+
+@pytest.mark.parametrize(
+    ("keywords", "is_said"), [({"snr": 9}, True), ({"snr": 9, "seed": 1}, False), ({}, False)]
+)
+def test_a_seed_that_was_drawn_before_a_fork_draws_a_warning(keywords, is_said):
+    channel = Channel(8e3, **keywords)
+    if not (child := os.fork()):
+        with warnings.catch_warnings(record=True) as said:
+            warnings.simplefilter("always", IonosimWarning)
+            for _ in range(2):
+                channel.process(SIGNAL)
+        os._exit(sum("the same fades and noise" in str(each.message) for each in said))
+    assert os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]) == is_said
+
+
+@pytest.mark.timeout(60)
+def test_a_child_that_is_forked_beside_a_running_stream_can_use_the_channel():
+    channel = Channel(48e3, coherence_bw=300, seed=1)
+
+    def fork(_):
+        if not (child := os.fork()):
+            os._exit(len(channel.process(SIGNAL[:7])))
+        return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+
+    assert set(together(lambda _: channel.process(SIGNAL), fork)[1]) == {7}

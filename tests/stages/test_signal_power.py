@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from ionosim import AudioChannel, Chain, Channel, IonosimWarning, ParameterError
+from ionosim.analysis.power import measure_level
 from ionosim.verify import verify
 from support import FALSE_ALARM, in_pieces, white
 
@@ -198,3 +199,47 @@ def test_a_pipe_is_measured_as_it_comes(tmp_path, command):
     _, report, _ = command("apply", *files, *flags, "--signal-power", "auto", "--json")
     assert np.array_equal(np.fromfile(files[1], np.complex64), expected)
     assert json.loads(report)["noise_power"] == pytest.approx(4e-4, rel=0.003)
+
+
+@pytest.mark.parametrize("audio", [False, True])
+@pytest.mark.parametrize(("length", "gap"), [(1, 32), (20, 4000), (40, 40), (33, 77), (3001, 99)])
+def test_the_power_is_that_of_bursts_of_any_length_between_zeros(length, gap, audio):
+    chips = 0.3 * np.random.default_rng(0).choice([-1.0, 1.0], length)
+    signal = np.tile(np.pad(chips, (gap // 2, gap - gap // 2)), 50)
+    chain = Chain(RATE, audio=audio, **AUTO)
+    chain.process(signal[: 2 * (length + gap) + chain.latency])
+    assert chain.measured_power == pytest.approx(0.09, rel=1e-5)
+    chain.process(signal[chain.position :])
+    assert chain.measured_power == pytest.approx(0.09, rel=1e-5)
+    level = measure_level([signal], RATE)
+    assert (level.power, level.active_share) == pytest.approx((0.09, length / (length + gap)))
+
+
+def test_the_zeros_of_fast_keying_count_as_signal():
+    signal = np.tile(np.repeat([1, 0], [31, 31]), 999)
+    channel = Channel(RATE, **AUTO)
+    channel.process(signal)
+    assert channel.measured_power == pytest.approx(0.5, rel=0.01)
+
+
+def test_the_tails_of_a_filtered_burst_do_not_lower_its_power():
+    burst = np.pad(np.pad(carrier(400, 1), 40, constant_values=1e-3), 500)
+    channel = Channel(RATE, **AUTO)
+    channel.process(np.tile(burst, 99))
+    assert channel.measured_power == pytest.approx(1, rel=0.01)
+
+
+@given(st.lists(st.integers(0, 70), max_size=60), st.lists(st.integers(0, 2000), max_size=9))
+def test_runs_of_zeros_are_judged_alike_however_the_stream_is_cut(runs, cuts):
+    signal = np.repeat(np.arange(len(runs)) % 2, runs) * white(sum(runs))
+    whole, cut = (Channel(RATE, agc="data", on_warning=None, **AUTO) for _ in range(2))
+    assert np.array_equal(in_pieces(cut.process, signal, cuts), whole.process(signal))
+
+
+def test_a_rewind_keeps_what_was_measured_before_the_run():
+    channel, signal = Channel(RATE, **AUTO), carrier(999, 0.1)
+    channel.measure(2 * signal)
+    first = channel.apply(signal)
+    channel.seek(0)
+    assert channel.measured_power == pytest.approx(0.4)
+    assert np.array_equal(channel.apply(signal), first)

@@ -64,7 +64,7 @@ class Change:
             replace(
                 path,
                 carrier_phase=path.carrier_phase + math.tau * cycles,
-                doppler_time=path.doppler_time + start,
+                doppler_time=path.doppler_time + (start if path.doppler_rate else 0),
             )
             if cycles or (start and path.doppler_rate)
             else path

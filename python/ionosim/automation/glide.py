@@ -40,6 +40,11 @@ class Glide:
     segment: Segment
     clocks: Clocks
 
+    @property
+    def has_steady_frequencies(self) -> bool:
+        phases = (path.phase for path in self.spec.paths)
+        return not any(phase.drift or phase.square or phase.cube for phase in phases)
+
     def frequencies(self, time: int) -> list[float]:
         """Of each path's carrier, in cycles per sample."""
         return [path.phase.rate_at(time) for path in self.spec.paths]

@@ -233,9 +233,11 @@ class Schedule:
 
     @functools.cached_property
     def largest_shift(self) -> float:
-        """Hz, of any path in any sampled state; infinite if a frequency drifts."""
-        paths = [path for state, _, _ in self._sampled for path in state.profile]
-        return max(math.inf if path.doppler_rate else abs(path.frequency) for path in paths)
+        """Hz of any path; infinite if a frequency moves, since its peak may not be sampled."""
+        profiles = [state.profile for state, _, _ in self._sampled]
+        shifts = {frozenset(abs(path.frequency) for path in paths) for paths in profiles}
+        drifts = any(path.doppler_rate for paths in profiles for path in paths)
+        return math.inf if drifts or len(shifts) > 1 else max(shifts.pop())
 
     def sampled(self) -> list[tuple[Profile, Disturbance]]:
         """At the moments that are most likely to be its extremes."""

@@ -153,4 +153,5 @@ def fields_with(link: str | None) -> dict[str, Field]:
 
 
 def is_keyword(name: str) -> bool:
-    return name in _BY_NAME or name in names(link_fields())
+    of_links = (field.name for link in LINKS.values() for field in link.fields)
+    return name in _BY_NAME or name in of_links

@@ -32,7 +32,7 @@ from ionosim.io.sigmf_archive import DATA as DATA
 from ionosim.io.sigmf_archive import META as META
 
 EXTENSION = "ionosim"
-_EXTENSION_VERSION = "1.1.0"
+_EXTENSION_VERSION = "1.2.0"
 _SPECIFICATION = "1.2.0"
 _LARGEST_META = 2**26
 _OF_THE_OLD_DATA = ("sha512", "dataset", "trailing_bytes", "metadata_only", "data_doi", "meta_doi")

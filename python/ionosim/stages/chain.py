@@ -35,7 +35,7 @@ from ionosim.stages.cautions import Cautions, DrawnSeed
 from ionosim.stages.clock import ClockError
 from ionosim.stages.receiver import Headroom
 from ionosim.stages.signal_path import SignalPath, Start
-from ionosim.stages.stage import POSITION, Stage
+from ionosim.stages.stage import POSITION, Stage, UsersStage
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -46,7 +46,7 @@ OnWarning = Callable[[str], object] | None
 _TIME = Real("time", "", "s", 0, 1e12)
 
 
-class Chain(Stage):
+class Chain(UsersStage):
     """The row of stages that a signal passes, and the base class of `Channel` and `AudioChannel`.
 
     In their order, the stages are an SSB transmitter (for audio), the ALC and the amplifier, the

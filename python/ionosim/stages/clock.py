@@ -12,7 +12,7 @@ from ionosim._util.arrays import Array
 from ionosim.config.rig_keywords import CLOCK_ERROR
 from ionosim.design.interpolator import LENGTH, interpolator
 from ionosim.errors import ParameterError
-from ionosim.stages.stage import POSITION, Stage, kernels_in_use
+from ionosim.stages.stage import POSITION, UsersStage, kernels_in_use
 
 _ONE = 2**64
 REACH_BACK = LENGTH // 2 - 1
@@ -66,7 +66,7 @@ def _step_of(ratio: float | Fraction) -> int:
     return -(-_ONE * denominator // numerator)
 
 
-class ClockError(Stage):
+class ClockError(UsersStage):
     """Resamples a stream as a receiver with a fast or slow sample clock would.
 
     Output m is the input at m/`ratio`, with `ratio` = 1 + `ppm`/10⁶. The interpolator is a windowed

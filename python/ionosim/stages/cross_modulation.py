@@ -14,7 +14,7 @@ from ionosim.config import keyword_table
 from ionosim.config.fields import Real, defaults, names, only_set, read_fields
 from ionosim.config.signatures import with_keywords
 from ionosim.errors import ParameterError
-from ionosim.stages.stage import Stage
+from ionosim.stages.stage import UsersStage
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -93,7 +93,7 @@ _EXACT_BAND = 0.3
 """Of the sample rate."""
 
 
-class CrossModulation(Stage):
+class CrossModulation(UsersStage):
     """Transfers a strong station's modulation to the wanted signal: the Luxembourg effect.
 
     The strong station, or heater, warms the ionosphere's electrons. The wanted signal is multiplied

@@ -120,9 +120,8 @@ class InputPower:
             return self._of_misfit()
         if not _follows_power(self._ionosphere.changes.latest):
             return None
-        return (
-            self.of_dc() or self._of_click() or (None if self._warned_of_lull else self._of_lull())
-        )
+        meter = self.meter
+        return self.of_dc() or self._of_click(meter.click) or self._of_lull(meter.lull_depth)
 
     def of_dc(self, has_ended: bool = False) -> str | None:
         """It is judged once, over the meter's memory, since a slow signal at first seems DC."""
@@ -171,8 +170,8 @@ class InputPower:
             return "the true SNR"
         return f"the signal, for {' and '.join(self._of_the_rig)},"
 
-    def _of_click(self) -> str | None:
-        if self._warned_of_click or not ((factor := self.meter.click) and self._matters):
+    def _of_click(self, factor: float) -> str | None:
+        if self._warned_of_click or not (factor and self._matters):
             return None
         self._warned_of_click = True
         return (
@@ -181,9 +180,8 @@ class InputPower:
             "number"
         )
 
-    def _of_lull(self) -> str | None:
-        depth = self.meter.lull_depth
-        if not (depth and self._matters):
+    def _of_lull(self, depth: float) -> str | None:
+        if self._warned_of_lull or not (depth and self._matters):
             return None
         self._warned_of_lull, decibels = True, 10 * math.log10(depth)
         return (

@@ -7,6 +7,7 @@ latency, so a shift may also begin live. Otherwise the receiver needs a filter o
 
 import functools
 import itertools
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -17,6 +18,7 @@ from ionosim import _engine
 from ionosim._util.arrays import Array
 from ionosim.automation.changes import ChangeLog
 from ionosim.automation.schedule import Schedule
+from ionosim.design.specs import FOREVER
 from ionosim.errors import ParameterError
 from ionosim.stages.stage import Stage, kernels_in_use
 
@@ -92,9 +94,9 @@ class SsbTransmitter(Stage):
         return analytic
 
     def _may_shift(self, changes: ChangeLog, position: int) -> bool:
-        least = _EDGE / self.latency * self.sample_rate / 2
         earliest = position - changes.latency - 2 * changes.latest.schedule.grid.crossfade
-        return any(each.schedule.largest_shift > least for each in changes.in_stream(earliest))
+        largest = max(change.schedule.largest_shift for change in changes.in_stream(earliest))
+        return largest > _EDGE / self.latency * self.sample_rate
 
     def _kept_parts(
         self, changes: ChangeLog, held: Array, whole: Array, first: int
@@ -121,15 +123,21 @@ class SsbTransmitter(Stage):
 
     def _shifts(self, changes: ChangeLog, positions: range) -> Iterator[int]:
         """In steps toward higher audio frequencies; 0 for a shift within the filter's edge."""
-        latest, glide = None, None
-        for position in positions:
-            change = changes.in_stream(position - changes.latency)[0]
-            if not glide or change is not latest or position >= glide.span.end:
-                latest, glide = change, change.segment_glide(position)
-            frequencies = glide.frequencies(position) or [0.0]
-            cycles = ((min(frequencies) + max(frequencies)) / 2 + 0.5) % 1 - 0.5
-            edges = sense_of(self._sideband) * cycles * self.latency / _EDGE
-            yield round(edges * _STEPS_IN_AN_EDGE) if abs(edges) > 1 + 1e-9 else 0
+        while positions:
+            change, *coming = changes.in_stream(positions[0] - changes.latency)
+            glide = change.segment_glide(positions[0])
+            end = min(glide.span.end, coming[0].begin + changes.latency if coming else FOREVER)
+            own = range(positions.start, min(positions.stop, end), positions.step)
+            positions = positions[len(own) :]
+            if glide.has_steady_frequencies:
+                yield from itertools.repeat(self._steps(glide.frequencies(own[0])), len(own))
+            else:
+                yield from (self._steps(glide.frequencies(position)) for position in own)
+
+    def _steps(self, frequencies: list[float]) -> int:
+        middle = (min(frequencies) + max(frequencies)) / 2 if frequencies else 0
+        edges = sense_of(self._sideband) * math.remainder(middle, 1) * self.latency / _EDGE
+        return round(edges * _STEPS_IN_AN_EDGE) if abs(edges) > 1 + 1e-9 else 0
 
 
 class SidebandFilter(Stage):

@@ -1,6 +1,7 @@
 """The one interface of everything that a signal passes."""
 
 import copy
+import functools
 import os
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -54,9 +55,13 @@ class Stage(ABC):
         """Two stages that shared their memory of the stream would each spoil the other's."""
         return copy.deepcopy(self)
 
+
+class UsersStage(Stage):
+    """One that users make from keywords, and might try to change by assigning to those."""
+
+    @abstractmethod
     def _is_keyword(self, name: str) -> bool:
         """Whether a user may take an attribute of this name for a way to change the signal."""
-        return False
 
     if not TYPE_CHECKING:  # or mypy would take any attribute for a valid one
 
@@ -68,8 +73,13 @@ class Stage(ABC):
 
 def kernels_in_use() -> str:
     """The fastest kernels that this CPU runs, unless IONOSIM_KERNELS names others."""
+    return _kernels_named(os.environ.get("IONOSIM_KERNELS"))
+
+
+@functools.cache
+def _kernels_named(name: str | None) -> str:
     names = tuple(_engine.kernel_names())
-    return Choice("IONOSIM_KERNELS", "", names).read(os.environ.get("IONOSIM_KERNELS") or names[0])
+    return Choice("IONOSIM_KERNELS", "", names).read(name or names[0])
 
 
 def refuse_assignment(owner: object, name: str) -> None:

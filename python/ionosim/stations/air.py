@@ -274,17 +274,16 @@ class Air:
     def _gain_over(self, way: Way, count: int) -> Array | float:
         """That which brings the way's signal to its level, over the next samples of a block."""
         settings, receiver = self._settings[way], self._keywords[way[1]]
-        sent = settings.values.get("signal_power", AUTO)
+        begin = self.position % self._block
+        first = self.position - begin - self._timeline_start
+        ends = (max(sample, 0) / self.sample_rate for sample in (first, first + self._block))
+        time = link_budget.last_time_without_a_jump(settings, *ends)
+        sent = (settings.values | settings.on_timeline(time, time > 0)[0]).get("signal_power", AUTO)
         if not (sent := self._chains[way].measured_power if sent == AUTO else sent):
             return 0.0
         power = receiver["signal_power"] / sent
-        begin = self.position % self._block
         if "snr" in receiver:
-            time = (
-                max(self.position - begin + self._block - self._timeline_start, 0)
-                / self.sample_rate
-            )
-            noise = link_budget.noise_over_signal(settings, time, self.sample_rate)
+            noise = link_budget.noise_over_signal(settings, time, self.sample_rate, before=time > 0)
             power *= 10 ** (-receiver["snr"] / 10) / noise
         earlier = self._gains.get(way, gain := math.sqrt(power))
         if begin + count == self._block:

@@ -3,6 +3,7 @@
 A receiver has one noise, however many stations it hears. So a way's SNR sets its signal's level.
 """
 
+import bisect
 import math
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -46,11 +47,23 @@ def receivers_own(settings: Settings) -> dict[str, Any]:
     return {name: value for name, value in entries if name in _OF_THE_RECEIVER}
 
 
-def noise_over_signal(settings: Settings, time: float, sample_rate: float) -> float:
-    """Over the whole band, at `time` s."""
-    now = settings.at(time) if "timeline" in settings.values or settings.has_budget else settings
+def noise_over_signal(
+    settings: Settings, time: float, sample_rate: float, before: bool = False
+) -> float:
+    """Over the whole band, at `time` s, or just `before` any jump there."""
+    moves = "timeline" in settings.values or settings.has_budget
+    now = settings.at(time, before) if moves else settings
     own = {name: now.values[name] for name in (*_OF_THE_LEVEL, "frequency") if name in now.values}
     return noise_keywords.make_disturbance(own, sample_rate, True, now.budget).noise_power
+
+
+def last_time_without_a_jump(settings: Settings, begin: float, end: float) -> float:
+    """`end`, or the s of a jump before it. A level that ramped past that would jump early."""
+    for times, _ in settings.values.get("timeline", Timeline()).columns.values():
+        for time in times[bisect.bisect_right(times, begin) : bisect.bisect_left(times, end)]:
+            if settings.on_timeline(time, True)[0] != settings.on_timeline(time, False)[0]:
+                end = min(end, time)
+    return end
 
 
 def level_times(settings: Settings) -> set[float]:
