@@ -4,6 +4,8 @@ from hypothesis import HealthCheck, settings
 from ionosim.cli import main
 from running import Running
 
+pytest_plugins = ["tiers"]
+
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -54,7 +54,8 @@ KINDS = {
     "circuit": CIRCUIT | {"frequency": 13e6, "signal_power": 1},
     "a circuit's day": CIRCUIT | {"frequency": 9e6, "time_span": 7200, "time_compression": 7200},
     "pass": PASS | {"orbit_height": 800e3, "peak_elevation": 60, "path_loss": True},
-    "true pass": PASS | {"tle": elements(), "station": "52.5,13.4", "date": "2017-01-01T11:00"},
+    "pass from elements": PASS
+    | {"tle": elements(), "station": "52.5,13.4", "date": "2017-01-01T11:00"},
     "rig": RIG | {"clock_error": 500, "slow_fading": 4, "slow_fading_time": 0.5},
     "rig on a measured power": RIG | {"signal_power": "auto", "preset": "ccir-poor"},
     "interference": CARRIERS | {"interference_file": RELEASED / "run-v1.sigmf-meta"},
