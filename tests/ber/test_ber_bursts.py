@@ -75,8 +75,9 @@ def test_perfect_csi_is_what_the_signal_met_under_a_timeline(name, rate, prefix)
     assert holds(found, (1 - (snr / (1 + snr)) ** 0.5) / 2)
 
 
-def test_a_ramp_of_the_snr_meets_the_mean_of_theory_and_gives_it():
-    frames = [{"time": 0, "snr": -5}, {"time": 40, "snr": 15}]
+@pytest.mark.parametrize("seconds", [1, 40])
+def test_a_ramp_of_the_snr_meets_the_mean_of_theory_and_gives_it(seconds):
+    frames = [{"time": 0, "snr": -5}, {"time": seconds, "snr": 15}]
     wanted = integrate.quad(lambda db: q((2 * 10 ** (db / 10)) ** 0.5), -5, 15)[0] / 20
     modem = reference_modem("bpsk", 1000)
     [found] = sweep(modem, {}, bits=3e4, workers=1, seed=1, timeline=frames)["points"]

@@ -213,3 +213,21 @@ def test_a_change_between_two_bursts_holds_from_the_first_sample_of_the_next():
     [(_, after)] = as_pdus(block, [burst])
     loud = Channel(RATE, **ECHOES | {"snr": 0}).apply(np.zeros(100))
     assert np.append(10 * before, after) == pytest.approx(loud, abs=1e-5)
+
+
+@pytest.mark.parametrize("gap", [0.002, 3])
+@pytest.mark.parametrize("kind", ["burst", "stream"])
+def test_after_a_restart_the_timeline_begins_with_the_next_burst_and_not_in_the_gap(kind, gap):
+    frames = [{"time": time, "gains_db": [-20 * time]} for time in (0, 1)]
+    keywords, ones = {"timeline": frames, "delays": [0], "normalize": False}, np.ones(4000, "c8")
+    if kind == "burst":
+        block, late = ionosim.burst_channel(RATE, **keywords), 0
+    else:
+        block = ionosim.channel(RATE, follow_time=True, **keywords)
+        late = block.latency
+    heard = []
+    for time in (0, 0.5 + gap):
+        heard.append(np.abs(as_a_stream(block, [ones], [(0, 0, "tx_time", time)]).data()))
+        block.restart()
+    settled = 0 if kind == "burst" else late + 80
+    assert heard[1][settled:] == pytest.approx(heard[0][settled:], abs=1e-4)

@@ -6,6 +6,7 @@ import pytest
 from gnuradio import ionosim
 
 from ionosim import AudioChannel, Channel
+from ionosim._util.console import keywords_of
 from ionosim.stations import Air
 
 RATE = 8000
@@ -74,6 +75,8 @@ def test_a_block_restarts_by_a_call_or_a_message_with_keywords():
     for restart in (
         block.restart,
         lambda: block.handle_params(pmt.to_pmt({"restart": True})),
+        lambda: block.handle_params(pmt.cons(pmt.intern("restart"), pmt.from_long(1))),
+        lambda: block.update(**keywords_of(["restart"])),
         lambda: block.handle_params(pmt.to_pmt({"restart": True, "doppler_shift": 3.0})),
     ):
         carrier(block.channel, 2)
@@ -101,6 +104,7 @@ def test_stations_follow_a_timeline_on_time_also_after_a_restart(name, values):
 def test_state_at_changes_nothing_and_agrees_with_the_stream():
     channel = AudioChannel(RATE, timeline=ramp("snr", 30, 0, 3), signal_power=1, seed=1)
     state = channel.state_at("1.5 s")
+    assert channel.state_at(1.55).parameters["snr"] == pytest.approx(14.5)
     assert (state.parameters["snr"], channel.parameters["snr"], channel.position) == (15, 30, 0)
     channel.process(np.zeros(round(1.55 * RATE)))
     assert (channel.profile, channel.disturbance) == (state.profile, state.disturbance)
@@ -158,3 +162,13 @@ def test_readouts_keep_the_shape_of_their_indices_if_asked():
     response = channel.frequency_response([0, 1, 2, 3, 4], times, keep_shape=True)
     assert response.shape == (3, 4, 5)
     assert response[..., 0] == pytest.approx(shaped.sum(axis=0), abs=1e-5)
+
+
+def test_state_at_says_when_it_has_forgotten():
+    channel = Channel(RATE, signal_power=1)
+    for snr in range(40):
+        channel.update(snr=snr)
+        carrier(channel, 0.1)
+    assert channel.state_at(2.05).parameters["snr"] == 20
+    with pytest.warns(UserWarning, match="more than 32 live changes"):
+        channel.state_at(0.05)

@@ -134,3 +134,12 @@ def test_a_timeline_on_audio_acts_when_it_does_in_iq(name, rig):
     # Each sample by which it came early would add a half.
     assert energy == pytest.approx(in_iq, abs=3)
     assert in_iq == pytest.approx((2000 - 50) / 2, abs=3)
+
+
+@pytest.mark.parametrize("changes", [[], [{"doppler_rate": 0}]])
+def test_a_drift_that_has_left_the_sideband_does_not_come_round_again(changes):
+    channel = AudioChannel(RATE, doppler_rate=-50)
+    channel.seek(160 * RATE)
+    for change in changes:
+        channel.update(**change)
+    assert amplitude(channel.apply(tone(1000))) < REJECTED

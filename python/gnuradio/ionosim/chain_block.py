@@ -10,7 +10,6 @@ from gnuradio.ionosim.tunable import TunableBlock
 
 from ionosim import Channel
 from ionosim._util.units import pretty
-from ionosim.config.live_changes import RESTART
 from ionosim.errors import unknown
 
 _NOTABLE_BUFFER_TIME = 1.0
@@ -49,17 +48,13 @@ class ChainBlock(TunableBlock):
         return self.channel.link_report()
 
     def update(self, **keywords: Any) -> None:
-        restarts = RESTART.read(keywords.pop("restart", False))
-        self._check_names(keywords)
-        if keywords or not restarts:
-            self.channel.update(**keywords)
-        if restarts:
-            self.restart()
+        self._check_names(keywords.keys() - {"restart"})
+        self.channel.update(**keywords)
 
     def restart(self) -> None:
         """Starts the timeline, pass or day again at the next input sample. The fading goes on.
 
-        The message `{"restart": True}` does the same, after any keywords that come with it.
+        The message `{"restart": True}` does the same, together with any keywords that come with it.
         """
         self.channel.restart()
 

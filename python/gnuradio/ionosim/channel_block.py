@@ -163,7 +163,7 @@ class ChannelBlock(ChainBlock):
             for offset, gap in self._gaps.among(tags, self._taken - first):
                 yield slice(done, offset - first)
                 done = offset - first
-                self.channel.skip(gap)
+                self.channel.pass_gap(gap)
         self._taken += count
         yield slice(done, count)
 

@@ -58,8 +58,8 @@ class Console:
 
 
 def keywords_of(words: Iterable[str]) -> dict[str, Any]:
-    """From words such as snr=10. An empty value is None."""
-    pairs = [word.partition("=") for word in words]
+    """From words such as snr=10. An empty value is None, and restart needs none."""
+    pairs = [("restart=true" if word == "restart" else word).partition("=") for word in words]
     if not all(name and sign for name, sign, _ in pairs):
         raise IonosimError("write name=value, such as snr=10 or doppler_spread=2Hz")
     return {keyword_name(name): value or None for name, _, value in pairs}

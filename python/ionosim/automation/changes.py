@@ -57,9 +57,9 @@ class Change:
     def state_at(self, time: int) -> State:
         return self.schedule.state_at(time - self.origin)
 
-    def profile_at(self, time: int, lead: int) -> Profile:
+    def shown(self, paths: Profile, lead: int) -> Profile:
         """With the phases that the seed draws, and with seconds that count from the first input."""
-        paths, start = self.state_at(time).profile, (self.origin - lead) / self.schedule.sample_rate
+        start = (self.origin - lead) / self.schedule.sample_rate
         return tuple(
             replace(
                 path,

@@ -87,19 +87,15 @@ class Drift:
         own = ((path.doppler_rate - shared) * (time - path.doppler_time) for path in paths)
         return [a + b for a, b in itertools.zip_longest(own, self.own, fillvalue=0.0)]
 
-    def applied(self, moment: Settings, paths: Profile, time: float, sample_rate: float) -> Profile:
+    def applied(self, moment: Settings, paths: Profile, time: float) -> Profile:
         """The paths with the frequencies that they have at `time` s."""
         shared, drifts = self.of_channel(moment, time), self.of_paths(moment, paths, time)
         if not (shared or any(drifts) or any(path.doppler_rate for path in paths)):
             return paths
-        moved = []
-        for path, drift in zip(paths, drifts, strict=False):
-            shift = path.doppler_shift + (shared + drift)
-            # A drift that has run past the band's edge comes back in at the other.
-            if time == self.since and abs(path.doppler_shift) <= sample_rate / 2:
-                shift = math.remainder(shift, sample_rate)
-            moved.append(replace(path, doppler_shift=shift, doppler_time=time))
-        return tuple(moved)
+        return tuple(
+            replace(path, doppler_shift=path.doppler_shift + (shared + drift), doppler_time=time)
+            for path, drift in zip(paths, drifts, strict=False)
+        )
 
 
 class Schedule:
@@ -157,6 +153,11 @@ class Schedule:
     def state_at(self, sample: int) -> State:
         """That of the step in force."""
         return self.state(self.grid.step_around(sample)[0])
+
+    def exact_state(self, sample: int) -> State:
+        """Between the steps too, except that a link opens and closes only at one."""
+        exact, stepped = self.state(sample), self.state_at(sample)
+        return exact if (exact.outage is None) == (stepped.outage is None) else stepped
 
     def state(self, sample: int, before: bool = False) -> State:
         """With `before`, as it is just before a keyframe at this sample takes effect."""
@@ -337,8 +338,20 @@ class Schedule:
                 return State(settings, self._silenced, added, paths)
         if sample == self.grid.end and not before:
             time = max(time, self.drift.since)
-        paths = self.drift.applied(settings, paths, time, self.sample_rate)
-        return State(settings, paths, added, None)
+        drifted = self.drift.applied(settings, paths, time)
+        if drifted is not paths and time == self.drift.since:
+            drifted = tuple(map(self._within_the_band, drifted, paths))
+        return State(settings, drifted, added, None)
+
+    def _within_the_band(self, path: Path, undrifted: Path) -> Path:
+        """In IQ, a drift past the band's edge comes back in at the other. Audio stays unheard."""
+        if abs(undrifted.doppler_shift) > self.sample_rate / 2:
+            return path  # which its plan refuses
+        shift = math.remainder(path.doppler_shift, self.sample_rate)
+        beyond = math.tau * (path.doppler_shift - shift) if self.audio else 0
+        return replace(
+            path, doppler_shift=shift, carrier_phase_rate=path.carrier_phase_rate + beyond
+        )
 
     def _paths_or_outage(self, settings: Settings) -> Profile | str:
         causes = (

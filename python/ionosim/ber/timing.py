@@ -3,13 +3,13 @@
 import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any, cast
 
 import numpy as np
 
 from ionosim._util.units import pretty
 from ionosim.errors import LinkClosed, ParameterError
 from ionosim.stages.chain import Chain
-from ionosim.stages.signal_path import Start
 
 PLACEMENT = 2
 """Raised when a correction places the bursts otherwise, so that stored runs can be told apart."""
@@ -105,8 +105,17 @@ class Timing:
             count = max(_NODES // len(spans), _LEAST_NODES)
             for node, weight in zip(*np.polynomial.legendre.leggauss(count), strict=True):
                 time = start + (node + 1) / 2 * (end - start)
-                there = Start(channel.seed, round(time * channel.sample_rate) + channel.latency)
-                yield float(weight / 2 * (end - start) / total), channel.anew(there)
+                yield float(weight / 2 * (end - start) / total), cast(Chain, _Moment(channel, time))
+
+
+class _Moment:
+    """A channel that answers for one time."""
+
+    def __init__(self, channel: Chain, time: float) -> None:
+        self._channel, self._state = channel, channel.state_at(time)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._state if hasattr(self._state, name) else self._channel, name)
 
 
 def _is_closed(channel: Chain, time: float) -> bool:

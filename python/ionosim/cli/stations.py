@@ -12,7 +12,6 @@ from ionosim._util.console import Console, keywords_of
 from ionosim._util.units import pretty
 from ionosim.cli import common
 from ionosim.config.fields import Real, Switch, defaults, read_fields
-from ionosim.config.live_changes import RESTART
 from ionosim.errors import IonosimError
 from ionosim.stages.receiver import HEADROOM
 from ionosim.stations import Air, Keying, keying, sound_server
@@ -104,10 +103,7 @@ def _introduce(air: Air, address: str | None) -> None:
 def _pass_audio(air: Air, exchange: Exchange, duration: float) -> None:
     def change(keywords: dict[str, Any]) -> None:
         with exchange.lock:
-            restarts = RESTART.read(keywords.pop("restart", False))
             air.update(**keywords)
-            if restarts:
-                air.restart()
 
     console, said = Console(change), set[str]()
     troubles = {

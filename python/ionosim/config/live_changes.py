@@ -9,8 +9,14 @@ from ionosim.config.settings import Settings
 from ionosim.config.timeline import Timeline
 from ionosim.errors import ParameterError
 
-RESTART = Switch("restart", "start the timeline, pass or day again")
-"""It may stand among the keywords of a message or a typed line."""
+_RESTART = Switch("restart", "start the timeline, pass or day again")
+
+
+def without_restart(keywords: Mapping[str, Any]) -> tuple[dict[str, Any], bool]:
+    """A change may ask for a restart among its keywords. A push button sends 1 for true."""
+    others = dict(keywords)
+    asked = others.pop("restart", False)
+    return others, asked == 1 or (asked != 0 and _RESTART.read(asked))
 
 
 def changed_while_running(

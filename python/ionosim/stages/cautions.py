@@ -28,8 +28,8 @@ class DrawnSeed:
         self._process = process
         return (
             "this channel drew its seed in another process, so every process that has a copy of "
-            "it meets the same fades and noise: make a channel in each, or give seed if that is "
-            "what you want"
+            "it meets the same fades and noise: give each a seed of its own, or give one seed if "
+            "that is what you want"
         )
 
 
@@ -60,10 +60,13 @@ class Cautions:
                 found["timeline"] = thinned
         return [new for subject, text in found.items() for new in self.once(subject, text)]
 
+    def of_the_seed(self, path: SignalPath) -> list[str]:
+        warning = self._drawn_seed.warning() if self._drawn_seed else None
+        return [warning] if warning and _is_random(path) else []
+
     def of_stream(self, path: SignalPath) -> list[str]:
         found = [warning] if (warning := path.power.warning()) else []
-        if self._drawn_seed and (warning := self._drawn_seed.warning()) and _is_random(path):
-            found.append(warning)
+        found += self.of_the_seed(path)
         if "replay" in (schedule := path.ionosphere.schedule).settings.values:
             seconds = (path.ionosphere.position - path.latency) / schedule.sample_rate
             for warning in _of_replays_end(schedule, seconds):

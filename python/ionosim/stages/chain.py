@@ -25,7 +25,7 @@ from ionosim.config import keyword_table, noise_keywords, rig_keywords
 from ionosim.config.fields import Real, Switch
 from ionosim.config.idle_keywords import idle_keywords
 from ionosim.config.link import as_dict
-from ionosim.config.live_changes import changed_while_running
+from ionosim.config.live_changes import changed_while_running, without_restart
 from ionosim.config.settings import Settings
 from ionosim.errors import ParameterError
 from ionosim.model.limits import MAX_POSITION
@@ -164,7 +164,7 @@ class Chain(UsersStage):
     def profile(self) -> Profile:
         """The paths now in force, as a tuple of `Path`."""
         changes = self._path.changes
-        return changes.latest.profile_at(changes.now, changes.lead)
+        return changes.latest.shown(changes.present.profile, changes.lead)
 
     @property
     def disturbance(self) -> Disturbance:
@@ -246,6 +246,8 @@ class Chain(UsersStage):
     def state_at(self, time: float | str) -> State:
         """Returns the channel as it was or will be at any time, and changes nothing.
 
+        Under `signal_power="auto"`, its noise is that for the power measured now.
+
         Args:
             time: Seconds since the first input sample.
 
@@ -254,10 +256,11 @@ class Chain(UsersStage):
         """
         changes = self._path.changes
         sample = min(round(_TIME.read(time) * self.sample_rate), MAX_POSITION) + changes.lead
+        self._check_readout(sample)
         change, _ = changes.at(sample)
-        state = change.state_at(sample)
+        state = change.schedule.exact_state(sample - change.origin)
         added = state.disturbance.against(self.measured_power or 0)
-        return replace(state, profile=change.profile_at(sample, changes.lead), disturbance=added)
+        return replace(state, profile=change.shown(state.profile, changes.lead), disturbance=added)
 
     def link_report(self) -> dict[str, Any]:
         """Returns what the link model has derived for the present moment.
@@ -399,7 +402,7 @@ class Chain(UsersStage):
         """
         signal = self._checked(samples)
         with self.unmeasured():
-            self.skip(gap)
+            self.pass_gap(gap)
             with self._lock:
                 self._path.power.measure(signal)
                 start = self.position
@@ -454,7 +457,7 @@ class Chain(UsersStage):
             ParameterError: If a value is refused, or the keyword is fixed, as `seed` is. Nothing
                 changes then.
         """
-        path = self._path
+        path, (values, restarts) = self._path, without_restart(keywords)
         while True:
             latest = path.changes.latest
             fixed = {
@@ -463,13 +466,13 @@ class Chain(UsersStage):
                 "latency": path.ionosphere.latency,
                 "threads": keyword_table.THREADS.of(latest.schedule.settings.values),
             }
-            settings = changed_while_running(latest.schedule.settings, keywords, fixed)
+            settings = changed_while_running(latest.schedule.settings, values, fixed)
             waveforms = path.new_waveforms(settings.values)
             schedule = latest.schedule.changed(settings, path.ionosphere.time - latest.origin)
             require_latency(path.ionosphere.latency, schedule.look_ahead)
             with self._lock:
                 if self._settings is latest.schedule.settings:  # or another update has come between
-                    path.follow(schedule, waveforms)
+                    path.follow(schedule, waveforms, restarts)
                     break
         self._warn(self._note_keywords())
         self._announce()
@@ -480,11 +483,15 @@ class Chain(UsersStage):
         The fading goes on, and the keywords stay as they are. It may be called from any thread.
         """
         with self._lock:
-            self._path.restart()
+            self._path.follow(self._schedule, {}, restarts=True)
         self._announce()
 
     def frozen(self) -> "Chain":
-        """Returns a copy that keeps the parameters now in force, whatever a timeline says."""
+        """Returns a copy that keeps `parameters` as they are now, also under `update`.
+
+        Its timeline, pass or day stands still, while its fading and any `doppler_rate` go on. The
+        moment of a pass or a day is no keyword, so `given` and `repr` do not hold it.
+        """
         twin = copy.deepcopy(self)
         twin._path.freeze()
         return twin
@@ -538,6 +545,11 @@ class Chain(UsersStage):
         """
         if length := POSITION.read(samples):
             self._jump(lambda: self._path.skip(length))
+
+    def pass_gap(self, samples: int) -> None:
+        """As `skip`, for a gap that only the next sample reveals. A restart waits for that one."""
+        if length := POSITION.read(samples):
+            self._jump(lambda: self._path.pass_gap(length))
 
     def path_gains(self, samples: ArrayLike, *, keep_shape: bool = False) -> Array:
         """Returns each path's true complex gain at the carrier, for past or future samples.
@@ -707,9 +719,16 @@ class Chain(UsersStage):
         if self._clock:
             indices = np.round(indices / self._clock.ratio)
         times = indices.astype(np.int64) + self._path.changes.lead
-        if times.size and self._path.changes.has_forgotten(int(times.min())) and self.on_warning:
+        if times.size:
+            self._check_readout(int(times.min()))
+        return times
+
+    def _check_readout(self, earliest: int) -> None:
+        if not self.on_warning:
+            return
+        self._warn(self._cautions.of_the_seed(self._path))
+        if self._path.changes.has_forgotten(earliest):
             self.on_warning(
                 f"a readout reaches back over more than {REMEMBERED_CHANGES} live changes, and "
                 "answers there for later parameters: use process_with_gains"
             )
-        return times

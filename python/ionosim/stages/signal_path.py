@@ -142,14 +142,11 @@ class SignalPath:
             if level.name in in_use and level.name not in self._interference
         }
 
-    def follow(self, schedule: Schedule, new: Mapping[str, Waveform]) -> None:
+    def follow(self, schedule: Schedule, new: Mapping[str, Waveform], restarts: bool) -> None:
         """Takes the schedule of new keywords, and their `new_waveforms`."""
-        self.ionosphere.follow(schedule, self.changes.latest.origin)
+        here = self.changes.origin_for(self.ionosphere.position)
+        self.ionosphere.follow(schedule, here if restarts else self.changes.latest.origin)
         self._line_up(schedule.settings.values, new)
-
-    def restart(self) -> None:
-        ionosphere = self.ionosphere
-        ionosphere.follow(ionosphere.schedule, self.changes.origin_for(ionosphere.position))
 
     def freeze(self) -> None:
         self.changes.freeze(self.ionosphere.position)
@@ -175,6 +172,17 @@ class SignalPath:
             for stage in self.stages:
                 stage.seek(end)
             self._gaps.forget_before(end)
+
+    def pass_gap(self, length: int) -> None:
+        """As `skip`, but a timeline that was to start with the next sample starts after the gap."""
+        changes, ionosphere = self.changes, self.ionosphere
+        waits = changes.latest.origin == changes.origin_for(ionosphere.position)
+        was_passing = changes.is_passing
+        self.skip(length)
+        if waits:
+            if not was_passing:
+                changes.end_signal(ionosphere.position)
+            self.follow(ionosphere.schedule, {}, restarts=True)
 
     def end_burst(self, tail: int) -> list[Array]:
         """The output that is still to come if silence follows, and `tail` samples more.

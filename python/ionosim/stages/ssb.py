@@ -7,7 +7,6 @@ latency, so a shift may also begin live. Otherwise the receiver needs a filter o
 
 import functools
 import itertools
-import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -136,7 +135,7 @@ class SsbTransmitter(Stage):
 
     def _steps(self, frequencies: list[float]) -> int:
         middle = (min(frequencies) + max(frequencies)) / 2 if frequencies else 0
-        edges = sense_of(self._sideband) * math.remainder(middle, 1) * self.latency / _EDGE
+        edges = sense_of(self._sideband) * min(max(middle, -1), 1) * self.latency / _EDGE
         return round(edges * _STEPS_IN_AN_EDGE) if abs(edges) > 1 + 1e-9 else 0
 
 

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from ionosim import errors
 from ionosim._util.arrays import Array
 from ionosim.config import keyword_table
+from ionosim.config.live_changes import without_restart
 from ionosim.config.loaded_file import is_same
 from ionosim.config.noise_keywords import AUTO
 from ionosim.config.settings import Settings
@@ -155,6 +156,7 @@ class Air:
         Raises:
             ParameterError: If any direction refuses them. Nothing changes then.
         """
+        keywords, restarts = without_restart(keywords)
         common = self._common.changed(keywords)
         settings = self._settings_of_ways(common)
         if "seed" in keywords:
@@ -170,6 +172,8 @@ class Air:
                     chains[key].update(**own | changes)
         self._chains |= chains
         self._common, self._settings, self._keywords = common, settings, wanted
+        if restarts:
+            self.restart()
 
     def restart(self) -> None:
         """Starts the timeline, pass or day again with the next sample that is sent."""
