@@ -12,6 +12,8 @@ namespace {
 constexpr double kQuiet = 0.1, kResumed = 0.25, kFloor = 0.16;
 // A block at the edge of a burst is partly silent. It counts only while there is no other.
 constexpr double kEdgeWeight = 1.0 / 256;
+// The same holds for a block that so many bursts have filled: beside longer ones, they are clicks.
+constexpr int kClicksInBlock = 4;
 // Bursts are the signal, and the rest a floor, if they hold this share of the energy.
 constexpr double kLeastShareOfBursts = 1.0 / 3;
 // A loud start is a transient once a far weaker input has lasted this many times as long.
@@ -97,7 +99,7 @@ bool PowerMeter::take_one(Sample sample) {
     if (are_zeros(&sample, 1)) return ++zeros_ == kBlock && !is_silent_ && begin_silence();
     const Sample zero{};
     bool has_changed = false;
-    if (is_silent_) silent_samples_ += zeros_;
+    if (is_silent_) silent_samples_ += zeros_, ++bursts_in_block_;
     for (int i = 0; !is_silent_ && i < zeros_; ++i) has_changed |= append(&zero, 1);
     zeros_ = 0;
     is_silent_ = false;
@@ -142,6 +144,7 @@ bool PowerMeter::add_block(const Sample* block) {
     const float power = power_of(block);
     if (power > 0 && active_blocks_ == 0) power_ = 0;  // that of less than a block gives way
     const bool borders_silence = std::exchange(follows_silence_, false);
+    const bool is_of_clicks = std::exchange(bursts_in_block_, 0) >= kClicksInBlock;
     watch_for_lull(power);
     if (!start_is_judged_ && power > 0 && drops_transient(power)) return refresh();
     if (power > 0 && averaged_.blocks * kBlock < memory_) {
@@ -152,7 +155,7 @@ bool PowerMeter::add_block(const Sample* block) {
     const bool quiet = power == 0 || power < (in_pause_ ? kResumed : kQuiet) * power_;
     shape_.add(power_ > 0 ? power / power_ : 1);
     if (!quiet) {
-        add_to_signal(power);
+        add_to_signal(power, is_of_clicks);
     } else if (in_pause_ || borders_silence || power == 0 || shape_.is_pause()) {
         add_to_pause(power);
     } else {
@@ -209,11 +212,12 @@ void PowerMeter::add_to_pause(float power) {
     dip_ = {};
 }
 
-void PowerMeter::add_to_signal(float power) {
+void PowerMeter::add_to_signal(float power, bool is_of_clicks) {
     if (dip_.blocks > 0) record({bin_of(power_), dip_.energy / dip_.blocks, dip_.blocks});
     active_since_refresh_ += dip_.blocks + 1;
     const bool is_edge = in_pause_ || (power > 10 * power_ && previous_ < kQuiet * power);
-    latest_ = {bin_of(std::max<double>(power, power_)), power, is_edge ? kEdgeWeight : 1};
+    latest_ = {bin_of(std::max<double>(power, power_)), power,
+               is_edge || is_of_clicks ? kEdgeWeight : 1};
     record(latest_);
     in_pause_ = false;
     dip_ = {};

@@ -89,7 +89,7 @@ private:
     float power_of(const Sample* block) const;
     void add_to_means(const Sample* block);
     void add_to_pause(float power);
-    void add_to_signal(float power);
+    void add_to_signal(float power, bool is_of_clicks);
     bool drops_transient(float power);
     void record(const Entry& entry);
     Sum signal() const;
@@ -100,7 +100,7 @@ private:
     bool real_ = false;
 
     std::array<Sample, kBlock> partial_{};
-    int held_ = 0;
+    int held_ = 0, bursts_in_block_ = 0;  // which begin in it
     double zeros_ = 0;  // the latest; until it is a silence, it may yet prove part of the signal
     double silent_samples_ = 0;  // of earlier silences
     bool is_silent_ = true, follows_silence_ = false;

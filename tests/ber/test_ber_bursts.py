@@ -192,13 +192,20 @@ def test_few_long_bursts_in_a_timeline_draw_a_warning():
         sweep(plain_bpsk(), {}, bits=1, workers=1, seed=1, timeline=DIP)
 
 
-def test_a_timelines_results_of_the_earlier_placement_are_shown_but_not_extended(tmp_path):
-    file, modem = tmp_path / "dip.json", reference_modem("bpsk", 2400)
-    run = {"bits": 2000, "workers": 1, "seed": 1, "timeline": DIP, "save": file}
+@pytest.mark.parametrize(
+    ("modem", "channel"),
+    [
+        (reference_modem("bpsk", 2400), {"timeline": DIP}),
+        (CustomModem(lambda b: 1 - 2.0 * b, lambda y: y < 0, 8000), {"doppler_shift": -500}),
+    ],
+)
+def test_results_that_a_correction_touches_are_shown_but_not_extended(tmp_path, modem, channel):
+    file = tmp_path / "earlier.json"
+    run = {"bits": 2000, "workers": 1, "seed": 1, "save": file, **channel}
     earlier = sweep(modem, {}, **run)
-    del earlier["configuration"]["placement"]
+    del earlier["configuration"]["revision"]
     file.write_text(json.dumps(earlier))
-    with pytest.warns(IonosimWarning, match="may have missed parts of the timeline"):
+    with pytest.warns(IonosimWarning, match="could miss parts of a timeline or mirror"):
         assert sweep(modem, {}, **run) == earlier == json.loads(file.read_text())
     file.write_text(json.dumps(earlier | {"complete": False}))
     with pytest.raises(IonosimError, match="cannot be extended"):

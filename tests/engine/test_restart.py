@@ -172,3 +172,28 @@ def test_state_at_says_when_it_has_forgotten():
     assert channel.state_at(2.05).parameters["snr"] == 20
     with pytest.warns(UserWarning, match="more than 32 live changes"):
         channel.state_at(0.05)
+
+
+def test_a_seek_finds_a_drift_again_after_many_other_changes_or_says_that_it_cannot():
+    channel = Channel(RATE, doppler_rate=10, signal_power=1)
+    carrier(channel, 2)
+    channel.update(doppler_rate=0)
+    carrier(channel, 8)
+    for step in range(40):
+        channel.update(snr=200 + step)
+        carrier(channel, 0.1)
+    channel.seek(9 * RATE)
+    assert frequency(carrier(channel, 0.1)) == pytest.approx(20, abs=0.01)
+    for step in range(40):
+        channel.update(doppler_rate=1 + step)
+        carrier(channel, 0.1)
+    with pytest.warns(UserWarning, match="a seek reaches back over more than 32"):
+        channel.seek(9 * RATE)
+
+
+def test_a_copy_that_is_frozen_in_mid_stream_still_crossfades():
+    channel = Channel(RATE)
+    last = carrier(channel, 0.1)[-1]
+    frozen = channel.frozen()
+    frozen.update(paths=[{"phase": 3}])
+    assert np.abs(np.diff(carrier(frozen, 0.1), prepend=last)).max() < 0.06

@@ -143,3 +143,12 @@ def test_a_drift_that_has_left_the_sideband_does_not_come_round_again(changes):
     for change in changes:
         channel.update(**change)
     assert amplitude(channel.apply(tone(1000))) < REJECTED
+
+
+def test_the_filter_allows_for_the_delay_of_the_paths():
+    frames = [
+        {"time": t, "doppler_shift": hertz} for t, hertz in ((1, 0), (1, -3000), (2, -3000), (2, 0))
+    ]
+    heard = AudioChannel(RATE, delays=[0.15], timeline=frames).apply(tone(1500, 2.5))
+    parts = heard[6000:7900], heard[8200:15900], heard[16200:18000]
+    assert list(map(amplitude, parts)) == pytest.approx([1, 0, 1], abs=REJECTED)

@@ -243,3 +243,23 @@ def test_a_rewind_keeps_what_was_measured_before_the_run():
     channel.seek(0)
     assert channel.measured_power == pytest.approx(0.4)
     assert np.array_equal(channel.apply(signal), first)
+
+
+@pytest.mark.parametrize("clicks", [40, 100])
+def test_clicks_in_the_silence_between_bursts_do_not_raise_the_power(clicks):
+    silence = np.zeros(16000)
+    silence[100 :: 15000 // clicks][:clicks] = 0.5
+    signal = np.tile(np.append(carrier(8000, 0.01), silence), 4)
+    channel = Channel(RATE, **AUTO)
+    channel.process(signal)
+    powers = channel.measured_power, measure_level([signal], RATE).power
+    assert powers == pytest.approx((0.01, 0.01), rel=0.03)
+
+
+@pytest.mark.parametrize("latency", [0, 20])
+def test_a_skipped_gap_is_a_silence_however_short(latency):
+    channel = Channel(RATE, latency=latency, **AUTO)
+    for _ in range(99):
+        channel.process(np.ones(8))
+        channel.skip(8)
+    assert channel.measured_power == pytest.approx(1)

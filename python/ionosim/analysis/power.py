@@ -18,7 +18,7 @@ _LONG_BLOCK = 8 * _BLOCK
 _SAMPLES_FOR_KURTOSIS, _STEADY = 64, 0.62
 """The kurtosis of a tone is half that of Gaussian noise."""
 _LEAST_SHARE = 0.02
-_FEW_SAMPLES = 4 * _BLOCK
+_FEW_SAMPLES, _SHORT_SIGNAL = 4 * _BLOCK, 64 * _BLOCK
 
 
 @dataclass(frozen=True)
@@ -98,8 +98,10 @@ class _Row:
         left_out = reading.floor_energy + reading.transient_energy
         # A few zeros at the ends may be the waveform's own.
         silent = reading.silent_samples if reading.silent_samples >= _BLOCK else 0
-        mean = self._energy / max(self._samples - silent, 1)
-        power = reading.power if left_out and reading.power else mean
+        sounding = max(self._samples - silent, 1)
+        # The meter works in whole blocks, which is too coarse for a short signal.
+        needs_meter = left_out or (silent and sounding > _SHORT_SIGNAL)
+        power = reading.power if needs_meter and reading.power else self._energy / sounding
         share = min(max(self._energy - left_out, power) / power / self._samples, 1.0)
         has_floor = reading.floor_samples > max(silent, 2 * _LEAST_SHARE * self._samples)
         floor = reading.floor if has_floor else 0.0

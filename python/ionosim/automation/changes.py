@@ -153,6 +153,11 @@ class ChangeLog:
         """Whether too many changes have come since then for `at` to be right."""
         return time < self._changes[0].begin
 
+    def cannot_undo(self, position: int) -> bool:
+        """Whether a seek there undoes a restart or a drift, and what held before is forgotten."""
+        is_lost = position > 0 and self.has_forgotten(position)
+        return is_lost and not any(self._has_begun(each, position) for each in self._changes)
+
     def in_stream(self, time: int) -> list[Change]:
         """The change that holds for the stream at this time, and any that are to follow it.
 
@@ -247,7 +252,7 @@ class ChangeLog:
         segments = Segments(schedule, self.latency)
         clocks = ClockIntegral(segments, latest.origin, time, latest.clocks.at(time))
         self._first = Change(-FOREVER, clocks, latest.seed)
-        self._changes, self.is_passing = (self._first,), False
+        self._changes = (self._first,)
 
     def origin_for(self, position: int) -> int:
         """The time at which a timeline starts that is started again at this position."""

@@ -304,6 +304,8 @@ class Schedule:
         if len(set(reached)) == 1:  # what all paths have in common holds for new ones too
             shared, reached = shared + reached[0], []
         own = tuple(a - b for a, b in itertools.zip_longest(reached, fresh, fillvalue=0.0))
+        if math.isclose(shared, earlier.drift.shared) and not any((*own, *earlier.drift.own)):
+            return earlier.drift  # so that a seek need not undo a change that left it alone
         return Drift(time, shared, own) if shared or any(own) else Drift()
 
     def _paths_with_own_rates(self, moment: Settings) -> Profile:

@@ -17,7 +17,7 @@ def configuration(run: Run) -> dict[str, Any]:
     job = run.job
     optional = {"label": run.label, "threshold": run.target}
     optional["link_revision"] = revision if (revision := revision_of(job.keywords)) > 1 else None
-    optional["placement"] = run.placement if run.placement > 1 else None
+    optional["revision"] = run.revision if run.revision > 1 else None
     return as_plain(
         {
             "modem": job.modem.describe(),

@@ -13,12 +13,13 @@ import numpy as np
 from ionosim._util.units import pretty
 from ionosim.ber.isolation import ModemFailure, isolated
 from ionosim.ber.modem import Count, Ends, Modem
-from ionosim.ber.timing import PLACEMENT, Timing
+from ionosim.ber.timing import Timing
 from ionosim.config import keyword_table, noise_keywords
 from ionosim.config.replay import record_of
 from ionosim.errors import LinkClosed, shown
 from ionosim.model.profile import Profile
 from ionosim.stages import interference
+from ionosim.stages.cautions import REVISION, audio_was_wrong
 from ionosim.stages.chain import Chain
 from ionosim.stages.signal_path import Start
 
@@ -92,12 +93,17 @@ class Job:
         return self._timings[key]
 
     @property
-    def placement(self) -> int:
-        """The revision of the method that places its bursts, as far as its results rest on that."""
-        timings = [self.timing(point) for point in range(len(self.points))]
-        drifts = any(not timing.longest for timing in timings)
-        waits = drifts and (self.modem.padding or self.typical_channel(0).settling)
-        return PLACEMENT if waits or any(timing.duration for timing in timings) else 1
+    def revision(self) -> int:
+        """That of the core, if its corrections touch these results, and otherwise the first."""
+        for point in range(len(self.points)):
+            timing, modem = self.timing(point), self.modem
+            if timing.duration:
+                return REVISION
+            if not timing.longest and (modem.padding or self.typical_channel(point).settling):
+                return REVISION
+            if modem.sends_audio and audio_was_wrong(self.typical_channel(point).extremes()):
+                return REVISION
+        return 1
 
     def warnings(self) -> Iterator[str]:
         idle, cautions = [], dict[str, None]()

@@ -43,23 +43,21 @@ def check_configuration(path: Path, earlier: dict[str, Any], now: dict[str, Any]
 
 
 def check_run(path: Path, saved: dict[str, Any], run: Run) -> None:
-    """If an earlier method has placed its bursts, it is shown, but not extended."""
+    """If a correction has changed its results since, it is shown, but not extended."""
     earlier = saved["configuration"]
-    is_outdated = earlier.get("placement", 1) < run.placement
-    run.placement = earlier.get("placement", 1) if is_outdated else run.placement
+    is_outdated = earlier.get("revision", 1) < run.revision
+    run.revision = earlier.get("revision", 1) if is_outdated else run.revision
     check_configuration(path, earlier, configuration(run))
     if is_outdated and not saved["complete"]:
         raise IonosimError(
-            f"{placement_caveat(path)}, and it cannot be extended: choose another name"
+            f"{revision_caveat(path)}, and it cannot be extended: choose another name"
         )
     if is_outdated:
-        warn(f"{placement_caveat(path)}; choose another name to measure them anew")
+        warn(f"{revision_caveat(path)}; choose another name to measure them anew")
 
 
-def placement_caveat(path: Path) -> str:
-    return (
-        f"the bursts of {path} may have missed parts of the timeline, as release 0.2.0 placed them"
-    )
+def revision_caveat(path: Path) -> str:
+    return f"{path} is from release 0.2.0, which could miss parts of a timeline or mirror audio"
 
 
 def _differences(earlier: dict[str, Any], now: dict[str, Any]) -> Iterator[Difference]:

@@ -61,8 +61,8 @@ class Run:
         self.tallies = [Tally() for _ in job.points]
         self.hashes: dict[str, str] = {}
         self.label = label
-        self.placement = 1
-        """The revision of the method that has placed its bursts."""
+        self.revision = 1
+        """That of the core which has made its counts, as far as they rest on it."""
         self._facts: dict[int, Facts] = {}
         self.floors: set[int] = set()
         """The points whose errors come from the delay spread."""
@@ -106,7 +106,7 @@ class Run:
         in_frames = stop.frames and stop.frames * (modem.frame_bits or 1)
         bits = min(filter(None, (stop.bits, in_frames)))
         self.job = with_burst(replace(job, modem=modem, power_factor=factor), bits)
-        self.placement = self.job.placement
+        self.revision = self.job.revision
         self._check_target(bits)
 
     def resume(self, points: list[dict[str, Any]]) -> None:

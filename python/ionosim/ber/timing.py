@@ -11,8 +11,6 @@ from ionosim._util.units import pretty
 from ionosim.errors import LinkClosed, ParameterError
 from ionosim.stages.chain import Chain
 
-PLACEMENT = 2
-"""Raised when a correction places the bursts otherwise, so that stored runs can be told apart."""
 _ENDLESS = 1e6
 """s over which bursts start on a channel that stays the same: many turns of any slow beat."""
 _PROBES, _MOST_KEYFRAMES, _HALVINGS = 32, 64, 14

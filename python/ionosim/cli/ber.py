@@ -111,8 +111,8 @@ def _loaded(path: Path) -> list[results.Document]:
         link = LINKS.get(made["channel"].get("link"))
         if link and made.get("link_revision", 1) < link.revision:
             warn(f"the {link.kind} link's model has been corrected since {path} was measured")
-        if "timeline" in made["channel"] and "placement" not in made and runs[0]["version"] > 1:
-            warn(resume.placement_caveat(path))
+        if "timeline" in made["channel"] and "revision" not in made and runs[0]["version"] > 1:
+            warn(resume.revision_caveat(path))
     if not all(run["complete"] for run in runs):
         warn(f"{path} holds a sweep that was not finished")
     return runs

@@ -12,19 +12,18 @@ from ionosim.config.scenario import as_plain
 from ionosim.errors import IonosimError
 from ionosim.io import sigmf
 from ionosim.stages import interference
+from ionosim.stages.cautions import REVISION, audio_was_wrong
 from ionosim.stages.chain import Chain
 
 VERSION = 1
 _KEY = "ionosim:run"
 _FIRST_RELEASE = "0.1.0"
-_REVISION = 2
-"""Raised when a correction of the core gives other samples."""
 
 
 def with_run(document: dict[str, Any], keywords: dict[str, Any]) -> dict[str, Any]:
     top = document.get("global", {})
     run = {"version": VERSION, "software": ionosim.__version__, "parameters": as_plain(keywords)}
-    run["revision"] = _REVISION
+    run["revision"] = REVISION
     if hashes := _hashes(keywords):
         run["files"] = hashes
     if (revision := revision_of(keywords)) > 1:
@@ -71,8 +70,7 @@ def changes(path: Path, chain: Chain) -> Iterator[str]:
 
 def _may_differ(chain: Chain) -> bool:
     """From what the first revision gave."""
-    shifts = any(path.frequency or path.doppler_rate for path in chain.profile)
-    if chain.audio and (chain.duration or shifts or "interferers" in chain.given):
+    if chain.audio and (chain.duration or audio_was_wrong(chain.extremes())):
         return True
     return bool(chain.duration and chain.impairments) or chain.given.get("signal_power") == AUTO
 

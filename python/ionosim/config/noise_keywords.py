@@ -9,6 +9,7 @@ from ionosim._util.arrays import Values
 from ionosim.config import interference_keywords, rig_keywords
 from ionosim.config.conditions import Either, Given, Holds, Unset
 from ionosim.config.fields import Choice, Field, Real
+from ionosim.config.timeline import names_ever_set
 from ionosim.errors import ParameterError
 from ionosim.model.profile import Disturbance
 from ionosim.physics import noise
@@ -165,7 +166,7 @@ ALTERNATIVES = ("snr", "received_power")
 
 def set_against_power(values: Mapping[str, Any]) -> list[str]:
     """The keywords that turn on a stage of the rig which needs `signal_power`, now or later."""
-    named = {*values, *(values["timeline"].columns if "timeline" in values else ())}
+    named = names_ever_set(values)
     is_on = {
         "alc_overshoot": values.get("alc_overshoot"),
         "amplifier_backoff": "amplifier_backoff" in values,

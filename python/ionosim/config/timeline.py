@@ -130,6 +130,11 @@ class Timeline:
         return found
 
 
+def names_ever_set(values: Mapping[str, Any]) -> set[str]:
+    """The keywords that are given, now or on their timeline."""
+    return {*values, *(values["timeline"].columns if "timeline" in values else ())}
+
+
 @dataclass(frozen=True)
 class TimelineSource(Field):
     """A list of keyframes or the name of a CSV file, which `load` then reads."""

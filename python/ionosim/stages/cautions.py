@@ -11,8 +11,22 @@ from ionosim.config.idle_keywords import idle_keywords
 from ionosim.config.noise_keywords import AUDIO_NOISE_BW
 from ionosim.config.replay import record_of
 from ionosim.design.feed import EDGE
+from ionosim.model.profile import Disturbance, Profile
 from ionosim.stages import ssb
 from ionosim.stages.signal_path import SignalPath
+
+REVISION = 2
+"""Raised when a correction gives other results, so that stored runs can be told apart."""
+_UNFILTERED_SHIFT = 100
+
+
+def audio_was_wrong(moments: list[tuple[Profile, Disturbance]]) -> bool:
+    """Whether the first revision could have mirrored the audio of these paths and interferers."""
+    return any(
+        any(abs(path.frequency) > _UNFILTERED_SHIFT or path.doppler_rate for path in paths)
+        or any(offset < 0 for offset, _ in added.tones)
+        for paths, added in moments
+    )
 
 
 class DrawnSeed:

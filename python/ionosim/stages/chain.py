@@ -43,6 +43,7 @@ if TYPE_CHECKING:
     from ionosim.config.typed_keywords import ChannelKeywords
 
 OnWarning = Callable[[str], object] | None
+_TOO_FAR_BACK = f"reaches back over more than {REMEMBERED_CHANGES} live changes"
 _TIME = Real("time", "", "s", 0, 1e12)
 
 
@@ -531,7 +532,8 @@ class Chain(UsersStage):
         Args:
             position: The index of the next input sample.
         """
-        position = POSITION.read(position)
+        if self._path.changes.cannot_undo(position := POSITION.read(position)):
+            self._warn([f"a seek {_TOO_FAR_BACK}, and the drift or the restart there may be wrong"])
         self._jump(lambda: self._seek(position, rewinds=not position))
 
     def skip(self, samples: int) -> None:
@@ -729,6 +731,6 @@ class Chain(UsersStage):
         self._warn(self._cautions.of_the_seed(self._path))
         if self._path.changes.has_forgotten(earliest):
             self.on_warning(
-                f"a readout reaches back over more than {REMEMBERED_CHANGES} live changes, and "
-                "answers there for later parameters: use process_with_gains"
+                f"a readout {_TOO_FAR_BACK}, and answers there for later parameters: use "
+                "process_with_gains"
             )

@@ -2,7 +2,6 @@
 
 import functools
 import math
-import threading
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from ionosim import _engine
 from ionosim._util.arrays import Array
+from ionosim._util.locks import new_lock
 from ionosim.config import keyword_table
 from ionosim.config.fields import Real, defaults, names, only_set, read_fields
 from ionosim.config.signatures import with_keywords
@@ -114,7 +114,7 @@ class CrossModulation(UsersStage):
     def __init__(self, sample_rate: float, **keywords: "Unpack[CrossModulationKeywords]") -> None:
         self.sample_rate = keyword_table.SAMPLE_RATE.read(sample_rate)
         self.parameters: dict[str, float] = {}
-        self._updating = threading.Lock()
+        self._updating = new_lock()
         self._kernel = _engine.CrossModulation(
             mean_samples=max(_MEAN_TIME * self.sample_rate, 1),
             glide_samples=max(_GLIDE_TIME * self.sample_rate, 1),
@@ -181,7 +181,7 @@ class CrossModulation(UsersStage):
         return {name: value for name, value in vars(self).items() if name != "_updating"}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _updating=threading.Lock())
+        vars(self).update(state, _updating=new_lock())
 
     def _is_keyword(self, name: str) -> bool:
         return name in names(FIELDS)

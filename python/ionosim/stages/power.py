@@ -12,6 +12,7 @@ from ionosim._util.arrays import Array, Values
 from ionosim.automation.changes import Change
 from ionosim.config.fields import Real
 from ionosim.config.noise_keywords import SIGNAL_POWER, set_against_power
+from ionosim.config.timeline import names_ever_set
 from ionosim.stages.ionosphere import Ionosphere
 from ionosim.stages.stage import Stage
 
@@ -106,7 +107,7 @@ class InputPower:
 
     def note_new_settings(self, wants_warnings: bool) -> None:
         values = self._ionosphere.schedule.settings.values
-        names = {*values, *(values["timeline"].columns if "timeline" in values else ())}
+        names = names_ever_set(values)
         self._of_the_rig = set_against_power(values)
         needs_power = bool(names & {"snr", "received_power", "interferers"} or self._of_the_rig)
         needs_power |= self._ionosphere.schedule.settings.has_budget

@@ -6,11 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ionosim import _engine
 from ionosim._util.arrays import Array
 from ionosim.automation.changes import ChangeLog
 from ionosim.automation.schedule import Schedule
 from ionosim.automation.segments import Segments
 from ionosim.config import interference_keywords, noise_keywords, rig_keywords
+from ionosim.config.timeline import names_ever_set
 from ionosim.stages import ssb
 from ionosim.stages.bursts import GapCutter
 from ionosim.stages.interference import Interference, Keyed, Pulsed, Recorded, Swept, Waveform
@@ -165,6 +167,8 @@ class SignalPath:
         """A gap is silence. Once that has outlasted the memory, the rest of it is jumped."""
         position = self.ionosphere.position
         end, is_long = POSITION.read(position + length), length >= self.memory
+        if length < _engine.METER_BLOCK:  # too few zeros for the meter to see a silence
+            self.power.measure(np.empty(0))
         self._gaps.add_gap(position + self.latency, length)
         for silence in self.silence(self.latency if is_long else length):
             self._into_gaps(silence)
@@ -245,8 +249,7 @@ class SignalPath:
 
 def _turn_of(start: Start, schedule: Schedule) -> np.complex64 | None:
     """The signal is turned by this before the channel, and back after it."""
-    values = schedule.settings.values
-    named = {*values, *(values["timeline"].columns if "timeline" in values else ())}
+    named = names_ever_set(schedule.settings.values)
     if start.cycles is None or schedule.audio or not named & {"interferers", "interference_file"}:
         return None
     return np.complex64(np.exp(2j * np.pi * start.cycles))

@@ -43,7 +43,7 @@ def shifts_apart(schedule: Schedule) -> bool:
     edge = _EDGE / filter_delay(schedule.sample_rate) * schedule.sample_rate
     profiles = ([path for path in paths if path.gain] for paths, _ in schedule.sampled())
     return any(
-        np.ptp([path.frequency for path in paths]) > edge
+        np.ptp([path.frequency for path in paths]) > edge / 2
         or np.ptp([path.doppler_rate for path in paths]) > 0
         for paths in filter(None, profiles)
     )
@@ -124,14 +124,19 @@ class SsbTransmitter(Stage):
         """In steps toward higher audio frequencies; 0 for a shift within the filter's edge."""
         while positions:
             change, *coming = changes.in_stream(positions[0] - changes.latency)
-            glide = change.segment_glide(positions[0])
-            end = min(glide.span.end, coming[0].begin + changes.latency if coming else FOREVER)
+            # The engine shifts a sample as it arrives.
+            paths = change.schedule.first.profile
+            delay = round(min(path.delay for path in paths) * self.sample_rate)
+            glide = change.segment_glide(positions[0] + delay)
+            end = min(
+                glide.span.end - delay, coming[0].begin + changes.latency if coming else FOREVER
+            )
             own = range(positions.start, min(positions.stop, end), positions.step)
             positions = positions[len(own) :]
             if glide.has_steady_frequencies:
                 yield from itertools.repeat(self._steps(glide.frequencies(own[0])), len(own))
             else:
-                yield from (self._steps(glide.frequencies(position)) for position in own)
+                yield from (self._steps(glide.frequencies(position + delay)) for position in own)
 
     def _steps(self, frequencies: list[float]) -> int:
         middle = (min(frequencies) + max(frequencies)) / 2 if frequencies else 0
