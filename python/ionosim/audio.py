@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from ionosim.channel import Channel
 from ionosim.config import keyword_table
+from ionosim.config.fields import with_keywords
 from ionosim.config.rig_keywords import SIDEBAND, SSB_FILTER, Passband
-from ionosim.config.signatures import with_keywords
 from ionosim.errors import warn
 from ionosim.links import LINK_FIELDS
 from ionosim.stages.chain import Chain, OnWarning

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from ionosim.analysis.channel_view import ChannelView
 from ionosim.config import keyword_table
-from ionosim.config.signatures import with_keywords
+from ionosim.config.fields import with_keywords
 from ionosim.errors import warn
 from ionosim.links import LINK_FIELDS
 from ionosim.plots import picture

@@ -13,7 +13,7 @@ from typing import Any
 import yaml
 from gnuradio.ionosim.block_modem import BlockModem
 
-from ionosim._util.textfile import read_text
+from ionosim._util.files import read_text
 from ionosim.ber.isolation import isolated_call
 from ionosim.errors import IonosimError, located
 

@@ -8,7 +8,7 @@ import numpy as np
 from ionosim._util.arrays import Array
 from ionosim.analysis import estimators
 from ionosim.errors import IonosimError
-from ionosim.model.recorded_gain import carried_on
+from ionosim.model.profile import carried_on
 from ionosim.physics import doppler, fading, stationarity
 
 _ENOUGH_FADES = 300

@@ -21,8 +21,7 @@ from ionosim.design.feed import BLENDED_TURN, EDGE
 from ionosim.design.plan import route_of
 from ionosim.design.sizes import rms_delay, screen_grid
 from ionosim.design.specs import FOREVER, Span
-from ionosim.model.correlation import mixing_matrix
-from ionosim.model.profile import Path
+from ionosim.model.profile import Path, mixing_matrix
 from ionosim.physics import fading
 
 _ERROR = 1e-3

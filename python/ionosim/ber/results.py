@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from ionosim._util.textfile import read_text
+from ionosim._util.files import read_text
 from ionosim.ber.tally import Tally
 from ionosim.errors import IonosimError, located
 from ionosim.io.output import whole_file

@@ -18,9 +18,9 @@ from ionosim.cli.input_flags import add_input_flags as add_input_flags
 from ionosim.cli.input_flags import open_input as open_input
 from ionosim.config import keyword_table
 from ionosim.config.fields import Choice, Field, Integer, Real, RealList, Switch, only_set
-from ionosim.config.file_keywords import names_a_file
 from ionosim.config.link import Result
 from ionosim.config.link_registry import LinkKind, all_links, find_link
+from ionosim.config.loaded_file import names_a_file
 from ionosim.config.path_keywords import ECHO_FIELDS
 from ionosim.config.place_and_date import Date, Place
 from ionosim.config.settings import Settings

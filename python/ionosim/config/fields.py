@@ -1,19 +1,22 @@
 """Kinds of parameter. A field reads a Python value or its text, or says what is wrong."""
 
 import contextlib
+import inspect
 import math
 import numbers
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from ionosim._util import units
 from ionosim.config.conditions import Condition
 from ionosim.errors import ParameterError, shown, unknown
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 @dataclass(frozen=True)
@@ -289,3 +292,23 @@ def refuse_contradictions(values: Mapping[str, Any], groups: Iterable[tuple[str,
         given = [name for name in group if values.get(name) is not None]
         if len(given) > 1:
             raise ParameterError(f"{given[0]} and {given[1]} contradict each other: give one")
+
+
+def with_keywords(fields: Iterable[Field]) -> Callable[[_Function], _Function]:
+    """Shows the keywords behind `**keywords` to help(), notebooks and shells.
+
+    Editors and mypy read the same names from `typed_keywords`.
+    """
+
+    def declare(function: _Function) -> _Function:
+        signature = inspect.signature(function)
+        *named, rest = signature.parameters.values()
+        added = [
+            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None)
+            for name in dict.fromkeys(names(fields))
+            if name not in signature.parameters
+        ]
+        function.__signature__ = signature.replace(parameters=[*named, *added, rest])  # type: ignore[attr-defined]
+        return function
+
+    return declare

@@ -1,7 +1,7 @@
 """Files that keywords name. Each is read once, so that a rewrite leaves a running channel alone."""
 
 import contextlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
@@ -10,6 +10,10 @@ from ionosim._util.recent import Recent
 from ionosim.errors import IonosimError, ParameterError
 
 _Content = TypeVar("_Content")
+
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
+_FILES = ("scenario", "timeline", "interference_file", "replay", "tle", "ionex")
+_ANTENNAS = ("antenna", "tx_antenna", "rx_antenna")
 
 
 class LoadedFile(str):
@@ -75,3 +79,18 @@ class FileReader(Generic[_Content]):
         except (OSError, ValueError):
             return self._read(file)  # which says what is wrong
         return self._recent.get(version, lambda: self._read(file))
+
+
+def names_a_file(keyword: str, value: object) -> bool:
+    """Whether this value is a file's name, and not the data themselves."""
+    if not isinstance(value, str):
+        return False
+    if keyword in _ANTENNAS:
+        return value.lower().endswith(TABLE_SUFFIXES)
+    return keyword in _FILES and bool(value.strip()) and "\n" not in value
+
+
+def loaded_files(values: Mapping[str, Any]) -> list[Path]:
+    """The regular files that were read for these values, such as those of `tle` and `ionex`."""
+    files = (Path(value) for value in values.values() if isinstance(value, LoadedFile))
+    return list(filter(Path.is_file, files))

@@ -1,4 +1,7 @@
-"""The Path that the values of a path's keywords give."""
+"""The Path that the values of a path's keywords give, and its stationarity.
+
+That is how long its phase stays within `phase_tolerance`, with the chance `probability`.
+"""
 
 import math
 from collections.abc import Mapping
@@ -13,16 +16,16 @@ from ionosim.config.path_keywords import (
     GAIN_DB,
     LARGEST_SIGMA_PHI,
     PHASE,
+    PHASE_TOLERANCE,
+    PROBABILITY,
     SLOW_FADING,
     SLOW_FADING_TIME,
     SPECTRAL_INDEX,
     TIME_SCALES,
 )
-from ionosim.config.path_stationarity import time_spread_product
 from ionosim.errors import ParameterError
-from ionosim.model.correlation import as_matrix
-from ionosim.model.profile import Path, Profile, SlowLevel
-from ionosim.physics import doppler, fading
+from ionosim.model.profile import Path, Profile, SlowLevel, as_matrix
+from ionosim.physics import doppler, fading, stationarity
 from ionosim.physics.dispersion import Dispersion, LinearDelay
 
 _ASK_FOR_FADING = {"coherence_bw", "doppler_spectrum", "fading", *TIME_SCALES}
@@ -114,3 +117,32 @@ def _dispersion(values: Mapping[str, Any]) -> tuple[Dispersion, ...]:
     if values.get("dispersion_bw", math.inf) < math.inf:
         return (LinearDelay.from_bandwidth(values["dispersion_bw"]),)
     return (LinearDelay(values["delay_slope"]),) if values.get("delay_slope") else ()
+
+
+def stationarity_terms(values: Mapping[str, Any]) -> tuple[float, float]:
+    """Δ in degrees, and P."""
+    return PHASE_TOLERANCE.of(values), PROBABILITY.of(values)
+
+
+def stationarity_time(path: Path, values: Mapping[str, Any]) -> float:
+    """The path's τ in s, for the Δ and P among `values`."""
+    spread = path.doppler_spread
+    return time_spread_product(path, values) / spread if spread else math.inf
+
+
+def stationary_share(path: Path, values: Mapping[str, Any], correlation: float) -> float:
+    """The chance of staying within Δ, over a lag at which the path correlates by this much."""
+    tolerance, _ = stationarity_terms(values)
+    if path.phase_deviation:
+        return stationarity.phase_only_probability(tolerance, path.phase_deviation, correlation)
+    return stationarity.probability_within(tolerance, path.gamma2, correlation)
+
+
+def time_spread_product(path: Path, values: Mapping[str, Any]) -> float:
+    """Its stationarity time times its Doppler spread."""
+    terms = stationarity_terms(values)
+    if path.phase_deviation:
+        correlation = stationarity.phase_only_correlation(path.phase_deviation, *terms)
+    else:
+        correlation = stationarity.required_correlation(path.gamma2, *terms)
+    return doppler.lag_for(path.spectrum, correlation) * doppler.SPREAD_TIMES_TAU0

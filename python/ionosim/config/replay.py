@@ -12,8 +12,7 @@ from ionosim.config.fields import FileName, Real
 from ionosim.config.loaded_file import FileReader, as_parameter_errors
 from ionosim.errors import ParameterError, located
 from ionosim.io import gains
-from ionosim.model.profile import Path, Profile
-from ionosim.model.recorded_gain import RecordedGain
+from ionosim.model.profile import Path, Profile, RecordedGain
 
 REPLAY = FileName(
     "replay", "a file of measured gains to play back, from measure --save-gains", label="Gains file"

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from ionosim._util.arrays import Array
+from ionosim._util.files import read_text
 from ionosim._util.table import under_heading
-from ionosim._util.textfile import read_text
 from ionosim.config.fields import Field, Real
 from ionosim.errors import ParameterError, located, shown
 from ionosim.model.limits import MAX_KEYFRAMES, MAX_TIMELINE_BYTES

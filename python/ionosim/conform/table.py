@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ionosim._util.textfile import read_text
+from ionosim._util.files import read_text
 from ionosim.config import combining
 from ionosim.config.fields import Field, Integer, Real, Text, only_set, read_fields
 from ionosim.config.scenario import parse_yaml

@@ -14,9 +14,7 @@ from ionosim.design.feed import Route, look_ahead
 from ionosim.design.pulses import LATTICE_RATE, Pulses, design_pulses, octaves_up_to
 from ionosim.design.sizes import check_disturbance, check_limits, rms_delay, screen_grid
 from ionosim.design.specs import ClockSpec, FadingSpec, FilterSpec, Noise, Replay, fixed_point
-from ionosim.model.correlation import mixing_matrix
-from ionosim.model.profile import Disturbance, Path, Profile
-from ionosim.model.recorded_gain import RecordedGain
+from ionosim.model.profile import Disturbance, Path, Profile, RecordedGain, mixing_matrix
 from ionosim.physics import doppler, fading, noise
 
 LARGEST_TURN = 0.03

@@ -8,9 +8,8 @@ from typing import Any, NamedTuple
 
 from ionosim._util.units import pretty
 from ionosim.errors import IonosimError
-from ionosim.io.breaks import Breaks
 from ionosim.io.encoding import Encoding
-from ionosim.io.recording import Layout, Recording, Span, in_spans
+from ionosim.io.recording import Breaks, Layout, Recording, Span, in_spans
 
 DETACHED = ".hdr"
 _HEADER_BYTES = 149

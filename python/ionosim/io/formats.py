@@ -10,16 +10,15 @@ from pathlib import Path
 from ionosim._util.units import pretty
 from ionosim.errors import IonosimError
 from ionosim.io import (
+    clues,
     digital_rf,
     file_meta,
     flac,
-    names,
     npy,
     raw,
     sdriq,
     sigmf,
     sigmf_archive,
-    signatures,
     sound_file,
     wav,
 )
@@ -62,7 +61,7 @@ def format_of(path: Path) -> str | None:
     """By its name alone."""
     if sigmf_archive.is_archive(path):
         return "sigmf"
-    return names.parse(path).form or _BY_EXTENSION.get(path.suffix.lower())
+    return clues.read_name(path).form or _BY_EXTENSION.get(path.suffix.lower())
 
 
 def open_recording(
@@ -92,7 +91,7 @@ def open_recording(
 
 def _identified(path: Path, asked: str | None) -> tuple[str, str]:
     """The format, and what told it."""
-    named, by_name = names.parse(path), format_of(path)
+    named, by_name = clues.read_name(path), format_of(path)
     if by_name == "sigmf" and (asked is None or path.suffix.lower() != sigmf.DATA):
         return by_name, "its extension"
     if path != STANDARD:
@@ -103,7 +102,7 @@ def _identified(path: Path, asked: str | None) -> tuple[str, str]:
             raise IonosimError("is a folder, and holds no Digital RF")
         if _has_detached_headers(path):
             return "detached", file_meta.headers_of(path).name
-        if path.is_file() and (found := signatures.identify(head := _head(path))):
+        if path.is_file() and (found := clues.identify(head := _head(path))):
             return found, "its content"
         if path.is_file() and sdriq.has_header(head):
             return "sdriq", "its content"
@@ -116,13 +115,13 @@ def _identified(path: Path, asked: str | None) -> tuple[str, str]:
 
 def _head(path: Path) -> bytes:
     with path.open("rb") as stream:
-        return stream.read(signatures.HEAD_BYTES)
+        return stream.read(clues.HEAD_BYTES)
 
 
 def _has_detached_headers(path: Path) -> bool:
     headers = file_meta.headers_of(path)
     with contextlib.suppress(IonosimError, OSError):  # other programs write FILE.hdr too
-        return headers.is_file() and signatures.identify(_head(headers)) == "file-meta"
+        return headers.is_file() and clues.identify(_head(headers)) == "file-meta"
     return False
 
 
@@ -150,7 +149,7 @@ def _read(path: Path, form: str, stereo_is_iq: bool | None) -> Recording:
 
 def _with_what_the_name_tells(recording: Recording, path: Path) -> Recording:
     """A header counts for more than a name, since files get renamed."""
-    named, layout = names.parse(path), recording.layout
+    named, layout = clues.read_name(path), recording.layout
     rate, frequency = layout.sample_rate, layout.frequency
     if named.sample_rate and not rate:
         rate, recording = named.sample_rate, recording.known_by(sample_rate=named.origin)
@@ -161,7 +160,7 @@ def _with_what_the_name_tells(recording: Recording, path: Path) -> Recording:
         )
     in_name, origin = named.frequency, named.origin
     if not in_name and rate:
-        in_name, origin = names.likely_frequency(path, rate, layout.encoding.is_complex), "its name"
+        in_name, origin = clues.likely_frequency(path, rate, layout.encoding.is_complex), "its name"
     # A WAV header has 32 bits for the frequency, and wraps at 4.29 GHz.
     has_wrapped = in_name and frequency and in_name >= 2**32 > frequency
     if in_name and (frequency is None or has_wrapped) and not recording.frequencies:

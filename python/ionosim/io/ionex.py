@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from ionosim._util.arrays import Array
-from ionosim._util.textfile import decoded, read_bytes
+from ionosim._util.files import decoded, read_bytes
 from ionosim.errors import ParameterError, located
 
 _MOST_BYTES = 2**26

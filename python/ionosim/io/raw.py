@@ -9,7 +9,7 @@ import numpy as np
 
 from ionosim._util.arrays import Array
 from ionosim.errors import IonosimError
-from ionosim.io import signatures
+from ionosim.io import clues
 from ionosim.io.encoding import Encoding
 from ionosim.io.recording import (
     Layout,
@@ -61,7 +61,7 @@ def writer(stream: BinaryIO, layout: Layout) -> Iterator[Write]:
 
 
 def _check_has_no_header(head: bytes) -> None:
-    if form := signatures.identify(head):
+    if form := clues.identify(head):
         advice = "give --format wav" if form == "wav" else "give it as a file, by its name"
         raise IonosimError(f"has a header, so it is not raw samples: {advice}")
 

@@ -15,9 +15,9 @@ from typing import Any, BinaryIO
 from ionosim._util.units import pretty
 from ionosim.errors import IonosimError, shown
 from ionosim.io import raw, sigmf_archive
-from ionosim.io.breaks import Breaks
 from ionosim.io.encoding import Encoding
 from ionosim.io.recording import (
+    Breaks,
     Layout,
     Opener,
     Recording,

@@ -10,7 +10,7 @@ import numpy as np
 
 from ionosim._util.arrays import Array
 from ionosim.errors import IonosimError, warn
-from ionosim.io import names
+from ionosim.io import clues
 from ionosim.io.recording import Layout, Recording
 
 Evidence = tuple[bool, str]
@@ -35,7 +35,7 @@ def by_labels(comment: str, path: Path) -> Evidence | None:
     """What the file's comment says, or else its name."""
     if match := _REMARK.search(comment):
         return match[1] == "IQ", "its comment"
-    named = names.parse(path)
+    named = clues.read_name(path)
     return None if named.is_iq is None else (named.is_iq, named.origin)
 
 

@@ -8,10 +8,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from ionosim._util.files import read_text
 from ionosim._util.table import under_heading
-from ionosim._util.textfile import read_text
 from ionosim.config.fields import Field, Real, rows_from_text
-from ionosim.config.file_keywords import TABLE_SUFFIXES
+from ionosim.config.loaded_file import TABLE_SUFFIXES
 from ionosim.errors import ParameterError, located, unknown
 
 CSV_VERSION = 1

@@ -1,14 +1,84 @@
 """A channel as a list of paths. Presets, scenarios and links all come down to this."""
 
+import functools
 import math
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ionosim.model.correlation import Matrix
-from ionosim.model.recorded_gain import RecordedGain
+import numpy as np
+
+from ionosim._util.arrays import Array
+from ionosim.errors import ParameterError
 from ionosim.physics import doppler, fading
 from ionosim.physics.dispersion import Dispersion
 from ionosim.physics.screen import Screen
+
+BRIDGE = 32
+"""Points over which the end of a record leads back to its start."""
+
+Matrix = tuple[tuple[complex, ...], ...]
+"""Entry (i, j) is the mean of dᵢ·conj(dⱼ), for unit diffuse gains d."""
+
+ROUNDING = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class RecordedGain:
+    values: Array
+    """Complex, and of unit mean power."""
+    rate: float
+    """How many there are in a second."""
+    first_time: float = 0.0
+    """s"""
+    bandwidth: float | None = None
+    """In Hz, of the sounding that it comes from; None for a carrier."""
+
+    @property
+    def length(self) -> float:
+        """s that the values cover."""
+        return len(self.values) / self.rate
+
+    @property
+    def duration(self) -> float:
+        """s from the start of the record, which may lie well before the first value, to its end."""
+        return self.first_time + self.length
+
+    @functools.cached_property
+    def frequencies(self) -> tuple[float, float]:
+        """The mean of its Doppler spectrum and the standard deviation, in Hz."""
+        later, earlier = self.values[1:].astype(complex), self.values[:-1].astype(complex)
+        alike = np.vdot(earlier, later) / (np.linalg.norm(earlier) * np.linalg.norm(later) or 1)
+        radians = np.angle(alike), np.sqrt(-2 * np.log(np.clip(abs(alike), 0.1, 1 - 1e-7)))
+        mean, deviation = (float(each) * self.rate / (2 * np.pi) for each in radians)
+        return mean, deviation
+
+    @functools.cached_property
+    def bend(self) -> float:
+        """The rms of its second derivative, per s²."""
+        return float(np.std(np.diff(self.values, 2), dtype=complex).real) * self.rate**2
+
+    @functools.cached_property
+    def s4(self) -> float:
+        return float(np.std(np.abs(self.values) ** 2, dtype=float))
+
+    @functools.cached_property
+    def peak(self) -> float:
+        return float(np.abs(self.values).max())
+
+    def looped(self) -> Array:
+        """With a bridge that carries on smoothly from the end, and arrives so at the start."""
+        after, before = (
+            carried_on(values, BRIDGE) for values in (self.values, self.values[::-1].conj())
+        )
+        share = np.sin(np.pi / 2 * np.arange(1, BRIDGE + 1) / (BRIDGE + 1)) ** 2
+        bridge = np.sqrt(1 - share) * after + np.sqrt(share) * before[::-1].conj()
+        return np.append(self.values, bridge).astype(np.complex64)
+
+
+def carried_on(gains: Array, count: int) -> Array:
+    """So many points after the last: those before it again, backward in size, onward in phase."""
+    last = np.pad(gains[-count - 1 :], (count, 0), "edge")[-count - 1 :]
+    return last[-2::-1].conj() * np.exp(2j * np.angle(last[-1]))
 
 
 @dataclass(frozen=True)
@@ -165,3 +235,43 @@ def overall_coherence_bw(profile: Profile) -> float:
         for power, path in paths
     )
     return float(fading.delay_spread(1)) / math.sqrt(variance) if variance else math.inf
+
+
+def as_matrix(correlation: complex | Matrix, branches: int) -> Matrix:
+    """The matrix for this many branches. A complex number fills the upper triangle."""
+    if isinstance(correlation, tuple):
+        if len(correlation) != branches:
+            raise ParameterError(
+                f"branch_correlation has {len(correlation)} rows, but branches = {branches}"
+            )
+        return correlation
+    upper = np.triu(np.full((branches, branches), correlation, complex), 1)
+    matrix = np.eye(branches) + upper + upper.conj().T
+    if np.linalg.eigvalsh(matrix)[0] < -ROUNDING:
+        number = correlation if correlation.imag else correlation.real
+        raise ParameterError(
+            f"branch_correlation = {number:g} cannot hold between every pair of {branches} "
+            f"branches; allowed: {-1 / (branches - 1):.3g} to 1, or a matrix"
+        )
+    return tuple(map(tuple, matrix.tolist()))
+
+
+def mixing_matrix(matrix: Matrix) -> Array:
+    """A lower-triangular L with L·Lᴴ = matrix, so that branch 0 is never altered."""
+    # Cholesky's own algorithm fails on singular matrices, such as that of equal branches.
+    values, vectors = np.linalg.eigh(np.array(matrix))
+    root = vectors * np.sqrt(np.maximum(values, 0))
+    lower = np.conj(np.linalg.qr(root.conj().T, mode="r")).T
+    return lower * np.exp(-1j * np.angle(np.diagonal(lower)))
+
+
+def check_matrix(matrix: Array) -> None:
+    if np.abs(np.diagonal(matrix) - 1).max() > ROUNDING:
+        reason = "its diagonal must be all 1"
+    elif np.abs(matrix - matrix.conj().T).max() > ROUNDING:
+        reason = "entry (j, i) must be the conjugate of entry (i, j)"
+    elif (lowest := np.linalg.eigvalsh(matrix)[0]) < -ROUNDING:
+        reason = f"it must be positive semidefinite, but has the eigenvalue {lowest:.3g}"
+    else:
+        return
+    raise ParameterError(f"branch_correlation is no correlation matrix: {reason}")

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ionosim._util.units import pretty
-from ionosim.config import path_stationarity
+from ionosim.config import path_builder
 from ionosim.links.satellite import SatelliteLink
 from ionosim.physics import fading, satellite
 from ionosim.physics.constants import LIGHT_SPEED
@@ -36,11 +36,11 @@ def draw(link: SatelliteLink, figure: Figure) -> None:
     bands.axvline(own.frequency / 1e9, color="grey", linestyle=":")
     bands.set(title="Usable bands", xlabel="carrier, GHz", ylabel="MHz")
 
-    tolerance, probability = path_stationarity.stationarity_terms(link.values)
+    tolerance, probability = path_builder.stationarity_terms(link.values)
     time = own.stationarity_times()[0]
     if np.isinf(time):  # nothing moves, but the axis needs a scale
         still = replace(own.stationarity_path(), doppler_spread=1e-9)
-        time = path_stationarity.stationarity_time(still, link.values)
+        time = path_builder.stationarity_time(still, link.values)
     lags = np.geomspace(time / 10, time * 30, 200)
     for delta in sorted({tolerance, 10, 20, 45}):
         shares = own.stationary_shares(delta, lags)

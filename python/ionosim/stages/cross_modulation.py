@@ -11,8 +11,7 @@ from ionosim import _engine
 from ionosim._util.arrays import Array
 from ionosim._util.locks import new_lock
 from ionosim.config import keyword_table
-from ionosim.config.fields import Real, defaults, names, only_set, read_fields
-from ionosim.config.signatures import with_keywords
+from ionosim.config.fields import Real, defaults, names, only_set, read_fields, with_keywords
 from ionosim.errors import ParameterError
 from ionosim.stages.stage import UsersStage
 

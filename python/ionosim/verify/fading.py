@@ -9,7 +9,7 @@ import numpy as np
 from ionosim._util.arrays import Array
 from ionosim._util.units import pretty
 from ionosim.analysis import estimators
-from ionosim.config import path_stationarity
+from ionosim.config import path_builder
 from ionosim.config.fields import Integer
 from ionosim.model.profile import overall_coherence_bw
 from ionosim.physics import doppler
@@ -235,12 +235,10 @@ class FadingChecks:
 
     def _stationarity(self) -> None:
         (path,), values, rate = self.profile, self.label.parameters, self.label.sample_rate
-        tolerance = path_stationarity.stationarity_terms(values)[0]
+        tolerance = path_builder.stationarity_terms(values)[0]
         lags = np.maximum(
             np.round(
-                path_stationarity.stationarity_time(path, values)
-                * rate
-                * np.array([0.5, 1, 2, 4, 8])
+                path_builder.stationarity_time(path, values) * rate * np.array([0.5, 1, 2, 4, 8])
             ),
             1,
         ).astype(int)
@@ -259,9 +257,7 @@ class FadingChecks:
         alike = path.spectrum.correlation(
             lags / rate * path.doppler_spread / doppler.SPREAD_TIMES_TAU0
         )
-        wanted = np.array(
-            [path_stationarity.stationary_share(path, values, value) for value in alike]
-        )
+        wanted = np.array([path_builder.stationary_share(path, values, value) for value in alike])
         self.result.add(
             f"P(within {tolerance:g}° over {pretty(lags[1] / rate, 's', 3)})",
             wanted[1],

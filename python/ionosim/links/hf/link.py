@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ionosim._util.units import pretty
-from ionosim.config import path_builder, path_stationarity
+from ionosim.config import path_builder
 from ionosim.config.link import Link, Result
 from ionosim.errors import LinkClosed, ParameterError
 from ionosim.links import antenna_keywords
@@ -231,7 +231,7 @@ def _fading_results(link: HfLink, path: Path) -> list[Result]:
         Result(
             "stationarity_time",
             "stationarity time",
-            path_stationarity.stationarity_time(path, link.values),
+            path_builder.stationarity_time(path, link.values),
             "s",
         ),
     ]

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from ionosim._util.textfile import read_text
+from ionosim._util.files import read_text
 from ionosim.config.fields import FileName, Text
 from ionosim.config.loaded_file import FileReader
 from ionosim.errors import ParameterError, located, shown

@@ -4,7 +4,7 @@ import math
 from datetime import timedelta
 from typing import Any
 
-from ionosim.config import path_keywords, path_stationarity
+from ionosim.config import path_builder, path_keywords
 from ionosim.config.link import Result
 from ionosim.config.place_and_date import utc_text
 from ionosim.errors import ParameterError
@@ -118,7 +118,7 @@ def _bands(link: Scintillation, bandwidth: float | None) -> list[Result]:
 
 def _times(link: Scintillation, as_in_paper: bool) -> list[Result]:
     values, results = link.values, []
-    tolerance, probability = path_stationarity.stationarity_terms(values)
+    tolerance, probability = path_builder.stationarity_terms(values)
     if as_in_paper and "drift_speed" not in values:
         raise ParameterError("convention = paper derives the time from drift_speed")
     if as_in_paper:

@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 
 from ionosim._util.arrays import Array
-from ionosim.config import path_builder, path_stationarity
+from ionosim.config import path_builder
 from ionosim.errors import ParameterError
 from ionosim.links.satellite.geometry import Geometry, at_elevation
-from ionosim.model.correlation import Matrix
-from ionosim.model.profile import Path
+from ionosim.model.profile import Matrix, Path
 from ionosim.physics import doppler, fading, satellite, spatial
 from ionosim.physics.screen import Screen
 
@@ -158,10 +157,10 @@ class Scintillation:
     def stationarity_times(self) -> tuple[float, float]:
         """τ in s, and the time of coherent integration, which weak fading does not limit."""
         values, path = self.values, self.stationarity_path()
-        tolerance, probability = path_stationarity.stationarity_terms(values)
+        tolerance, probability = path_builder.stationarity_terms(values)
         if not self._diffracts:
-            time = path_stationarity.stationarity_time(path, values)
-            unlimited = path_stationarity.stationary_share(path, values, 0) >= probability
+            time = path_builder.stationarity_time(path, values)
+            unlimited = path_builder.stationary_share(path, values, 0) >= probability
             times = time, math.inf if unlimited else time
             others = self.refraction.stationarity_times() if self.refraction else times
             return min(times[0], others[0]), min(times[1], others[1])
@@ -181,7 +180,7 @@ class Scintillation:
         path, terms = self.stationarity_path(), {"phase_tolerance": tolerance}
         per_second = (path.doppler_spread or 1e-9) / doppler.SPREAD_TIMES_TAU0
         alike = path.spectrum.correlation(lags * per_second)
-        return np.array([path_stationarity.stationary_share(path, terms, value) for value in alike])
+        return np.array([path_builder.stationary_share(path, terms, value) for value in alike])
 
     @property
     def _diffracts(self) -> bool:
