@@ -4,11 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from ionosim.links.satellite import geometry
-from ionosim.links.satellite.passes import pass_of
 
 
 def at_time(values: Mapping[str, Any], time: float | None) -> geometry.Geometry:
-    orbit = pass_of(values)
+    orbit = geometry.pass_of(values)
     if orbit is None:
         return geometry.at_elevation(values, values["elevation"])
     return geometry.in_pass(values, orbit, time)

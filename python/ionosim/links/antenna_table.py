@@ -1,18 +1,23 @@
-"""An antenna's pattern against elevation, as a name or as the user's table."""
+"""An antenna's pattern against elevation, by name or as the user's table, on HF and medium wave."""
 
+import functools
 import math
+import numbers
 import os
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar
 
 import numpy as np
 
+from ionosim._util.arrays import Array, Values
 from ionosim._util.files import read_text
 from ionosim._util.table import under_heading
 from ionosim.config.fields import Field, Real, rows_from_text
 from ionosim.config.loaded_file import TABLE_SUFFIXES
 from ionosim.errors import ParameterError, located, unknown
+from ionosim.physics import antennas, medium_wave
 
 CSV_VERSION = 1
 Table = tuple[tuple[float, float], ...]
@@ -20,6 +25,22 @@ _ELEVATION, _GAIN = Real("elevation", "", "deg", 0, 90), Real("gain_db", "", "dB
 _FIELD = Real("field", "", "", 0, 1e6)
 _NULL = -200.0
 _MOST_ROWS, _MOST_BYTES = 1000, 2**18
+
+Pattern = str | float | Table
+_HF_PATTERNS = {
+    "isotropic": lambda elevation, _: np.zeros_like(elevation),
+    "dipole": functools.partial(antennas.horizontal_dipole, height=0.5),
+    "low-dipole": functools.partial(antennas.horizontal_dipole, height=0.2),
+    "monopole": antennas.monopole,
+}
+_ONE_GAIN = re.compile(r"\s*([-+−]?[\d.]+)\s*(dB[id]?)?\s*", re.IGNORECASE)
+
+_MEDIUM_WAVE_PATTERNS = {
+    "monopole": medium_wave.monopole,
+    "anti-fading": medium_wave.anti_fading,
+    "isotropic": np.zeros_like,
+}
+_DEEPEST_HORIZON = 15
 
 
 @dataclass(frozen=True)
@@ -68,3 +89,58 @@ def _csv_rows(path: Path) -> list[tuple[float, float]]:
                     level = str(20 * np.log10(max(_FIELD.read(cells["field"]), 1e-9)))
                 rows.append((_ELEVATION.read(cells.get("elevation", "")), _GAIN.read(level)))
     return rows
+
+
+@dataclass(frozen=True)
+class Antenna(AntennaTable):
+    """An HF antenna's gain, which may also be one number."""
+
+    names = tuple(_HF_PATTERNS)
+
+    def read(self, value: Any) -> Any:
+        found = _ONE_GAIN.fullmatch(value) if isinstance(value, str) else None
+        if found or isinstance(value, numbers.Real):
+            gain_dbi = Real(self.name, "", "dB", -60, 40).read(found[1] if found else value)
+            return gain_dbi + antennas.DIPOLE_GAIN * str(value).strip().lower().endswith("dbd")
+        return super().read(value)
+
+    @property
+    def allowed(self) -> str:
+        return f"{', '.join(self.names)}, a gain in dBi or dBd, or a table"
+
+
+def gain_dbi(pattern: Pattern, elevation: Array, frequency: Values) -> Values:
+    """dBi at these degrees and Hz. A table is interpolated in field strength."""
+    if isinstance(pattern, str):
+        return _HF_PATTERNS[pattern](elevation, frequency)  # type: ignore[operator]
+    if isinstance(pattern, float):
+        return pattern
+    angles, gains = np.transpose(pattern)
+    return 20 * np.log10(np.interp(elevation, angles, 10 ** (gains / 20)))
+
+
+@dataclass(frozen=True)
+class ElevationPattern(AntennaTable):
+    """A medium-wave antenna's field, over that at the horizon."""
+
+    names = tuple(_MEDIUM_WAVE_PATTERNS)
+
+    def _checked(self, rows: list[tuple[float, float]]) -> Table:
+        table = super()._checked(rows)
+        if (
+            max(gain_over_horizon for _, gain_over_horizon in table)
+            > table[0][1] + _DEEPEST_HORIZON
+        ):
+            raise ParameterError(
+                "the pattern has a null at the horizon, where it feeds the ground wave: "
+                "give the one over perfect ground"
+            )
+        return table
+
+
+def gain_over_horizon(pattern: str | Table, angle: Values) -> Values:
+    """dB against the horizon. A table is interpolated in field strength."""
+    if isinstance(pattern, str):
+        return _MEDIUM_WAVE_PATTERNS[pattern](angle)  # type: ignore[operator]
+    angles, gains = np.transpose(pattern)
+    return 20 * np.log10(np.interp(angle, angles, 10 ** ((gains - gains[0]) / 20)))

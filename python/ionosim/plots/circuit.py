@@ -10,9 +10,9 @@ from ionosim._util.arrays import Array
 from ionosim._util.units import pretty
 from ionosim.config.noise_keywords import NOISE_ENVIRONMENT, REPORTED_NOISE_BW, Budget
 from ionosim.links.circuit import CircuitLink
-from ionosim.links.circuit.fan import fan_of
 from ionosim.links.circuit.forecast import NODE, Forecast
 from ionosim.links.circuit.keywords import RX, TX
+from ionosim.links.circuit.rays import fan_of
 from ionosim.physics.sky_field import power_sum
 
 _SNR_STEPS = np.arange(-30, 61, 5)

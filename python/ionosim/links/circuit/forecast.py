@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ionosim._util.arrays import Array
-from ionosim.links import iri
-from ionosim.links.circuit import antennas, atmospheric_noise
+from ionosim.links import antenna_table, iri
+from ionosim.links.circuit import atmospheric_noise
 from ionosim.physics import noise, sky_field, sky_wave
 from ionosim.physics.great_circle import Track
 
@@ -88,15 +88,15 @@ class Forecast:
     def levels(
         self,
         frequency: float,
-        tx_antenna: antennas.Pattern = "isotropic",
-        rx_antenna: antennas.Pattern = "isotropic",
+        tx_antenna: antenna_table.Pattern = "isotropic",
+        rx_antenna: antenna_table.Pattern = "isotropic",
         fitted: sky_field.Fitted = sky_field.FITTED,
     ) -> Levels:
         """At a carrier in Hz."""
         elevations = np.array([hops.elevation for hops in self._hops])
         field = np.array([sky_field.field(hops, frequency / 1e6, fitted) for hops in self._hops])
-        field += antennas.gain(tx_antenna, elevations, frequency)
-        received = field + antennas.gain(rx_antenna, elevations, frequency)
+        field += antenna_table.gain_dbi(tx_antenna, elevations, frequency)
+        received = field + antenna_table.gain_dbi(rx_antenna, elevations, frequency)
         received -= _APERTURE + 20 * math.log10(frequency / 1e6)
         both = sky_field.with_limited_slope(np.array([field, received]), _STEEPEST)
         return Levels(*both[..., _MARGIN:-_MARGIN])

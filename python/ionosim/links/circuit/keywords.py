@@ -6,7 +6,7 @@ from ionosim.config.fields import Choice, Real, Switch, by_name
 from ionosim.config.link import STATE_IN_USE
 from ionosim.config.place_and_date import Date, Place
 from ionosim.links import antenna_keywords, iri
-from ionosim.links.circuit.antennas import Antenna
+from ionosim.links.antenna_table import Antenna
 from ionosim.links.hf import keywords as hf
 
 STATES = {"auto": {}, **hf.STATES}

@@ -16,10 +16,10 @@ from ionosim.config.link import BANDWIDTH, Link, Result
 from ionosim.config.noise_keywords import NOISE_ENVIRONMENT, REPORTED_NOISE_BW, Budget
 from ionosim.config.place_and_date import utc_text
 from ionosim.links import antenna_keywords, iri
-from ionosim.links.circuit import irregularities, keywords
-from ionosim.links.circuit.fan import WEAKEST, Fan, between_nodes, fan_of
+from ionosim.links.circuit import keywords
 from ionosim.links.circuit.forecast import Forecast, node_of
 from ionosim.links.circuit.keywords import RX, TX
+from ionosim.links.circuit.rays import WEAKEST, Fan, between_nodes, fan_of, scattering_of
 from ionosim.links.hf.link import selectivity
 from ionosim.model.profile import Path, Profile
 from ionosim.physics import hf, spatial
@@ -106,7 +106,7 @@ class CircuitLink(Link):
         values, fan = self.values, self.fan
         beta, size = values.get("beta", fan.state[0]), values["irregularity_size"]
         way = self.track.distance, values["frequency"]
-        return irregularities.scattering(fan.rays, fan.hops, *way, beta, size)
+        return scattering_of(fan.rays, fan.hops, *way, beta, size)
 
     def budget(self) -> Budget:
         return Budget(float(self.fan.total) + self.power_db, float(power_sum(self.noise_figures)))

@@ -1,14 +1,23 @@
-"""One mode of a circuit, traced into its rays: low and high, ordinary and extraordinary."""
+"""The rays of a circuit: each mode traced, the irregularities that they meet, and their fan.
 
+A mode has a low and a high ray, each ordinary and extraordinary. The fan holds all the rays that
+matter at one carrier, over a forecast's times.
+"""
+
+import functools
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ionosim._util.arrays import Array
+from ionosim._util.arrays import Array, Values
+from ionosim.links import antenna_table
 from ionosim.links.circuit.forecast import NODE, Forecast
-from ionosim.physics import ray_trace, sky_field, sky_wave
+from ionosim.links.hf.keywords import STATES
+from ionosim.physics import hf, ray_trace, sky_field, sky_wave
 from ionosim.physics.constants import LIGHT_SPEED
 from ionosim.physics.great_circle import dipole_field, dipole_pole
+from ionosim.physics.sky_field import power_sum, step
 
 _FLOOR, _E_THICKNESS = 70.0, 5.0
 """km"""
@@ -20,6 +29,17 @@ _FASTEST_GROWTH = 60.0
 """m/s of a hop's phase path. That of a ray which grazes the layer's peak has no bound."""
 _PARABOLA_PER_EPSTEIN = 3.0
 """A parabolic layer with this half thickness holds as many electrons."""
+
+_POLAR_EDGE, _EQUATORIAL_EDGE, _EDGE_WIDTH = 62.0, 18.0, 2.0
+"""Degrees of geomagnetic latitude."""
+_SPREAD_F_HOUR, _SPREAD_F_HALF_TIME = 23.0, 3.0
+_USUAL_DISTURBANCE = 0.7
+"""Of the way from normal to those states, which are disturbed ones, on a logarithmic scale."""
+_LOWEST_BASE = 60e3
+
+WEAKEST = -30.0
+"""dB of the total that a ray must reach at some time."""
+_RAYS_OF_A_MODE = 4
 
 
 class Rays(NamedTuple):
@@ -40,7 +60,7 @@ class Rays(NamedTuple):
     half_thickness: Array
 
 
-def names(mode: sky_wave.Mode) -> list[str]:
+def ray_names(mode: sky_wave.Mode) -> list[str]:
     """In the order of `trace`."""
     kinds = ("", "-high") if mode.layer == "F2" else ("",)
     return [f"{mode.name}{kind}-{wave}" for kind in kinds for wave in "OX"]
@@ -144,3 +164,92 @@ def _as_shares(levels: Array) -> Array:
     shares = np.maximum(levels - sky_field.power_sum(levels), _LEAST_SHARE)
     shares = sky_field.with_limited_slope(shares, _STEEPEST_SHARE)
     return shares - sky_field.power_sum(shares)
+
+
+def usual_state(mode: sky_wave.Mode, layers: sky_wave.Layers) -> Array:
+    """Rows of β and of the drift in m/s, over the times, by latitude and local time."""
+    met = layers.at(mode.midpoints)
+    latitude = np.abs(met.geomagnetic_latitude)
+    hours_off = np.abs((met.local_time - _SPREAD_F_HOUR + 12) % 24 - 12)
+    at_night = step((_SPREAD_F_HALF_TIME - hours_off) / 0.3) * (mode.layer == "F2")
+    weights = {
+        "polar": step((latitude - _POLAR_EDGE) / _EDGE_WIDTH),
+        "equatorial": step((_EQUATORIAL_EDGE - latitude) / _EDGE_WIDTH) * at_night,
+    }
+    weights = {state: _USUAL_DISTURBANCE * weight for state, weight in weights.items()}
+    weights["normal"] = 1 - weights["polar"] - weights["equatorial"]
+    beta, drift = (
+        np.prod([STATES[state][name] ** weight for state, weight in weights.items()], axis=0)
+        for name in ("beta", "drift_speed")
+    )
+    # The hops' variances add, and so do their spreads in square.
+    variance = np.mean(beta**2, axis=1)
+    return np.sqrt([variance, np.mean((beta * drift) ** 2, axis=1) / variance])
+
+
+def scattering_of(
+    rays: Rays, hops: Array, distance: float, frequency: float, beta: Values, size: float
+) -> hf.Scattering:
+    """Each ray becomes one of the same height and depth in a parabolic layer."""
+    x = rays.penetration.clip(0.05, 0.99)
+    depth = np.minimum(rays.half_thickness * x * np.arctanh(x), rays.virtual_height - _LOWEST_BASE)
+    layer = hf.Layer(1.0, rays.virtual_height - depth, depth / (x * np.arctanh(x)))
+    for_one_hertz = hf.ray_at(x, distance / hops, layer)
+    layer = replace(layer, critical_frequency=frequency / for_one_hertz.frequency)
+    return hf.Scattering(replace(for_one_hertz, layer=layer), beta, size, hops)
+
+
+class Fan(NamedTuple):
+    """The arrays from `received` on have a last axis of nodes."""
+
+    names: list[str]
+    streams: list[int]
+    """Each ray keeps its own fading whichever others there are."""
+    hops: Array
+    received: Array
+    """dBm of each ray, from 1 kW."""
+    total: Array
+    """dBm of all modes, from 1 kW."""
+    field: Array
+    """dB(µV/m) of all modes, from 1 kW."""
+    muf: Array
+    """Hz, of each ray's mode."""
+    state: Array
+    """Rows of β and drift, for each ray."""
+    rays: Rays
+
+    def at(self, node: float) -> "Fan":
+        """At so many nodes after the first, with no axis for them."""
+        parts = (between_nodes(part, node) for part in self[3:])
+        fan = Fan._make([*self[:3], *parts])
+        return fan._replace(rays=Rays._make(fan.rays))
+
+
+def between_nodes(values: object, node: float) -> Array:
+    rows = np.asarray(values)
+    before = min(int(node), rows.shape[-1] - 2)
+    return rows[..., before] + (rows[..., before + 1] - rows[..., before]) * (node - before)
+
+
+@functools.lru_cache(maxsize=256)
+def fan_of(forecast: Forecast, frequency: float, *ends: antenna_table.Pattern) -> Fan:
+    """`ends` are the transmitter's and the receiver's antenna."""
+    levels = forecast.levels(frequency, *ends)  # type: ignore[arg-type]
+    total, found = power_sum(levels.received), []
+    for index, (mode, level) in enumerate(zip(forecast.modes, levels.received, strict=True)):
+        if np.max(level - total) < WEAKEST:
+            continue
+        traced = trace(forecast, index, frequency)
+        muf, state = (
+            1e6 * forecast.hops[index].muf,
+            usual_state(mode, forecast.layers),
+        )
+        for number, name in enumerate(ray_names(mode)):
+            if np.max((received := level + traced.share[number]) - total) >= WEAKEST:
+                stream = _RAYS_OF_A_MODE * index + number
+                own = np.array(traced)[:, number]
+                found.append((name, stream, mode.hops, received, muf, state, own))
+    names, streams, *columns = map(list, zip(*found, strict=True))
+    hops, received, muf, state, traces = map(np.array, columns)
+    field, traced = power_sum(levels.field), Rays._make(traces.swapaxes(0, 1))
+    return Fan(names, streams, hops, received, total, field, muf, state.swapaxes(0, 1), traced)

@@ -1,14 +1,15 @@
 """The keywords of an HF link."""
 
+import re
+from dataclasses import dataclass
 from typing import Any
 
 from ionosim.config import path_keywords
 from ionosim.config.conditions import FADES, Holds, Situation
-from ionosim.config.fields import Choice, Real, RealList
+from ionosim.config.fields import Choice, Field, Real, RealList
 from ionosim.config.keyword_table import NORMALIZE
 from ionosim.config.link import BANDWIDTH, STATE_IN_USE
 from ionosim.links import antenna_keywords
-from ionosim.links.hf.modes import Modes
 from ionosim.physics import hf
 
 STATES: dict[str, dict[str, Any]] = {
@@ -18,6 +19,22 @@ STATES: dict[str, dict[str, Any]] = {
     "polar": {"beta": 0.1, "drift_speed": 500.0},
     "equatorial": {"beta": 0.2, "drift_speed": 150.0},
 }
+_MODE_NAME = re.compile(r"([1-9])([EF])(-HIGH)?")
+_MOST_MODES = 12
+
+
+@dataclass(frozen=True)
+class Modes(Field):
+    def read(self, value: Any) -> tuple[str, ...]:
+        names = re.split(r"[\s,;]+", value.strip()) if isinstance(value, str) else value
+        if isinstance(names, list | tuple) and 1 <= len(names) <= _MOST_MODES:
+            names = [name.upper() if isinstance(name, str) else "" for name in names]
+            if all(map(_MODE_NAME.fullmatch, names)) and len(set(names)) == len(names):
+                return tuple(name.replace("HIGH", "high") for name in names)
+        raise self.refusal(
+            value,
+            f"is not a list of up to {_MOST_MODES} different modes, such as 1F, 1F-high, 2F, 1E",
+        )
 
 
 def _off_layer(layer: str) -> tuple[Holds]:

@@ -1,5 +1,6 @@
 """An HF sky-wave link, and what the calculator says of it."""
 
+import contextlib
 import functools
 import math
 from collections.abc import Iterator, Mapping
@@ -15,11 +16,13 @@ from ionosim.errors import LinkClosed, ParameterError
 from ionosim.links import antenna_keywords
 from ionosim.links.hf import keywords
 from ionosim.links.hf.keywords import CORRELATION
-from ionosim.links.hf.modes import Mode, fewest_hops
 from ionosim.model.profile import Path, Profile, overall_coherence_bw
 from ionosim.physics import fading, hf, spatial
 from ionosim.physics.constants import LIGHT_SPEED
 from ionosim.physics.dispersion import LinearDelay
+
+_MOST_HOPS = 9
+_GROUND_LOSS = 10 ** (-2 / 10)
 
 _E_BASE, _E_HALF_THICKNESS = 90e3, 20e3
 _LONGEST_IN_KM = 20_000
@@ -27,6 +30,54 @@ _LAYER_KEYWORDS = {
     "F": ("base_height", "half_thickness", "critical_frequency"),
     "E": ("", "", "e_critical_frequency"),
 }
+
+
+@dataclass(frozen=True)
+class Mode:
+    """So many hops off one layer, by the low or the high ray."""
+
+    name: str
+    total_distance: float
+    layer: hf.Layer
+
+    @property
+    def hops(self) -> int:
+        return int(self.name[0])
+
+    @property
+    def hop_distance(self) -> float:
+        return self.total_distance / self.hops
+
+    @property
+    def muf(self) -> float:
+        """Hz; 0 if its hops are too long at any frequency."""
+        within_reach = self.hop_distance <= hf.single_hop_limit(self.layer)
+        return float(hf.muf(self.hop_distance, self.layer)) if within_reach else 0.0
+
+    def ray(self, frequency: float) -> hf.Ray:
+        """Raises LinkClosed."""
+        find = hf.high_ray if self.name.endswith("high") else hf.low_ray
+        return find(self.hop_distance, frequency, self.layer)
+
+    def power(self, ray: hf.Ray) -> float:
+        """On an arbitrary scale: spreading, 2 dB at each ground reflection, and defocusing."""
+        if self.name.endswith("high"):
+            low = hf.any_low_ray(self.hop_distance, ray.frequency, self.layer)
+            share = min(1.0, float(ray.focusing / low.focusing))
+        else:
+            low, share = ray, 1.0
+        return share * _GROUND_LOSS ** (self.hops - 1) / float(self.hops * low.delay) ** 2
+
+
+def fewest_hops(distance: float, frequency: float | None, layer: hf.Layer) -> str:
+    """The first F mode that is within the single-hop limit, and clears the horizon."""
+    modes = [Mode(f"{hops}F", distance, layer) for hops in range(1, _MOST_HOPS + 1)]
+    possible = [mode for mode in modes if mode.muf] or modes
+    for mode in possible if frequency else ():
+        with contextlib.suppress(LinkClosed):
+            mode.ray(frequency or 0)
+            return mode.name
+    return possible[0].name
 
 
 @dataclass(frozen=True)

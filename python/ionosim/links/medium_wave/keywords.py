@@ -5,10 +5,9 @@ import math
 from ionosim.config.conditions import Either, Given, Holds, Is, Unset
 from ionosim.config.fields import Choice, PowerRatio, Real
 from ionosim.config.place_and_date import Date, Place
+from ionosim.links.antenna_table import ElevationPattern
 from ionosim.links.medium_wave import receiving
-from ionosim.links.medium_wave.daylight import DARKNESS
-from ionosim.links.medium_wave.elevation_pattern import ElevationPattern
-from ionosim.links.medium_wave.sky import COASTS
+from ionosim.links.medium_wave.sky import COASTS, DARKNESS
 from ionosim.physics import ground_wave, medium_wave
 
 _SENSES_ACROSS = Holds(

@@ -10,9 +10,8 @@ import numpy as np
 
 from ionosim._util.arrays import Array, Values
 from ionosim.config.link import BANDWIDTH, Link, Result
-from ionosim.links.medium_wave import daylight, keywords, receiving, sky
-from ionosim.links.medium_wave.route import HIGHEST_LATITUDE, route_of
-from ionosim.links.medium_wave.sky import SkyMode
+from ionosim.links.medium_wave import keywords, receiving, sky
+from ionosim.links.medium_wave.sky import HIGHEST_LATITUDE, SkyMode
 from ionosim.model.profile import Path, Profile, SlowLevel
 from ionosim.physics import doppler, ground_wave, medium_wave
 
@@ -51,13 +50,13 @@ class MediumWaveLink(Link):
 
     def __init__(self, values: Mapping[str, Any], time: float | None = None) -> None:
         super().__init__(values, time)
-        self.route = route_of(self.values)
-        self.light = daylight.daylight(self.values, self.route.middle, time)
+        self.route = sky.route_of(self.values)
+        self.light = sky.daylight(self.values, self.route.middle, time)
 
     @classmethod
     def duration(cls, values: Mapping[str, Any]) -> float:
         values = cls.defaults | dict(values)
-        return daylight.span(values) / values["time_compression"]
+        return sky.light_span(values) / values["time_compression"]
 
     @property
     def can_close(self) -> bool:
@@ -123,7 +122,7 @@ class MediumWaveLink(Link):
         ground = 10 ** (float(self.ground_wave(self.route.distance)) / 10)
         at_night = [10 ** (float(mode.field) / 10) for mode in self.modes]
         now = [power * 10 ** (-self.absorption / 10) for power in at_night]
-        least = daylight.least_absorption(self.values, self.route.middle)
+        least = sky.least_absorption(self.values, self.route.middle)
         total = ground + sum(at_night) * 10 ** (-least / 10)
         return [power / total for power in (ground, *now)]
 

@@ -9,8 +9,8 @@ from ionosim.config.fields import Choice, FileName, Real, RealList, Switch
 from ionosim.config.link import BANDWIDTH, STATE_IN_USE
 from ionosim.config.place_and_date import Date, Place
 from ionosim.links import antenna_keywords, iri
-from ionosim.links.satellite.elements import ElementSource, SatelliteName
 from ionosim.links.satellite.scintillation import STRENGTHS
+from ionosim.links.satellite.true_pass import ElementSource, SatelliteName
 from ionosim.physics import doppler
 
 STATES: dict[str, dict[str, Any]] = {

@@ -1,25 +1,25 @@
-"""A link between a satellite and the ground."""
+"""A link between a satellite and the ground, and what the calculator says of it."""
 
 import functools
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from datetime import timedelta
 from typing import Any, ClassVar
 
 import numpy as np
 
+from ionosim.config import path_builder, path_keywords
 from ionosim.config.link import Link, Result
+from ionosim.config.place_and_date import utc_text
 from ionosim.errors import ParameterError
 from ionosim.links import antenna_keywords
-from ionosim.links.satellite import elements, geometry, keywords
-from ionosim.links.satellite.pass_tec import IONEX_READER, slant_tec
-from ionosim.links.satellite.passes import pass_of
-from ionosim.links.satellite.report import report
+from ionosim.links.satellite import geometry, keywords
 from ionosim.links.satellite.scintillation import Scintillation
-from ionosim.links.satellite.true_pass import TruePass
+from ionosim.links.satellite.true_pass import IONEX_READER, TLE_READER, TruePass, slant_tec
 from ionosim.model.limits import MAX_BRANCHES
 from ionosim.model.profile import Path, Profile
-from ionosim.physics import satellite
+from ionosim.physics import doppler, fading, satellite, stationarity
 from ionosim.physics.constants import LIGHT_SPEED
 from ionosim.physics.dispersion import PowerOfFrequency
 
@@ -41,7 +41,7 @@ class SatelliteLink(Link):
     report_fields = keywords.REPORT_FIELDS
     required = ("frequency",)
     alternatives = keywords.ALTERNATIVES
-    file_readers: ClassVar = {"tle": elements.READER, "ionex": IONEX_READER}
+    file_readers: ClassVar = {"tle": TLE_READER, "ionex": IONEX_READER}
     states = keywords.STATES
     scalable = False
 
@@ -50,7 +50,7 @@ class SatelliteLink(Link):
         if "tle" in values:
             self.unset_values |= _WITH_ELEMENTS
             self.values |= {name: values.get(name, on) for name, on in _WITH_ELEMENTS.items()}
-        self.orbit = pass_of(self.values)
+        self.orbit = geometry.pass_of(self.values)
         if isinstance(self.orbit, TruePass):
             # A saved scenario then outlasts the file, which its owner keeps up to date.
             self.values["tle"] = self.orbit.elements.text + "\n"
@@ -58,7 +58,7 @@ class SatelliteLink(Link):
 
     @classmethod
     def duration(cls, values: Mapping[str, Any]) -> float:
-        orbit = pass_of(values := cls.defaults | dict(values))
+        orbit = geometry.pass_of(values := cls.defaults | dict(values))
         return max(orbit.duration - values["pass_time"], 1e-9) if orbit else 0
 
     @property
@@ -152,7 +152,7 @@ class SatelliteLink(Link):
             wave for path in carrier.paths(places) for wave in self._waves(path, carrier, index)
         ]
 
-    def _waves(self, fading: Path, carrier: Scintillation, index: int) -> list[Path]:
+    def _waves(self, scattered: Path, carrier: Scintillation, index: int) -> list[Path]:
         values, frequency, count = self.values, carrier.frequency, len(self._carriers)
         antennas = self._antennas
         is_common = values["fading"] in ("phase", "screen")
@@ -162,15 +162,19 @@ class SatelliteLink(Link):
         farther = max(carrier.geometry.range - self.orbit.closest, 0) if self.orbit else 0.0
         spreading = 1 - farther / carrier.geometry.range if values["path_loss"] else 1.0
         path = replace(
-            fading,
-            gain=fading.gain * spreading,
+            scattered,
+            gain=scattered.gain * spreading,
             delay=delay + values["clock_doppler"] * farther / LIGHT_SPEED,
             dispersion=(PowerOfFrequency(advance, frequency, 1),),
             carrier_phase=advance if delayed else 0.0,
             doppler_shift=0.0
             - values["pass_doppler"] * carrier.geometry.range_rate * frequency / LIGHT_SPEED,
             # A phase or a screen is common to all carriers. Diffuse fields that far apart are not.
-            stream=0 if is_common else _STREAM_OF_REFRACTION if fading.phase_deviation else index,
+            stream=0
+            if is_common
+            else _STREAM_OF_REFRACTION
+            if scattered.phase_deviation
+            else index,
         )
         reached = np.repeat(np.arange(count) == index, antennas).astype(complex)
         if not values["faraday"]:
@@ -190,3 +194,137 @@ class SatelliteLink(Link):
             )
             for sense in (1, -1)
         ]
+
+
+def report(link: Scintillation, **keywords: Any) -> list[Result]:
+    values, frequency = link.values, link.frequency
+    deviation = _whole_sigma_phi(link) / satellite.phase_advance(satellite.TECU, frequency)
+    rotation = satellite.faraday_rotation(link.tec, frequency, values["magnetic_field"])
+    return [
+        Result("frequency", "frequency", frequency, "Hz"),
+        Result("elevation", "elevation", link.geometry.elevation, "deg"),
+        *_pass(link),
+        Result("slant_tec", "slant TEC", link.tec / satellite.TECU, "TECU"),
+        Result("slant_tec_sigma", "its deviation σN", deviation, "TECU"),
+        Result("group_delay", "group delay", satellite.group_delay(link.tec, frequency), "s"),
+        Result("faraday_rotation", "Faraday rotation", rotation, "rad"),
+        *_depth(link),
+        *_bands(link, keywords.get("bandwidth")),
+        *_times(link, keywords.get("convention") == "paper"),
+    ]
+
+
+def _whole_sigma_phi(link: Scintillation) -> float:
+    return math.hypot(link.sigma_phi, link.refraction.sigma_phi if link.refraction else 0)
+
+
+def _pass(link: Scintillation) -> list[Result]:
+    now = link.geometry
+    if (orbit := now.orbit) is None:
+        return []
+    waves = link.frequency / LIGHT_SPEED
+    results = [
+        Result("pass_duration", "duration of the pass", orbit.duration, "s"),
+        Result("max_doppler_shift", "its largest Doppler shift", orbit.fastest * waves, "Hz"),
+        Result("range", "range", now.range, "m"),
+        Result("doppler_shift", "Doppler shift", 0.0 - now.range_rate * waves, "Hz"),
+        Result(
+            "free_space_loss",
+            "free-space loss",
+            20 * math.log10(4 * math.pi * now.range * waves),
+            "dB",
+        ),
+        Result("scan_speed", "scan speed", now.scan_speed, "m/s"),
+    ]
+    if not isinstance(orbit, TruePass):
+        return results
+    moment = orbit.start + timedelta(seconds=now.since_rise)
+    return [
+        Result("azimuth", "azimuth", orbit.azimuth(now.since_rise), "deg"),
+        Result("satellite", "satellite", orbit.elements.name or orbit.elements.number),
+        Result("date", "these figures hold at", utc_text(moment)),
+        Result("pass_start", "start of the pass", utc_text(orbit.start, "milliseconds")),
+        *results,
+    ]
+
+
+def _depth(link: Scintillation) -> list[Result]:
+    model, s4 = link.values["fading"], link.s4
+    results = [
+        Result("model", "fading model", model),
+        Result("sigma_phi", "σφ", _whole_sigma_phi(link), "rad"),
+        Result("gamma2", "γ² in the far zone", link.gamma2),
+        Result("diffraction", "d1²", link.diffraction),
+        Result("s4", "S4", s4),
+        Result("nakagami_m", "Nakagami m", fading.nakagami_m(s4)),
+        Result(
+            "peak_to_peak_fading", "peak-to-peak fading", satellite.peak_to_peak_fading(s4), "dB"
+        ),
+    ]
+    if link.refraction:
+        results.append(Result("diffracting_sigma_phi", "σφ less refraction", link.sigma_phi, "rad"))
+    if model == "screen":
+        results.append(Result("screen_strength", "U", link.screen_strength))
+        results.append(Result("fresnel_scale", "Fresnel scale ρF", link.fresnel_scale, "m"))
+    from_phase = not link.values.keys() & {"s4", "gamma2"}
+    if model in ("rician", "cornell") and from_phase and link.diffraction < 1 and link.sigma_phi:
+        results.append(
+            Result("caution", "caution", "d1² is below 1, so S4 may be overstated: try the screen")
+        )
+    return results
+
+
+def _bands(link: Scintillation, bandwidth: float | None) -> list[Result]:
+    strength = link.frequency, link.sigma_phi, link.diffraction
+    bands = {
+        "dispersion": float(satellite.dispersion_bw(link.tec, link.frequency)),
+        "coherence": float(fading.traditional_coherence_bw(*strength)),
+    }
+    narrower = min(bands, key=lambda name: bands[name])
+    results = [
+        Result("dispersion_bw", "Fд, dispersion band", bands["dispersion"], "Hz"),
+        Result("coherence_bw", "Fк, coherence band", bands["coherence"], "Hz"),
+        Result(
+            "diffuse_coherence_bw", "Fк of the diffuse part", fading.coherence_bw(*strength), "Hz"
+        ),
+        Result(
+            "limiting_band", "the narrower band", narrower if bands[narrower] < math.inf else "none"
+        ),
+    ]
+    if bandwidth:
+        exceeded = " and ".join(name for name, band in bands.items() if bandwidth > band)
+        results.append(Result("bandwidth", "signal bandwidth", bandwidth, "Hz"))
+        results.append(Result("limited_by", "which is limited by", exceeded or "neither"))
+    return results
+
+
+def _times(link: Scintillation, as_in_paper: bool) -> list[Result]:
+    values, results = link.values, []
+    tolerance, probability = path_builder.stationarity_terms(values)
+    if as_in_paper and "drift_speed" not in values:
+        raise ParameterError("convention = paper derives the time from drift_speed")
+    if as_in_paper:
+        time = coherent = stationarity.paper_stationarity_time(
+            min(link.s4, 1),
+            link.speed,
+            link.outer_scale,
+            path_keywords.SPECTRAL_INDEX.of(values),
+            tolerance,
+            probability,
+        )
+    else:
+        time, coherent = link.stationarity_times()
+        if values["fading"] != "screen":
+            spread = link.path().doppler_spread
+            tau0 = doppler.SPREAD_TIMES_TAU0 / spread if spread else math.inf
+            results.append(Result("doppler_spread", "Doppler spread", spread, "Hz"))
+            results.append(Result("correlation_time", "τ0, correlation time", tau0, "s"))
+    results += [
+        Result("stationarity_time", "stationarity time", time, "s"),
+        Result("coherent_integration_time", "integrate coherently for up to", coherent, "s"),
+    ]
+    if link.speed:
+        wavelength = LIGHT_SPEED / link.frequency
+        bound = stationarity.stationarity_bound(wavelength, link.geometry.distance, link.speed)
+        results.append(Result("fresnel_time", "time to cross the Fresnel zone", bound, "s"))
+    return results

@@ -1,22 +1,138 @@
-"""A satellite's pass over a station, from its elements, by skyfield and SGP4."""
+"""A satellite's true pass over a station, and the slant TEC along it.
+
+The two-line elements come from text or from a catalogue, the pass from skyfield and SGP4, and the
+TEC from an IONEX file or from the monthly median ionosphere.
+"""
 
 import functools
 import math
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from datetime import datetime, timedelta, timezone
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ionosim._util.arrays import Array
 from ionosim._util.extras import how_to_install
-from ionosim.errors import ParameterError
-from ionosim.links.satellite.elements import Elements
-from ionosim.physics.satellite import slant_range
+from ionosim._util.files import read_text
+from ionosim.config.fields import FileName, Text
+from ionosim.config.loaded_file import FileReader
+from ionosim.errors import ParameterError, located, shown
+from ionosim.io.ionex import TecMaps, read_ionex
+from ionosim.links import iri
+from ionosim.physics.constants import EARTH_RADIUS
+from ionosim.physics.great_circle import destination
+from ionosim.physics.satellite import slant_factor, slant_range
+
+_MOST_BYTES = 2**24
+_LINE_LENGTH = 69
+_STARTS_A_LINE = re.compile(r"[12] [ \dA-Z]{0,4}\d[A-Z]? +\d|1 [ \dA-Z]{0,4}\d[A-Z ] ")
+_NAMED_IN_AN_ERROR = 5
+TLE_READER = FileReader(lambda file: read_text(file, _MOST_BYTES))
 
 _DAY = 86400.0
 _SEARCHED_DAYS, _CHECKED_TIMES = 7, 200
 _STEP, _MOST_STEPS = 5.0, 1000
 """s. Cubic splines then hold the range to a millimetre."""
+
+_MEDIAN_SHELL = 350e3
+_LEAST_NODES, _MOST_NODES, _NODE_TIME = 17, 49, 900.0
+IONEX_READER = FileReader(read_ionex)
+
+
+class Elements(NamedTuple):
+    name: str
+    first: str
+    second: str
+
+    @property
+    def number(self) -> str:
+        return self.first[2:7].strip().lstrip("0")
+
+    @property
+    def text(self) -> str:
+        return "\n".join(filter(None, self))
+
+
+@dataclass(frozen=True)
+class ElementSource(FileName):
+    """A file's name, or the lines themselves."""
+
+    def read(self, value: Any) -> str:
+        if isinstance(value, list | tuple) and all(isinstance(line, str) for line in value):
+            value = "\n".join(value)
+        if isinstance(value, str) and ("\n" in value.strip() or _STARTS_A_LINE.match(value)):
+            return value.strip() + "\n"
+        return super().read(value)
+
+
+@dataclass(frozen=True)
+class SatelliteName(Text):
+    def read(self, value: Any) -> str:
+        return super().read(str(value) if type(value) is int else value).strip()
+
+
+def chosen_elements(source: str, satellite: str | None) -> list[Elements]:
+    """Those of one satellite, of which a history has many."""
+    if "\n" in source:
+        with located("tle"):
+            return _chosen(source, satellite)
+    with located(source):
+        return _chosen(TLE_READER.content(source), satellite)
+
+
+@functools.lru_cache(maxsize=8)
+def _chosen(text: str, satellite: str | None) -> list[Elements]:
+    found = every = _parse(text)
+    if satellite is not None:
+        wanted = satellite.upper()
+        named = [
+            one for one in every if wanted.lstrip("0") == one.number or wanted == one.name.upper()
+        ]
+        found = named or [one for one in every if wanted in one.name.upper()]
+    if len(names := {one.number: one.name or one.number for one in found}) != 1:
+        some = list(names.values()) or [one.name or one.number for one in every]
+        listed = ", ".join(map(shown, some[:_NAMED_IN_AN_ERROR])) + ", …" * (
+            len(some) > _NAMED_IN_AN_ERROR
+        )
+        if not names:
+            raise ParameterError(f"holds no satellite {shown(satellite)}, but {listed}")
+        raise ParameterError(f"holds {len(names)} satellites ({listed}): name one as satellite")
+    for one in found:
+        _check(one)
+    return found
+
+
+def _parse(text: str) -> list[Elements]:
+    lines = [line for line in map(str.strip, text.splitlines()) if line and line[0] != "#"]
+    found = []
+    for index, line in enumerate(lines):
+        if not (line.startswith("1 ") and _STARTS_A_LINE.match(line)):
+            continue
+        if not "".join(lines[index + 1 : index + 2]).startswith("2 "):
+            raise ParameterError(f"the line {shown(line)} is not followed by its line 2")
+        name = "" if not index or _STARTS_A_LINE.match(lines[index - 1]) else lines[index - 1]
+        found.append(Elements(name.removeprefix("0 "), line, lines[index + 1]))
+    if not found:
+        raise ParameterError("holds no two-line elements: lines that begin with 1 and with 2")
+    return found
+
+
+def _check(elements: Elements) -> None:
+    """SGP4 itself reads a damaged line without a word."""
+    for line in (elements.first, elements.second):
+        if len(line) != _LINE_LENGTH or not line.isascii():
+            raise ParameterError(
+                f"line {line[0]} of the elements has {len(line)} characters, and must have "
+                f"{_LINE_LENGTH} plain ones: was it cut, or were its spaces merged?"
+            )
+        total = sum(int(sign) if sign.isdigit() else sign == "-" for sign in line[:-1])
+        if str(total % 10) != line[-1]:
+            raise ParameterError(f"line {line[0]} of the elements fails its checksum")
+    if elements.first[2:7] != elements.second[2:7]:
+        raise ParameterError("the two lines of the elements are of different satellites")
 
 
 class TruePass:
@@ -166,3 +282,54 @@ def _library() -> Any:
     except ImportError:
         raise ParameterError(f"a tle needs skyfield: {how_to_install('skyfield')}") from None
     return api
+
+
+def slant_tec(values: Mapping[str, Any], orbit: TruePass, time: float) -> float | None:
+    """TECU at so many s into the pass; None if the keywords name no source of it."""
+    if "ionex" in values:
+        maps = IONEX_READER.content(values["ionex"])
+        with located(values["ionex"]):
+            shell, vertical = maps.height, _of_maps(orbit, maps)
+    elif values.keys() & iri.SOLAR_NAMES:
+        shell, vertical = _MEDIAN_SHELL, _of_medians(orbit, iri.r12_of(values))
+    else:
+        return None
+    slant = float(slant_factor(orbit.elevation(time), shell, True))
+    return max(float(vertical(time)), 0) * slant
+
+
+@functools.lru_cache(maxsize=8)
+def _of_maps(orbit: TruePass, maps: TecMaps) -> Callable[[float], Any]:
+    last = orbit.duration
+    if not orbit.sets:  # the satellite stays, so the maps set the end
+        last = min(last, max((maps.times[-1] - orbit.start).total_seconds(), 1))
+    times = np.linspace(0, last, 4 * _MOST_NODES)
+    vertical = [
+        maps.at(*_pierced(orbit, time, maps.height), orbit.start + timedelta(seconds=time))
+        for time in times
+    ]
+    through = _through(times, vertical)
+    return lambda time: through(min(time, last))
+
+
+@functools.lru_cache(maxsize=8)
+def _of_medians(orbit: TruePass, r12: float) -> Callable[[float], Any]:
+    count = min(max(round(orbit.duration / _NODE_TIME), _LEAST_NODES), _MOST_NODES)
+    times = np.linspace(0, orbit.duration, count)
+    places = np.transpose([_pierced(orbit, time, _MEDIAN_SHELL) for time in times])
+    moments = [orbit.start + timedelta(seconds=time) for time in times]
+    top = orbit.height_at(orbit.peak_time)
+    return _through(times, iri.vertical_tec(places[0], places[1], moments, r12, top))
+
+
+def _pierced(orbit: TruePass, time: float, shell: float) -> tuple[float, float]:
+    """The latitude and longitude at which the line of sight crosses a shell."""
+    elevation = math.radians(orbit.elevation(time))
+    angle = math.acos(EARTH_RADIUS * math.cos(elevation) / (EARTH_RADIUS + shell)) - elevation
+    return destination(orbit.station[:2], orbit.azimuth(time), math.degrees(angle))
+
+
+def _through(times: Any, values: Any) -> Callable[[float], Any]:
+    from scipy.interpolate import CubicSpline
+
+    return CubicSpline(times, values)
