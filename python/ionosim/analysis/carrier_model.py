@@ -1,4 +1,7 @@
-"""A recorded carrier as steady fading, under a slow level and a wandering Doppler shift."""
+"""A recorded carrier as steady fading, under a slow level and a wandering Doppler shift.
+
+The model is fitted to the record, and what the engine makes of it is then held against the record.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -8,9 +11,17 @@ from typing import Any
 import numpy as np
 
 from ionosim._util.arrays import Array
+from ionosim._util.units import pretty
 from ionosim.analysis import estimators
-from ionosim.analysis.intensity import Intensity, deep_fades
+from ionosim.config.link import Result
 from ionosim.physics import doppler, fading
+from ionosim.stages.chain import Chain
+
+S4_TOLERANCE = 0.1
+FACTOR_TOLERANCE = 1.5
+_DEEP = 0.1
+_LEAST_S4 = 0.05
+"""Under this the intensity is steady, and its correlation time says nothing."""
 
 _MOST_KEYFRAMES = 1500
 _LEAST_POINTS_IN_A_STEP = 66
@@ -24,6 +35,64 @@ _DEEPEST_VARIANCE = 1.15
 _FADES_FOR_A_SHIFT = 20
 _LARGEST_CORRECTION = 2.0
 """By how much the spread may leave that of the envelope, to give as many deep fades."""
+
+_RUNS = 3
+_NAMES = {"s4": "S4", "fades": "rate of 10 dB fades", "correlation_time": "correlation time"}
+
+
+@dataclass(frozen=True)
+class Intensity:
+    """The three figures by which a replay is held against its record."""
+
+    s4: float
+    fades: float
+    """How often it falls 10 dB under its mean, in the whole record."""
+    correlation_time: float
+    """s after which it correlates by 1/e; NaN if it is steady."""
+
+    @classmethod
+    def of(cls, powers: Array, rate: float) -> "Intensity":
+        """From |gain|², at `rate` values a second."""
+        from scipy import fft
+
+        varying = powers / powers.mean(dtype=float) - 1
+        s4, fades = float(varying.std()), deep_fades(powers)
+        if s4 < _LEAST_S4:
+            return cls(s4, fades, math.nan)
+        size = fft.next_fast_len(2 * len(varying), real=True)
+        alike = fft.irfft(np.abs(fft.rfft(varying, size)) ** 2, size)[: len(varying)]
+        lag = int(np.argmax(alike < alike[0] / math.e))
+        between = np.interp(alike[0] / math.e, alike[[lag, lag - 1]], [lag, lag - 1])
+        return cls(s4, fades, float(between) / rate)
+
+    @classmethod
+    def typical(cls, several: list["Intensity"]) -> "Intensity":
+        columns = zip(
+            *((each.s4, each.fades, each.correlation_time) for each in several), strict=True
+        )
+        return cls(*(float(np.median(column)) for column in columns))
+
+    def misses(self, record: "Intensity") -> dict[str, float]:
+        """For each figure its distance from the record's, of which 1 is the tolerance."""
+        by_chance = abs(self.fades - record.fades) / (1 + 2 * math.sqrt(self.fades + record.fades))
+        times = self.correlation_time / record.correlation_time
+        return {
+            "s4": abs(self.s4 - record.s4) / S4_TOLERANCE,
+            "fades": _factor_miss((self.fades + 1) / (record.fades + 1), by_chance, record.fades),
+            "correlation_time": 0.0 if math.isnan(times) else _factor_miss(times),
+        }
+
+
+def deep_fades(powers: Array) -> int:
+    """How often they fall 10 dB under their mean."""
+    is_deep = powers < _DEEP * powers.mean(dtype=float)
+    return int(np.count_nonzero(is_deep[1:] & ~is_deep[:-1]))
+
+
+def _factor_miss(ratio: float, by_chance: float = math.inf, count: float = math.inf) -> float:
+    """A few fades more or less are chance, and no miss."""
+    miss = abs(math.log(ratio)) / math.log(FACTOR_TOLERANCE)
+    return min(miss, by_chance) if count < 20 else miss
 
 
 @dataclass(frozen=True, eq=False)
@@ -196,3 +265,70 @@ class _Record:
 
 def _brief(value: float, digits: int) -> float:
     return float(f"{value:.{digits}g}")
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """A record beside what the engine makes of the scenario that was fitted to it."""
+
+    rate: float
+    """Of the gains, per s."""
+    record_gains: Array
+    replay_gains: Array
+    """Of the first run."""
+    record: Intensity
+    replay: Intensity
+    """The median of the runs, each as long as the record."""
+
+    @classmethod
+    def of(
+        cls,
+        gains: Array,
+        rate: float,
+        keywords: dict[str, Any],
+        progress: Callable[[float], object],
+    ) -> "Comparison":
+        runs = []
+        for seed in range(_RUNS):
+            chain = Chain(rate, seed=seed, on_warning=None, **keywords)
+            runs.append(chain.apply(np.ones(len(gains), np.complex64)))
+            progress(len(runs) / _RUNS)
+        record, *replays = (Intensity.of(np.abs(each) ** 2, rate) for each in (gains, *runs))
+        return cls(rate, gains, runs[0], record, Intensity.typical(replays))
+
+    @property
+    def parted(self) -> list[str]:
+        """The figures in which the replay is beyond the tolerance."""
+        return [name for name, miss in self.replay.misses(self.record).items() if miss > 1]
+
+    def rows(self) -> list[list[Result]]:
+        return [
+            [
+                Result("of", "", name),
+                Result("s4", "S4", each.s4),
+                Result("fades_per_hour", "10 dB fades an hour", self._per_hour(each)),
+                Result("correlation_time", "intensity's correlation time", _time(each), "s"),
+            ]
+            for name, each in (("record", self.record), ("replay", self.replay))
+        ]
+
+    def notes(self) -> Iterator[str]:
+        for name in self.parted:
+            ours, theirs = (self._text(name, each) for each in (self.replay, self.record))
+            limit = f"{S4_TOLERANCE}" if name == "s4" else f"a factor of {FACTOR_TOLERANCE}"
+            yield (
+                f"the replay does not match the record: its {_NAMES[name]} is {ours} against "
+                f"{theirs}, which is more than {limit} off; --save-gains keeps the fades themselves"
+            )
+
+    def _per_hour(self, intensity: Intensity) -> float:
+        return intensity.fades * 3600 * self.rate / len(self.record_gains)
+
+    def _text(self, name: str, intensity: Intensity) -> str:
+        if name == "fades":
+            return f"{self._per_hour(intensity):.0f} an hour"
+        return f"{intensity.s4:.2f}" if name == "s4" else pretty(intensity.correlation_time, "s", 2)
+
+
+def _time(intensity: Intensity) -> float | None:
+    return None if math.isnan(intensity.correlation_time) else intensity.correlation_time

@@ -1,5 +1,9 @@
-"""The channel that a recorded carrier or sounding has met."""
+"""The channel that a recorded carrier or sounding has met.
 
+A first look at the record shows where its signal lies in time and in frequency.
+"""
+
+import itertools
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -9,7 +13,8 @@ import numpy as np
 
 from ionosim._util.arrays import Array
 from ionosim._util.units import pretty
-from ionosim.analysis import carrier, gains, survey
+from ionosim.analysis import carrier, gains
+from ionosim.analysis.carrier import in_frames
 from ionosim.analysis.sounding import MOST_VALUES, Mode, Sounder, find_sounder
 from ionosim.config.link import Result
 from ionosim.errors import IonosimError
@@ -23,6 +28,17 @@ _BLOCK = 8
 """Gains, whose mean power no longer scatters much."""
 _MOST_GAINS = 2**21
 _LARGEST_FACTOR = 2**19
+
+_SHORTEST_LEAD = 0.5
+"""s"""
+_QUIET, _ABOVE_NOISE = 0.1, 8
+_NEAREST_OTHER_LINE = 8.0
+"""Hz. Lines that lie closer may be modes of one carrier."""
+_EXAMINED_SAMPLES = 2**21
+_HARMLESS_OFFSET = 0.1
+"""Of the spacing of a sounding's lines."""
+_NOTICED_DRIFT = 0.5
+"""Samples, over the record."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +92,7 @@ def of_carrier(
         )
     series = carrier.baseband(samples_of(recording, "carrier", progress), offset / rate, factor)
     is_keyed = carrier.is_keyed(series, rate / factor)
-    if not is_keyed and (other := survey.other_line(series, rate / factor)):
+    if not is_keyed and (other := _other_line(series, rate / factor)):
         found_at = f"another signal lies {other:+.3g} Hz from the carrier"
         if "bandwidth" in values:
             notes.append(f"{found_at}, and counts as fading: give a --bandwidth under that")
@@ -86,7 +102,7 @@ def of_carrier(
                 samples_of(recording, "carrier", progress), offset / rate, factor
             )
             notes.append(f"{found_at}, so the bandwidth is cut to {rate / factor:.3g} Hz")
-    first, end = _span(survey.block_powers([series], _BLOCK), rate / factor / _BLOCK, notes)
+    first, end = _span(_block_powers([series], _BLOCK), rate / factor / _BLOCK, notes)
     whole, series = series, series[first * _BLOCK : None if end is None else end * _BLOCK]
     if (is_gap := carrier.gaps(series, rate / factor)).any():
         notes.append(
@@ -114,7 +130,7 @@ def _thinning(recording: Recording, bandwidth: float) -> int:
 
 def _span(powers: Array, rate: float, notes: list[str]) -> tuple[int, int | None]:
     """The blocks that hold the signal, to be sliced by."""
-    first, end = survey.signal_span(powers, rate)
+    first, end = _signal_span(powers, rate)
     if (first, end) == (0, len(powers)) or first >= end:
         return 0, None
     notes.append(
@@ -130,7 +146,7 @@ def of_sounding(
         raise IonosimError("a sounding is recorded as IQ, but this file is real")
     rate = recording.layout.sample_rate or 1
     sounder = Sounder(rate, period)
-    powers = survey.block_powers(samples_of(recording, "level", progress), sounder.length)
+    powers = _block_powers(samples_of(recording, "level", progress), sounder.length)
     first, end = _span(powers, rate / sounder.length, notes)
     if end is not None:
         recording = recording.stretch(first * sounder.length, (end - first) * sounder.length)
@@ -140,10 +156,10 @@ def of_sounding(
             f"the sounding repeats every {found.length} samples, not {sounder.length}: "
             f"give {_period_flag(found)}, or check the sample rate"
         )
-    offset = survey.tuning_error(sounder, (chunk[0] for chunk in recording.chunks()))
+    offset = _tuning_error(sounder, (chunk[0] for chunk in recording.chunks()))
 
     def samples(label: str) -> Iterator[Array]:
-        return survey.mixed_down(samples_of(recording, label, progress), offset / rate)
+        return _mixed_down(samples_of(recording, label, progress), offset / rate)
 
     responses = sounder.responses(samples("sounding"))
     if responses.size > 0.99 * MOST_VALUES:
@@ -152,7 +168,7 @@ def of_sounding(
         replace(mode, statistics=replace(mode.statistics, shift=mode.statistics.shift + offset))
         for mode in sounder.modes(responses)
     ]
-    if ppm := survey.clock_error(sounder, responses):
+    if ppm := _clock_error(sounder, responses):
         notes.append(
             f"all delays drift by {ppm:.3g} ppm, which smears the modes and narrows Fк. If the "
             f"clocks differ, first pass the record through 'ionosim apply --clock-error {-ppm:.3g}'"
@@ -205,3 +221,99 @@ def mode_row(mode: Mode, modes: list[Mode]) -> list[Result]:
         Result("doppler_spread", "spread", found.doppler_spread, "Hz"),
         Result("coherence_bw", "Fк", mode.coherence_bw, "Hz"),
     ]
+
+
+def _signal_span(powers: Array, rate: float) -> tuple[int, int]:
+    """From the powers of blocks, `rate` a second: the first block of signal, and the last + 1."""
+    return _lead(powers, rate), len(powers) - _lead(powers[::-1], rate)
+
+
+def _lead(powers: Array, rate: float) -> int:
+    """The blocks of silence or level noise at the start. A fade would rise on the way out."""
+    least = max(math.ceil(_SHORTEST_LEAD * rate), 8)
+    if len(powers) < 4 * least:
+        return 0
+    noise = float(np.mean(powers[: least // 2]))
+    count = int(np.argmax(powers > _ABOVE_NOISE * noise))
+    # Against the median, since a signal that is often near the noise may also fade into it.
+    if count < least or noise > _QUIET * np.median(powers[count:]):
+        return 0
+    early, late = (float(half.mean()) for half in np.array_split(powers[: count - 1], 2))
+    return count + 2 if late <= 1.5 * early <= 2.25 * late else 0
+
+
+def _block_powers(chunks: Iterable[Array], length: int) -> Array:
+    rows = (np.mean(np.abs(frames) ** 2, axis=1) for frames in in_frames(chunks, length))
+    return np.concatenate([np.empty(0), *rows])
+
+
+def _other_line(gains: Array, rate: float) -> float | None:
+    """Hz from the carrier at 0 Hz to the nearest signal that a stretch of noise parts from it."""
+    from scipy.signal import welch
+
+    length = min(max(len(gains) // 16, 32), 2**12)
+    if len(gains) < 2 * length:
+        return None
+    frequency, density = welch(
+        gains, rate, "blackmanharris", length, detrend=False, return_onesided=False
+    )
+    order = np.argsort(np.abs(frequency))
+    apart, density = np.abs(frequency[order]), density[order]
+    loud = np.flatnonzero(density > max(4 * np.median(density), 1e-3 * density.max()))
+    for last, following in itertools.pairwise(loud):
+        is_apart = apart[following] > max(apart[last] + _NEAREST_OTHER_LINE, 3 * apart[last])
+        if is_apart and density[loud[loud > last]].sum() > 0.01 * density[: last + 1].sum():
+            near = np.flatnonzero((apart >= apart[following]) & (apart < 1.5 * apart[following]))
+            return float(frequency[order][near[np.argmax(density[near])]])
+    return None
+
+
+def _tuning_error(sounder: Sounder, chunks: Iterable[Array]) -> float:
+    """Hz by which all of a sounding is shifted; 0 if that is too little to matter."""
+    parts = []
+    for frames in in_frames(chunks, sounder.length):
+        parts.append(frames)
+        if sum(part.size for part in parts) >= _EXAMINED_SAMPLES:
+            break
+    if len(frames := np.concatenate([np.empty((0, sounder.length)), *parts])) < 3:
+        return 0.0
+    # The turn from period to period gives a part of a line, and the band's edges the whole lines.
+    lines = float(np.angle(np.vdot(frames[:-1], frames[1:]))) / (2 * np.pi)
+    turned = frames * np.exp(-2j * np.pi * lines * np.arange(sounder.length) / sounder.length)
+    power = np.mean(np.abs(np.fft.fft(turned)) ** 2, axis=0)
+    reach = (sounder.length - len(sounder.bins)) // 2
+    shifts = sorted(range(-reach, reach + 1), key=abs)
+    band = np.zeros(sounder.length)
+    band[sounder.bins] = 1
+    held = np.fft.ifft(np.fft.fft(power) * np.fft.fft(band).conj()).real[shifts]
+    # A radio's filter takes both edges away, and then no shift holds more than another.
+    lines += shifts[int(np.argmax(held > held.max() - 0.3 * np.median(power)))]
+    return lines * sounder.sample_rate / sounder.length if abs(lines) > _HARMLESS_OFFSET else 0.0
+
+
+def _mixed_down(chunks: Iterable[Array], cycles: float) -> Iterator[Array]:
+    """By so many cycles per sample."""
+    done = 0
+    for chunk in chunks:
+        turns = np.exp(-2j * np.pi * (cycles * (done + np.arange(len(chunk))) % 1)) if cycles else 1
+        yield (chunk * turns).astype(np.complex64)
+        done += len(chunk)
+
+
+def _clock_error(sounder: Sounder, responses: Array) -> float | None:
+    """The ppm at which all delays drift, if they do so noticeably."""
+    step = max(len(responses) // 64, 1)
+    parts = [responses[start : start + step] for start in range(0, len(responses) - step + 1, step)]
+    profiles = np.array([sounder.delay_profile(part[:: max(step // 16, 1)]) for part in parts])
+    spectra = np.fft.rfft(np.sqrt(profiles))
+    size, moves = profiles.shape[1], []
+    for lag in (1, len(parts) // 4):
+        alike = np.fft.irfft(np.sum(spectra[lag:] * spectra[:-lag].conj(), axis=0), 8 * size)
+        moves.append(math.remainder(int(np.argmax(alike)), 8 * size) / 8 / lag)
+    by_part = moves[1] if abs(moves[0]) < 1 else moves[0]
+    samples = by_part * sounder.length / size
+    return (
+        1e6 * samples / (step * sounder.length)
+        if abs(samples) * len(parts) > _NOTICED_DRIFT
+        else None
+    )

@@ -7,9 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ionosim._util.arrays import Array
-from ionosim.ber.frames import FRAME_BITS
 from ionosim.ber.prbs import prbs
-from ionosim.ber.totals import Totals
+from ionosim.ber.totals import FRAME_BITS, Totals
 from ionosim.errors import ParameterError
 
 _SHORTEST = 64

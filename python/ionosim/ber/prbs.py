@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ionosim._util.arrays import Array
-from ionosim.ber.frames import Frames
-from ionosim.ber.totals import Totals
+from ionosim.ber.totals import Frames, Totals
 from ionosim.config.fields import Integer
 from ionosim.errors import ParameterError, shown
 

@@ -11,7 +11,7 @@ import numpy as np
 from ionosim._util.arrays import Array
 from ionosim._util.units import pretty
 from ionosim.analysis import carrier_model, estimators, gains, impulse_response
-from ionosim.analysis.comparison import Comparison
+from ionosim.analysis.carrier_model import Comparison
 from ionosim.analysis.measurement import Carrier, Sounding
 from ionosim.analysis.sounding import Mode
 from ionosim.cli import common

@@ -15,7 +15,7 @@ import numpy as np
 
 from ionosim._util.arrays import Array
 from ionosim.errors import ParameterError, located
-from ionosim.gnss import floors, options
+from ionosim.gnss import options, windows
 from ionosim.gnss.orbits import Orbits, earth_centred
 from ionosim.gnss.readers import formats, navigation, stream
 from ionosim.gnss.readers.biases import Biases
@@ -58,7 +58,7 @@ class Monitor:
         self.options = options.read(keywords)
         self.findings, self.timing = Findings(), Timing(self.options)
         self.orbits, self.biases = Orbits(), Biases()
-        self.clock_noise = floors.ClockNoise()
+        self.clock_noise = windows.ClockNoise()
         self.stop = threading.Event()
         """Set it, from any thread, to end the reading."""
         self.on_progress: Callable[[float], object] = lambda share: None
@@ -99,16 +99,18 @@ class Monitor:
                     "or choose satellites or a stretch of time"
                 )
         found = [window for key in sorted(self._evidence) if (window := self._window(key))]
-        return floors.with_floors(found)
+        return windows.with_floors(found)
 
     def live_windows(self) -> Iterator[Window]:
         """As soon as each is known, levelled by the arc so far. One may come again, bettered."""
         recent: dict[tuple[str, str], deque[Window]] = {}
         for key in self._touched(1):
             if window := self._window(key):
-                own = recent.setdefault((key[1], window.basis), deque(maxlen=2 * floors.NEIGHBOURS))
+                own = recent.setdefault(
+                    (key[1], window.basis), deque(maxlen=2 * windows.NEIGHBOURS)
+                )
                 own.append(window)
-                yield floors.with_floor(window, own)
+                yield windows.with_floor(window, own)
             self.clock_noise.forget_before(key[0] - 5 * self.window)
             for old in [old for old in self._evidence if abs(old[0] - key[0]) > 5 * self.window]:
                 del self._evidence[old]

@@ -6,7 +6,7 @@ from scipy import signal
 
 from ionosim._util.arrays import Array
 from ionosim.analysis import estimators
-from ionosim.analysis.comparison import Comparison
+from ionosim.analysis.carrier_model import Comparison
 
 _MOST_POINTS = 40_000
 

@@ -22,9 +22,7 @@ from ionosim.stages.chain import Chain, OnWarning
 from ionosim.stages.receiver import HEADROOM
 from ionosim.stages.signal_path import Start
 from ionosim.stations import link_budget
-from ionosim.stations.keying import Keyer, Keying, KeyState
-from ionosim.stations.level_watch import LevelWatch
-from ionosim.stations.tally import Tally
+from ionosim.stations.keying import Keyer, Keying, KeyState, LevelWatch, Tally
 
 MAX_STATIONS = 8
 USUAL_HEADROOM = 12.0

@@ -1,7 +1,9 @@
-"""A transceiver that is keyed by the level of its audio."""
+"""A transceiver that is keyed by the level of its audio, and what is noted of its transmissions."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,6 +24,9 @@ FIELDS = (
     Real("turnaround", "how long a station stays deaf after it unkeys", "s", 0, 10, default=0.03),
 )
 _LONG_AGO = -(2**62)
+
+_JUDGED_TIME = 0.25
+_TOLERANCE_DB = 3.0
 
 
 @dataclass(frozen=True)
@@ -81,3 +86,74 @@ class Keyer:
         keyed = quiet <= self._hang
         radiates = keyed & (times - began[1:] >= self._delay)
         return KeyState(keyed, radiates, quiet <= self._hang + self._turnaround, began[1:])
+
+
+class Tally:
+    """Each station's time on the air, and how much of it was shared."""
+
+    def __init__(self, stations: int) -> None:
+        self.keyed = [False] * stations
+        self._on_air, self._shared = np.zeros(stations, int), np.zeros(stations, int)
+        self._transmissions, self._collisions = _Distinct(stations), _Distinct(stations)
+
+    def add(self, keys: Sequence[KeyState]) -> None:
+        self.keyed = [bool(key.keyed[-1]) for key in keys]
+        is_crowded = sum(key.keyed.astype(int) for key in keys) > 1
+        for station, key in enumerate(keys):
+            shared = key.keyed & is_crowded
+            self._on_air[station] += np.count_nonzero(key.keyed)
+            self._shared[station] += np.count_nonzero(shared)
+            self._transmissions.add(station, key.began[key.keyed])
+            self._collisions.add(station, key.began[shared])
+
+    def rows(self, sample_rate: float) -> list[dict[str, Any]]:
+        return [
+            {
+                "time_on_air": int(self._on_air[station]) / sample_rate,
+                "transmissions": self._transmissions.counts[station],
+                "collisions": self._collisions.counts[station],
+                "time_in_collision": int(self._shared[station]) / sample_rate,
+            }
+            for station in range(len(self.keyed))
+        ]
+
+
+class _Distinct:
+    """Counts transmissions by their starts, which come in order."""
+
+    def __init__(self, stations: int) -> None:
+        self.counts, self._latest = [0] * stations, [-1] * stations
+
+    def add(self, station: int, starts: Any) -> None:
+        if len(starts):
+            self.counts[station] += int(
+                np.count_nonzero(np.diff(starts, prepend=self._latest[station]))
+            )
+            self._latest[station] = starts[-1]
+
+
+class LevelWatch:
+    """Notices a transmission whose level is far from the one that its SNR rests on.
+
+    It judges the first quarter of a second of each transmission, and speaks only once.
+    """
+
+    def __init__(self, sample_rate: float) -> None:
+        self._judged = round(_JUDGED_TIME * sample_rate)
+        self._began, self._energy, self._count, self._has_spoken = -1, 0.0, 0, False
+        self._usual: float | None = None
+
+    def departure(self, audio: Array, key: KeyState, usual_power: float | None) -> float | None:
+        """In dB. `usual_power` is that which has been measured before this audio."""
+        if self._has_spoken or not key.keyed.any():
+            return None
+        if (began := key.began[-1]) != self._began:
+            self._began, self._usual, self._energy, self._count = began, usual_power, 0.0, 0
+        own = audio[key.keyed & (key.began == began)][: self._judged - self._count]
+        self._energy += float(np.sum(np.square(own, dtype=float)))
+        self._count += len(own)
+        if not (self._usual and len(own) and self._count == self._judged):
+            return None
+        decibels = 10 * math.log10(self._energy / self._count / self._usual)
+        self._has_spoken = abs(decibels) > _TOLERANCE_DB
+        return decibels if self._has_spoken else None

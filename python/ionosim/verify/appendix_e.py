@@ -12,8 +12,16 @@ from ionosim._util.units import pretty
 from ionosim.config import keyword_table
 from ionosim.config.fields import Real, Switch, by_name, only_set, out_of_range
 from ionosim.stages.chain import Chain
-from ionosim.verify import tone_measurements as measure
-from ionosim.verify.bench import AUDIO_EDGE, Bench, Simulator
+from ionosim.verify.bench import (
+    AUDIO_EDGE,
+    Bench,
+    Simulator,
+    decibels,
+    doppler_spectrum,
+    gain_and_snr,
+    image_spectrum,
+    update_ratio,
+)
 from ionosim.verify.result import Check, Limit, Verification
 
 BANDWIDTH = Real("bandwidth", "the width of the modem's band", "Hz", 3e3, 24e3, default=3e3)
@@ -126,7 +134,7 @@ def check_steady_path(result: Verification, bench: Bench, snr: float, seconds: f
     tones = bench.centre + bench.bandwidth * np.array(list(_TONES.values()))
     noise = {"snr": snr, "noise_bw": bench.bandwidth, "signal_power": 1}
     gains, snrs = zip(
-        *(measure.gain_and_snr(bench, tone, seconds, gamma2=math.inf, **noise) for tone in tones),
+        *(gain_and_snr(bench, tone, seconds, gamma2=math.inf, **noise) for tone in tones),
         strict=True,
     )
     ripple = float(np.max(gains)) - float(np.min(gains))
@@ -148,17 +156,17 @@ def check_fading_snr(result: Verification, bench: Bench, snr: float, seconds: fl
     for paths, delays in _PATHS.items():
         for spread in SPREADS:
             keywords = _fading(delays, spread) | noise
-            _, measured = measure.gain_and_snr(bench, bench.centre, seconds, **keywords)
+            _, measured = gain_and_snr(bench, bench.centre, seconds, **keywords)
             name = f"SNR on {paths} at {spread:g} Hz, {_length(seconds)}, dB"
             _add_snr(result, f"{paths}, {spread:g} Hz", Check(name, snr, measured, _FADING_SNR))
 
 
 def check_spectrum(result: Verification, bench: Bench, spread: float, seconds: float) -> None:
     """Against its own peak, where the Gaussian of `spread` Hz lies 20 and 30 dB down."""
-    spectrum = measure.doppler_spectrum(bench, spread, seconds, **_fading((0,), spread))
+    spectrum = doppler_spectrum(bench, spread, seconds, **_fading((0,), spread))
     shown = np.abs(spectrum.frequencies) < 2.5 * spread
-    x, levels = spectrum.frequencies[shown], measure.decibels(spectrum.power[shown])
-    ideal = measure.decibels(np.exp(-2 * (x / spread) ** 2))
+    x, levels = spectrum.frequencies[shown], decibels(spectrum.power[shown])
+    ideal = decibels(np.exp(-2 * (x / spread) ** 2))
     with np.errstate(invalid="ignore"):
         levels -= np.mean((levels - ideal)[np.abs(x) < spread / 8])
     marks = []
@@ -178,14 +186,14 @@ def check_spectrum(result: Verification, bench: Bench, spread: float, seconds: f
 
 def check_updates(result: Verification, bench: Bench, spread: float, seconds: float) -> None:
     """How often the taps of a path with `spread` Hz are renewed."""
-    images = measure.image_spectrum(bench, spread, seconds, **_fading((0,), spread))
-    ratio = measure.update_ratio(images, spread, _UPDATES_PER_SPREAD)
+    images = image_spectrum(bench, spread, seconds, **_fading((0,), spread))
+    ratio = update_ratio(images, spread, _UPDATES_PER_SPREAD)
     name = f"tap updates at {spread:g} Hz, in spreads"
     result.checks.append(Limit(name, _UPDATES_PER_SPREAD, ratio, "≥"))
     shown = images.frequencies < 5 * _UPDATES_PER_SPREAD * spread
     result.curves[f"Images of the tap updates, {spread:g} Hz"] = {
         "x": images.frequencies[shown] / spread,
-        "measured": measure.decibels(images.power[shown] / images.power.max()),
+        "measured": decibels(images.power[shown] / images.power.max()),
         "least": np.array(_UPDATES_PER_SPREAD),
     }
 

@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ionosim.gnss.readers import framing
+from ionosim.gnss.readers import binary
 from ionosim.gnss.records import WEEK, Findings
 
 SYNC = b"\xaa\x44\x12"
@@ -27,8 +27,8 @@ def crc(data: bytes) -> int:
 
 def frames(chunks: Iterable[bytes], findings: Findings) -> Iterator[Frame]:
     # Over a frame and its own CRC, the CRC is 0.
-    layout = framing.Framing(SYNC, _HEADER.size, _size, lambda frame: not crc(frame))
-    for frame in framing.frames(chunks, layout, findings):
+    layout = binary.Framing(SYNC, _HEADER.size, _size, lambda frame: not crc(frame))
+    for frame in binary.frames(chunks, layout, findings):
         header, message, _, week, millisecond = _HEADER.unpack_from(frame)
         yield Frame(message, week * WEEK + millisecond / 1000, frame[header:-_CRC_BYTES])
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from ionosim.gnss import signals
 from ionosim.gnss.orbits import earth_centred
+from ionosim.gnss.readers.binary import Pairing, Tracked
 from ionosim.gnss.readers.novatel import Frame, frames
-from ionosim.gnss.readers.pairing import Pairing, Tracked
 from ionosim.gnss.records import LATEST, WEEK, Findings, Indices, Record, Sample, corrected_s4
 from ionosim.gnss.signals import Signal
 from ionosim.physics.constants import LIGHT_SPEED

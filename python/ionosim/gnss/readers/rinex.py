@@ -9,7 +9,7 @@ from datetime import datetime
 
 from ionosim.errors import ParameterError
 from ionosim.gnss import signals
-from ionosim.gnss.readers.pairing import ONE_FREQUENCY
+from ionosim.gnss.readers.binary import ONE_FREQUENCY
 from ionosim.gnss.records import LATEST, Findings, Sample, gps_seconds
 from ionosim.gnss.signals import SECOND_BANDS, Signal
 

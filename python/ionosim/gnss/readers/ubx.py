@@ -10,8 +10,8 @@ from typing import Any
 from ionosim._util.extras import how_to_install
 from ionosim.errors import ParameterError
 from ionosim.gnss.orbits import earth_centred
-from ionosim.gnss.readers import framing
-from ionosim.gnss.readers.pairing import Pairing, Tracked
+from ionosim.gnss.readers import binary
+from ionosim.gnss.readers.binary import Pairing, Tracked
 from ionosim.gnss.records import LATEST, WEEK, Findings, Sample
 from ionosim.gnss.signals import Signal
 
@@ -46,11 +46,11 @@ def _is_intact(frame: bytes) -> bool:
     return frame[-2:] == bytes((sums[-1] & 0xFF, sum(sums) & 0xFF))
 
 
-_FRAMING = framing.Framing(b"\xb5\x62", 6, lambda head: 8 + head[4] + 256 * head[5], _is_intact)
+_FRAMING = binary.Framing(b"\xb5\x62", 6, lambda head: 8 + head[4] + 256 * head[5], _is_intact)
 
 
 def has_frame(head: bytes) -> bool:
-    whole = framing.frames([head], _FRAMING, Findings())
+    whole = binary.frames([head], _FRAMING, Findings())
     return next((frame for frame in whole if len(frame) > 8), None) is not None
 
 
@@ -62,7 +62,7 @@ def read(chunks: Iterable[bytes], findings: Findings) -> Iterator[Sample]:
     faults = (pyubx2.UBXMessageError, pyubx2.UBXParseError, pyubx2.UBXTypeError, struct.error)
     pairing, time, parsed_at = Pairing(findings), 0.0, dict[str, float]()
     elevations: dict[str, float] = {}
-    for frame in framing.frames(chunks, _FRAMING, findings):
+    for frame in binary.frames(chunks, _FRAMING, findings):
         name = _NAMES.get(frame[2:4])
         findings.read[name or "other UBX messages"] += 1
         if not name or (name != "RXM-RAWX" and abs(time - parsed_at.get(name, -WEEK)) < _RENEWED):
