@@ -1,6 +1,6 @@
 """GNU Radio blocks that emulate ionospheric radio channels."""
 
-from gnuradio.ionosim.ber import BlockModem, ber_counter, prbs_source
+from gnuradio.ionosim.ber import BlockModem, ber_counter, prbs_packet_source, prbs_source
 from gnuradio.ionosim.burst_channel import burst_channel
 from gnuradio.ionosim.channels import (
     audio_channel,
@@ -16,7 +16,6 @@ from gnuradio.ionosim.cross_modulation import cross_modulation
 from gnuradio.ionosim.gnss import gnss_monitor
 from gnuradio.ionosim.grc_files import grc_modem
 from gnuradio.ionosim.links import circuit_link, hf_link, medium_wave_link, satellite_link
-from gnuradio.ionosim.packet_source import prbs_packet_source
 from gnuradio.ionosim.scope import channel_scope
 
 from gnuradio.ionosim import dialog as dialog  # isort: skip (it needs the blocks above)

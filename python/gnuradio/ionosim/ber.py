@@ -1,5 +1,6 @@
-"""Bit and frame errors in flowgraphs: a source of known bits, and the block that counts them."""
+"""Bit and frame errors in flowgraphs: sources of known bits, and the block that counts them."""
 
+import math
 import threading
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -7,24 +8,30 @@ from typing import Any
 import numpy as np
 import pmt
 from gnuradio import blocks
-from gnuradio.ionosim.base import Block
+from gnuradio.ionosim.base import Block, PythonBlock
 from gnuradio.ionosim.block_modem import BlockModem
 from gnuradio.ionosim.chain_block import ChainBlock
 
 from ionosim import Channel, IonosimError, ParameterError, Real
 from ionosim._util.arrays import Array
-from ionosim.ber import PrbsCounter, prbs, readout
+from ionosim._util.units import pretty
+from ionosim.ber import PrbsCounter, prbs
+from ionosim.ber.batches import FEWEST_FADES
 from ionosim.ber.expected import THEORY, Fades, ideal_ber
-from ionosim.ber.packets import PacketCounter
+from ionosim.ber.packets import PacketCounter, PacketReader
 from ionosim.ber.totals import Interval
+from ionosim.stages.chain import Chain
 
-__all__ = ["BlockModem", "ber_counter", "prbs_source"]
+__all__ = ["BlockModem", "ber_counter", "prbs_packet_source", "prbs_source"]
 
 _BIT_RATE = Real(
     "bit_rate", "the rate of the counted bits, averaged over any pauses", "Hz", 1e-3, 1e10
 )
 _FADE_TIME = Real("fade_time", "the fading's correlation time", "s", 0, 1e6)
 _SENT, _PDUS = "sent", "pdus"
+
+Counter = PrbsCounter | PacketCounter
+_RECEIVERS = {"bpsk": "BPSK", "bpsk-differential": "differentially decoded BPSK"}
 
 
 def prbs_source(order: int = 15) -> Any:
@@ -37,6 +44,33 @@ def prbs_source(order: int = 15) -> Any:
         A block with one output of bytes, each of which holds one bit.
     """
     return blocks.vector_source_b(prbs(order).tolist(), True)
+
+
+class prbs_packet_source(PythonBlock):
+    """The PRBS Packet Source block, which gives packets of known bits for the BER Counter.
+
+    For each message on its port `generate`, it sends the next bits of the PRBS as a PDU on its port
+    `pdus`. The bits are packed into bytes, the first as the highest.
+
+    Args:
+        order: The order of the PRBS: 7, 9, 11 or 15.
+        frame_bits: The length of a packet in bits. It must be a multiple of 8, and at least 64.
+    """
+
+    def __init__(self, order: int = 15, frame_bits: int = 320) -> None:
+        self._reader, self._number = PacketReader(order, frame_bits), 0
+        if self._reader.length % 8:
+            raise ParameterError(f"frame_bits = {frame_bits} is not a whole number of bytes")
+        super().__init__("ionosim_prbs_packet_source", None, None)
+        self.message_port_register_in(pmt.intern("generate"))
+        self.message_port_register_out(pmt.intern("pdus"))
+        self.set_msg_handler(pmt.intern("generate"), self.handle_generate)
+
+    def handle_generate(self, _: Any) -> None:
+        data = np.packbits(self._reader.bits_of(self._number)).tolist()
+        self._number += 1
+        packet = pmt.cons(pmt.make_dict(), pmt.init_u8vector(len(data), data))
+        self.message_port_pub(pmt.intern("pdus"), packet)
 
 
 class ber_counter(Block):
@@ -94,7 +128,7 @@ class ber_counter(Block):
         self._theory = None if theory is None else THEORY.read(theory)
         self._channel_block = channel
         self._is_being_built = not (channel is None or isinstance(channel, ChainBlock))
-        self._counter: readout.Counter = (
+        self._counter: Counter = (
             PacketCounter(order, frame_bits)
             if pdus and frame_bits is not None
             else PrbsCounter(order, frame_bits, skip_bits)
@@ -110,7 +144,7 @@ class ber_counter(Block):
             self.set_msg_handler(pmt.intern(port), handler)
 
     @property
-    def counter(self) -> readout.Counter:
+    def counter(self) -> Counter:
         """The totals: `bits`, `errors`, `ber`, `frames`, `frame_errors`, `lost` and `fer`."""
         with self._lock:
             # GNU Radio ends a block of messages as soon as one of its senders ends.
@@ -120,7 +154,7 @@ class ber_counter(Block):
         return self._counter
 
     @counter.setter
-    def counter(self, counter: readout.Counter) -> None:
+    def counter(self, counter: Counter) -> None:
         self._counter = counter
 
     def start(self) -> bool:
@@ -140,7 +174,7 @@ class ber_counter(Block):
             outputs[0][:] = 0.5
             if "stream" not in self._reported:
                 self._reported.add("stream")
-                self.logger.warn(readout.bit_line(self._counter))
+                self.logger.warn(_bit_line(self._counter))
 
     def handle_pdu(self, message: Any) -> None:
         self._handle(_PDUS, message)
@@ -185,18 +219,18 @@ class ber_counter(Block):
         fades = self._fades()
         with self._lock:
             counter = self.counter
-            lines = [readout.bit_line(counter)]
+            lines = [_bit_line(counter)]
             if fades and counter.bits:
                 lines[-1] += self._interval_words(self.ber_interval(), fades, counter.bits)
             if self._has_packed_input:
-                return readout.bit_line(counter)
+                return _bit_line(counter)
             if counter.frame_bits:
-                lines.append(readout.frame_line(counter))
+                lines.append(_frame_line(counter))
                 if fades and counter.frames:
                     bits = counter.frames * counter.frame_bits
                     lines[-1] += self._interval_words(self.fer_interval(), fades, bits)
         if self._theory:
-            lines.append(readout.theory_line(self.theory(), self._theory, self._channel()))
+            lines.append(_theory_line(self.theory(), self._theory, self._channel()))
         return "\n".join(lines)
 
     @property
@@ -204,7 +238,7 @@ class ber_counter(Block):
         return isinstance(self._counter, PrbsCounter) and self._counter.looks_packed
 
     def _interval_words(self, interval: Interval | None, fades: Fades, bits: int) -> str:
-        return f"; {readout.interval_words(interval, fades, bits / self._bit_rate)}"
+        return f"; {_interval_words(interval, fades, bits / self._bit_rate)}"
 
     def _channel(self) -> Channel:
         block = self._channel_block
@@ -245,3 +279,50 @@ class ber_counter(Block):
             )
         if port == _SENT:
             counter.sent(packet)
+
+
+def _bit_line(counter: Counter) -> str:
+    line = f"BER {counter.ber:.2e}: {counter.errors} in {counter.bits} bits"
+    if isinstance(counter, PrbsCounter):
+        if counter.looks_packed:
+            return "no BER: the input has packed bytes, so put Unpack K Bits before the counter"
+        inverted = ", now inverted" if counter.is_inverted else ""
+        return f"{line}, {counter.slips} slips{inverted}" if counter.bits else "not locked"
+    return f"{line} that arrived" if counter.bits else "no packet recognised"
+
+
+def _frame_line(counter: Counter) -> str:
+    parts = ["no frame counted"]
+    if counter.frames:
+        totals = f"{counter.frame_errors} in {counter.frames} frames"
+        parts = [f"FER {counter.fer:.2e}: {totals}", f"{counter.lost} of them lost"]
+    if isinstance(counter, PacketCounter):
+        others = {
+            "more awaited": counter.awaited,
+            "unreadable": counter.unreadable,
+            "repeated or out of order": counter.repeated,
+        }
+        parts += [f"{count} {name}" for name, count in others.items() if count]
+    return ", ".join(parts)
+
+
+def _interval_words(interval: Interval | None, fades: Fades, seconds: float) -> str:
+    """`seconds` is the time that has been counted."""
+    if interval:
+        return f"95 % interval {interval[0]:.1e} to {interval[1]:.1e}"
+    if fades.time == math.inf:
+        return "no interval, as the channel is frozen or follows a timeline"
+    if (needed := FEWEST_FADES * fades.time) > seconds:
+        return f"too short for an interval: {seconds:.0f} s of {pretty(needed, 's', 3)}"
+    return "too short for an interval"
+
+
+def _theory_line(ber: float | None, theory: str, channel: Chain) -> str:
+    if ber is None:
+        return "No theory for this channel"
+    combining = " with maximal-ratio combining" if channel.branches > 1 else ""
+    line = f"Theory {ber:.2e}: ideal {_RECEIVERS[theory]}{combining}, in flat fading"
+    band = min((path.coherence_bw for path in channel.profile if path.fades), default=math.inf)
+    if band < math.inf:
+        line += f". The path's Fк of {pretty(band, 'Hz', 2)} adds errors at high Eb/N0"
+    return line

@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 import pmt
 from gnuradio import gr
-from gnuradio.ionosim.backlog import Backlog
 from gnuradio.ionosim.burst_times import BY_TAGS, BurstTimes
 from gnuradio.ionosim.bursts import TIME_KEYS, seconds_of
 from gnuradio.ionosim.chain_block import ChainBlock
 from gnuradio.ionosim.channels import audio_channel
-from gnuradio.ionosim.tags import TagCarrier, length_key
+from gnuradio.ionosim.streams import Backlog, TagCarrier, length_key
 
 from ionosim import AudioChannel, Channel, IonosimError
 from ionosim._util.arrays import Array

@@ -5,12 +5,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 from gnuradio import gr
-from gnuradio.ionosim.backlog import Backlog
 from gnuradio.ionosim.bursts import Gaps
 from gnuradio.ionosim.chain_block import ChainBlock
 from gnuradio.ionosim.lifetime import keep
-from gnuradio.ionosim.stream_end import StreamEnd
-from gnuradio.ionosim.tags import TagCarrier, length_key
+from gnuradio.ionosim.streams import Backlog, StreamEnd, TagCarrier, length_key
 
 from ionosim import Channel, Switch
 from ionosim._util.arrays import Array

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 from gnuradio import gr
-from gnuradio.ionosim.backlog import Backlog
 from gnuradio.ionosim.base import Block
-from gnuradio.ionosim.tags import TagCarrier
+from gnuradio.ionosim.streams import Backlog, TagCarrier
 
 from ionosim import ClockError
 from ionosim._util.arrays import Array

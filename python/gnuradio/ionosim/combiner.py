@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from gnuradio import gr
 from gnuradio.ionosim.base import Block
-from gnuradio.ionosim.tags import TagCarrier
+from gnuradio.ionosim.streams import TagCarrier
 from numpy.typing import ArrayLike
 
 from ionosim import diversity

@@ -1,6 +1,7 @@
 """ionosim apply: a file or a pipe through the channel."""
 
 import argparse
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +13,7 @@ from ionosim._util.arrays import Array
 from ionosim._util.units import pretty
 from ionosim.analysis import tracks
 from ionosim.analysis.power import Level, measure_level
-from ionosim.cli import common, input_flags, level_warnings, provenance
+from ionosim.cli import common, provenance
 from ionosim.config import keyword_table
 from ionosim.config.noise_keywords import AUTO, default_noise_bw
 from ionosim.errors import IonosimError, ParameterError
@@ -21,6 +22,11 @@ from ionosim.io.encoding import Encoding
 from ionosim.io.recording import Layout, Recording
 from ionosim.stages.chain import Chain
 from ionosim.stages.receiver import HEADROOM
+
+_TOLERANCE_DB = 0.25
+_CLEAN_DB = 30
+"""How far under the output its rounding may lie unsaid, where no SNR is set."""
+_SAMPLES_OF_A_PIECE = 4096
 
 
 def add_to(commands: Any) -> None:
@@ -68,7 +74,7 @@ def run(options: argparse.Namespace) -> None:
     changed = list(provenance.changes(options.repeat, chain)) if options.repeat else []
 
     written = clipped = 0
-    outages, rounding, spoilt = _Outages(chain), level_warnings.Rounding(encoding), _NonFinite()
+    outages, rounding, spoilt = _Outages(chain), _Rounding(encoding), _NonFinite()
     with formats.create_recording(options.output, form, target, read) as write:
         chunks = common.with_progress(recording.chunks(), source.frames, "channel")
         for piece in tracks.side_by_side(chains, spoilt.counting(chunks)):
@@ -82,18 +88,18 @@ def run(options: argparse.Namespace) -> None:
         *spoilt.warnings(),
         *outages.warnings(),
         *on_the_way,
-        *level_warnings.of_input(level, chain),
+        *_doubts_of_level(level, chain),
         *rounding.warnings(chain),
     ]
     if clipped:
         warnings.append(f"{clipped} samples were clipped: give more --headroom")
-    common.note(input_flags.summary(options.input, recording))
+    common.note(common.input_summary(options.input, recording))
     for warning in warnings:
         common.note(f"warning: {warning}")
     facts = {
         "muted_time": outages.seconds,
         "non_finite": spoilt.count,
-        "input": input_flags.describe(recording),
+        "input": common.describe_input(recording),
         "warnings": warnings,
     }
     _report(options, replace(target, frames=written), chain, level, clipped, facts)
@@ -191,7 +197,7 @@ def _doubts(recording: Recording, channel: Chain, output: Encoding) -> Iterator[
     if len(set(recording.frequencies)) > 1:
         yield (
             "the input's channels lie on different frequencies, which the output does not keep: "
-            f"for one of them give --track {input_flags.tracks_text(recording)}"
+            f"for one of them give --track {common.tracks_text(recording)}"
         )
 
 
@@ -260,3 +266,55 @@ def _report(
     if headroom is not None:
         facts.append(f"headroom {headroom:g} dB, {clipped} clipped")
     common.note(f"{options.output}: {', '.join(facts)}, seed {channel.seed}")
+
+
+def _doubts_of_level(level: Level | None, chain: Chain) -> Iterator[str]:
+    """`level` is that of a file; a pipe's has been measured by the chain."""
+    if level is None:
+        yield from filter(None, [chain.last_doubt_of_power()])
+        return
+    yield from level.doubts
+    if chain.noise_power and (loss := _loss(level.floor, chain.noise_power)) > _TOLERANCE_DB:
+        yield (
+            f"the input's pauses hold a floor {_decibels(level.power / level.floor):.0f} dB under "
+            f"its signal; if that is white noise, the SNR is {loss:.1f} dB lower than was set"
+        )
+
+
+class _Rounding:
+    """What an output of integers loses, measured on a sample of it."""
+
+    def __init__(self, encoding: Encoding) -> None:
+        self._encoding = encoding
+        self._error = self._energy = self._count = 0.0
+
+    def add(self, piece: Array) -> None:
+        if self._encoding.kind == "f":
+            return
+        step = piece.shape[-1] // _SAMPLES_OF_A_PIECE | 1
+        some = np.nan_to_num(piece[:, ::step].astype(complex), posinf=0, neginf=0)
+        self._error += step * np.sum(np.abs(self._encoding.rounding_error(some)) ** 2)
+        self._energy += step * np.sum(np.abs(some) ** 2)
+        self._count += step * some.size
+
+    def warnings(self, chain: Chain) -> Iterator[str]:
+        if not self._error:
+            return
+        cause = f"rounding to {self._encoding.bits} bits"
+        advice = "write wider samples, or raise the level with less --headroom, even below 0"
+        noise = chain.noise_power * 10 ** (-chain.given.get("headroom", 0) / 10)
+        snr = chain.parameters.get("snr", math.inf)
+        if not noise:
+            if (under := _decibels(self._energy / self._error)) < _CLEAN_DB:
+                yield f"{cause} adds noise only {under:.0f} dB under the output: {advice}"
+        elif (loss := _loss(self._error / self._count, noise)) > _TOLERANCE_DB:
+            result = f"from {snr:g} to {snr - loss:.1f}" if snr < math.inf else f"by {loss:.1f}"
+            yield f"{cause} lowers the SNR {result} dB: {advice}"
+
+
+def _loss(further_noise: float, noise: float) -> float:
+    return _decibels(1 + further_noise / noise)
+
+
+def _decibels(ratio: float) -> float:
+    return 10 * math.log10(ratio)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ionosim._util.arrays import Array
 from ionosim._util.units import pretty
-from ionosim.cli import common, input_flags
+from ionosim.cli import common
 from ionosim.errors import IonosimError
 from ionosim.io import formats
 from ionosim.io.recording import Recording
@@ -56,7 +56,7 @@ def run(options: argparse.Namespace) -> None:
             heat = heating.take(chunk.shape[-1]) if heating else None
             clipped += write(effect.process(chunk[0], heat)[None])
             written += chunk.shape[-1]
-    common.note(input_flags.summary(options.input, wanted))
+    common.note(common.input_summary(options.input, wanted))
     for warning in (*wanted.warnings, *(heater.warnings if heater else ())):
         common.note(f"warning: {warning}")
     if heater and (heater.layout.frames or 0) < written:
@@ -68,7 +68,7 @@ def run(options: argparse.Namespace) -> None:
 
 def _open_heater(options: argparse.Namespace, sample_rate: float) -> Recording:
     form = None if formats.format_of(options.heater) else options.format
-    heater = formats.open_recording(options.heater, form, input_flags.stereo_is_iq(options))
+    heater = formats.open_recording(options.heater, form, common.stereo_is_iq(options))
     if not heater.layout.frames or (
         heater.layout.channels > 1 and heater.layout.encoding.is_complex
     ):
