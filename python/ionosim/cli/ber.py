@@ -215,7 +215,7 @@ def _flag(options: argparse.Namespace, part: str, name: str) -> str:
         return "--modem" if options.modem else "the commands or their --format"
     if part == "modem" and name == "sample_rate":
         return "the sample rate of --modem" if options.modem else "--rate"
-    return "--name" if name == "label" else "--" + name.replace("_", "-")
+    return "--name" if name == "label" else common.flag_of(name)
 
 
 def _print_results(document: Document) -> None:

@@ -17,7 +17,16 @@ from tqdm import tqdm
 from ionosim._util.arrays import Array
 from ionosim._util.units import could_be_a_list, could_part_thousands, pretty
 from ionosim.config import keyword_table
-from ionosim.config.fields import Choice, Field, Integer, Real, RealList, Switch, only_set
+from ionosim.config.fields import (
+    Choice,
+    Field,
+    Integer,
+    Real,
+    RealList,
+    Switch,
+    only_set,
+    read_fields,
+)
 from ionosim.config.link import Result
 from ionosim.config.link_registry import LinkKind, all_links, find_link
 from ionosim.config.loaded_file import names_a_file
@@ -61,19 +70,24 @@ def add_hidden_flags(parser: argparse.ArgumentParser, fields: Iterable[Field]) -
         _add_flag(parser, field, help=argparse.SUPPRESS)
 
 
+def add_report_flag(parser: argparse.ArgumentParser, usual: str) -> None:
+    meaning = f"where the report goes ({usual})"
+    parser.add_argument("--report", type=Path, default=Path(usual), metavar="FILE", help=meaning)
+
+
 def add_channel_flags(parser: argparse.ArgumentParser, without: tuple[str, ...] = ()) -> None:
     """To be called last: where a link's keyword has the name of a flag, the flag keeps it."""
     fields = [field for field in _CHANNEL_FIELDS if field.name not in without]
     add_flags(parser, "channel", fields)
     all_links()
     for field in keyword_table.link_fields():
-        if _flag(field) not in parser._option_string_actions:
+        if flag_of(field.name) not in parser._option_string_actions:
             _add_flag(parser, field, dest=_OF_A_LINK + field.name, help=argparse.SUPPRESS)
     parser.epilog = "With --link, or a link's scenario, the flags of 'ionosim link KIND' work too."
 
 
 def _add_flag(to: Any, field: Field, **options: Any) -> None:
-    action = to.add_argument(_flag(field), **options, **_form(field))
+    action = to.add_argument(flag_of(field.name), **options, **_form(field))
     action.suggestions = getattr(field, "options", getattr(field, "names", ()))  # for the Tab key
 
 
@@ -132,12 +146,18 @@ def channel_keywords(options: argparse.Namespace) -> dict[str, str]:
         find_link(keyword_table.LINK.read(keywords["link"])).fields if "link" in keywords else ()
     ):
         if field.name not in keywords and getattr(options, field.name, None) is not None:
-            note(f"warning: {_flag(field)} is this command's own; give the link's in a scenario")
+            flag = flag_of(field.name)
+            note(f"warning: {flag} is this command's own; give the link's in a scenario")
     return keywords | of_links
 
 
 def given_flags(options: argparse.Namespace, fields: Iterable[Field]) -> dict[str, str]:
     return only_set({field.name: getattr(options, field.name, None) for field in fields})
+
+
+def read_flags(options: argparse.Namespace, fields: Sequence[Field]) -> dict[str, Any]:
+    """The values of those that were given."""
+    return read_fields(given_flags(options, fields), fields)
 
 
 class _Joined(argparse.Action):
@@ -165,8 +185,8 @@ def _form(field: Field) -> dict[str, Any]:
     return {"nargs": "?", "const": "true"} if isinstance(field, Switch) else {}
 
 
-def _flag(field: Field) -> str:
-    return "--" + field.name.replace("_", "-")
+def flag_of(name: str) -> str:
+    return "--" + name.replace("_", "-")
 
 
 def with_progress(chunks: Iterable[Array], total: int | None, label: str) -> Iterator[Array]:

@@ -37,13 +37,7 @@ def add_to(commands: Any) -> None:
     parser.add_argument(
         "--through-radios", action="store_true", help="add the table's allowance to each SNR"
     )
-    parser.add_argument(
-        "--report",
-        type=Path,
-        default=Path("conform.html"),
-        metavar="FILE",
-        help="where the report goes (conform.html)",
-    )
+    common.add_report_flag(parser, "conform.html")
     parser.add_argument(
         "--save", type=Path, metavar="FILE", help="save the counts, and resume from them"
     )

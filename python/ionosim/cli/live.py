@@ -7,7 +7,7 @@ from typing import Any
 
 from ionosim.cli import common
 from ionosim.config import keyword_table
-from ionosim.config.fields import Field, Integer, Real, Switch, Text, read_fields
+from ionosim.config.fields import Field, Integer, Real, Switch, Text
 from ionosim.errors import IonosimError, warn
 from ionosim.stages.receiver import HEADROOM
 
@@ -89,7 +89,7 @@ def run(options: argparse.Namespace) -> None:
         raise IonosimError("live needs GNU Radio: see 'ionosim doctor'") from None
 
     rate = keyword_table.SAMPLE_RATE.read(options.rate)
-    values = _read(options, (_DELAY, *_LIMITS))
+    values = common.read_flags(options, (_DELAY, *_LIMITS))
     texts = {"": (options.source, options.sink)} | ({"back_": options.back} if options.back else {})
     pairs = [
         (_end(source, "rx", back, options), _end(sink, "tx", back, options))
@@ -120,10 +120,6 @@ def _prefixed(way: str, back: str = "") -> list[Field]:
     return [replace(field, name=f"{back}{way}_{field.name}") for field in _RADIO_FIELDS[way]]
 
 
-def _read(options: argparse.Namespace, fields: Any) -> dict[str, Any]:
-    return read_fields(common.given_flags(options, fields), fields)
-
-
 def _end(text: str, way: str, back: str, options: argparse.Namespace) -> Any:
     """A radio of the way back has the other one's settings, but for its frequency."""
     from gnuradio.ionosim.live.ends import End
@@ -132,7 +128,7 @@ def _end(text: str, way: str, back: str, options: argparse.Namespace) -> Any:
     there, own = (
         {
             name.removeprefix(f"{prefix}{way}_"): value
-            for name, value in _read(options, _prefixed(way, prefix)).items()
+            for name, value in common.read_flags(options, _prefixed(way, prefix)).items()
         }
         for prefix in ("", back)
     )
@@ -140,7 +136,7 @@ def _end(text: str, way: str, back: str, options: argparse.Namespace) -> Any:
     replaced = {"frequency"} | (levels if own.keys() & levels else set())
     values = {name: value for name, value in there.items() if name not in replaced} | own
     flags = [
-        f"--{back}{way}-{name}".replace("_", "-")
+        common.flag_of(f"{back}{way}_{name}")
         for name in sorted(levels)
         if name in values and values[name] is not False
     ]
@@ -150,7 +146,7 @@ def _end(text: str, way: str, back: str, options: argparse.Namespace) -> Any:
         text, way == "tx", values.pop("frequency", None), values.pop("gain", None), Tuning(**values)
     )
     if end.is_radio and not (end.frequency and (flags or way == "rx")):
-        frequency = f"--{back}{way}-frequency".replace("_", "-")
+        frequency = common.flag_of(f"{back}{way}_frequency")
         raise IonosimError(f"{text} needs {frequency}{' and --tx-gain' if end.transmits else ''}")
     return end
 
@@ -160,4 +156,4 @@ def _warn_of_idle_flags(ends: list[Any], options: argparse.Namespace) -> None:
         for back, takers in (("", own), ("back_", own[1:])):
             for name in common.given_flags(options, _prefixed(way, back)):
                 if not any(end.is_radio for end in takers):
-                    warn(f"--{name.replace('_', '-')} has no effect here: it needs a radio")
+                    warn(f"{common.flag_of(name)} has no effect here: it needs a radio")

@@ -30,7 +30,7 @@ from ionosim.analysis.measurement import Carrier, Sounding
 from ionosim.analysis.sounding import Mode, Sounder
 from ionosim.cli import common
 from ionosim.config import keyword_table
-from ionosim.config.fields import Choice, Real, defaults, read_fields
+from ionosim.config.fields import Choice, Real, defaults
 from ionosim.config.link import Result, as_dict
 from ionosim.config.scenario import keywords_text
 from ionosim.errors import IonosimError
@@ -152,8 +152,7 @@ def add_to(commands: Any) -> None:
 
 def run(options: argparse.Namespace) -> None:
     values = defaults(_FIELDS)
-    fields = (*_FIELDS, *LAYER_FIELDS, *_ANTENNA_FIELDS)
-    values |= read_fields(common.given_flags(options, fields), fields)
+    values |= common.read_flags(options, (*_FIELDS, *LAYER_FIELDS, *_ANTENNA_FIELDS))
     if options.write_sounding:
         _write_sounding(options, values)
         return

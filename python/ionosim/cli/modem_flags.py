@@ -116,7 +116,7 @@ def _check_flags(options: argparse.Namespace, kinds: set[Any]) -> None:
         for flag in flags.split():
             if not getattr(options, flag) or kinds & users:
                 continue
-            text = f"--{flag.replace('_', '-')} is only for {where}"
+            text = f"{common.flag_of(flag)} is only for {where}"
             if flag not in _ONLY_WARNED_OF:
                 raise IonosimError(text)
             warn(f"{text}, and has no effect")

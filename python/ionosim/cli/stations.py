@@ -11,7 +11,7 @@ from typing import Any
 from ionosim._util.console import Console, keywords_of
 from ionosim._util.units import pretty
 from ionosim.cli import common
-from ionosim.config.fields import Real, Switch, defaults, read_fields
+from ionosim.config.fields import Real, Switch, defaults
 from ionosim.errors import IonosimError
 from ionosim.stages.receiver import HEADROOM
 from ionosim.stations import Air, Keying, keying, sound_server
@@ -50,7 +50,7 @@ def add_to(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    values = defaults(_FIELDS) | read_fields(common.given_flags(options, _FIELDS), _FIELDS)
+    values = defaults(_FIELDS) | common.read_flags(options, _FIELDS)
     sound_server.check_names(options.names)
     air = Air(
         options.names,

@@ -30,13 +30,7 @@ def add_to(commands: Any) -> None:
         metavar="S/s",
         help=f"the sample rate ({_RATE}; with --appendix-e, 4 samples a symbol)",
     )
-    parser.add_argument(
-        "--report",
-        type=Path,
-        default=Path("verify.html"),
-        metavar="FILE",
-        help="where the report goes (verify.html)",
-    )
+    common.add_report_flag(parser, "verify.html")
     parser.add_argument(
         "--appendix-e",
         action="store_true",
@@ -105,4 +99,4 @@ def _plain(check: Check) -> dict[str, Any]:
 
 
 def _flags(names: Iterable[str]) -> str:
-    return ", ".join("--" + name.replace("_", "-") for name in names)
+    return ", ".join(map(common.flag_of, names))

@@ -110,13 +110,12 @@ class Antenna(AntennaTable):
 
 
 def gain_dbi(pattern: Pattern, elevation: Array, frequency: Values) -> Values:
-    """dBi at these degrees and Hz. A table is interpolated in field strength."""
+    """dBi at these degrees and Hz."""
     if isinstance(pattern, str):
         return _HF_PATTERNS[pattern](elevation, frequency)  # type: ignore[operator]
     if isinstance(pattern, float):
         return pattern
-    angles, gains = np.transpose(pattern)
-    return 20 * np.log10(np.interp(elevation, angles, 10 ** (gains / 20)))
+    return _interpolated(pattern, elevation)
 
 
 @dataclass(frozen=True)
@@ -139,8 +138,13 @@ class ElevationPattern(AntennaTable):
 
 
 def gain_over_horizon(pattern: str | Table, angle: Values) -> Values:
-    """dB against the horizon. A table is interpolated in field strength."""
+    """dB against the horizon."""
     if isinstance(pattern, str):
         return _MEDIUM_WAVE_PATTERNS[pattern](angle)  # type: ignore[operator]
-    angles, gains = np.transpose(pattern)
-    return 20 * np.log10(np.interp(angle, angles, 10 ** ((gains - gains[0]) / 20)))
+    return _interpolated(pattern, angle, against=pattern[0][1])
+
+
+def _interpolated(table: Table, elevation: Values, against: float = 0.0) -> Values:
+    """In dB over `against`. A table is interpolated in field strength."""
+    angles, gains = np.transpose(table)
+    return 20 * np.log10(np.interp(elevation, angles, 10 ** ((gains - against) / 20)))
