@@ -18,7 +18,7 @@ from gnuradio import ionosim
 from ionosim import IonosimError
 from ionosim.config import keyword_table
 from ionosim.config.fields import by_name
-from ionosim.config.loaded_file import names_a_file
+from ionosim.config.file_keywords import names_a_file
 from ionosim.gnss import options as gnss_options
 from ionosim.stages import cross_modulation
 

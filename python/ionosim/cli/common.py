@@ -27,9 +27,9 @@ from ionosim.config.fields import (
     only_set,
     read_fields,
 )
+from ionosim.config.file_keywords import names_a_file
 from ionosim.config.link import Result
 from ionosim.config.link_registry import LinkKind, all_links, find_link
-from ionosim.config.loaded_file import names_a_file
 from ionosim.config.path_keywords import ECHO_FIELDS
 from ionosim.config.place_and_date import Date, Place
 from ionosim.config.settings import Settings

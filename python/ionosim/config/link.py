@@ -12,7 +12,7 @@ import numpy as np
 from ionosim.config import fields as field_kinds
 from ionosim.config.conditions import Holds
 from ionosim.config.fields import Field, Real
-from ionosim.config.loaded_file import FileReader
+from ionosim.config.file_keywords import FileReader
 from ionosim.config.noise_keywords import Budget
 from ionosim.config.path_keywords import REFINEMENTS
 from ionosim.errors import ParameterError, shown

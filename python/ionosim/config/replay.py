@@ -9,7 +9,7 @@ import numpy as np
 
 from ionosim._util.units import pretty
 from ionosim.config.fields import FileName, Real
-from ionosim.config.loaded_file import FileReader, as_parameter_errors
+from ionosim.config.file_keywords import FileReader, as_parameter_errors
 from ionosim.errors import ParameterError, located
 from ionosim.io import gains
 from ionosim.model.profile import Path, Profile, RecordedGain

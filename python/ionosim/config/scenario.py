@@ -14,8 +14,8 @@ from ionosim._util.files import read_text
 from ionosim._util.units import pretty
 from ionosim.config import combining
 from ionosim.config.fields import Integer, Real, Text, only_set, read_fields
+from ionosim.config.file_keywords import LoadedFile, names_a_file
 from ionosim.config.link import Link
-from ionosim.config.loaded_file import LoadedFile, names_a_file
 from ionosim.config.timeline import Timeline
 from ionosim.errors import ParameterError, located, shown, unknown
 from ionosim.model.limits import MAX_SCENARIO_BYTES

@@ -10,9 +10,9 @@ from typing import Any
 from ionosim.config import combining, keyword_table
 from ionosim.config.conditions import Situation
 from ionosim.config.fields import refuse_contradictions
+from ionosim.config.file_keywords import LoadedFile
 from ionosim.config.link import Link
 from ionosim.config.link_registry import find_link
-from ionosim.config.loaded_file import LoadedFile
 from ionosim.config.noise_keywords import Budget, snr_in_one_hertz
 from ionosim.config.path_builder import echoes, make_path, with_slow_fading
 from ionosim.config.path_keywords import SHARED_FIELDS

@@ -15,7 +15,7 @@ from ionosim._util.arrays import Array, Values
 from ionosim._util.files import read_text
 from ionosim._util.table import under_heading
 from ionosim.config.fields import Field, Real, rows_from_text
-from ionosim.config.loaded_file import TABLE_SUFFIXES
+from ionosim.config.file_keywords import TABLE_SUFFIXES
 from ionosim.errors import ParameterError, located, unknown
 from ionosim.physics import antennas, medium_wave
 

@@ -22,7 +22,7 @@ from ionosim._util.units import pretty
 from ionosim.config import interference_keywords as keywords
 from ionosim.config import rig_keywords
 from ionosim.config.fields import Real, out_of_range
-from ionosim.config.loaded_file import as_parameter_errors, loaded_files
+from ionosim.config.file_keywords import as_parameter_errors, loaded_files
 from ionosim.errors import ParameterError, located
 from ionosim.io import formats, gains
 from ionosim.io.recording import Recording

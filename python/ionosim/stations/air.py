@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 from ionosim import errors
 from ionosim._util.arrays import Array
 from ionosim.config import keyword_table
+from ionosim.config.file_keywords import is_same
 from ionosim.config.live_changes import without_restart
-from ionosim.config.loaded_file import is_same
 from ionosim.config.noise_keywords import AUTO
 from ionosim.config.settings import Settings
 from ionosim.errors import ParameterError, located, unknown

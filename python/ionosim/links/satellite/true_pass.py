@@ -18,7 +18,7 @@ from ionosim._util.arrays import Array
 from ionosim._util.extras import how_to_install
 from ionosim._util.files import read_text
 from ionosim.config.fields import FileName, Text
-from ionosim.config.loaded_file import FileReader
+from ionosim.config.file_keywords import FileReader
 from ionosim.errors import ParameterError, located, shown
 from ionosim.io.ionex import TecMaps, read_ionex
 from ionosim.links import iri
