@@ -197,3 +197,18 @@ def test_a_copy_that_is_frozen_in_mid_stream_still_crossfades():
     frozen = channel.frozen()
     frozen.update(paths=[{"phase": 3}])
     assert np.abs(np.diff(carrier(frozen, 0.1), prepend=last)).max() < 0.06
+
+
+def test_state_at_passes_by_the_keyframes_that_the_stream_passes_by():
+    frames = [{"time": t, "doppler_shift": f} for t, f in ((0.4, 0), (0.5, 300), (0.6, 0), (3, 0))]
+    channel = Channel(RATE, timeline=frames, timeline_step=1)
+    assert not frequency(carrier(channel, 1)[400:]).any()
+    assert channel.state_at(0.5).profile[0].frequency == 0
+
+
+def test_a_restart_leaves_the_input_that_is_still_in_the_latency_alone():
+    channel = Channel(RATE, timeline=ramp("doppler_shift", 0, 500), latency=500)
+    carrier(channel, 2)
+    channel.restart()
+    found = frequency(carrier(channel, 0.1))
+    assert (found[498], found[501]) == pytest.approx((500, 0), abs=0.2)

@@ -137,8 +137,9 @@ def test_a_timeline_on_audio_acts_when_it_does_in_iq(name, rig):
 
 
 @pytest.mark.parametrize("changes", [[], [{"doppler_rate": 0}]])
-def test_a_drift_that_has_left_the_sideband_does_not_come_round_again(changes):
-    channel = AudioChannel(RATE, doppler_rate=-50)
+@pytest.mark.parametrize("paths", [None, [{}, {"doppler_shift": 60}]])
+def test_a_drift_that_has_left_the_sideband_does_not_come_round_again(changes, paths):
+    channel = AudioChannel(RATE, doppler_rate=-50, paths=paths)
     channel.seek(160 * RATE)
     for change in changes:
         channel.update(**change)
@@ -149,6 +150,7 @@ def test_the_filter_allows_for_the_delay_of_the_paths():
     frames = [
         {"time": t, "doppler_shift": hertz} for t, hertz in ((1, 0), (1, -3000), (2, -3000), (2, 0))
     ]
-    heard = AudioChannel(RATE, delays=[0.15], timeline=frames).apply(tone(1500, 2.5))
+    frames = [{"time": 0.2, "delays": [0]}, {"time": 0.2, "delays": [0.15]}, *frames]
+    heard = AudioChannel(RATE, timeline=frames).apply(tone(1500, 2.5))
     parts = heard[6000:7900], heard[8200:15900], heard[16200:18000]
     assert list(map(amplitude, parts)) == pytest.approx([1, 0, 1], abs=REJECTED)

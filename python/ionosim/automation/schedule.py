@@ -155,8 +155,9 @@ class Schedule:
         return self.state(self.grid.step_around(sample)[0])
 
     def exact_state(self, sample: int) -> State:
-        """Between the steps too, except that a link opens and closes only at one."""
-        exact, stepped = self.state(sample), self.state_at(sample)
+        """Between the steps too, unless the stream passes a keyframe or an opening by there."""
+        stepped = self.state_at(sample)
+        exact = stepped if self.grid.is_thinned else self.state(sample)
         return exact if (exact.outage is None) == (stepped.outage is None) else stepped
 
     def state(self, sample: int, before: bool = False) -> State:

@@ -2,6 +2,7 @@
 
 import array
 import bisect
+import functools
 from typing import Any
 
 import numpy as np
@@ -58,6 +59,11 @@ class TimeGrid:
             if time in jumps:
                 last_jump = self.end
                 self.late_jumps |= {self.end} if self._times[-1] > time else set()
+
+    @functools.cached_property
+    def is_thinned(self) -> bool:
+        """Whether any keyframe is no corner."""
+        return not set(self._times).issuperset(self._timeline.times())
 
     def warning(self) -> str | None:
         """If the corners pass a keyframe by at a distance, and no longer step was asked for."""

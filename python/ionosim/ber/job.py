@@ -101,7 +101,9 @@ class Job:
                 return REVISION
             if not timing.longest and (modem.padding or self.typical_channel(point).settling):
                 return REVISION
-            if modem.sends_audio and audio_was_wrong(self.typical_channel(point).extremes()):
+            if modem.sends_audio and audio_was_wrong(
+                self.typical_channel(point).extremes(), modem.sample_rate
+            ):
                 return REVISION
         return 1
 

@@ -70,7 +70,7 @@ def changes(path: Path, chain: Chain) -> Iterator[str]:
 
 def _may_differ(chain: Chain) -> bool:
     """From what the first revision gave."""
-    if chain.audio and (chain.duration or audio_was_wrong(chain.extremes())):
+    if chain.audio and (chain.duration or audio_was_wrong(chain.extremes(), chain.sample_rate)):
         return True
     return bool(chain.duration and chain.impairments) or chain.given.get("signal_power") == AUTO
 

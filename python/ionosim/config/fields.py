@@ -229,6 +229,14 @@ class Switch(Field):
 
 
 @dataclass(frozen=True)
+class Button(Switch):
+    """It also takes 1 and 0, as GNU Radio's buttons send them."""
+
+    def read(self, value: Any) -> bool:
+        return super().read({"1": True, "0": False}.get(str(value), value))
+
+
+@dataclass(frozen=True)
 class Text(Field):
     def read(self, value: Any) -> str:
         if not isinstance(value, str | os.PathLike) or not str(value).strip():

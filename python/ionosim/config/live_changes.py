@@ -4,19 +4,19 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ionosim.config import keyword_table
-from ionosim.config.fields import Switch
+from ionosim.config.fields import Button
 from ionosim.config.settings import Settings
 from ionosim.config.timeline import Timeline
 from ionosim.errors import ParameterError
 
-_RESTART = Switch("restart", "start the timeline, pass or day again")
+_RESTART = Button("restart", "start the timeline, pass or day again")
 
 
 def without_restart(keywords: Mapping[str, Any]) -> tuple[dict[str, Any], bool]:
-    """A change may ask for a restart among its keywords. A push button sends 1 for true."""
+    """A change may ask for a restart among its keywords."""
     others = dict(keywords)
-    asked = others.pop("restart", False)
-    return others, asked == 1 or (asked != 0 and _RESTART.read(asked))
+    restarts = _RESTART.read(others.pop("restart", False))
+    return others, restarts
 
 
 def changed_while_running(

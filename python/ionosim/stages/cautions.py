@@ -20,9 +20,9 @@ REVISION = 2
 _UNFILTERED_SHIFT = 100
 
 
-def audio_was_wrong(moments: list[tuple[Profile, Disturbance]]) -> bool:
+def audio_was_wrong(moments: list[tuple[Profile, Disturbance]], sample_rate: float) -> bool:
     """Whether the first revision could have mirrored the audio of these paths and interferers."""
-    return any(
+    return ssb.shifts_apart(moments, sample_rate) or any(
         any(abs(path.frequency) > _UNFILTERED_SHIFT or path.doppler_rate for path in paths)
         or any(offset < 0 for offset, _ in added.tones)
         for paths, added in moments
@@ -103,7 +103,7 @@ def _of_sidebands(schedule: Schedule, receiver_filters: bool) -> Iterator[tuple[
             f"the interferer at {pretty(lowest, 'Hz')} lies in the other sideband, and is not "
             "heard: in audio, give the frequency of its tone",
         )
-    if not receiver_filters and ssb.shifts_apart(schedule):
+    if not receiver_filters and ssb.shifts_apart(schedule.sampled(), schedule.sample_rate):
         yield (
             "shifts apart",
             "the paths' Doppler shifts now differ so widely that audio may come back mirrored, or "

@@ -90,6 +90,8 @@ class Ionosphere(Stage):
         """Changes to this schedule, whose timeline starts at the time `origin`."""
         # The engine must have seen input enough to serve the new delays.
         earliest = self.engine.keep_history(schedule.look_back)
+        if origin != self.changes.latest.origin:  # a restart leaves the earlier input alone
+            earliest = max(earliest, origin)
         if self.changes.is_passing:
             self.changes.crossfade_to(schedule, origin, self.time, earliest, self._crossfader)
         else:

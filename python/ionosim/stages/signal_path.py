@@ -52,7 +52,7 @@ class SignalPath:
         schedule, self.headroom = segments.schedule, headroom
         values, rate, audio = schedule.settings.values, schedule.sample_rate, schedule.audio
         sideband, compresses = rig_keywords.SIDEBAND.of(values), "amplifier_backoff" in values
-        self.receiver_filters = audio and ssb.shifts_apart(schedule)
+        self.receiver_filters = audio and ssb.shifts_apart(schedule.sampled(), rate)
         """Whether it is the receiver that removes the other sideband."""
         kept_sideband = ssb.sense_of(sideband) if self.receiver_filters else 0
 
@@ -65,13 +65,13 @@ class SignalPath:
         self.power = InputPower(ionosphere)
         self._reference = reference = Reference(ionosphere, self.power)
 
-        ahead, shifting = segments.latency + after_amplifier, None if kept_sideband else changes
+        ahead, shifting = segments.latency + after_amplifier, (changes, self.receiver_filters)
         self._alc = Alc(reference, values, ahead) if values.get("alc_overshoot") else None
         self._amplifier = Amplifier(reference, values, ahead) if compresses else None
         modulator = splatter_filter = detector = None
         if audio:
-            modulator = ssb.SsbTransmitter(rate, sideband, None if compresses else shifting)
-            splatter_filter = ssb.SidebandFilter(rate, sideband, shifting) if compresses else None
+            modulator = ssb.SsbTransmitter(rate, sideband, *(() if compresses else shifting))
+            splatter_filter = ssb.SidebandFilter(rate, sideband, *shifting) if compresses else None
             passband, heard = values.get("ssb_filter"), sideband if kept_sideband else None
             detector = ssb.SsbReceiver(rate, schedule.branches, passband, heard)
         self.phase_noise = PhaseNoise(ionosphere, values) if values.get("phase_noise") else None
@@ -180,7 +180,9 @@ class SignalPath:
     def pass_gap(self, length: int) -> None:
         """As `skip`, but a timeline that was to start with the next sample starts after the gap."""
         changes, ionosphere = self.changes, self.ionosphere
-        waits = changes.latest.origin == changes.origin_for(ionosphere.position)
+        waits = ionosphere.position and changes.latest.origin == changes.origin_for(
+            ionosphere.position
+        )
         was_passing = changes.is_passing
         self.skip(length)
         if waits:

@@ -16,9 +16,9 @@ from numpy.typing import ArrayLike
 from ionosim import _engine
 from ionosim._util.arrays import Array
 from ionosim.automation.changes import ChangeLog
-from ionosim.automation.schedule import Schedule
 from ionosim.design.specs import FOREVER
 from ionosim.errors import ParameterError
+from ionosim.model.profile import Disturbance, Profile
 from ionosim.stages.stage import Stage, kernels_in_use
 
 _HILBERT_TIME = 0.008
@@ -38,10 +38,10 @@ def sense_of(sideband: str) -> int:
     return 1 if sideband == "upper" else -1
 
 
-def shifts_apart(schedule: Schedule) -> bool:
+def shifts_apart(moments: list[tuple[Profile, Disturbance]], sample_rate: float) -> bool:
     """Whether the paths' Doppler shifts differ by too much for one filter ahead of them all."""
-    edge = _EDGE / filter_delay(schedule.sample_rate) * schedule.sample_rate
-    profiles = ([path for path in paths if path.gain] for paths, _ in schedule.sampled())
+    edge = _EDGE / filter_delay(sample_rate) * sample_rate
+    profiles = ([path for path in paths if path.gain] for paths, _ in moments)
     return any(
         np.ptp([path.frequency for path in paths]) > edge / 2
         or np.ptp([path.doppler_rate for path in paths]) > 0
@@ -55,10 +55,19 @@ class SsbTransmitter(Stage):
     Args:
         changes: Those of the channel that follows. While that shifts the signal, a second row
             holds the part which will stay in the sideband.
+        for_aliases: Whether the receiver has a filter too, which only a drift of over half the
+            sample rate gets past.
     """
 
-    def __init__(self, sample_rate: float, sideband: str, changes: ChangeLog | None = None) -> None:
-        self.sample_rate, self._sideband, self._changes = sample_rate, sideband, changes
+    def __init__(
+        self,
+        sample_rate: float,
+        sideband: str,
+        changes: ChangeLog | None = None,
+        for_aliases: bool = False,
+    ) -> None:
+        self.sample_rate, self._sideband = sample_rate, sideband
+        self._changes, self._for_aliases = changes, for_aliases
         self._history = _History(filter_delay(sample_rate))
         self._position = changes.now + changes.latency if changes else 0
 
@@ -125,12 +134,11 @@ class SsbTransmitter(Stage):
         while positions:
             change, *coming = changes.in_stream(positions[0] - changes.latency)
             # The engine shifts a sample as it arrives.
-            paths = change.schedule.first.profile
-            delay = round(min(path.delay for path in paths) * self.sample_rate)
+            sending = change.segment_glide(positions[0]).segment
+            delay = round(min(path.delay for path in sending.first.profile) * self.sample_rate)
             glide = change.segment_glide(positions[0] + delay)
-            end = min(
-                glide.span.end - delay, coming[0].begin + changes.latency if coming else FOREVER
-            )
+            waits = coming[0].begin + changes.latency if coming else FOREVER
+            end = min(sending.span.end, glide.span.end - delay, waits)
             own = range(positions.start, min(positions.stop, end), positions.step)
             positions = positions[len(own) :]
             if glide.has_steady_frequencies:
@@ -139,6 +147,8 @@ class SsbTransmitter(Stage):
                 yield from (self._steps(glide.frequencies(position + delay)) for position in own)
 
     def _steps(self, frequencies: list[float]) -> int:
+        if self._for_aliases and min(map(abs, frequencies), default=0) < 0.5:
+            return 0
         middle = (min(frequencies) + max(frequencies)) / 2 if frequencies else 0
         edges = sense_of(self._sideband) * min(max(middle, -1), 1) * self.latency / _EDGE
         return round(edges * _STEPS_IN_AN_EDGE) if abs(edges) > 1 + 1e-9 else 0
@@ -147,9 +157,10 @@ class SsbTransmitter(Stage):
 class SidebandFilter(Stage):
     """Removes what lies in the other sideband, or is about to be shifted there."""
 
-    def __init__(self, sample_rate: float, sideband: str, changes: ChangeLog | None = None) -> None:
+    def __init__(self, sample_rate: float, sideband: str, *of_the_shift: Any) -> None:
+        """The arguments are those of `SsbTransmitter`."""
         self.sample_rate = sample_rate
-        self._parts = [SsbTransmitter(sample_rate, sideband, changes) for _ in range(2)]
+        self._parts = [SsbTransmitter(sample_rate, sideband, *of_the_shift) for _ in range(2)]
 
     @property
     def latency(self) -> int:
