@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 from gnuradio import blocks, gr, ionosim
-from gnuradio.ionosim.lifetime import KeptAlive
+from gnuradio.ionosim.internals import KeptAlive
 from scipy import stats
 from tqdm import tqdm
 

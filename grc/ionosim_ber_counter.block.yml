@@ -87,6 +87,11 @@ parameters:
   - BPSK
   - BPSK, differential
   hide: ${ ('part' if theory == 'None' else 'none') if interval_by == 'channel' else 'all' }
+- id: branches
+  label: Branches combined
+  dtype: raw
+  default: None
+  hide: ${ ('part' if branches == None else 'none') if interval_by == 'channel' and theory != 'None' else 'all' }
 - id: restart_on
   label: Restart when this changes
   dtype: raw
@@ -133,8 +138,36 @@ templates:
     % if interval_by == 'channel':
         theory=${theory},
     % endif
+    % if interval_by == 'channel':
+        branches=${branches},
+    % endif
     )
   callbacks:
+  - 'follow_dialog({''frame_bits'': ${frame_bits}})'
+  - |
+    % if carried_as == 'pdus':
+    follow_dialog({'pdus': ${pdus}})\
+    % endif
+  - |
+    % if carried_as == 'stream':
+    follow_dialog({'skip_bits': ${skip_bits}})\
+    % endif
+  - |
+    % if interval_by != 'none':
+    follow_dialog({'bit_rate': ${bit_rate}})\
+    % endif
+  - |
+    % if interval_by == 'time':
+    follow_dialog({'fade_time': ${fade_time}})\
+    % endif
+  - |
+    % if interval_by == 'channel':
+    set_channel(lambda: ionosim.scope.channel_of(self, ${channel}))\
+    % endif
+  - |
+    % if interval_by == 'channel':
+    follow_dialog({'branches': ${branches}})\
+    % endif
   - reset(${restart_on})
 documentation: |-
   Counts bit and frame errors against a PRBS Source of the same order. A Function Probe on summary gives the totals.
@@ -142,5 +175,5 @@ documentation: |-
   Stream: one bit in each byte. The output is the BER so far. Slips and inversions are followed, and counted apart. With a frame length, frames are counted too.
   PDUs: packets of the frame length, cut one after the other from the PRBS, without header or CRC. Those that never arrive are counted as lost. Give the sent port the transmitter's packets, or losses before the first arrival and after the last cannot be seen.
 
-  Errors cluster in fades, so a 95 % interval needs the bit rate, pauses included, and the fading's correlation time. Leave the channel block's ID empty if the flowgraph has only one. Theory is that of an ideal coherent receiver in flat fading, with or without differential decoding.
+  Errors cluster in fades, so a 95 % interval needs the bit rate, pauses included, and the fading's correlation time. Leave the channel block's ID empty if the flowgraph has only one. Theory is that of an ideal coherent receiver in flat fading, with or without differential decoding. It combines all of the channel's branches, unless you say how many.
 file_format: 1

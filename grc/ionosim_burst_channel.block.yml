@@ -53,9 +53,9 @@ parameters:
   label: SNR bandwidth (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
-  hide: ${ ('part' if noise_bw == None else 'none') if snr is not None else 'all' }
+  hide: ${ ('part' if noise_bw == None else 'none') }
 - id: signal_power
-  label: Signal power (mean |x|²)
+  label: Signal power
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: '''auto'''
   hide: ${ ('part' if signal_power == 'auto' else 'none') }
@@ -132,7 +132,7 @@ parameters:
   - itu-mid-quiet (0.5 ms, 0.1 Hz)
   hide: ${ 'none' if model == 'preset' else 'all' }
 - id: preset_spread
-  label: Other Doppler spread (Hz)
+  label: Other spread (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   hide: ${ ('part' if preset_spread == None else 'none') if model == 'preset' else 'all' }
@@ -162,7 +162,7 @@ parameters:
   default: ''
   hide: ${ 'none' if model == 'replay' else 'all' }
 - id: replay_start
-  label: Start within the record (s)
+  label: Start in record (s)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0'
   hide: ${ 'none' if model == 'replay' else 'all' }
@@ -192,7 +192,7 @@ parameters:
   - Scintillation index S4
   hide: ${ 'part' if model == 'parameters' else 'all' }
 - id: sigma_phi
-  label: Phase fluctuation σφ (rad)
+  label: Phase dev. σφ (rad)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.9'
   hide: ${ 'none' if model == 'parameters' and depth_by == 'sigma_phi' else 'all' }
@@ -237,7 +237,7 @@ parameters:
   category: Fading
   hide: ${ ('part' if probability == 0.95 else 'none') if model == 'parameters' and rate_by == 'time' else 'all' }
 - id: correlation_time
-  label: Correlation time τ0 (s)
+  label: Corr. time τ0 (s)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.5'
   hide: ${ 'none' if model == 'parameters' and rate_by == 'tau0' else 'all' }
@@ -247,7 +247,7 @@ parameters:
   default: '1'
   hide: ${ 'none' if model == 'parameters' and rate_by == 'spread' else 'all' }
 - id: coherence_bw
-  label: Coherence band Fк (Hz)
+  label: Coherence Fк (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   hide: ${ ('part' if coherence_bw == None else 'none') if model == 'parameters' else 'all' }
@@ -303,7 +303,7 @@ parameters:
   category: Paths
   hide: ${ ('part' if doppler_rate == None else 'none') }
 - id: dispersion_bw
-  label: Dispersion band Fд (Hz)
+  label: Dispersion Fд (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Paths
@@ -321,7 +321,7 @@ parameters:
   category: Paths
   hide: ${ ('part' if branch_correlation == 0 else 'none') if model != 'scenario' and branches > 1 else 'all' }
 - id: tail
-  label: Tail for the echoes (s)
+  label: Echo tail (s)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0'
   category: Stream
@@ -352,7 +352,7 @@ parameters:
   hide: ${ ('part' if block_tags == False else 'none') }
 - id: sideband
   label: Sideband
-  dtype: enum
+  dtype: raw
   default: None
   options:
   - None
@@ -363,9 +363,9 @@ parameters:
   - Upper
   - Lower
   category: Radios
-  hide: ${ ('part' if sideband == 'None' else 'none') if audio else 'all' }
+  hide: ${ ('part' if sideband == None else 'none') if audio else 'all' }
 - id: ssb_filter
-  label: SSB filter (low, high Hz)
+  label: SSB band (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Radios
@@ -378,7 +378,7 @@ parameters:
   hide: ${ ('part' if received_power == None else 'none') }
 - id: noise_environment
   label: Noise environment
-  dtype: enum
+  dtype: raw
   default: None
   options:
   - None
@@ -395,9 +395,9 @@ parameters:
   - Quiet rural
   - Galactic
   category: Noise
-  hide: ${ ('part' if noise_environment == 'None' else 'none') if received_power is not None and not (snr is not None) else 'all' }
+  hide: ${ ('part' if noise_environment == None else 'none') if received_power is not None and not (snr is not None) else 'all' }
 - id: noise_frequency
-  label: Carrier, for the noise (Hz)
+  label: Noise at (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Noise
@@ -499,19 +499,19 @@ parameters:
   category: Interference
   hide: ${ ('part' if interference_file == '' else 'none') }
 - id: recorded_db
-  label: Level of the recording (dB)
+  label: Recording's level (dB)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Interference
   hide: ${ ('part' if recorded_db == None else 'none') }
 - id: amplifier_backoff
-  label: Amplifier back-off (dB)
+  label: PA back-off (dB)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Radios
   hide: ${ ('part' if amplifier_backoff == None else 'none') }
 - id: amplifier_smoothness
-  label: Amplifier knee p
+  label: PA knee p
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Radios
@@ -536,7 +536,7 @@ parameters:
   hide: ${ ('part' if alc_release == None else 'none') }
 - id: agc
   label: AGC
-  dtype: enum
+  dtype: raw
   default: None
   options:
   - None
@@ -549,7 +549,7 @@ parameters:
   - Data
   - Voice
   category: Radios
-  hide: ${ ('part' if agc == 'None' else 'none') }
+  hide: ${ ('part' if agc == None else 'none') }
 - id: agc_attack
   label: AGC attack (s)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
@@ -563,7 +563,7 @@ parameters:
   category: Radios
   hide: ${ ('part' if agc_release == None else 'none') }
 - id: agc_max_gain
-  label: AGC's highest gain (dB)
+  label: AGC max. gain (dB)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Radios
@@ -575,13 +575,13 @@ parameters:
   category: Radios
   hide: ${ ('part' if phase_noise == None else 'none') }
 - id: phase_noise_bw
-  label: Phase noise corner (Hz)
+  label: Noise corner (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Radios
   hide: ${ ('part' if phase_noise_bw == None else 'none') }
 - id: clock_error
-  label: Sample clock error (ppm)
+  label: Clock error (ppm)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Stream
@@ -618,7 +618,7 @@ parameters:
   hide: ${ ('part' if timeline_step == None else 'none') if timeline else 'all' }
 - id: normalize
   label: Scale paths to power 1
-  dtype: enum
+  dtype: raw
   default: None
   options:
   - None
@@ -629,10 +629,10 @@ parameters:
   - 'No'
   - 'Yes'
   category: Advanced
-  hide: ${ ('part' if normalize == 'None' else 'none') }
+  hide: ${ ('part' if normalize == None else 'none') }
 - id: when_closed
   label: A closed link
-  dtype: enum
+  dtype: raw
   default: None
   options:
   - None
@@ -643,7 +643,36 @@ parameters:
   - Refuse
   - Mute
   category: Advanced
-  hide: ${ ('part' if when_closed == 'None' else 'none') }
+  hide: ${ ('part' if when_closed == None else 'none') }
+- id: restart_on
+  label: Restart when this changes
+  dtype: raw
+  default: '0'
+  category: Advanced
+  hide: ${ 'part' }
+- id: bypass
+  label: Bypass
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  hide: ${ ('part' if bypass == False else 'none') }
+- id: message_ports
+  label: Message ports
+  dtype: enum
+  default: 'on'
+  options:
+  - 'on'
+  - 'off'
+  option_labels:
+  - 'On'
+  - 'Off'
+  category: Stream
+  hide: ${ 'part' }
 inputs:
 - domain: stream
   dtype: ${ 'float' if audio else 'complex' }
@@ -654,6 +683,7 @@ inputs:
 - domain: message
   id: params
   optional: true
+  hide: ${ message_ports == 'off' }
 outputs:
 - domain: stream
   dtype: ${ 'float' if audio else 'complex' }
@@ -666,7 +696,7 @@ outputs:
 - domain: message
   id: derived
   optional: true
-  hide: ${ model not in ('scenario', 'link') }
+  hide: ${ message_ports == 'off' or model not in ('scenario', 'link') }
 asserts:
 - ${ ionosim.dialog.check() if 'ionosim' in globals() else True }
 templates:
@@ -801,14 +831,22 @@ templates:
         timeline_step=${timeline_step},
         normalize=${normalize},
         when_closed=${when_closed},
+        bypass=${bypass},
+        untouched=${ [name for name, is_so in [('stationarity_time', stationarity_time == '0.17' and model == 'parameters' and rate_by == 'time'), ('correlation_time', correlation_time == '0.5' and model == 'parameters' and rate_by == 'tau0'), ('doppler_spread', doppler_spread == '1' and model == 'parameters' and rate_by == 'spread'), ('doppler_spectrum', doppler_spectrum == "'gaussian'" and model == 'parameters')] if is_so] },
     )
   callbacks:
+  - 'follow_dialog({''sample_rate'': ${sample_rate}})'
+  - |
+    % if carried_as == 'stream':
+    follow_dialog({'length_tag_key': ${length_tag_key}})\
+    % endif
+  - 'follow_dialog({''gap'': ${ gap if gap_by == ''stated'' else repr(str(gap_by)) }})'
   - set_snr(${snr})
   - set_noise_bw(${noise_bw})
   - set_signal_power(${ 'None' if signal_power == '1' or (model == 'scenario' and 'auto' in signal_power) else signal_power })
   - |
     % if model == 'preset':
-    set_keywords(dict(preset=${preset}, doppler_spread=${preset_spread}))\
+    set_keywords({'preset': ${preset}, 'doppler_spread': ${preset_spread}})\
     % endif
   - |
     % if model == 'scenario':
@@ -816,19 +854,33 @@ templates:
     % endif
   - |
     % if model == 'paths':
-    set_paths(${paths})\
+    <%
+    import ast
+    tree = ast.parse(paths.strip(), mode="eval")
+    for node in list(ast.walk(tree)):
+        if isinstance(node, ast.keyword) and node.arg:
+            node.arg, node.value = None, ast.Dict([ast.Constant(node.arg)], [node.value])
+    quoted = ast.unparse(tree)
+    %>set_paths(${quoted})\
     % endif
   - |
     % if model == 'link':
-    set_keywords(${keywords})\
+    <%
+    import ast
+    tree = ast.parse(keywords.strip(), mode="eval")
+    for node in list(ast.walk(tree)):
+        if isinstance(node, ast.keyword) and node.arg:
+            node.arg, node.value = None, ast.Dict([ast.Constant(node.arg)], [node.value])
+    quoted = ast.unparse(tree)
+    %>follow_dialog({'link': ${link}, **(${quoted})})\
     % endif
   - |
     % if model == 'replay':
-    set_keywords(dict(replay=${replay}, replay_start=${replay_start}))\
+    set_keywords({'replay': ${replay}, 'replay_start': ${replay_start}})\
     % endif
   - |
     % if model == 'parameters':
-    set_keywords(dict(delays=(${delays}), gains_db=(${gains_db})))\
+    set_keywords({'delays': (${delays}), 'gains_db': (${gains_db})})\
     % endif
   - |
     % if model == 'parameters' and depth_by == 'sigma_phi':
@@ -870,16 +922,23 @@ templates:
     % if model == 'parameters' and 'power' in doppler_spectrum:
     set_spectral_index(${spectral_index})\
     % endif
+  - set_seed(${seed})
   - |
     % if model != 'scenario':
     set_doppler_shift(${doppler_shift})\
     % endif
   - set_doppler_rate(${doppler_rate})
   - set_dispersion_bw(${dispersion_bw})
+  - set_branches(${branches})
   - |
     % if model != 'scenario':
     set_branch_correlation(${branch_correlation})\
     % endif
+  - 'follow_dialog({''tail'': ${tail}})'
+  - 'follow_dialog({''audio'': ${audio}})'
+  - 'follow_dialog({''block_tags'': ${block_tags}})'
+  - set_sideband(${sideband})
+  - set_ssb_filter(${ssb_filter})
   - set_received_power(${received_power})
   - set_noise_environment(${noise_environment})
   - set_noise_frequency(${noise_frequency})
@@ -888,11 +947,39 @@ templates:
   - set_slow_fading(${slow_fading})
   - set_slow_fading_time(${slow_fading_time})
   - set_pulsed_db(${pulsed_db})
+  - set_pulse_offset(${pulse_offset})
+  - set_pulse_period(${pulse_period})
+  - set_pulse_width(${pulse_width})
   - set_swept_db(${swept_db})
+  - set_sweep_offset(${sweep_offset})
+  - set_sweep_span(${sweep_span})
+  - set_sweep_rate(${sweep_rate})
   - set_keyed_db(${keyed_db})
+  - set_keying_offset(${keying_offset})
+  - set_keying_speed(${keying_speed})
+  - set_interference_file(${interference_file} or None)
   - set_recorded_db(${recorded_db})
+  - set_amplifier_backoff(${amplifier_backoff})
+  - set_amplifier_smoothness(${amplifier_smoothness})
+  - set_alc_overshoot(${alc_overshoot})
+  - set_alc_attack(${alc_attack})
+  - set_alc_release(${alc_release})
+  - set_agc(${agc})
+  - set_agc_attack(${agc_attack})
+  - set_agc_release(${agc_release})
+  - set_agc_max_gain(${agc_max_gain})
+  - set_phase_noise(${phase_noise})
+  - set_phase_noise_bw(${phase_noise_bw})
+  - set_clock_error(${clock_error})
+  - set_latency(${latency})
+  - set_threads(${threads})
+  - 'follow_dialog({''buffer_samples'': ${buffer_samples}})'
+  - set_timeline(${timeline} or None)
+  - set_timeline_step(${timeline_step})
   - set_normalize(${normalize})
   - set_when_closed(${when_closed})
+  - restart(${restart_on})
+  - set_bypass(${bypass})
 documentation: |-
   The channel for packets. Each burst comes out whole, aligned, and as soon as it has come in. The fading moves on between the bursts: by their tx_time or rx_time, by a stated gap, or by the clock.
 
@@ -910,14 +997,14 @@ documentation: |-
   SNR bandwidth (Hz): the sample rate; for audio 3 kHz
   Path delays (s): one path
   Path gains (dB): equal powers
-  Coherence band Fк (Hz): flat fading
+  Coherence Fк (Hz): flat fading
   Seed: drawn, and reported
   Doppler drift (Hz/s): 0 Hz/s
-  Dispersion band Fд (Hz): no dispersion
+  Dispersion Fд (Hz): no dispersion
   Sideband: upper
-  SSB filter (low, high Hz): no filter
+  SSB band (Hz): no filter
   Noise environment: rural
-  Carrier, for the noise (Hz): that of the link or file
+  Noise at (Hz): that of the link or file
   Impulsiveness Vd (dB): Gaussian noise, which has 1.05 dB
   Interferers [(Hz, dB)]: none
   Slow fading σ (dB): 0 dB
@@ -933,19 +1020,19 @@ documentation: |-
   Keyed carrier (dB): none
   Keying frequency (Hz): 0 Hz; for audio 1.5 kHz
   Keying speed (wpm): 20 wpm
-  Level of the recording (dB): 0 dB
-  Amplifier back-off (dB): a linear amplifier
-  Amplifier knee p: 2
+  Recording's level (dB): 0 dB
+  PA back-off (dB): a linear amplifier
+  PA knee p: 2
   ALC overshoot (dB): 0 dB
   ALC attack (s): 25 ms
   ALC release (s): 500 ms
   AGC: off
   AGC attack (s): 10 ms for data, 30 ms for voice
   AGC release (s): 25 ms for data, 1 s for voice
-  AGC's highest gain (dB): 30 dB
+  AGC max. gain (dB): 30 dB
   Phase noise, rms (deg): 0 deg
-  Phase noise corner (Hz): 100 Hz
-  Sample clock error (ppm): 0 ppm
+  Noise corner (Hz): 100 Hz
+  Clock error (ppm): 0 ppm
   Latency (samples): as needed
   Threads: 1
   Buffer (samples): 4 ms, or GNU Radio's own size if that is more

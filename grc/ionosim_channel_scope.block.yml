@@ -45,7 +45,11 @@ templates:
         interval=${interval},
     )
     ${ gui_hint() % f'self.{id}' }
-  callbacks: []
+  callbacks:
+  - 'set_keywords({''channel'': lambda: ionosim.scope.channel_of(self, ${channel})})'
+  - 'set_keywords({''span'': ${span}})'
+  - 'set_keywords({''bandwidth'': ${bandwidth}})'
+  - 'set_keywords({''interval'': ${interval}})'
 documentation: |-
   Shows a running channel: |H| over time and frequency, the delay profile, the gain of each branch, and what was set beside what is measured.
 

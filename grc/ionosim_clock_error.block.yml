@@ -6,7 +6,7 @@ flags:
 - python
 parameters:
 - id: ppm
-  label: Sample clock error (ppm)
+  label: Clock error (ppm)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '20'
   hide: ${ 'none' }
@@ -36,6 +36,8 @@ templates:
         ppm=${ppm},
         audio=${audio},
     )
-  callbacks: []
+  callbacks:
+  - 'follow_dialog({''ppm'': ${ppm}})'
+  - 'follow_dialog({''audio'': ${audio}})'
 documentation: Resamples as a receiver with this clock would; a positive error is a fast clock. It is flat over 80 % of the band.
 file_format: 1

@@ -32,7 +32,7 @@ parameters:
   default: '0'
   hide: ${ 'part' }
 - id: relaxation_rate
-  label: Relaxation rate δν (1/s)
+  label: Relaxation δν (1/s)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '1000'
   hide: ${ 'none' }
@@ -47,7 +47,7 @@ parameters:
   default: None
   hide: ${ ('part' if carrier_power == None else 'none') }
 - id: heater_strength
-  label: Heater over plasma field
+  label: Heater strength
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   hide: ${ ('part' if heater_strength == None else 'none') }
@@ -94,6 +94,8 @@ templates:
         buffer_samples=${buffer_samples},
     )
   callbacks:
+  - 'follow_dialog({''sample_rate'': ${sample_rate}})'
+  - 'follow_dialog({''self_action'': ${self_action}})'
   - set_depth(${depth})
   - set_depth_frequency(${depth_frequency})
   - set_relaxation_rate(${relaxation_rate})
@@ -101,6 +103,7 @@ templates:
   - set_carrier_power(${carrier_power})
   - set_heater_strength(${heater_strength})
   - set_linear_absorption(${linear_absorption})
+  - 'follow_dialog({''buffer_samples'': ${buffer_samples}})'
 documentation: |-
   The Luxembourg effect: the heater's modulation appears on the wanted signal, low tones most. With self-action there is one input, which loses some of its own modulation.
 
@@ -111,6 +114,6 @@ documentation: |-
 
   What None or Unset stands for:
   Heater's carrier power: its mean amplitude over some 6 s, squared
-  Heater over plasma field: a weak heater, by depth
+  Heater strength: a weak heater, by depth
   Buffer (samples): 4 ms, or GNU Radio's own size if that is more
 file_format: 1

@@ -11,7 +11,7 @@ parameters:
   default: samp_rate
   hide: ${ 'none' }
 - id: dispersion_bw
-  label: Dispersion band Fд (Hz)
+  label: Dispersion Fд (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: samp_rate / 8
   hide: ${ 'none' }
@@ -57,12 +57,36 @@ parameters:
   default: None
   category: Stream
   hide: ${ ('part' if buffer_samples == None else 'none') }
+- id: bypass
+  label: Bypass
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  hide: ${ ('part' if bypass == False else 'none') }
+- id: message_ports
+  label: Message ports
+  dtype: enum
+  default: 'on'
+  options:
+  - 'on'
+  - 'off'
+  option_labels:
+  - 'On'
+  - 'Off'
+  category: Stream
+  hide: ${ 'part' }
 inputs:
 - domain: stream
   dtype: complex
 - domain: message
   id: params
   optional: true
+  hide: ${ message_ports == 'off' }
 outputs:
 - domain: stream
   dtype: complex
@@ -79,15 +103,25 @@ templates:
         latency=${latency},
         threads=${threads},
         buffer_samples=${buffer_samples},
+        bypass=${bypass},
     )
   callbacks:
+  - 'follow_dialog({''sample_rate'': ${sample_rate}})'
   - set_dispersion_bw(${dispersion_bw})
+  - 'follow_dialog({''block_tags'': ${block_tags}})'
+  - 'follow_dialog({''align'': ${align}})'
+  - set_latency(${latency})
+  - set_threads(${threads})
+  - 'follow_dialog({''buffer_samples'': ${buffer_samples}})'
+  - set_bypass(${bypass})
 documentation: |-
   An all-pass filter.
 
   Dispersion is H(F) = exp(+j(F/Fд)²), so higher frequencies arrive first.
 
-  A number may carry its unit, as in 2 ms or 12.1 MHz. Underlined fields follow sliders while the flowgraph runs, and the params port takes a dict or a pair of the same keywords, such as snr. A refused value is logged, and the old one stays.
+  A number may carry its unit, as in 2 ms or 12.1 MHz. A field follows its slider while the flowgraph runs, or the log says why it cannot, and the old value stays. The params port takes a dict or a pair of the same keywords, such as snr.
+
+  Bypass lets the input pass untouched, and may be a check box. For GRC's own Bypass, turn off the message ports on the Stream tab.
 
   Set Block tags before a receiver that finds its packets by itself, as with the Channel Model. The signal and its tags come out late by the latency, unless you set Align with the input. Raise the latency if a slider's range is refused.
 

@@ -35,7 +35,7 @@ parameters:
   - Pilots
   hide: ${ 'part' }
 - id: pilot_spacing
-  label: Pilot spacing (samples)
+  label: Pilot spacing
   dtype: int
   default: '16'
   hide: ${ 'none' if gains_by == 'pilots' else 'all' }
@@ -96,7 +96,25 @@ templates:
         buffer_samples=${buffer_samples},
     )
   callbacks:
+  - 'follow_dialog({''branches'': ${branches}})'
   - set_method(${method})
+  - |
+    % if gains_by == 'pilots':
+    follow_dialog({'pilot_spacing': ${pilot_spacing}})\
+    % endif
+  - |
+    % if gains_by == 'pilots':
+    follow_dialog({'pilot_offset': ${pilot_offset}})\
+    % endif
+  - |
+    % if gains_by == 'pilots':
+    follow_dialog({'pilot_symbols': ${pilot_symbols}})\
+    % endif
+  - |
+    % if gains_by == 'pilots':
+    follow_dialog({'pilot_window': ${pilot_window}})\
+    % endif
+  - 'follow_dialog({''buffer_samples'': ${buffer_samples}})'
 documentation: |-
   Combines the branches into one equalised signal.
 

@@ -24,7 +24,7 @@ parameters:
   - Scintillation index S4
   hide: ${ 'part' }
 - id: sigma_phi
-  label: Phase fluctuation σφ (rad)
+  label: Phase dev. σφ (rad)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.9'
   hide: ${ 'none' if depth_by == 'sigma_phi' else 'all' }
@@ -69,7 +69,7 @@ parameters:
   category: Fading
   hide: ${ ('part' if probability == 0.95 else 'none') if rate_by == 'time' else 'all' }
 - id: correlation_time
-  label: Correlation time τ0 (s)
+  label: Corr. time τ0 (s)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.5'
   hide: ${ 'none' if rate_by == 'tau0' else 'all' }
@@ -79,7 +79,7 @@ parameters:
   default: '1'
   hide: ${ 'none' if rate_by == 'spread' else 'all' }
 - id: coherence_bw
-  label: Coherence band Fк (Hz)
+  label: Coherence Fк (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   hide: ${ ('part' if coherence_bw == None else 'none') }
@@ -206,12 +206,36 @@ parameters:
   default: None
   category: Stream
   hide: ${ ('part' if buffer_samples == None else 'none') }
+- id: bypass
+  label: Bypass
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  hide: ${ ('part' if bypass == False else 'none') }
+- id: message_ports
+  label: Message ports
+  dtype: enum
+  default: 'on'
+  options:
+  - 'on'
+  - 'off'
+  option_labels:
+  - 'On'
+  - 'Off'
+  category: Stream
+  hide: ${ 'part' }
 inputs:
 - domain: stream
   dtype: complex
 - domain: message
   id: params
   optional: true
+  hide: ${ message_ports == 'off' }
 outputs:
 - label: out
   domain: stream
@@ -270,8 +294,11 @@ templates:
         latency=${latency},
         threads=${threads},
         buffer_samples=${buffer_samples},
+        bypass=${bypass},
+        untouched=${ [name for name, is_so in [('stationarity_time', stationarity_time == '0.17' and rate_by == 'time'), ('correlation_time', correlation_time == '0.5' and rate_by == 'tau0'), ('doppler_spread', doppler_spread == '1' and rate_by == 'spread'), ('doppler_spectrum', doppler_spectrum == "'gaussian'" and True)] if is_so] },
     )
   callbacks:
+  - 'follow_dialog({''sample_rate'': ${sample_rate}})'
   - |
     % if depth_by == 'sigma_phi':
     set_sigma_phi(${sigma_phi})\
@@ -310,7 +337,17 @@ templates:
     set_spectral_index(${spectral_index})\
     % endif
   - set_doppler_shift(${doppler_shift})
+  - set_branches(${branches})
   - set_branch_correlation(${branch_correlation})
+  - set_seed(${seed})
+  - 'follow_dialog({''block_tags'': ${block_tags}})'
+  - 'follow_dialog({''align'': ${align}})'
+  - 'follow_dialog({''follow_time'': ${follow_time}})'
+  - 'follow_dialog({''gain_outputs'': ${gain_outputs}})'
+  - set_latency(${latency})
+  - set_threads(${threads})
+  - 'follow_dialog({''buffer_samples'': ${buffer_samples}})'
+  - set_bypass(${bypass})
 documentation: |-
   Rician fading of one ray, with a mean power gain of 1.
 
@@ -319,12 +356,14 @@ documentation: |-
   The coherence band Fк is a half-width: the diffuse parts at f0 − Fк and f0 + Fк correlate by 1/e.
   The branch correlation is that of the diffuse gains: one number for every pair, or a matrix.
 
-  A number may carry its unit, as in 2 ms or 12.1 MHz. Underlined fields follow sliders while the flowgraph runs, and the params port takes a dict or a pair of the same keywords, such as snr. A refused value is logged, and the old one stays.
+  A number may carry its unit, as in 2 ms or 12.1 MHz. A field follows its slider while the flowgraph runs, or the log says why it cannot, and the old value stays. The params port takes a dict or a pair of the same keywords, such as snr.
+
+  Bypass lets the input pass untouched, and may be a check box. For GRC's own Bypass, turn off the message ports on the Stream tab.
 
   Set Block tags before a receiver that finds its packets by itself, as with the Channel Model. The signal and its tags come out late by the latency, unless you set Align with the input. Raise the latency if a slider's range is refused.
 
   What None or Unset stands for:
-  Coherence band Fк (Hz): flat fading
+  Coherence Fк (Hz): flat fading
   Seed: drawn, and reported
   Latency (samples): as needed
   Threads: 1

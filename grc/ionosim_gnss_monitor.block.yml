@@ -22,12 +22,12 @@ parameters:
   hide: ${ 'part' }
 - id: follow
   label: Follow
-  dtype: string
-  default: worst
+  dtype: enum
+  default: '''worst'''
   options:
-  - worst
-  - median
-  - highest
+  - '''worst'''
+  - '''median'''
+  - '''highest'''
   option_labels:
   - Worst
   - Median
@@ -90,7 +90,16 @@ templates:
         speedup=${speedup},
         repeat=${repeat},
     )
-  callbacks: []
+  callbacks:
+  - 'follow_dialog({''files'': ${files}})'
+  - 'follow_dialog({''nav'': ${nav} or None})'
+  - 'follow_dialog({''bias'': ${bias} or None})'
+  - 'follow_dialog({''satellite'': ${satellite} or None})'
+  - 'follow_dialog({''elevation'': ${elevation}})'
+  - 'follow_dialog({''window'': ${window}})'
+  - 'follow_dialog({''min_elevation'': ${min_elevation}})'
+  - 'follow_dialog({''speedup'': ${speedup}})'
+  - 'follow_dialog({''repeat'': ${repeat}})'
 documentation: |-
   Reads a GNSS receiver's data (RINEX, UBX, NovAtel, ISMR or CSV) and sends the vertical TEC, its deviation σN and the elevation, once a window. Connect it to the params port of a Satellite Link.
 

@@ -19,9 +19,9 @@ parameters:
   label: SNR bandwidth (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
-  hide: ${ ('part' if noise_bw == None else 'none') if snr is not None else 'all' }
+  hide: ${ ('part' if noise_bw == None else 'none') }
 - id: signal_power
-  label: Signal power (mean |x|²)
+  label: Signal power
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: '''auto'''
   hide: ${ ('part' if signal_power == 'auto' else 'none') }
@@ -80,7 +80,7 @@ parameters:
   category: Ionosphere
   hide: ${ ('part' if beta == None else 'none') if source == 'fields' else 'all' }
 - id: critical_frequency
-  label: F critical frequency (Hz)
+  label: Critical foF2 (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: 7e6
   category: Ionosphere
@@ -110,7 +110,7 @@ parameters:
   category: Ionosphere
   hide: ${ ('part' if vertical_speed == 0 else 'none') if source == 'fields' else 'all' }
 - id: e_critical_frequency
-  label: E critical frequency (Hz)
+  label: Critical foE (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: 3e6
   category: Ionosphere
@@ -162,7 +162,7 @@ parameters:
   category: Fading
   hide: ${ ('part' if probability == 0.95 else 'none') if source == 'fields' and rate_by == 'time' else 'all' }
 - id: correlation_time
-  label: Correlation time τ0 (s)
+  label: Corr. time τ0 (s)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.5'
   category: Fading
@@ -200,7 +200,7 @@ parameters:
   category: Antennas
   hide: ${ ('part' if spacing == 100 else 'none') if source == 'fields' and antennas_by == 'spacing' and branches > 1 else 'all' }
 - id: positions
-  label: Antenna positions (m)
+  label: Positions (m)
   dtype: raw
   default: '[(0, 0), (100, 0)]'
   category: Antennas
@@ -229,7 +229,7 @@ parameters:
   category: Paths
   hide: ${ ('part' if doppler_rate == None else 'none') }
 - id: dispersion_bw
-  label: Dispersion band Fд (Hz)
+  label: Dispersion Fд (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Paths
@@ -290,7 +290,7 @@ parameters:
   hide: ${ ('part' if received_power == None else 'none') }
 - id: noise_environment
   label: Noise environment
-  dtype: enum
+  dtype: raw
   default: None
   options:
   - None
@@ -307,9 +307,9 @@ parameters:
   - Quiet rural
   - Galactic
   category: Noise
-  hide: ${ ('part' if noise_environment == 'None' else 'none') if received_power is not None and not (snr is not None) else 'all' }
+  hide: ${ ('part' if noise_environment == None else 'none') if received_power is not None and not (snr is not None) else 'all' }
 - id: noise_frequency
-  label: Carrier, for the noise (Hz)
+  label: Noise at (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Noise
@@ -411,19 +411,19 @@ parameters:
   category: Interference
   hide: ${ ('part' if interference_file == '' else 'none') }
 - id: recorded_db
-  label: Level of the recording (dB)
+  label: Recording's level (dB)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Interference
   hide: ${ ('part' if recorded_db == None else 'none') }
 - id: amplifier_backoff
-  label: Amplifier back-off (dB)
+  label: PA back-off (dB)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Radios
   hide: ${ ('part' if amplifier_backoff == None else 'none') }
 - id: amplifier_smoothness
-  label: Amplifier knee p
+  label: PA knee p
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Radios
@@ -448,7 +448,7 @@ parameters:
   hide: ${ ('part' if alc_release == None else 'none') }
 - id: agc
   label: AGC
-  dtype: enum
+  dtype: raw
   default: None
   options:
   - None
@@ -461,7 +461,7 @@ parameters:
   - Data
   - Voice
   category: Radios
-  hide: ${ ('part' if agc == 'None' else 'none') }
+  hide: ${ ('part' if agc == None else 'none') }
 - id: agc_attack
   label: AGC attack (s)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
@@ -475,7 +475,7 @@ parameters:
   category: Radios
   hide: ${ ('part' if agc_release == None else 'none') }
 - id: agc_max_gain
-  label: AGC's highest gain (dB)
+  label: AGC max. gain (dB)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Radios
@@ -487,13 +487,13 @@ parameters:
   category: Radios
   hide: ${ ('part' if phase_noise == None else 'none') }
 - id: phase_noise_bw
-  label: Phase noise corner (Hz)
+  label: Noise corner (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Radios
   hide: ${ ('part' if phase_noise_bw == None else 'none') }
 - id: clock_error
-  label: Sample clock error (ppm)
+  label: Clock error (ppm)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Stream
@@ -530,7 +530,7 @@ parameters:
   hide: ${ ('part' if timeline_step == None else 'none') if timeline else 'all' }
 - id: normalize
   label: Scale paths to power 1
-  dtype: enum
+  dtype: raw
   default: None
   options:
   - None
@@ -541,10 +541,10 @@ parameters:
   - 'No'
   - 'Yes'
   category: Advanced
-  hide: ${ ('part' if normalize == 'None' else 'none') }
+  hide: ${ ('part' if normalize == None else 'none') }
 - id: when_closed
   label: A closed link
-  dtype: enum
+  dtype: raw
   default: None
   options:
   - None
@@ -555,13 +555,43 @@ parameters:
   - Refuse
   - Mute
   category: Advanced
-  hide: ${ ('part' if when_closed == 'None' else 'none') }
+  hide: ${ ('part' if when_closed == None else 'none') }
+- id: restart_on
+  label: Restart when this changes
+  dtype: raw
+  default: '0'
+  category: Advanced
+  hide: ${ 'part' }
+- id: bypass
+  label: Bypass
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  hide: ${ ('part' if bypass == False else 'none') }
+- id: message_ports
+  label: Message ports
+  dtype: enum
+  default: 'on'
+  options:
+  - 'on'
+  - 'off'
+  option_labels:
+  - 'On'
+  - 'Off'
+  category: Stream
+  hide: ${ 'part' }
 inputs:
 - domain: stream
   dtype: complex
 - domain: message
   id: params
   optional: true
+  hide: ${ message_ports == 'off' }
 outputs:
 - label: out
   domain: stream
@@ -575,6 +605,7 @@ outputs:
 - domain: message
   id: derived
   optional: true
+  hide: ${ message_ports == 'off' }
 asserts:
 - ${ ionosim.dialog.check() if 'ionosim' in globals() else True }
 templates:
@@ -699,8 +730,11 @@ templates:
         timeline_step=${timeline_step},
         normalize=${normalize},
         when_closed=${when_closed},
+        bypass=${bypass},
+        untouched=${ [name for name, is_so in [('stationarity_time', stationarity_time == '0.17' and source == 'fields' and rate_by == 'time'), ('correlation_time', correlation_time == '0.5' and source == 'fields' and rate_by == 'tau0'), ('doppler_spread', doppler_spread == '1' and source == 'fields' and rate_by == 'spread')] if is_so] },
     )
   callbacks:
+  - 'follow_dialog({''sample_rate'': ${sample_rate}})'
   - set_snr(${snr})
   - set_noise_bw(${noise_bw})
   - set_signal_power(${ 'None' if signal_power == '1' or (source == 'scenario' and 'auto' in signal_power) else signal_power })
@@ -780,6 +814,7 @@ templates:
     % if source == 'fields' and rate_by == 'spread':
     set_doppler_spread(${doppler_spread})\
     % endif
+  - set_branches(${branches})
   - |
     % if source == 'fields' and antennas_by == 'spacing':
     set_spacing(${spacing} if ${branches} > 1 else None)\
@@ -792,9 +827,14 @@ templates:
     % if antennas_by == 'correlation':
     set_branch_correlation(${branch_correlation})\
     % endif
+  - set_seed(${seed})
   - set_doppler_shift(${doppler_shift})
   - set_doppler_rate(${doppler_rate})
   - set_dispersion_bw(${dispersion_bw})
+  - 'follow_dialog({''block_tags'': ${block_tags}})'
+  - 'follow_dialog({''align'': ${align}})'
+  - 'follow_dialog({''follow_time'': ${follow_time}})'
+  - 'follow_dialog({''gain_outputs'': ${gain_outputs}})'
   - set_received_power(${received_power})
   - set_noise_environment(${noise_environment})
   - set_noise_frequency(${noise_frequency})
@@ -803,11 +843,39 @@ templates:
   - set_slow_fading(${slow_fading})
   - set_slow_fading_time(${slow_fading_time})
   - set_pulsed_db(${pulsed_db})
+  - set_pulse_offset(${pulse_offset})
+  - set_pulse_period(${pulse_period})
+  - set_pulse_width(${pulse_width})
   - set_swept_db(${swept_db})
+  - set_sweep_offset(${sweep_offset})
+  - set_sweep_span(${sweep_span})
+  - set_sweep_rate(${sweep_rate})
   - set_keyed_db(${keyed_db})
+  - set_keying_offset(${keying_offset})
+  - set_keying_speed(${keying_speed})
+  - set_interference_file(${interference_file} or None)
   - set_recorded_db(${recorded_db})
+  - set_amplifier_backoff(${amplifier_backoff})
+  - set_amplifier_smoothness(${amplifier_smoothness})
+  - set_alc_overshoot(${alc_overshoot})
+  - set_alc_attack(${alc_attack})
+  - set_alc_release(${alc_release})
+  - set_agc(${agc})
+  - set_agc_attack(${agc_attack})
+  - set_agc_release(${agc_release})
+  - set_agc_max_gain(${agc_max_gain})
+  - set_phase_noise(${phase_noise})
+  - set_phase_noise_bw(${phase_noise_bw})
+  - set_clock_error(${clock_error})
+  - set_latency(${latency})
+  - set_threads(${threads})
+  - 'follow_dialog({''buffer_samples'': ${buffer_samples}})'
+  - set_timeline(${timeline} or None)
+  - set_timeline_step(${timeline_step})
   - set_normalize(${normalize})
   - set_when_closed(${when_closed})
+  - restart(${restart_on})
+  - set_bypass(${bypass})
 documentation: |-
   The channel of an HF sky-wave link, derived from its path. Above the MUF the signal is muted, and it returns when the frequency does.
 
@@ -819,7 +887,9 @@ documentation: |-
 
   The derived port sends a dict of what the link gives at the start and at each change. 'ionosim link' prints the same.
 
-  A number may carry its unit, as in 2 ms or 12.1 MHz. Underlined fields follow sliders while the flowgraph runs, and the params port takes a dict or a pair of the same keywords, such as snr. A refused value is logged, and the old one stays.
+  A number may carry its unit, as in 2 ms or 12.1 MHz. A field follows its slider while the flowgraph runs, or the log says why it cannot, and the old value stays. The params port takes a dict or a pair of the same keywords, such as snr.
+
+  Bypass lets the input pass untouched, and may be a check box. For GRC's own Bypass, turn off the message ports on the Stream tab.
 
   Set Block tags before a receiver that finds its packets by itself, as with the Channel Model. The signal and its tags come out late by the latency, unless you set Align with the input. Raise the latency if a slider's range is refused.
 
@@ -833,9 +903,9 @@ documentation: |-
   Seed: drawn, and reported
   Doppler shift (Hz): 0 Hz
   Doppler drift (Hz/s): 0 Hz/s
-  Dispersion band Fд (Hz): no dispersion
+  Dispersion Fд (Hz): no dispersion
   Noise environment: rural
-  Carrier, for the noise (Hz): that of the link or file
+  Noise at (Hz): that of the link or file
   Impulsiveness Vd (dB): Gaussian noise, which has 1.05 dB
   Interferers [(Hz, dB)]: none
   Slow fading σ (dB): 0 dB
@@ -851,19 +921,19 @@ documentation: |-
   Keyed carrier (dB): none
   Keying frequency (Hz): 0 Hz; for audio 1.5 kHz
   Keying speed (wpm): 20 wpm
-  Level of the recording (dB): 0 dB
-  Amplifier back-off (dB): a linear amplifier
-  Amplifier knee p: 2
+  Recording's level (dB): 0 dB
+  PA back-off (dB): a linear amplifier
+  PA knee p: 2
   ALC overshoot (dB): 0 dB
   ALC attack (s): 25 ms
   ALC release (s): 500 ms
   AGC: off
   AGC attack (s): 10 ms for data, 30 ms for voice
   AGC release (s): 25 ms for data, 1 s for voice
-  AGC's highest gain (dB): 30 dB
+  AGC max. gain (dB): 30 dB
   Phase noise, rms (deg): 0 deg
-  Phase noise corner (Hz): 100 Hz
-  Sample clock error (ppm): 0 ppm
+  Noise corner (Hz): 100 Hz
+  Clock error (ppm): 0 ppm
   Latency (samples): as needed
   Threads: 1
   Buffer (samples): 4 ms, or GNU Radio's own size if that is more

@@ -19,9 +19,9 @@ parameters:
   label: SNR bandwidth (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
-  hide: ${ ('part' if noise_bw == None else 'none') if snr is not None else 'all' }
+  hide: ${ ('part' if noise_bw == None else 'none') }
 - id: signal_power
-  label: Signal power (mean |x|²)
+  label: Signal power
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: '''auto'''
   hide: ${ ('part' if signal_power == 'auto' else 'none') }
@@ -70,7 +70,7 @@ parameters:
   default: JO61ah
   hide: ${ 'none' if source == 'fields' and path_by != 'distance' else 'all' }
 - id: date
-  label: Date and time (UTC)
+  label: Date (UTC)
   dtype: string
   default: 2024-03-15T18:00
   hide: ${ 'none' if source == 'fields' and path_by == 'date' else 'all' }
@@ -149,13 +149,13 @@ parameters:
   category: Ground
   hide: ${ ('part' if permittivity == None else 'none') if source == 'fields' and ground_by == 'soil' else 'all' }
 - id: ground_to_sky
-  label: Ground over sky wave (dB)
+  label: Ground over sky (dB)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0'
   category: Ground
   hide: ${ ('part' if ground_to_sky == 0 else 'none') if source == 'fields' and ground_by == 'ratio' else 'all' }
 - id: ground_wave_dbuv
-  label: Ground wave over 1 µV/m (dB)
+  label: Field over 1 µV/m (dB)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '45'
   category: Ground
@@ -167,7 +167,7 @@ parameters:
   category: Ground
   hide: ${ ('part' if transmit_power == 1000 else 'none') if source == 'fields' else 'all' }
 - id: antenna
-  label: Antenna (name or CSV)
+  label: Antenna or CSV
   dtype: string
   default: monopole
   options:
@@ -221,13 +221,13 @@ parameters:
   category: Sky
   hide: ${ ('part' if vertical_speed == None else 'none') if source == 'fields' else 'all' }
 - id: wander_speed
-  label: Wander of the layer (m/s)
+  label: Layer's wander (m/s)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Sky
   hide: ${ ('part' if wander_speed == None else 'none') if source == 'fields' else 'all' }
 - id: further_hop
-  label: Mode with one more hop (dB)
+  label: One more hop (dB)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Sky
@@ -253,7 +253,7 @@ parameters:
   category: Sky
   hide: ${ ('part' if coasts == 'none' else 'none') if source == 'fields' and not (source == 'fields' and ground_by == 'ratio') else 'all' }
 - id: median_drift
-  label: Drift of the median (dB)
+  label: Median drift (dB)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0'
   category: Sky
@@ -281,7 +281,7 @@ parameters:
   category: Sky
   hide: ${ ('part' if transition == 'none' else 'none') if source == 'fields' and path_by != 'date' else 'all' }
 - id: transition_time
-  label: Length of the transition (s)
+  label: Transition time (s)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '7200'
   category: Sky
@@ -299,7 +299,7 @@ parameters:
   category: Sky
   hide: ${ ('part' if season == 'summer' else 'none') if source == 'fields' and (time_of_day.strip("'") in ('dusk', 'dawn', 'day') or transition.strip("'") in ('dusk', 'dawn', 'eclipse')) else 'all' }
 - id: geomagnetic_latitude
-  label: Geomagnetic latitude (deg)
+  label: Geomag. latitude (deg)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '37'
   category: Sky
@@ -345,7 +345,7 @@ parameters:
   category: Antennas
   hide: ${ ('part' if polarisation_ratio == 1 else 'none') if source == 'fields' else 'all' }
 - id: polarisation_phase
-  label: Polarisation phase Δ (deg)
+  label: Polar. phase Δ (deg)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '60'
   category: Antennas
@@ -380,7 +380,7 @@ parameters:
   category: Paths
   hide: ${ ('part' if doppler_rate == None else 'none') }
 - id: dispersion_bw
-  label: Dispersion band Fд (Hz)
+  label: Dispersion Fд (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Paths
@@ -441,7 +441,7 @@ parameters:
   hide: ${ ('part' if received_power == None else 'none') }
 - id: noise_environment
   label: Noise environment
-  dtype: enum
+  dtype: raw
   default: None
   options:
   - None
@@ -458,9 +458,9 @@ parameters:
   - Quiet rural
   - Galactic
   category: Noise
-  hide: ${ ('part' if noise_environment == 'None' else 'none') if not (snr is not None) else 'all' }
+  hide: ${ ('part' if noise_environment == None else 'none') if not (snr is not None) else 'all' }
 - id: noise_frequency
-  label: Carrier, for the noise (Hz)
+  label: Noise at (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Noise
@@ -562,19 +562,19 @@ parameters:
   category: Interference
   hide: ${ ('part' if interference_file == '' else 'none') }
 - id: recorded_db
-  label: Level of the recording (dB)
+  label: Recording's level (dB)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Interference
   hide: ${ ('part' if recorded_db == None else 'none') }
 - id: amplifier_backoff
-  label: Amplifier back-off (dB)
+  label: PA back-off (dB)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Radios
   hide: ${ ('part' if amplifier_backoff == None else 'none') }
 - id: amplifier_smoothness
-  label: Amplifier knee p
+  label: PA knee p
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Radios
@@ -599,7 +599,7 @@ parameters:
   hide: ${ ('part' if alc_release == None else 'none') }
 - id: agc
   label: AGC
-  dtype: enum
+  dtype: raw
   default: None
   options:
   - None
@@ -612,7 +612,7 @@ parameters:
   - Data
   - Voice
   category: Radios
-  hide: ${ ('part' if agc == 'None' else 'none') }
+  hide: ${ ('part' if agc == None else 'none') }
 - id: agc_attack
   label: AGC attack (s)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
@@ -626,7 +626,7 @@ parameters:
   category: Radios
   hide: ${ ('part' if agc_release == None else 'none') }
 - id: agc_max_gain
-  label: AGC's highest gain (dB)
+  label: AGC max. gain (dB)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Radios
@@ -638,13 +638,13 @@ parameters:
   category: Radios
   hide: ${ ('part' if phase_noise == None else 'none') }
 - id: phase_noise_bw
-  label: Phase noise corner (Hz)
+  label: Noise corner (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Radios
   hide: ${ ('part' if phase_noise_bw == None else 'none') }
 - id: clock_error
-  label: Sample clock error (ppm)
+  label: Clock error (ppm)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Stream
@@ -681,7 +681,7 @@ parameters:
   hide: ${ ('part' if timeline_step == None else 'none') if timeline else 'all' }
 - id: normalize
   label: Scale paths to power 1
-  dtype: enum
+  dtype: raw
   default: None
   options:
   - None
@@ -692,10 +692,10 @@ parameters:
   - 'No'
   - 'Yes'
   category: Advanced
-  hide: ${ ('part' if normalize == 'None' else 'none') }
+  hide: ${ ('part' if normalize == None else 'none') }
 - id: when_closed
   label: A closed link
-  dtype: enum
+  dtype: raw
   default: None
   options:
   - None
@@ -706,13 +706,43 @@ parameters:
   - Refuse
   - Mute
   category: Advanced
-  hide: ${ ('part' if when_closed == 'None' else 'none') }
+  hide: ${ ('part' if when_closed == None else 'none') }
+- id: restart_on
+  label: Restart when this changes
+  dtype: raw
+  default: '0'
+  category: Advanced
+  hide: ${ 'part' }
+- id: bypass
+  label: Bypass
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  hide: ${ ('part' if bypass == False else 'none') }
+- id: message_ports
+  label: Message ports
+  dtype: enum
+  default: 'on'
+  options:
+  - 'on'
+  - 'off'
+  option_labels:
+  - 'On'
+  - 'Off'
+  category: Stream
+  hide: ${ 'part' }
 inputs:
 - domain: stream
   dtype: complex
 - domain: message
   id: params
   optional: true
+  hide: ${ message_ports == 'off' }
 outputs:
 - label: out
   domain: stream
@@ -726,6 +756,7 @@ outputs:
 - domain: message
   id: derived
   optional: true
+  hide: ${ message_ports == 'off' }
 asserts:
 - ${ ionosim.dialog.check() if 'ionosim' in globals() else True }
 templates:
@@ -894,8 +925,10 @@ templates:
         timeline_step=${timeline_step},
         normalize=${normalize},
         when_closed=${when_closed},
+        bypass=${bypass},
     )
   callbacks:
+  - 'follow_dialog({''sample_rate'': ${sample_rate}})'
   - set_snr(${snr})
   - set_noise_bw(${noise_bw})
   - set_signal_power(${ 'None' if signal_power == '1' or (source == 'scenario' and 'auto' in signal_power) else signal_power })
@@ -917,7 +950,7 @@ templates:
     % endif
   - |
     % if source == 'fields' and path_by == 'date':
-    set_date(${date})\
+    follow_dialog({'date': ${date}})\
     % endif
   - |
     % if source == 'fields' and path_by == 'date':
@@ -1008,6 +1041,14 @@ templates:
     set_median_drift_time(${median_drift_time})\
     % endif
   - |
+    % if source == 'fields' and path_by != 'date':
+    set_transition(${transition})\
+    % endif
+  - |
+    % if source == 'fields':
+    set_transition_time(${transition_time})\
+    % endif
+  - |
     % if source == 'fields':
     set_season(${season})\
     % endif
@@ -1023,6 +1064,7 @@ templates:
     % if source == 'fields':
     set_sunspot_number(${sunspot_number})\
     % endif
+  - set_rx_antennas(${rx_antennas} or None)
   - |
     % if source == 'fields':
     set_loop_angle(${loop_angle})\
@@ -1035,10 +1077,16 @@ templates:
     % if source == 'fields':
     set_polarisation_phase(${polarisation_phase})\
     % endif
+  - set_branches(${branches} if ${branches} > 1 else None)
   - set_branch_correlation(${branch_correlation})
+  - set_seed(${seed})
   - set_doppler_shift(${doppler_shift})
   - set_doppler_rate(${doppler_rate})
   - set_dispersion_bw(${dispersion_bw})
+  - 'follow_dialog({''block_tags'': ${block_tags}})'
+  - 'follow_dialog({''align'': ${align}})'
+  - 'follow_dialog({''follow_time'': ${follow_time}})'
+  - 'follow_dialog({''gain_outputs'': ${gain_outputs}})'
   - set_received_power(${received_power})
   - set_noise_environment(${noise_environment})
   - set_noise_frequency(${noise_frequency})
@@ -1047,11 +1095,39 @@ templates:
   - set_slow_fading(${slow_fading})
   - set_slow_fading_time(${slow_fading_time})
   - set_pulsed_db(${pulsed_db})
+  - set_pulse_offset(${pulse_offset})
+  - set_pulse_period(${pulse_period})
+  - set_pulse_width(${pulse_width})
   - set_swept_db(${swept_db})
+  - set_sweep_offset(${sweep_offset})
+  - set_sweep_span(${sweep_span})
+  - set_sweep_rate(${sweep_rate})
   - set_keyed_db(${keyed_db})
+  - set_keying_offset(${keying_offset})
+  - set_keying_speed(${keying_speed})
+  - set_interference_file(${interference_file} or None)
   - set_recorded_db(${recorded_db})
+  - set_amplifier_backoff(${amplifier_backoff})
+  - set_amplifier_smoothness(${amplifier_smoothness})
+  - set_alc_overshoot(${alc_overshoot})
+  - set_alc_attack(${alc_attack})
+  - set_alc_release(${alc_release})
+  - set_agc(${agc})
+  - set_agc_attack(${agc_attack})
+  - set_agc_release(${agc_release})
+  - set_agc_max_gain(${agc_max_gain})
+  - set_phase_noise(${phase_noise})
+  - set_phase_noise_bw(${phase_noise_bw})
+  - set_clock_error(${clock_error})
+  - set_latency(${latency})
+  - set_threads(${threads})
+  - 'follow_dialog({''buffer_samples'': ${buffer_samples}})'
+  - set_timeline(${timeline} or None)
+  - set_timeline_step(${timeline_step})
   - set_normalize(${normalize})
   - set_when_closed(${when_closed})
+  - restart(${restart_on})
+  - set_bypass(${bypass})
 documentation: |-
   A steady ground wave and a slowly fading sky wave, at 150 to 1600 kHz and 10 to 5000 km. Fading is deepest, and selective, where the two are equally strong.
 
@@ -1065,7 +1141,9 @@ documentation: |-
 
   The derived port sends a dict of what the link gives at the start and at each change. 'ionosim link' prints the same.
 
-  A number may carry its unit, as in 2 ms or 12.1 MHz. Underlined fields follow sliders while the flowgraph runs, and the params port takes a dict or a pair of the same keywords, such as snr. A refused value is logged, and the old one stays.
+  A number may carry its unit, as in 2 ms or 12.1 MHz. A field follows its slider while the flowgraph runs, or the log says why it cannot, and the old value stays. The params port takes a dict or a pair of the same keywords, such as snr.
+
+  Bypass lets the input pass untouched, and may be a check box. For GRC's own Bypass, turn off the message ports on the Stream tab.
 
   Set Block tags before a receiver that finds its packets by itself, as with the Channel Model. The signal and its tags come out late by the latency, unless you set Align with the input. Raise the latency if a slider's range is refused.
 
@@ -1078,17 +1156,17 @@ documentation: |-
   γ² of a sky mode: 2 up to 600 km, and 0 from 1000 km; always 2 below 300 kHz
   Fade time (s): 40 s up to 600 km, and 75 s from 1000 km
   Vertical speed (m/s): 0; 1 m/s at dusk, −1 m/s at dawn
-  Wander of the layer (m/s): 0.15 m/s at 100 km to 0.5 m/s at 220 km; 0 if fade_time is inf
-  Mode with one more hop (dB): none up to 600 km, and −6 dB from 1000 km
+  Layer's wander (m/s): 0.15 m/s at 100 km to 0.5 m/s at 220 km; 0 if fade_time is inf
+  One more hop (dB): none up to 600 km, and −6 dB from 1000 km
   Coupling loss (dB): 0, or as tx and rx give it
   Loop's angle (deg): 0
   Branch correlation: 0
   Seed: drawn, and reported
   Doppler shift (Hz): 0 Hz
   Doppler drift (Hz/s): 0 Hz/s
-  Dispersion band Fд (Hz): no dispersion
+  Dispersion Fд (Hz): no dispersion
   Noise environment: rural
-  Carrier, for the noise (Hz): that of the link or file
+  Noise at (Hz): that of the link or file
   Impulsiveness Vd (dB): Gaussian noise, which has 1.05 dB
   Interferers [(Hz, dB)]: none
   Slow fading σ (dB): 0 dB
@@ -1104,19 +1182,19 @@ documentation: |-
   Keyed carrier (dB): none
   Keying frequency (Hz): 0 Hz; for audio 1.5 kHz
   Keying speed (wpm): 20 wpm
-  Level of the recording (dB): 0 dB
-  Amplifier back-off (dB): a linear amplifier
-  Amplifier knee p: 2
+  Recording's level (dB): 0 dB
+  PA back-off (dB): a linear amplifier
+  PA knee p: 2
   ALC overshoot (dB): 0 dB
   ALC attack (s): 25 ms
   ALC release (s): 500 ms
   AGC: off
   AGC attack (s): 10 ms for data, 30 ms for voice
   AGC release (s): 25 ms for data, 1 s for voice
-  AGC's highest gain (dB): 30 dB
+  AGC max. gain (dB): 30 dB
   Phase noise, rms (deg): 0 deg
-  Phase noise corner (Hz): 100 Hz
-  Sample clock error (ppm): 0 ppm
+  Noise corner (Hz): 100 Hz
+  Clock error (ppm): 0 ppm
   Latency (samples): as needed
   Threads: 1
   Buffer (samples): 4 ms, or GNU Radio's own size if that is more

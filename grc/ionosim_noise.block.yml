@@ -19,9 +19,9 @@ parameters:
   label: SNR bandwidth (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
-  hide: ${ ('part' if noise_bw == None else 'none') if snr is not None else 'all' }
+  hide: ${ ('part' if noise_bw == None else 'none') }
 - id: signal_power
-  label: Signal power (mean |x|²)
+  label: Signal power
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: '''auto'''
   hide: ${ ('part' if signal_power == 'auto' else 'none') }
@@ -38,7 +38,7 @@ parameters:
   hide: ${ ('part' if received_power == None else 'none') }
 - id: noise_environment
   label: Noise environment
-  dtype: enum
+  dtype: raw
   default: None
   options:
   - None
@@ -55,9 +55,9 @@ parameters:
   - Quiet rural
   - Galactic
   category: Noise
-  hide: ${ ('part' if noise_environment == 'None' else 'none') if received_power is not None and not (snr is not None) else 'all' }
+  hide: ${ ('part' if noise_environment == None else 'none') if received_power is not None and not (snr is not None) else 'all' }
 - id: noise_frequency
-  label: Carrier, for the noise (Hz)
+  label: Noise at (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Noise
@@ -147,7 +147,7 @@ parameters:
   category: Interference
   hide: ${ ('part' if interference_file == '' else 'none') }
 - id: recorded_db
-  label: Level of the recording (dB)
+  label: Recording's level (dB)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Interference
@@ -170,12 +170,36 @@ parameters:
   default: None
   category: Stream
   hide: ${ ('part' if buffer_samples == None else 'none') }
+- id: bypass
+  label: Bypass
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  hide: ${ ('part' if bypass == False else 'none') }
+- id: message_ports
+  label: Message ports
+  dtype: enum
+  default: 'on'
+  options:
+  - 'on'
+  - 'off'
+  option_labels:
+  - 'On'
+  - 'Off'
+  category: Stream
+  hide: ${ 'part' }
 inputs:
 - domain: stream
   dtype: complex
 - domain: message
   id: params
   optional: true
+  hide: ${ message_ports == 'off' }
 outputs:
 - domain: stream
   dtype: complex
@@ -210,26 +234,43 @@ templates:
         recorded_db=${recorded_db},
         block_tags=${block_tags},
         buffer_samples=${buffer_samples},
+        bypass=${bypass},
     )
   callbacks:
+  - 'follow_dialog({''sample_rate'': ${sample_rate}})'
   - set_snr(${snr})
   - set_noise_bw(${noise_bw})
   - set_signal_power(${ 'None' if signal_power == '1' or (False and 'auto' in signal_power) else signal_power })
+  - set_seed(${seed})
   - set_received_power(${received_power})
   - set_noise_environment(${noise_environment})
   - set_noise_frequency(${noise_frequency})
   - set_vd(${vd})
   - set_interferers(${interferers})
   - set_pulsed_db(${pulsed_db})
+  - set_pulse_offset(${pulse_offset})
+  - set_pulse_period(${pulse_period})
+  - set_pulse_width(${pulse_width})
   - set_swept_db(${swept_db})
+  - set_sweep_offset(${sweep_offset})
+  - set_sweep_span(${sweep_span})
+  - set_sweep_rate(${sweep_rate})
   - set_keyed_db(${keyed_db})
+  - set_keying_offset(${keying_offset})
+  - set_keying_speed(${keying_speed})
+  - set_interference_file(${interference_file} or None)
   - set_recorded_db(${recorded_db})
+  - 'follow_dialog({''block_tags'': ${block_tags}})'
+  - 'follow_dialog({''buffer_samples'': ${buffer_samples}})'
+  - set_bypass(${bypass})
 documentation: |-
   Adds white noise and interference.
 
   The SNR holds before any fading, within the SNR bandwidth. It is set against the signal power, which 'auto' measures on the input while there is a signal; a number or a level such as -20 dBFS fixes it. Give a number if the input fades already.
 
-  A number may carry its unit, as in 2 ms or 12.1 MHz. Underlined fields follow sliders while the flowgraph runs, and the params port takes a dict or a pair of the same keywords, such as snr. A refused value is logged, and the old one stays.
+  A number may carry its unit, as in 2 ms or 12.1 MHz. A field follows its slider while the flowgraph runs, or the log says why it cannot, and the old value stays. The params port takes a dict or a pair of the same keywords, such as snr.
+
+  Bypass lets the input pass untouched, and may be a check box. For GRC's own Bypass, turn off the message ports on the Stream tab.
 
   Set Block tags before a receiver that finds its packets by itself, as with the Channel Model. The signal and its tags come out late by the latency, unless you set Align with the input. Raise the latency if a slider's range is refused.
 
@@ -237,7 +278,7 @@ documentation: |-
   SNR bandwidth (Hz): the sample rate; for audio 3 kHz
   Seed: drawn, and reported
   Noise environment: rural
-  Carrier, for the noise (Hz): that of the link or file
+  Noise at (Hz): that of the link or file
   Impulsiveness Vd (dB): Gaussian noise, which has 1.05 dB
   Interferers [(Hz, dB)]: none
   Pulsed carrier (dB): none
@@ -251,6 +292,6 @@ documentation: |-
   Keyed carrier (dB): none
   Keying frequency (Hz): 0 Hz; for audio 1.5 kHz
   Keying speed (wpm): 20 wpm
-  Level of the recording (dB): 0 dB
+  Recording's level (dB): 0 dB
   Buffer (samples): 4 ms, or GNU Radio's own size if that is more
 file_format: 1

@@ -40,6 +40,7 @@ templates:
         order=${order},
         frame_bits=${frame_bits},
     )
-  callbacks: []
+  callbacks:
+  - 'follow_dialog({''frame_bits'': ${frame_bits}})'
 documentation: For each message, as from a Message Strobe, the next packet that the BER Counter expects. Its bits are packed into bytes.
 file_format: 1

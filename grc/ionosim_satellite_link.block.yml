@@ -19,9 +19,9 @@ parameters:
   label: SNR bandwidth (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
-  hide: ${ ('part' if noise_bw == None else 'none') if snr is not None else 'all' }
+  hide: ${ ('part' if noise_bw == None else 'none') }
 - id: signal_power
-  label: Signal power (mean |x|²)
+  label: Signal power
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: '''auto'''
   hide: ${ ('part' if signal_power == 'auto' else 'none') }
@@ -102,7 +102,7 @@ parameters:
   category: Paths
   hide: ${ ('part' if pass_doppler == False else 'none') if source == 'fields' and path_by == 'pass' and (source == 'fields' and path_by == 'pass' or source == 'fields' and path_by == 'tle') else 'all' }
 - id: clock_doppler
-  label: Doppler of the symbol clock
+  label: Clock Doppler
   dtype: bool
   default: 'False'
   options:
@@ -152,7 +152,7 @@ parameters:
   category: Paths
   hide: ${ ('part' if tle_pass_doppler == True else 'none') if source == 'fields' and path_by == 'tle' and (source == 'fields' and path_by == 'pass' or source == 'fields' and path_by == 'tle') else 'all' }
 - id: tle_clock_doppler
-  label: Doppler of the symbol clock
+  label: Clock Doppler
   dtype: bool
   default: 'True'
   options:
@@ -170,7 +170,7 @@ parameters:
   category: Ionosphere
   hide: ${ ('part' if ionex == '' else 'none') if source == 'fields' and path_by == 'tle' else 'all' }
 - id: sunspot_number
-  label: Sunspot number, today's scale
+  label: Sunspot number (new)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Ionosphere
@@ -200,7 +200,7 @@ parameters:
   category: Paths
   hide: ${ ('part' if path_loss == False else 'none') if source == 'fields' and path_by != 'elevation' and (source == 'fields' and path_by == 'pass' or source == 'fields' and path_by == 'tle') else 'all' }
 - id: pass_time
-  label: Start within the pass (s)
+  label: Start in pass (s)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0'
   category: Paths
@@ -250,7 +250,7 @@ parameters:
   category: Fading
   hide: ${ 'part' if source == 'fields' else 'all' }
 - id: tec_sigma
-  label: TEC deviation σN (TECU)
+  label: TEC σN (TECU)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.1'
   category: Fading
@@ -262,7 +262,7 @@ parameters:
   category: Fading
   hide: ${ ('part' if beta == 0.05 else 'none') if source == 'fields' and depth_by == 'beta' else 'all' }
 - id: sigma_phi
-  label: Phase fluctuation σφ (rad)
+  label: Phase dev. σφ (rad)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.5'
   category: Fading
@@ -286,19 +286,19 @@ parameters:
   category: Fading
   hide: ${ ('part' if screen_strength == 0.5 else 'none') if source == 'fields' and depth_by == 'screen_strength' else 'all' }
 - id: reference_frequency
-  label: Depth given at frequency (Hz)
+  label: Depth holds at (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Fading
   hide: ${ ('part' if reference_frequency == None else 'none') if source == 'fields' and depth_by not in ('state', 'tec_sigma', 'beta') else 'all' }
 - id: reference_elevation
-  label: Depth given at elevation (deg)
+  label: Depth holds at (deg)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Fading
   hide: ${ ('part' if reference_elevation == None else 'none') if source == 'fields' and depth_by not in ('state', 'tec_sigma', 'beta') else 'all' }
 - id: refractive_tec_sigma
-  label: Refractive TEC deviation (TECU)
+  label: Refractive σN (TECU)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0'
   category: Fading
@@ -344,7 +344,7 @@ parameters:
   category: Fading
   hide: ${ ('part' if probability == 0.95 else 'none') if source == 'fields' and rate_by == 'time' else 'all' }
 - id: correlation_time
-  label: Correlation time τ0 (s)
+  label: Corr. time τ0 (s)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '0.5'
   category: Fading
@@ -416,7 +416,7 @@ parameters:
   category: Ionosphere
   hide: ${ ('part' if screen_slope == 3 else 'none') if source == 'fields' and 'screen' in fading and fading.strip("'") in ('screen',) else 'all' }
 - id: screen_high_slope
-  label: Slope above the break p2
+  label: High slope p2
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Ionosphere
@@ -466,7 +466,7 @@ parameters:
   category: Outputs
   hide: ${ ('part' if faraday == False else 'none') }
 - id: magnetic_field
-  label: Field along the path (T)
+  label: Magnetic field (T)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: 3e-05
   category: Outputs
@@ -478,7 +478,7 @@ parameters:
   category: Outputs
   hide: ${ ('part' if carriers == None else 'none') }
 - id: positions
-  label: Antenna positions (m)
+  label: Positions (m)
   dtype: raw
   default: None
   category: Outputs
@@ -519,7 +519,7 @@ parameters:
   category: Paths
   hide: ${ ('part' if doppler_rate == None else 'none') }
 - id: dispersion_bw
-  label: Dispersion band Fд (Hz)
+  label: Dispersion Fд (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Paths
@@ -580,7 +580,7 @@ parameters:
   hide: ${ ('part' if received_power == None else 'none') }
 - id: noise_environment
   label: Noise environment
-  dtype: enum
+  dtype: raw
   default: None
   options:
   - None
@@ -597,9 +597,9 @@ parameters:
   - Quiet rural
   - Galactic
   category: Noise
-  hide: ${ ('part' if noise_environment == 'None' else 'none') if received_power is not None and not (snr is not None) else 'all' }
+  hide: ${ ('part' if noise_environment == None else 'none') if received_power is not None and not (snr is not None) else 'all' }
 - id: noise_frequency
-  label: Carrier, for the noise (Hz)
+  label: Noise at (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Noise
@@ -701,19 +701,19 @@ parameters:
   category: Interference
   hide: ${ ('part' if interference_file == '' else 'none') }
 - id: recorded_db
-  label: Level of the recording (dB)
+  label: Recording's level (dB)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Interference
   hide: ${ ('part' if recorded_db == None else 'none') }
 - id: amplifier_backoff
-  label: Amplifier back-off (dB)
+  label: PA back-off (dB)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Radios
   hide: ${ ('part' if amplifier_backoff == None else 'none') }
 - id: amplifier_smoothness
-  label: Amplifier knee p
+  label: PA knee p
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Radios
@@ -738,7 +738,7 @@ parameters:
   hide: ${ ('part' if alc_release == None else 'none') }
 - id: agc
   label: AGC
-  dtype: enum
+  dtype: raw
   default: None
   options:
   - None
@@ -751,7 +751,7 @@ parameters:
   - Data
   - Voice
   category: Radios
-  hide: ${ ('part' if agc == 'None' else 'none') }
+  hide: ${ ('part' if agc == None else 'none') }
 - id: agc_attack
   label: AGC attack (s)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
@@ -765,7 +765,7 @@ parameters:
   category: Radios
   hide: ${ ('part' if agc_release == None else 'none') }
 - id: agc_max_gain
-  label: AGC's highest gain (dB)
+  label: AGC max. gain (dB)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Radios
@@ -777,13 +777,13 @@ parameters:
   category: Radios
   hide: ${ ('part' if phase_noise == None else 'none') }
 - id: phase_noise_bw
-  label: Phase noise corner (Hz)
+  label: Noise corner (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Radios
   hide: ${ ('part' if phase_noise_bw == None else 'none') }
 - id: clock_error
-  label: Sample clock error (ppm)
+  label: Clock error (ppm)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Stream
@@ -820,7 +820,7 @@ parameters:
   hide: ${ ('part' if timeline_step == None else 'none') if timeline else 'all' }
 - id: normalize
   label: Scale paths to power 1
-  dtype: enum
+  dtype: raw
   default: None
   options:
   - None
@@ -831,10 +831,10 @@ parameters:
   - 'No'
   - 'Yes'
   category: Advanced
-  hide: ${ ('part' if normalize == 'None' else 'none') }
+  hide: ${ ('part' if normalize == None else 'none') }
 - id: when_closed
   label: A closed link
-  dtype: enum
+  dtype: raw
   default: None
   options:
   - None
@@ -845,13 +845,43 @@ parameters:
   - Refuse
   - Mute
   category: Advanced
-  hide: ${ ('part' if when_closed == 'None' else 'none') }
+  hide: ${ ('part' if when_closed == None else 'none') }
+- id: restart_on
+  label: Restart when this changes
+  dtype: raw
+  default: '0'
+  category: Advanced
+  hide: ${ 'part' }
+- id: bypass
+  label: Bypass
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  hide: ${ ('part' if bypass == False else 'none') }
+- id: message_ports
+  label: Message ports
+  dtype: enum
+  default: 'on'
+  options:
+  - 'on'
+  - 'off'
+  option_labels:
+  - 'On'
+  - 'Off'
+  category: Stream
+  hide: ${ 'part' }
 inputs:
 - domain: stream
   dtype: complex
 - domain: message
   id: params
   optional: true
+  hide: ${ message_ports == 'off' }
 outputs:
 - label: out
   domain: stream
@@ -865,6 +895,7 @@ outputs:
 - domain: message
   id: derived
   optional: true
+  hide: ${ message_ports == 'off' }
 asserts:
 - ${ ionosim.dialog.check() if 'ionosim' in globals() else True }
 templates:
@@ -1081,8 +1112,11 @@ templates:
         timeline_step=${timeline_step},
         normalize=${normalize},
         when_closed=${when_closed},
+        bypass=${bypass},
+        untouched=${ [name for name, is_so in [('stationarity_time', stationarity_time == '0.17' and source == 'fields' and rate_by == 'time'), ('correlation_time', correlation_time == '0.5' and source == 'fields' and rate_by == 'tau0'), ('doppler_spread', doppler_spread == '1' and source == 'fields' and rate_by == 'spread')] if is_so] },
     )
   callbacks:
+  - 'follow_dialog({''sample_rate'': ${sample_rate}})'
   - set_snr(${snr})
   - set_noise_bw(${noise_bw})
   - set_signal_power(${ 'None' if signal_power == '1' or (source == 'scenario' and 'auto' in signal_power) else signal_power })
@@ -1111,6 +1145,14 @@ templates:
     set_peak_elevation(${peak_elevation})\
     % endif
   - |
+    % if source == 'fields' and path_by == 'pass':
+    set_pass_doppler(${pass_doppler})\
+    % endif
+  - |
+    % if source == 'fields' and path_by == 'pass':
+    set_clock_doppler(${clock_doppler})\
+    % endif
+  - |
     % if source == 'fields' and path_by == 'tle':
     set_tle(${tle})\
     % endif
@@ -1124,11 +1166,19 @@ templates:
     % endif
   - |
     % if source == 'fields' and path_by == 'tle':
-    set_date(${date})\
+    follow_dialog({'date': ${date}})\
     % endif
   - |
     % if source == 'fields' and path_by == 'tle':
     set_station_height(${station_height})\
+    % endif
+  - |
+    % if source == 'fields' and path_by == 'tle':
+    set_pass_doppler(${tle_pass_doppler})\
+    % endif
+  - |
+    % if source == 'fields' and path_by == 'tle':
+    set_clock_doppler(${tle_clock_doppler})\
     % endif
   - |
     % if source == 'fields' and path_by == 'tle':
@@ -1145,6 +1195,10 @@ templates:
   - |
     % if source == 'fields' and path_by == 'tle':
     set_r12(${r12})\
+    % endif
+  - |
+    % if source == 'fields' and path_by != 'elevation':
+    set_path_loss(${path_loss})\
     % endif
   - |
     % if source == 'fields' and path_by != 'elevation':
@@ -1252,14 +1306,26 @@ templates:
     % endif
   - |
     % if source == 'fields':
+    set_group_delay(${group_delay})\
+    % endif
+  - set_faraday(${faraday})
+  - |
+    % if source == 'fields':
     set_magnetic_field(${magnetic_field})\
     % endif
+  - set_carriers(${carriers})
   - set_positions(${positions})
   - set_spacing(${spacing})
+  - set_branches(${branches})
   - set_branch_correlation(${branch_correlation})
+  - set_seed(${seed})
   - set_doppler_shift(${doppler_shift})
   - set_doppler_rate(${doppler_rate})
   - set_dispersion_bw(${dispersion_bw})
+  - 'follow_dialog({''block_tags'': ${block_tags}})'
+  - 'follow_dialog({''align'': ${align}})'
+  - 'follow_dialog({''follow_time'': ${follow_time}})'
+  - 'follow_dialog({''gain_outputs'': ${gain_outputs}})'
   - set_received_power(${received_power})
   - set_noise_environment(${noise_environment})
   - set_noise_frequency(${noise_frequency})
@@ -1268,11 +1334,39 @@ templates:
   - set_slow_fading(${slow_fading})
   - set_slow_fading_time(${slow_fading_time})
   - set_pulsed_db(${pulsed_db})
+  - set_pulse_offset(${pulse_offset})
+  - set_pulse_period(${pulse_period})
+  - set_pulse_width(${pulse_width})
   - set_swept_db(${swept_db})
+  - set_sweep_offset(${sweep_offset})
+  - set_sweep_span(${sweep_span})
+  - set_sweep_rate(${sweep_rate})
   - set_keyed_db(${keyed_db})
+  - set_keying_offset(${keying_offset})
+  - set_keying_speed(${keying_speed})
+  - set_interference_file(${interference_file} or None)
   - set_recorded_db(${recorded_db})
+  - set_amplifier_backoff(${amplifier_backoff})
+  - set_amplifier_smoothness(${amplifier_smoothness})
+  - set_alc_overshoot(${alc_overshoot})
+  - set_alc_attack(${alc_attack})
+  - set_alc_release(${alc_release})
+  - set_agc(${agc})
+  - set_agc_attack(${agc_attack})
+  - set_agc_release(${agc_release})
+  - set_agc_max_gain(${agc_max_gain})
+  - set_phase_noise(${phase_noise})
+  - set_phase_noise_bw(${phase_noise_bw})
+  - set_clock_error(${clock_error})
+  - set_latency(${latency})
+  - set_threads(${threads})
+  - 'follow_dialog({''buffer_samples'': ${buffer_samples}})'
+  - set_timeline(${timeline} or None)
+  - set_timeline_step(${timeline_step})
   - set_normalize(${normalize})
   - set_when_closed(${when_closed})
+  - restart(${restart_on})
+  - set_bypass(${bypass})
 documentation: |-
   A link through the ionosphere: exact dispersion, and scintillation by one of four models.
 
@@ -1285,29 +1379,31 @@ documentation: |-
 
   The derived port sends a dict of what the link gives at the start and at each change. 'ionosim link' prints the same.
 
-  A number may carry its unit, as in 2 ms or 12.1 MHz. Underlined fields follow sliders while the flowgraph runs, and the params port takes a dict or a pair of the same keywords, such as snr. A refused value is logged, and the old one stays.
+  A number may carry its unit, as in 2 ms or 12.1 MHz. A field follows its slider while the flowgraph runs, or the log says why it cannot, and the old value stays. The params port takes a dict or a pair of the same keywords, such as snr.
+
+  Bypass lets the input pass untouched, and may be a check box. For GRC's own Bypass, turn off the message ports on the Stream tab.
 
   Set Block tags before a receiver that finds its packets by itself, as with the Channel Model. The signal and its tags come out late by the latency, unless you set Align with the input. Raise the latency if a slider's range is refused.
 
   What None or Unset stands for:
   SNR (dB): no noise; a circuit has its own
   SNR bandwidth (Hz): the sample rate; for audio 3 kHz
-  Depth given at frequency (Hz): the link's own
-  Depth given at elevation (deg): the link's own
+  Depth holds at (Hz): the link's own
+  Depth holds at (deg): the link's own
   Drift speed (m/s): by state
   Doppler spectrum: by the model of the fading
   Vertical TEC (TECU): by state
   Outer scale (m): 735 m; 20 km for a screen that is set by U, γ² or S4
-  Slope above the break p2: p1
+  High slope p2: p1
   Slant mapping: flat; thin-shell in a pass
   Further carriers (Hz): none
   Branches: 1, or as many as the antennas or the correlation matrix need
   Seed: drawn, and reported
   Doppler shift (Hz): 0 Hz
   Doppler drift (Hz/s): 0 Hz/s
-  Dispersion band Fд (Hz): no dispersion
+  Dispersion Fд (Hz): no dispersion
   Noise environment: rural
-  Carrier, for the noise (Hz): that of the link or file
+  Noise at (Hz): that of the link or file
   Impulsiveness Vd (dB): Gaussian noise, which has 1.05 dB
   Interferers [(Hz, dB)]: none
   Slow fading σ (dB): 0 dB
@@ -1323,19 +1419,19 @@ documentation: |-
   Keyed carrier (dB): none
   Keying frequency (Hz): 0 Hz; for audio 1.5 kHz
   Keying speed (wpm): 20 wpm
-  Level of the recording (dB): 0 dB
-  Amplifier back-off (dB): a linear amplifier
-  Amplifier knee p: 2
+  Recording's level (dB): 0 dB
+  PA back-off (dB): a linear amplifier
+  PA knee p: 2
   ALC overshoot (dB): 0 dB
   ALC attack (s): 25 ms
   ALC release (s): 500 ms
   AGC: off
   AGC attack (s): 10 ms for data, 30 ms for voice
   AGC release (s): 25 ms for data, 1 s for voice
-  AGC's highest gain (dB): 30 dB
+  AGC max. gain (dB): 30 dB
   Phase noise, rms (deg): 0 deg
-  Phase noise corner (Hz): 100 Hz
-  Sample clock error (ppm): 0 ppm
+  Noise corner (Hz): 100 Hz
+  Clock error (ppm): 0 ppm
   Latency (samples): as needed
   Threads: 1
   Buffer (samples): 4 ms, or GNU Radio's own size if that is more

@@ -52,7 +52,10 @@ double run_agc(const Sample* samples, const double* drive, std::size_t count, Re
     for (std::size_t i = 0; i < count; ++i) {
         const double rest = std::sqrt(power_of(samples[i], drive[i])) - level;
         if (drive[i] != 0 && std::isfinite(rest)) {
-            level = std::max(level + rest * (rest > 0 ? response.attack : response.release), floor);
+            // A floor that was raised while running is approached as a stronger signal would be.
+            const double lowest = level < floor ? level + (floor - level) * response.attack : floor;
+            level =
+                std::max(level + rest * (rest > 0 ? response.attack : response.release), lowest);
         }
         gains[i] = static_cast<float>(1 / level);
     }

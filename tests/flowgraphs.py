@@ -1,7 +1,12 @@
 """Small flowgraphs around one block."""
 
+import json
+import os
+import subprocess
+import sys
 import tempfile
 import time
+from pathlib import Path
 
 import numpy as np
 import pmt
@@ -55,6 +60,22 @@ def write_flowgraph(file, parts, connections, kind="no_gui"):
         "metadata": {"file_format": 1},
     }
     file.write_text(yaml.dump(flowgraph))
+
+
+def run_script(name, folder, *arguments):
+    """Runs one of tests/blocks with Qt off the screen, and returns the JSON that it prints."""
+    tests = Path(__file__).resolve().parent
+    variables = {
+        "XDG_CONFIG_HOME": str(folder),  # where Qt keeps the size of the window
+        "PYTHONPATH": os.pathsep.join([str(tests), str(tests.parent / "python")]),
+        "QT_QPA_PLATFORM": "offscreen",
+    }
+    command = [sys.executable, tests / "blocks" / name, *arguments]
+    done = subprocess.run(
+        command, env=os.environ | variables, capture_output=True, text=True, cwd=folder
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return json.loads(next(line for line in done.stdout.splitlines() if line.startswith("{")))
 
 
 def wait_for(condition):

@@ -64,6 +64,7 @@ FEATURES = {
     "agc": {"agc": "data", "agc_attack": 0.005, "agc_release": 0.05, "agc_max_gain": 40},
     "phase noise": {"phase_noise": 1, "phase_noise_bw": 50},
     "clock": {"clock_error": 500},
+    "bypass": {"bypass": True},
     "snr timeline": timeline(snr=(25, 12, 18)),
     "drift timeline": timeline(doppler_rate=(0, 300, -100)),
     "spread timeline": timeline(doppler_spread=(1, 3, 2)),
@@ -196,6 +197,9 @@ def in_theory(case):
     """The frequency of a tone in the last burst, and the noise in the long gap."""
     gap, last = case.bursts[1][1], case.bursts[2][0]
     heard = case.plain(gap + case.own_latency, case.tone())
+    if case.keywords.get("bypass"):
+        assert_same(heard, np.tile(case.tone(), (case.branches, 1)), 1e-6)
+        return
     times = np.arange(last + 1200) / RATE
     drift = case.value("doppler_rate", times, 0.3).sum() / RATE
     steady = case.chain(
@@ -367,6 +371,10 @@ def in_a_sweep(case, monkeypatch):
         plan_job(probe, {}, keywords)[0].run(0, 0, 1)
         return probe
 
+    if keywords.get("bypass"):
+        with pytest.raises(ParameterError, match="bypass would leave out the noise"):
+            sent(case.signal, before=0)
+        return
     # Noise around the burst takes no place in a timeline.
     probe, plain = sent(case.signal[:1000], before=0.5), case.chain(signal_power=1)
     for sample in (0, 999):
@@ -401,6 +409,9 @@ def on_the_air(case):
     air.update(**CHANGE)
     heard = np.hstack([first, air.process(sent[:, change:])])[1:, air.latency :]
 
+    if keywords.get("bypass"):
+        assert_same(heard, case.tone()[None])
+        return
     quiet = {"snr": None, "received_power": None, "agc": None, "phase_noise": None}
     quiet["timeline"] = case.frames_without("snr")
     start, end = case.bursts[2][0] + 200, case.bursts[2][1] - 200

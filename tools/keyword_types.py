@@ -15,6 +15,7 @@ _TYPES = {
     "RealList": "Numbers | float | str",
     "Integer": "int | str",
     "Switch": "bool",
+    "Button": "bool",
     "Text": "File",
     "FileName": "File",
     "PathList": "Sequence[Mapping[str, Any]]",

@@ -22,7 +22,7 @@ application.processEvents()
 flowgraph.connect(blocks.vector_source_c([0.1] * 200000), block, blocks.null_sink(8))
 flowgraph.run()
 scope.refresh()
-print(scope.view.statistics.figures()[0].measured, scope.view.times[-1], wrong.view)
+print(scope.view.statistics.figures()[1].measured, scope.view.times[-1], wrong.view)
 """
 
 

@@ -147,6 +147,25 @@ def test_within_hierarchical_blocks_it_lives_as_long_as_the_flowgraph(filled_fir
     assert alive() is None
 
 
+def test_a_subclass_of_a_hierarchical_block_keeps_it_and_no_class_is_patched():
+    class Link(gr.hier_block2):
+        def __init__(self):
+            super().__init__("link", *[gr.io_signature(1, 1, gr.sizeof_gr_complex)] * 2)
+            block = ionosim.channel(RATE, **WIDE)
+            self.connect(self, block, self)
+            alive.append(weakref.ref(block))
+
+    alive, bystander, flowgraph, sink = [], gr.top_block(), gr.top_block(), blocks.vector_sink_c()
+    flowgraph.connect(blocks.vector_source_c(white(1000)), hierarchical(Link()), sink)
+    gc.collect()
+    flowgraph.run()
+    assert len(sink.data()) == 1000
+    del flowgraph
+    gc.collect()
+    assert (alive[0](), bystander.name()) == (None, "top_block")
+    assert "to_basic_block" not in vars(gr.hier_block2)
+
+
 def test_it_logs_to_the_console_where_gnu_radio_gives_no_logger(monkeypatch, capsys):
     """As before GNU Radio 3.10.5."""
     forward = gr.basic_block.__getattr__

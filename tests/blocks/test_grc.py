@@ -1,21 +1,18 @@
 """The block definitions and every example, through GRC's own compiler."""
 
 import json
-import os
-import subprocess
-import sys
 import threading
+import warnings
 from pathlib import Path
 
 import pytest
 import yaml
 import zmq
-from gnuradio import gr, ionosim
-from gnuradio.grc.core.platform import Platform
+from gnuradio import ionosim
 
 import generate
 import grc_dialogs
-from flowgraphs import write_flowgraph
+from flowgraphs import run_script, write_flowgraph
 from ionosim.config.fields import names
 from ionosim.links import LINK_FIELDS
 from support import free_port
@@ -24,34 +21,13 @@ ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES = sorted((ROOT / "examples").glob("*.grc"))
 
 
-@pytest.fixture(scope="session")
-def platform():
-    """What GRC and grcc both work through. Loading the block library takes seconds."""
-    version = gr.major_version(), gr.api_version(), gr.minor_version()
-    loaded = Platform(name="GRC", prefs=gr.prefs(), version=gr.version(), version_parts=version)
-    loaded.build_library([f"{gr.prefix()}/share/gnuradio/grc/blocks", str(ROOT / "grc")])
-    return loaded
-
-
 def compile_and_run(file, folder, platform, sliders, **arguments):
     """A flowgraph compiles even if a block cannot be imported, so its script is run too."""
     flowgraph, script = platform.load_and_generate_flow_graph(str(file), str(folder))
     assert script, flowgraph and flowgraph.get_error_messages()
-    variables = {
-        "XDG_CONFIG_HOME": str(folder),  # where Qt keeps the size of the window
-        "PYTHONPATH": os.pathsep.join([str(ROOT / "tests"), str(ROOT / "python")]),
-        "QT_QPA_PLATFORM": "offscreen",
-    }
-    runner = ROOT / "tests/blocks/run_generated.py", script, *map(json.dumps, (sliders, arguments))
-    done = subprocess.run(
-        [sys.executable, *runner],
-        env=os.environ | variables,
-        capture_output=True,
-        text=True,
-        cwd=folder,
+    report = run_script(
+        "run_generated.py", folder, script, json.dumps(sliders), json.dumps(arguments)
     )
-    assert done.returncode == 0, done.stdout + done.stderr
-    report = json.loads(next(line for line in done.stdout.splitlines() if line.startswith("{")))
     assert report["blocks"]
     return report, Path(script).read_text()
 
@@ -74,7 +50,7 @@ def test_every_keyword_of_a_block_is_in_its_dialog(block):
 
 MISTAKES = {
     "range": ("channel", {"snr": "500"}, "SNR (dB) = 500 dB is out of range; allowed: -100 dB to"),
-    "unit": ("channel", {"coherence_bw": "3 ms"}, "Coherence band Fк (Hz) = '3 ms' is not in Hz"),
+    "unit": ("channel", {"coherence_bw": "3 ms"}, "Coherence Fк (Hz) = '3 ms' is not in Hz"),
     "muf": ("hf_link", {"frequency": "30 MHz"}, "above the MUF"),
     "rate": ("channel", {"doppler_shift": "100e3"}, "half the sample rate"),
     "both": ("noise", {"received_power": "-90"}, "snr and received_power contradict"),
@@ -115,6 +91,58 @@ def test_grc_marks_a_mistake_in_words_before_anything_runs(tmp_path, platform):
             name,
             found,
         )
+
+
+def new_blocks(platform, folder, **fields):
+    """One of each kind, as if dragged from the tree."""
+    write_flowgraph(
+        folder / "new.grc", {"samp_rate": ("variable", {"value": "48000"})}, [], "qt_gui"
+    )
+    flowgraph = platform.make_flow_graph(str(folder / "new.grc"))
+    made = {key: flowgraph.new_block(key) for key in platform.blocks if key.startswith("ionosim_")}
+    for key, block in made.items():
+        for name, value in {"id": f"new_{key}", **fields}.items():
+            if name in block.params:
+                block.params[name].set_value(value)
+    flowgraph.rewrite()
+    flowgraph.validate()
+    return made
+
+
+def test_grc_can_bypass_a_block_once_its_message_ports_are_off(tmp_path, platform):
+    def bypassable(**fields):
+        made = new_blocks(platform, tmp_path, **fields).items()
+        return {key.removeprefix("ionosim_") for key, block in made if block.can_bypass()}
+
+    channels = {block.name for block in grc_dialogs.BLOCKS if "bypass" in block.to_yaml()}
+    others = {"clock_error", "prbs_packet_source"}
+    assert (len(channels), bypassable()) == (11, others)
+    assert bypassable(message_ports="off") == others | channels
+    assert "channel" not in bypassable(message_ports="off", branches="2")
+
+
+def test_a_drop_down_lists_the_variable_that_stands_in_it(tmp_path, platform):
+    """The Qt GRC of 3.10.12 looks the value up among the options."""
+    field = new_blocks(platform, tmp_path, bypass="samp_rate < 0")["ionosim_noise"].params["bypass"]
+    assert list(field.options) == ["False", "True", "samp_rate < 0"]
+
+
+def test_no_starting_value_is_cut_short_on_the_canvas():
+    """GRC leaves 27 characters for both, and writes a number in up to 5, as 12.1M."""
+    for row in (row for block in grc_dialogs.BLOCKS for row in block.rows if row.on_face):
+        length = len(row.default) if row.dtype == "string" else 5
+        assert row.options or len(row.label) + length <= 27, row.label
+
+
+def test_no_fading_depth_warns_only_of_a_rate_that_the_user_gave(tmp_path, platform):
+    def warnings_of(**fields):
+        block = new_blocks(platform, tmp_path, sigma_phi="0", **fields)["ionosim_channel"]
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            eval(block.templates.render("make"), {"ionosim": ionosim, "samp_rate": 48e3})
+        return [str(warning.message).split()[0] for warning in caught]
+
+    assert (warnings_of(), warnings_of(stationarity_time="0.3")) == ([], ["stationarity_time"])
 
 
 def test_a_slider_changes_the_number_of_paths_with_their_gains(tmp_path, platform):

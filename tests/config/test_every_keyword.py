@@ -11,6 +11,7 @@ from ionosim.config import interference_keywords, keyword_table, path_keywords, 
 from ionosim.config.fields import Choice, names
 from ionosim.links import LINK_FIELDS
 from support import elements, white
+from trial_values import VALUES
 
 HF = {"link": "hf", "distance": 1000e3, "frequency": 6e6}
 SAT = {"link": "sat", "frequency": 60e6}
@@ -63,45 +64,17 @@ KINDS = {
     "mw, two layers": MW
     | {"sky_modes": "e+f", "sunspot_number": 100, "conductivity": 0.01, "permittivity": 20},
 }
-VALUES = {
-    "preset": "drm-3", "paths": [{"delay": 2e-5, "phase": 1}], "link": "sat",
-    "sigma_phi": 0.7, "gamma2": 3, "s4": 0.35, "coherence_bw": 20e3, "stationarity_time": 0.03,
-    "doppler_spread": 7, "correlation_time": 0.04, "phase_tolerance": 25, "probability": 0.7,
-    "spectral_index": 5, "dispersion_bw": 50e3, "doppler_shift": 3, "doppler_rate": 0.3,
-    "branch_correlation": 0.4, "snr": 3, "noise_bw": 1e3, "signal_power": 4, "received_power": -70,
-    "noise_frequency": 14e6, "vd": 6, "interferers": "500:0", "ssb_filter": "300:2700",
-    "delays": [0, 2e-5], "gains_db": [3, -9],
-    "clock_error": 500, "branches": 3, "normalize": False, "timeline_step": 0.7,
-    "timeline": [{"time": 0, "doppler_shift": 1}, {"time": 5, "doppler_shift": 9}],
-    "distance": 700e3, "critical_frequency": 8e6, "base_height": 200e3, "half_thickness": 70e3,
-    "beta": 0.002, "irregularity_size": 300, "drift_speed": 130, "modes": "2F",
-    "e_critical_frequency": 3.5e6,
-    "vertical_speed": 3, "spacing": 30, "positions": "0 0; 20 0", "tec": 70, "elevation": 55,
-    "tec_sigma": 0.004, "screen_strength": 0.1, "reference_frequency": 80e6,
-    "reference_elevation": 70, "outer_scale": 2000,
-    "screen_slope": 3.5, "screen_high_slope": 4, "screen_break": 2,
-    "layer_height": 450e3, "layer_thickness": 50e3, "group_delay": True, "faraday": True,
-    "magnetic_field": 1e-5, "carriers": [70e6], "orbit_height": 600e3, "peak_elevation": 40,
-    "min_elevation": 15, "pass_time": 30, "pass_doppler": True, "transmit_power": 50e3,
-    "antenna": "isotropic", "conductivity": 0.03, "permittivity": 70, "ground_wave_dbuv": 45,
-    "ground_to_sky": -4, "transition_time": 40, "geomagnetic_latitude": 55, "sunspot_number": 200,
-    "reflection_height": 130e3, "sky_gamma2": 1, "fade_time": 5, "median_drift": 9,
-    "median_drift_time": 10, "time_compression": 3, "slow_fading": 4, "slow_fading_time": 2,
-    "amplifier_backoff": 5, "amplifier_smoothness": 3, "alc_overshoot": 2, "alc_attack": 0.01,
-    "alc_release": 0.1, "agc_attack": 0.02, "agc_release": 0.2, "agc_max_gain": 3, "phase_noise": 2,
-    "phase_noise_bw": 30, "pulsed_db": 2, "pulse_offset": 700, "pulse_period": 0.07,
-    "pulse_width": 0.01, "swept_db": 2, "sweep_offset": 1700, "sweep_span": 500, "sweep_rate": 900,
-    "keyed_db": 2, "keying_offset": 700, "keying_speed": 30, "interference_file": "other.wav",
-    "recorded_db": 2, "refractive_tec_sigma": 0.003, "clock_doppler": True, "path_loss": True,
-    "tle": elements(tilt=97), "satellite": "other", "station": "JO61", "station_height": 900,
-    "date": "2017-01-01T21:00", "r12": 30, "f107": 90, "tx": "IO92", "rx": "JO61",
-    "long_path": True, "tx_antenna": "dipole", "rx_antenna": 3, "time_span": 3000,
-    "polarisation_period": 5,
-    "coupling_loss": 9, "further_hop": -2, "wander_speed": 3, "rx_antennas": "whip",
-    "loop_angle": 40, "polarisation_ratio": 3, "polarisation_phase": -40,
-}  # fmt: skip
 # These show only once the channel changes, or are another way to give the rest.
-TESTED_APART = {"scenario", "seed", "latency", "threads", "when_closed", "replay", "replay_start"}
+TESTED_APART = {
+    "bypass",
+    "scenario",
+    "seed",
+    "latency",
+    "threads",
+    "when_closed",
+    "replay",
+    "replay_start",
+}
 # These do not depend on the paths, and need a longer signal to show.
 RIG_NAMES = names(
     (

@@ -167,7 +167,7 @@ NOISE_STEPS = [
 ]
 # faraday would change the number of outputs; a scenario or a link is a set of other keywords.
 UNMOVABLE = {*keyword_table.FIXED_NAMES, "faraday", "scenario", "link", "timeline", "timeline_step"}
-UNMOVABLE |= {"replay", "replay_start"}
+UNMOVABLE |= {"replay", "replay_start", *keyword_table.LIVE_ONLY_NAMES}
 # These reach the engine only as another geometry or ionosphere, as those above do.
 DERIVED_ALIKE = {"r12", "f107", "ionex", "station_height", "long_path", "time_span"}
 

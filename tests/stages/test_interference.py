@@ -118,8 +118,8 @@ def test_a_refused_update_changes_nothing():
     chain = Channel(1000, snr=10, seed=1)
     with pytest.raises(ParameterError, match="sweep_span"):
         chain.update(swept_db=0, snr=0)
-    with pytest.raises(ParameterError, match="sweep_span is fixed"):
-        chain.update(sweep_span=100)
+    with pytest.raises(ParameterError, match="clock_error is fixed"):
+        chain.update(sweep_span=100, clock_error=5)
     assert chain.parameters == {"snr": 10, "seed": 1}
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import yaml
+from gnuradio import ionosim
 
 from grc_dialogs.rows import Row, visibility
 
@@ -11,6 +12,21 @@ from grc_dialogs.rows import Row, visibility
 # GRC gives a block's own imports to its expressions only after it has first typed its fields.
 _IMPORTED = "'ionosim' in globals()"
 _FIELD_TYPE = "getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)"
+
+_RATE_NAMES = ("stationarity_time", "correlation_time", "doppler_spread", "doppler_spectrum")
+_QUOTING = """<%
+import ast
+tree = ast.parse(FIELD.strip(), mode="eval")
+for node in list(ast.walk(tree)):
+    if isinstance(node, ast.keyword) and node.arg:
+        node.arg, node.value = None, ast.Dict([ast.Constant(node.arg)], [node.value])
+quoted = ast.unparse(tree)
+%>"""
+
+
+def with_quoted_keys(row_id: str, callback: str) -> str:
+    """In the callback, `quoted` is the row's text with dict(**{'a': 1}) in place of dict(a=1)."""
+    return _QUOTING.replace("FIELD", row_id) + callback
 
 
 @dataclass(frozen=True)
@@ -29,8 +45,9 @@ class Block:
     flags: list[str] = field(default_factory=lambda: ["python"])
 
     def to_yaml(self) -> str:
-        passed = [row for row in self.rows if row.role in ("live", "fixed")]
-        restarts = [f"reset(${{{row.id}}})" for row in self.rows if row.role == "trigger"]
+        passed = [row for row in self.rows if row.role == "argument"]
+        variable = [row for row in self.rows if row.role != "selector" and row.dtype != "enum"]
+        arguments = "".join(map(_argument, passed)) + _untouched(passed)
         by_id = {row.id: row for row in self.rows}
         definition = {
             "id": f"ionosim_{self.name}",
@@ -45,11 +62,8 @@ class Block:
             else [],
             "templates": {
                 "imports": "from gnuradio import ionosim",
-                "make": self.make or f"ionosim.{self.name}(\n{''.join(map(_argument, passed))})",
-                "callbacks": [
-                    *dict.fromkeys(_callback(row) for row in passed if row.role == "live"),
-                    *restarts,
-                ],
+                "make": self.make or f"ionosim.{self.name}(\n{arguments})",
+                "callbacks": list(dict.fromkeys(map(self._callback, variable))),
             },
             "documentation": self.documentation.strip() + self._unset_values(),
             "file_format": 1,
@@ -58,6 +72,16 @@ class Block:
             definition, Dumper=_Dumper, sort_keys=False, width=1000, allow_unicode=True
         )
         return f"# Written by tools/generate.py; change it there.\n{text}"
+
+    def _callback(self, row: Row) -> str:
+        name, maker = row.argument or row.id, getattr(ionosim, self.name)
+        method = "set_keywords" if "need_qt_gui" in self.flags else "follow_dialog"
+        call = row.callback or (
+            f"set_{name}({_value(row)})"
+            if hasattr(maker, f"set_{name}") and name != "date"
+            else f"{method}({{'{name}': {_value(row)}}})"
+        )
+        return call if row.used == "True" else f"% if {row.used}:\n{call}\\\n% endif\n"
 
     def _unset_values(self) -> str:
         lines = [
@@ -106,9 +130,11 @@ def _argument(row: Row) -> str:
     return line if row.used == "True" else f"% if {row.used}:\n{line}% endif\n"
 
 
-def _callback(row: Row) -> str:
-    call = row.callback or f"set_{row.argument or row.id}({_value(row)})"
-    return call if row.used == "True" else f"% if {row.used}:\n{call}\\\n% endif\n"
+def _untouched(rows: list[Row]) -> str:
+    """The dialog itself has filled in the rate of fading, which σφ = 0 leaves without effect."""
+    rates = [row for row in rows if row.id in _RATE_NAMES and row.default != "None"]
+    tests = ", ".join(f"({row.id!r}, {row.id} == {row.default!r} and {row.used})" for row in rates)
+    return f"    untouched=${{ [name for name, is_so in [{tests}] if is_so] }},\n" if rates else ""
 
 
 class _Dumper(yaml.SafeDumper):

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 from gnuradio.ionosim import burst_times
 
-from grc_dialogs.block import Block
+from grc_dialogs.block import Block, with_quoted_keys
 from grc_dialogs.rows import Keywords, Row, on_tab, only_when, selector, switch
 from grc_dialogs.shared import (
     BRANCH_OUTPUTS,
     BRANCHES,
     BUFFER,
+    BYPASS,
     DERIVED,
     DISPERSION_DOC,
     FADING,
@@ -17,8 +18,10 @@ from grc_dialogs.shared import (
     GAINS,
     INPUTS,
     INTERFERENCE,
+    NOISE_BW,
     NOISE_DOC,
     OUTPUT,
+    PORTS_ARE_OFF,
     RATE,
     RATES,
     REAL_NOISE,
@@ -55,11 +58,13 @@ SOURCES = {
     "link": "Link model, by name",
     "replay": "Replay of a record",
 }
+# GRC puts self. before any name that a variable has, even in dict(preset=…), so keys are quoted.
 # A new preset would drop the spread, so the two change together.
-PRESET_CALLBACK = "set_keywords(dict(preset=${preset}, doppler_spread=${preset_spread}))"
-REPLAY_CALLBACK = "set_keywords(dict(replay=${replay}, replay_start=${replay_start}))"
+PRESET_CALLBACK = "set_keywords({'preset': ${preset}, 'doppler_spread': ${preset_spread}})"
+REPLAY_CALLBACK = "set_keywords({'replay': ${replay}, 'replay_start': ${replay_start}})"
 # Either alone would be refused when the number of paths changes.
-ECHO_CALLBACK = "set_keywords(dict(delays=(${delays}), gains_db=(${gains_db})))"
+ECHO_CALLBACK = "set_keywords({'delays': (${delays}), 'gains_db': (${gains_db})})"
+LINK_CALLBACK = with_quoted_keys("keywords", "follow_dialog({'link': ${link}, **(${quoted})})")
 # The brackets let a list be written without any, as 0, -3.
 ECHO_ROWS = [keyword(name, code="({})", callback=ECHO_CALLBACK) for name in ("delays", "gains_db")]
 SHIFT = keyword("doppler_shift")
@@ -80,7 +85,7 @@ CHANNEL_ROWS = [
             "doppler_spread",
             id="preset_spread",
             argument="doppler_spread",
-            label="Other Doppler spread (Hz)",
+            label="Other spread (Hz)",
             keyword=None,
             callback=PRESET_CALLBACK,
         ),
@@ -90,11 +95,18 @@ CHANNEL_ROWS = [
         "paths",
         "[dict(gamma2=4), dict(delay='1 ms', gain_db=-6, gamma2=0)]",
         used="model == 'paths'",
+        callback=with_quoted_keys("paths", "set_paths(${quoted})"),
     ),
     *only_when(
         "model == 'link'",
-        keyword("link", "hf", dtype="string", role="fixed"),
-        Row("keywords", "Its keywords", "dict(distance=2000e3, frequency=12.1e6)", "raw"),
+        keyword("link", "hf", dtype="string", callback=LINK_CALLBACK),
+        Row(
+            "keywords",
+            "Its keywords",
+            "dict(distance=2000e3, frequency=12.1e6)",
+            "raw",
+            callback=LINK_CALLBACK,
+        ),
     ),
     *only_when(
         "model == 'replay'",
@@ -113,10 +125,13 @@ CHANNEL_ROWS = [
 ]
 AUDIO_ROWS = on_tab(
     "Radios",
-    keyword.unset("sideband", role="fixed"),
-    keyword("ssb_filter", role="fixed"),
+    keyword.unset("sideband"),
+    keyword("ssb_filter"),
 )
-CHANNEL_DERIVED = {**DERIVED, "hide": "${ model not in ('scenario', 'link') }"}
+CHANNEL_DERIVED = {
+    **DERIVED,
+    "hide": f"${{ {PORTS_ARE_OFF} or model not in ('scenario', 'link') }}",
+}
 EITHER_TYPE = {"domain": "stream", "dtype": "${ 'float' if audio else 'complex' }"}
 
 burst = Keywords((burst_times.GAP, burst_times.TAIL))
@@ -128,7 +143,6 @@ BURST_ROWS = [
         "Length tag key",
         "packet_len",
         "string",
-        role="fixed",
         used="carried_as == 'stream'",
     ),
     selector(
@@ -139,12 +153,11 @@ BURST_ROWS = [
     burst(
         "gap",
         "1",
-        role="fixed",
         shown="gap_by == 'stated'",
         code="${ gap if gap_by == 'stated' else repr(str(gap_by)) }",
     ),
     *CHANNEL_ROWS[1:],
-    *on_tab("Stream", burst("tail", role="fixed")),
+    *on_tab("Stream", burst("tail")),
     *on_tab("Radios", switch("audio", "Real samples (audio)")),
     *stream("block_tags"),
     *(replace(row, shown="audio") for row in AUDIO_ROWS),
@@ -166,6 +179,7 @@ ONE_PATH = [
     *GAINS,
     *optional("Stream", "latency", "threads"),
     *BUFFER,
+    *BYPASS,
 ]
 
 BLOCKS = [
@@ -218,7 +232,7 @@ BLOCKS = [
             keyword("sigma_phi", "0.5"),
             selector("rate_by", "Set fading rate by", {"tau0": "", **RATES}),
             *RATE,
-            *on_tab("Fading", keyword("doppler_spectrum", "power-law", role="fixed")),
+            *on_tab("Fading", keyword("doppler_spectrum", "power-law", dtype="enum")),
             keyword("spectral_index", used="'power' in doppler_spectrum"),
             *ONE_PATH,
         ],
@@ -237,6 +251,7 @@ BLOCKS = [
             *stream("block_tags", "align"),
             *optional("Stream", "latency", "threads"),
             *BUFFER,
+            *BYPASS,
         ],
         INPUTS,
         OUTPUT,
@@ -249,13 +264,14 @@ BLOCKS = [
         [
             SAMPLE_RATE,
             keyword("snr", "20", dtype="raw"),
-            keyword("noise_bw"),
+            NOISE_BW,
             signal_power(),
             SEED,
             *optional("Noise", *REAL_NOISE, "vd", "interferers"),
             *INTERFERENCE,
             *stream("block_tags"),
             *BUFFER,
+            *BYPASS,
         ],
         INPUTS,
         OUTPUT,
@@ -266,7 +282,7 @@ BLOCKS = [
         "Sample Clock Error",
         "Parts of a channel",
         [
-            keyword("clock_error", "20", id="ppm", role="fixed"),
+            keyword("clock_error", "20", id="ppm"),
             switch("audio", "Real samples (audio)"),
         ],
         [EITHER_TYPE],

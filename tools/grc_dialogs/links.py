@@ -203,7 +203,7 @@ SATELLITE_ROWS = [
             "Paths",
             satellite("station_height"),
             *(
-                satellite(name, "True", id=f"tle_{name}", argument=name, role="fixed")
+                satellite(name, "True", id=f"tle_{name}", argument=name)
                 for name in ("pass_doppler", "clock_doppler")
             ),
         ),
@@ -219,7 +219,7 @@ SATELLITE_ROWS = [
     ),
     *on_tab(
         "Fading",
-        satellite("fading", role="fixed"),
+        satellite("fading", dtype="enum"),
         selector("depth_by", "Set its depth by", STRENGTHS),
         *(satellite(name, start, used=f"depth_by == '{name}'") for name, start in _STARTS.items()),
         *(
@@ -230,7 +230,7 @@ SATELLITE_ROWS = [
         selector("rate_by", "Set its rate by", BY_DRIFT),
         satellite("drift_speed", used="rate_by == 'drift'"),
         *RATE,
-        satellite("doppler_spectrum", role="fixed"),
+        satellite("doppler_spectrum", dtype="enum"),
         satellite(
             "spectral_index",
             used="'power' in doppler_spectrum or 'phase' in fading and doppler_spectrum == 'None'",
@@ -249,17 +249,17 @@ SATELLITE_ROWS = [
             satellite("screen_high_slope"),
             satellite("screen_break", shown="screen_high_slope is not None"),
         ),
-        satellite("mapping", role="fixed"),
+        satellite("mapping", dtype="enum"),
         satellite("group_delay"),
     ),
     *on_tab(
         "Outputs",
         satellite("faraday"),
         satellite("magnetic_field"),
-        satellite("carriers", role="fixed", takes_units=False),
+        satellite("carriers", takes_units=False),
         satellite("positions", keyword=None),
         satellite("spacing", keyword=None),
-        keyword.unset("branches", role="fixed"),
+        keyword.unset("branches"),
         replace(CORRELATION, keyword=None),
     ),
 ]
@@ -283,7 +283,7 @@ MONITOR_ROWS = [
     Row("files", "Log, pipe or port", "", "file_open"),
     Row("nav", "Navigation file", "", "file_open", code="{} or None", on_face=False),
     Row("bias", "Bias file", "", "file_open", code="{} or None", on_face=False),
-    monitor("follow"),
+    monitor("follow", dtype="enum"),
     monitor("satellite", dtype="string", default="", code="{} or None", on_face=False),
     monitor("elevation"),
     monitor("window"),
@@ -305,7 +305,7 @@ BLOCKS = [
         "gnss_monitor",
         "GNSS Monitor",
         "Links",
-        [replace(row, role="fixed") for row in MONITOR_ROWS],
+        MONITOR_ROWS,
         [],
         [{"domain": "message", "id": "params"}],
         MONITOR_DOC,

@@ -5,7 +5,7 @@ from dataclasses import replace
 from grc_dialogs.block import Block
 from grc_dialogs.links import CORRELATION, link_block
 from grc_dialogs.rows import Keywords, on_tab, only_when, selector, switch
-from grc_dialogs.shared import BRANCHES, BUFFER, INPUTS, OUTPUT, SAMPLE_RATE
+from grc_dialogs.shared import BRANCHES, BUFFER, INPUTS, OUTPUT, PARAMS, SAMPLE_RATE
 from ionosim.links.medium_wave import MediumWaveLink
 from ionosim.stages import cross_modulation
 
@@ -52,13 +52,13 @@ LINK_ROWS = [
         *map(link, ("wander_speed", "further_hop", "coupling_loss", "coasts")),
         link("median_drift"),
         link("median_drift_time", shown="median_drift != 0"),
-        link("transition", dtype="string", role="fixed", used="path_by != 'date'"),
-        link("transition_time", role="fixed"),
+        link("transition", dtype="string", used="path_by != 'date'"),
+        link("transition_time"),
         *map(link, ("season", "geomagnetic_latitude", "region", "sunspot_number")),
     ),
     *on_tab(
         "Antennas",
-        link("rx_antennas", dtype="string", default="", code="{} or None", role="fixed"),
+        link("rx_antennas", dtype="string", default="", code="{} or None"),
         *map(link, ("loop_angle", "polarisation_ratio", "polarisation_phase")),
         replace(BRANCHES, code="{} if ${branches} > 1 else None"),
         CORRELATION,
@@ -106,7 +106,7 @@ BLOCKS = [
         [
             {"label": "wanted", **INPUTS[0]},
             {"label": "heater", **INPUTS[0], "hide": "${ self_action }"},
-            INPUTS[1],
+            PARAMS,
         ],
         OUTPUT,
         CROSS_DOC,

@@ -5,7 +5,7 @@ from dataclasses import replace
 from gnuradio.ionosim import scope
 
 from grc_dialogs.block import Block
-from grc_dialogs.rows import Keywords, Row, only_when, selector
+from grc_dialogs.rows import Keywords, Row, only_when, selector, trigger
 from grc_dialogs.shared import BRANCH_OUTPUTS, BRANCHES, BUFFER, OUTPUT
 
 COMBINER = Block(
@@ -24,10 +24,10 @@ COMBINER = Block(
         selector("gains_by", "Gains from", {"inputs": "Gain inputs", "pilots": "Pilots"}),
         *only_when(
             "gains_by == 'pilots'",
-            Row("pilot_spacing", "Pilot spacing (samples)", "16", "int", role="fixed"),
-            Row("pilot_offset", "First pilot (sample)", "0", "int", role="fixed"),
-            Row("pilot_symbols", "Pilot symbols", "[1]", "complex_vector", role="fixed"),
-            Row("pilot_window", "Pilots averaged (odd)", "5", "int", role="fixed"),
+            Row("pilot_spacing", "Pilot spacing", "16", "int"),
+            Row("pilot_offset", "First pilot (sample)", "0", "int"),
+            Row("pilot_symbols", "Pilot symbols", "[1]", "complex_vector"),
+            Row("pilot_window", "Pilots averaged (odd)", "5", "int"),
         ),
         *(replace(row, keyword=None) for row in BUFFER),
     ],
@@ -47,18 +47,17 @@ rounded up.
 )
 
 
-PRBS_ORDER = Row(
-    "order", "Order", "15", "enum", {n: n for n in ("7", "9", "11", "15")}, role="fixed"
-)
+PRBS_ORDER = Row("order", "Order", "15", "enum", {n: n for n in ("7", "9", "11", "15")})
 
+CHANNEL_BY_ID = "lambda: ionosim.scope.channel_of(self, {})"
 scope_row = Keywords(scope.FIELDS)
 SCOPE = Block(
     "channel_scope",
     "Channel Scope",
     "Receive and measure",
     [
-        Row("channel", "Channel block ID", "", "string", role="fixed"),
-        *(scope_row(field.name, role="fixed", only_if_changed=True) for field in scope.FIELDS),
+        Row("channel", "Channel block ID", "", "string", code=CHANNEL_BY_ID),
+        *(scope_row(field.name, only_if_changed=True) for field in scope.FIELDS),
         Row("gui_hint", "GUI hint", "", "gui_hint", role="selector", on_face=False),
     ],
     [],
@@ -90,16 +89,13 @@ COUNTER = Block(
     [
         PRBS_ORDER,
         selector("carried_as", "Bits come as", {"stream": "Stream", "pdus": "PDUs"}),
-        Row("frame_bits", "Frame length (bits)", "None", "raw", role="fixed"),
-        Row(
-            "pdus", "PDUs", "True", "raw", role="fixed", used="carried_as == 'pdus'", shown="False"
-        ),
+        Row("frame_bits", "Frame length (bits)", "None", "raw"),
+        Row("pdus", "PDUs", "True", "raw", used="carried_as == 'pdus'", shown="False"),
         Row(
             "skip_bits",
             "Leave out first (bits)",
             "0",
             "int",
-            role="fixed",
             used="carried_as == 'stream'",
             only_if_changed=True,
         ),
@@ -108,8 +104,8 @@ COUNTER = Block(
             "Interval from",
             {"none": "No interval", "channel": "A channel block", "time": "A correlation time"},
         ),
-        Row("bit_rate", "Bit rate (bit/s)", "2400", role="fixed", used="interval_by != 'none'"),
-        Row("fade_time", "Correlation time (s)", "1", role="fixed", used="interval_by == 'time'"),
+        Row("bit_rate", "Bit rate (bit/s)", "2400", used="interval_by != 'none'"),
+        Row("fade_time", "Correlation time (s)", "1", used="interval_by == 'time'"),
         *only_when(
             "interval_by == 'channel'",
             Row(
@@ -117,8 +113,7 @@ COUNTER = Block(
                 "Channel block ID",
                 "",
                 "string",
-                role="fixed",
-                code="lambda: ionosim.scope.channel_of(self, {})",
+                code=CHANNEL_BY_ID,
                 on_face=False,
             ),
             Row(
@@ -131,10 +126,10 @@ COUNTER = Block(
                     "'bpsk'": "BPSK",
                     "'bpsk-differential'": "BPSK, differential",
                 },
-                role="fixed",
             ),
+            Row("branches", "Branches combined", "None", "raw", shown="theory != 'None'"),
         ),
-        Row("restart_on", "Restart when this changes", "0", "raw", role="trigger", on_face=False),
+        trigger("reset"),
     ],
     [
         {**AS_STREAM, "dtype": "byte"},
@@ -154,7 +149,8 @@ losses before the first arrival and after the last cannot be seen.
 
 Errors cluster in fades, so a 95 % interval needs the bit rate, pauses included, and the fading's \
 correlation time. Leave the channel block's ID empty if the flowgraph has only one. Theory is that \
-of an ideal coherent receiver in flat fading, with or without differential decoding.
+of an ideal coherent receiver in flat fading, with or without differential decoding. It \
+combines all of the channel's branches, unless you say how many.
 """,
     check="check() and (interval_by != 'channel' or ionosim.dialog.check_scope(channel))",
 )
@@ -176,7 +172,7 @@ BLOCKS = [
         "prbs_packet_source",
         "PRBS Packet Source",
         "Receive and measure",
-        [PRBS_ORDER, Row("frame_bits", "Frame length (bits)", "320", "int", role="fixed")],
+        [PRBS_ORDER, Row("frame_bits", "Frame length (bits)", "320", "int")],
         [{"domain": "message", "id": "generate"}],
         [{"domain": "message", "id": "pdus"}],
         "For each message, as from a Message Strobe, the next packet that the BER Counter expects. "

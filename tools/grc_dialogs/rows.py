@@ -9,8 +9,8 @@ from ionosim.config.fields import Choice, Field, Integer, Real, RealList, Switch
 from ionosim.config.noise_keywords import OWN_BUDGET, Interferers
 from ionosim.config.rig_keywords import Passband
 
-Role = Literal["live", "fixed", "selector", "trigger"]
-"""It has a callback; or has none; or only steers other rows; or calls `reset` when it changes."""
+Role = Literal["argument", "selector", "trigger"]
+"""It is passed to the block; or only steers other rows; or only has a callback."""
 
 _OPTION_LABELS = {
     "e": "E layer",
@@ -35,7 +35,7 @@ class Row:
     """When the row is passed to the block; may only test selectors, which never change live."""
     shown: str = "True"
     """A further condition for showing it, besides those of its keyword."""
-    role: Role = "live"
+    role: Role = "argument"
     on_face: bool = True
     only_if_changed: bool = False
     """Whether the block's face leaves it out while it has its starting value."""
@@ -47,6 +47,8 @@ class Row:
     """Its name in the call, if that is not its id."""
     callback: str = ""
     """If that is not its own setter."""
+    always_shown: bool = False
+    """Whether it is shown even where its keyword has no effect."""
     takes_units: bool = False
     """Whether text such as 2 ms may stand in it."""
 
@@ -63,7 +65,7 @@ class Keywords:
         unit = getattr(keyword, "unit", "")
         label = f"{keyword.label} ({unit})" if unit else keyword.label
         default = start or _code(keyword.default)
-        row = Row(name, label, default, "raw", keyword=keyword, role=changes.get("role", "live"))
+        row = Row(name, label, default, "raw", keyword=keyword)
         row = replace(row, takes_units=isinstance(keyword, Real | Interferers | Passband))
         if isinstance(keyword, Switch):
             row = replace(switch(name, label), default=default, keyword=keyword)
@@ -84,7 +86,7 @@ class Keywords:
         blank = Keywords([replace(self.fields[name], default=None)])
         row = blank(name, **changes)
         if isinstance(row.keyword, Switch):
-            row = replace(row, dtype="enum", options={"None": "Unset", **row.options})
+            row = replace(row, dtype="raw", options={"None": "Unset", **row.options})
         return replace(row, keyword=self.fields[name])
 
 
@@ -95,13 +97,19 @@ def selector(name: str, label: str, options: dict[str, str], shown: str = "True"
 
 def switch(name: str, label: str) -> Row:
     options = {"False": "No", "True": "Yes"}
-    return Row(name, label, "False", "bool", options, role="fixed", only_if_changed=True)
+    return Row(name, label, "False", "bool", options, only_if_changed=True)
+
+
+def trigger(method: str) -> Row:
+    """A row that calls this method whenever its variable is set."""
+    label, call = "Restart when this changes", f"{method}(${{restart_on}})"
+    return Row("restart_on", label, "0", "raw", role="trigger", on_face=False, callback=call)
 
 
 def on_tab(tab: str, *rows: Row) -> list[Row]:
     """The block's face shows them once they are changed, so that no effect is out of sight."""
     return [
-        replace(row, tab=tab, on_face=row.role != "selector", only_if_changed=True) for row in rows
+        replace(row, tab=tab, on_face=row.role == "argument", only_if_changed=True) for row in rows
     ]
 
 
@@ -118,7 +126,7 @@ def all_of(*tests: str) -> str:
 
 def visibility(row: Row, rows: dict[str, Row]) -> str:
     """A row is hidden where the dialog itself shows that its keyword has no effect."""
-    needs = row.keyword.needs if row.keyword else ()
+    needs = row.keyword.needs if row.keyword and not row.always_shown else ()
     return all_of(row.used, row.shown, *(_test(condition, rows) for condition in needs))
 
 
@@ -164,13 +172,13 @@ def _code(value: Any) -> str:
 
 
 def _choice(row: Row, keyword: Choice, start: str | None, dtype: str | None) -> Row:
-    """A row that can change live is text, so that a chooser's variable can stand in it."""
+    """Unless it steers other rows as an enum, a chooser's variable can stand in it."""
     labels = {
         option: _OPTION_LABELS.get(option, option.capitalize().replace("-", " "))
         for option in keyword.options
     }
-    if dtype == "string" or (row.role == "live" and start):
+    if dtype == "string" or (start and not dtype):
         return replace(row, dtype="string", default=str(start), options=labels)
     unset = {} if start else {"None": "Unset"}
     options = unset | {repr(option): label for option, label in labels.items()}
-    return replace(row, dtype="enum", default=repr(start), options=options)
+    return replace(row, dtype=dtype or "raw", default=repr(start), options=options)

@@ -6,7 +6,7 @@ from typing import Any
 from gnuradio.ionosim.base import BUFFER as BUFFER_FIELD
 from gnuradio.ionosim.channel_block import OPTIONS
 
-from grc_dialogs.rows import Keywords, Row, on_tab, only_when, selector
+from grc_dialogs.rows import Keywords, Row, on_tab, only_when, selector, trigger
 from ionosim.config import interference_keywords, keyword_table, path_keywords, rig_keywords
 from ionosim.config.fields import names
 
@@ -15,17 +15,18 @@ keyword = Keywords((keyword_table.SAMPLE_RATE, *keyword_table.FIELDS, *OPTIONS, 
 
 def optional(tab: str, *names: str) -> list[Row]:
     """Rows that start unset, and so leave a scenario's values in force."""
-    fixed = (*keyword_table.FIXED_NAMES, "buffer_samples", "timeline_step")
-    return on_tab(
-        tab, *(keyword.unset(name, role="fixed" if name in fixed else "live") for name in names)
-    )
+    return on_tab(tab, *map(keyword.unset, names))
 
 
-SAMPLE_RATE = keyword("sample_rate", "samp_rate", role="fixed")
+SAMPLE_RATE = keyword("sample_rate", "samp_rate")
 SCENARIO = keyword("scenario", dtype="file_open")
-BRANCHES = keyword("branches", "1", role="fixed", only_if_changed=True)
-SEED = keyword("seed", role="fixed")
+BRANCHES = keyword("branches", "1", only_if_changed=True)
+SEED = keyword("seed")
 SNR = keyword("snr")
+# GRC shows a row only once the one that it depends on is left, and people fill in both at once.
+NOISE_BW = keyword("noise_bw", always_shown=True)
+MESSAGE_PORTS = selector("message_ports", "Message ports", {"on": "On", "off": "Off"})
+BYPASS = [keyword("bypass"), *on_tab("Stream", MESSAGE_PORTS)]
 RATE = [
     *only_when(
         "rate_by == 'time'",
@@ -51,13 +52,13 @@ FADING = [
     keyword("coherence_bw"),
     *on_tab(
         "Fading",
-        keyword("fading", role="fixed"),
-        keyword("doppler_spectrum", "gaussian", role="fixed"),
+        keyword("fading", dtype="enum"),
+        keyword("doppler_spectrum", "gaussian", dtype="enum"),
         keyword("spectral_index", used="'power' in doppler_spectrum"),
     ),
 ]
 REAL_NOISE = ("received_power", "noise_environment", "noise_frequency")
-TIMELINE = keyword("timeline", dtype="file_open", default="", code="{} or None", role="fixed")
+TIMELINE = keyword("timeline", dtype="file_open", default="", code="{} or None")
 BUFFER = optional("Stream", "buffer_samples")
 
 
@@ -74,7 +75,7 @@ def signal_power(beside_a_scenario: str = "False") -> Row:
 
 
 def noise_level(beside_a_scenario: str) -> list[Row]:
-    return [SNR, keyword("noise_bw"), signal_power(beside_a_scenario)]
+    return [SNR, NOISE_BW, signal_power(beside_a_scenario)]
 
 
 def stream(*options: str) -> list[Row]:
@@ -101,11 +102,15 @@ RUN = [
     *on_tab("Advanced", TIMELINE),
     *(replace(row, shown="timeline") for row in optional("Advanced", "timeline_step")),
     *optional("Advanced", "normalize", "when_closed"),
+    *on_tab("Advanced", trigger("restart")),
+    *BYPASS,
 ]
 
+PARAMS = {"domain": "message", "id": "params", "optional": True}
+PORTS_ARE_OFF = "message_ports == 'off'"
 INPUTS: list[dict[str, Any]] = [
     {"domain": "stream", "dtype": "complex"},
-    {"domain": "message", "id": "params", "optional": True},
+    {**PARAMS, "hide": f"${{ {PORTS_ARE_OFF} }}"},
 ]
 OUTPUT = [{"domain": "stream", "dtype": "complex"}]
 BRANCH_OUTPUTS = [
@@ -118,7 +123,7 @@ BRANCH_OUTPUTS = [
         "hide": "${ not gain_outputs }",
     },
 ]
-DERIVED = {"domain": "message", "id": "derived", "optional": True}
+DERIVED = {**INPUTS[1], "id": "derived"}
 
 FADING_DOC = """
 The depth of fading is σφ, γ² or S4. γ² = 1/(exp σφ² − 1) is Rice's K factor; 0 is Rayleigh.
@@ -136,9 +141,12 @@ which 'auto' measures on the input while there is a signal; a number or a level 
 fixes it. Give a number if the input fades already.
 """
 STREAM_DOC = """
-A number may carry its unit, as in 2 ms or 12.1 MHz. Underlined fields follow sliders while the \
-flowgraph runs, and the params port takes a dict or a pair of the same keywords, such as snr. A \
-refused value is logged, and the old one stays.
+A number may carry its unit, as in 2 ms or 12.1 MHz. A field follows its slider while the \
+flowgraph runs, or the log says why it cannot, and the old value stays. The params port takes a \
+dict or a pair of the same keywords, such as snr.
+
+Bypass lets the input pass untouched, and may be a check box. For GRC's own Bypass, turn off the \
+message ports on the Stream tab.
 
 Set Block tags before a receiver that finds its packets by itself, as with the Channel Model. \
 The signal and its tags come out late by the latency, unless you set Align with the input. Raise \

@@ -1,13 +1,13 @@
 """What every block needs to be safe and fast as a Python block."""
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from gnuradio import gr
 from gnuradio.gr.gateway import py_io_signature
-from gnuradio.ionosim.lifetime import KeptAlive
+from gnuradio.ionosim.internals import KeptAlive
 
 from ionosim._util.arrays import Array
 from ionosim.config.fields import Integer
@@ -48,6 +48,13 @@ class _ConsoleLog:
 class PythonBlock(KeptAlive, gr.basic_block):  # type: ignore[misc, name-defined, unused-ignore]
     """Kept alive by its flowgraph, and with a `logger`, which GNU Radio gives only from 3.10.5."""
 
+    _arguments: dict[str, Any]
+
+    def __new__(cls, *_: Any, **arguments: Any) -> Any:
+        block = super().__new__(cls)
+        block._arguments = arguments
+        return block
+
     def __getattr__(self, name: str) -> Any:
         try:
             return super().__getattr__(name)
@@ -55,6 +62,15 @@ class PythonBlock(KeptAlive, gr.basic_block):  # type: ignore[misc, name-defined
             if name != "logger":
                 raise
             return _ConsoleLog(self.name())
+
+    def follow_dialog(self, arguments: Mapping[str, Any]) -> None:
+        """For GRC's fields that have no setter: says so if their variable has changed."""
+        for name, value in arguments.items():
+            if not is_same(value, first := self._arguments.get(name)):
+                self.logger.error(
+                    f"{name} cannot change while the flowgraph runs, and stays {first!r}: start "
+                    f"the flowgraph again for {value!r}"
+                )
 
     def attempt(
         self, change: Callable[[], None], otherwise: str = "keeping the old parameters"
@@ -89,9 +105,13 @@ class Block(PythonBlock):
         super().__init__(name, *signatures)
         is_large = buffer_samples * np.dtype(kind).itemsize > STOCK_CALL_BYTES
         self._call_size = buffer_samples if is_large else 0
+        self._has_started = False
         self._ask_for_buffers()
 
     def start(self) -> bool:
+        if not self._has_started:  # GNU Radio starts a block again after each unlock
+            self._has_started = True
+            self.attempt(self._introduce)
         if self._call_size:
             self.set_output_multiple(1)
         return True
@@ -99,6 +119,9 @@ class Block(PythonBlock):
     def stop(self) -> bool:
         self._ask_for_buffers()
         return True
+
+    def _introduce(self) -> None:
+        """Logs what the user should know of it, once."""
 
     def _ask_for_buffers(self) -> None:
         """Buffers are made while a block is stopped, and hold twice its multiple on each side."""
@@ -129,6 +152,10 @@ class Block(PythonBlock):
             return _WORK_DONE
         self.consume_each(taken)
         return given
+
+
+def is_same(one: Any, other: Any) -> bool:
+    return bool(np.array_equal(np.asarray(one, object), np.asarray(other, object)))
 
 
 def _reason(error: Exception) -> str:

@@ -12,7 +12,7 @@ from gnuradio.ionosim.base import Block, PythonBlock
 from gnuradio.ionosim.block_modem import BlockModem
 from gnuradio.ionosim.chain_block import ChainBlock
 
-from ionosim import Channel, IonosimError, ParameterError, Real
+from ionosim import Channel, Integer, IonosimError, ParameterError, Real
 from ionosim._util.arrays import Array
 from ionosim._util.units import pretty
 from ionosim.ber import PrbsCounter, prbs
@@ -20,6 +20,7 @@ from ionosim.ber.batches import FEWEST_FADES
 from ionosim.ber.expected import THEORY, Fades, ideal_ber
 from ionosim.ber.packets import PacketCounter, PacketReader
 from ionosim.ber.totals import Interval
+from ionosim.model.limits import MAX_BRANCHES
 from ionosim.stages.chain import Chain
 
 __all__ = ["BlockModem", "ber_counter", "prbs_packet_source", "prbs_source"]
@@ -28,6 +29,7 @@ _BIT_RATE = Real(
     "bit_rate", "the rate of the counted bits, averaged over any pauses", "Hz", 1e-3, 1e10
 )
 _FADE_TIME = Real("fade_time", "the fading's correlation time", "s", 0, 1e6)
+_BRANCHES = Integer("branches", "how many branches are combined", 1, MAX_BRANCHES)
 _SENT, _PDUS = "sent", "pdus"
 
 Counter = PrbsCounter | PacketCounter
@@ -91,6 +93,7 @@ class ber_counter(Block):
             Intervals and theory follow its settings.
         fade_time: The fading's correlation time in s, in place of `channel`; 0 is no fading.
         theory: The ideal receiver to compare with: "bpsk" or "bpsk-differential".
+        branches: How many of the channel's branches that receiver combines; unset is all.
 
     Raises:
         ParameterError: If an argument lacks another that it needs, as `theory` needs `channel`.
@@ -107,6 +110,7 @@ class ber_counter(Block):
         channel: ChainBlock | Callable[[], ChainBlock] | None = None,
         fade_time: float | str | None = None,
         theory: str | None = None,
+        branches: int | None = None,
     ) -> None:
         has_interval = channel is not None or fade_time is not None
         for is_wrong, problem in (
@@ -126,6 +130,7 @@ class ber_counter(Block):
         self._bit_rate = 0.0 if bit_rate is None else _BIT_RATE.read(bit_rate)
         self._fade_time = None if fade_time is None else _FADE_TIME.read(fade_time)
         self._theory = None if theory is None else THEORY.read(theory)
+        self._branches = None if branches is None else _BRANCHES.read(branches)
         self._channel_block = channel
         self._is_being_built = not (channel is None or isinstance(channel, ChainBlock))
         self._counter: Counter = (
@@ -187,6 +192,10 @@ class ber_counter(Block):
         with self._lock:
             self._counter = self.counter.restarted()
 
+    def set_channel(self, channel: ChainBlock | Callable[[], ChainBlock]) -> None:
+        """Takes the intervals and the theory from another channel block."""
+        self._channel_block = channel
+
     def finish(self) -> None:
         """Counts the packets that were sent and have not arrived as lost. Call it after a run."""
         with self._lock:
@@ -210,7 +219,9 @@ class ber_counter(Block):
 
     def theory(self) -> float | None:
         """Returns the ideal receiver's BER on the present channel, or None if there is none."""
-        return ideal_ber(self._channel(), self._bit_rate, self._theory) if self._theory else None
+        if not self._theory:
+            return None
+        return ideal_ber(self._channel(), self._bit_rate, self._theory, self._branches)
 
     def summary(self) -> str:
         """Returns the totals as text, with a line each for the bits, the frames and the theory."""
@@ -230,7 +241,9 @@ class ber_counter(Block):
                     bits = counter.frames * counter.frame_bits
                     lines[-1] += self._interval_words(self.fer_interval(), fades, bits)
         if self._theory:
-            lines.append(_theory_line(self.theory(), self._theory, self._channel()))
+            channel = self._channel()
+            combines = min(channel.branches, self._branches or MAX_BRANCHES) > 1
+            lines.append(_theory_line(self.theory(), self._theory, channel, combines))
         return "\n".join(lines)
 
     @property
@@ -317,10 +330,10 @@ def _interval_words(interval: Interval | None, fades: Fades, seconds: float) -> 
     return "too short for an interval"
 
 
-def _theory_line(ber: float | None, theory: str, channel: Chain) -> str:
+def _theory_line(ber: float | None, theory: str, channel: Chain, combines: bool) -> str:
     if ber is None:
         return "No theory for this channel"
-    combining = " with maximal-ratio combining" if channel.branches > 1 else ""
+    combining = " with maximal-ratio combining" if combines else ""
     line = f"Theory {ber:.2e}: ideal {_RECEIVERS[theory]}{combining}, in flat fading"
     band = min((path.coherence_bw for path in channel.profile if path.fades), default=math.inf)
     if band < math.inf:

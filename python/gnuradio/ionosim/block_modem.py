@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pmt
 from gnuradio import blocks, gr, pdu
+from gnuradio.ionosim.internals import post
 
 from ionosim._util.arrays import Array
 from ionosim.ber import CustomModem, trial
@@ -240,7 +241,7 @@ def _run_until_quiet(
     batch = gr.prefs().get_long("DEFAULT", "max_messages", 100) // 2  # a longer queue is pruned
     for start in range(0, len(messages), batch):
         for block, vector in messages[start : start + batch]:
-            block.to_basic_block()._post(pmt.intern("pdus"), pmt.cons(pmt.make_dict(), vector))
+            post(block, "pdus", pmt.cons(pmt.make_dict(), vector))
         _wait_until_quiet()
         before = -1
         while before != (before := output()):

@@ -17,7 +17,7 @@ TAIL = Real(
     "s",
     0,
     1e3,
-    label="Tail for the echoes",
+    label="Echo tail",
     default=0.0,
 )
 MAX_BURST = 2**24

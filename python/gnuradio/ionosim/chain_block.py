@@ -1,18 +1,23 @@
 """What the blocks around a Chain share: its setters, its log and the `derived` port."""
 
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pmt
-from gnuradio.ionosim.base import call_size
+from gnuradio.ionosim.base import call_size, is_same
+from gnuradio.ionosim.internals import flowgraph_around
 from gnuradio.ionosim.tunable import TunableBlock
 
 from ionosim import Channel
 from ionosim._util.units import pretty
+from ionosim.config.fields import names
+from ionosim.config.link_registry import find_link
 from ionosim.errors import unknown
 
 _NOTABLE_BUFFER_TIME = 1.0
+_AGAIN = "; restart(), or in GRC a new date or 'Restart when this changes', plays it again"
+_RUN_FROM_A_DATE = ("time_span", "tle")
 
 
 class ChainBlock(TunableBlock):
@@ -37,11 +42,15 @@ class ChainBlock(TunableBlock):
         self.message_port_register_out(pmt.intern("derived"))
         chain.on_change = lambda: self.attempt(self._announce)
         chain.on_warning = self._warn
-        self._has_started = False
+        self._is_running = self._warned_of_seed = False
 
     @property
     def seed(self) -> int:
         return self.channel.seed
+
+    @property
+    def branches(self) -> int:
+        return self.channel.branches
 
     def link_report(self) -> dict[str, Any]:
         """Returns the dict that the `derived` port sends, for use in a Function Probe."""
@@ -51,22 +60,43 @@ class ChainBlock(TunableBlock):
         self._check_names(keywords.keys() - {"restart"})
         self.channel.update(**keywords)
 
-    def restart(self) -> None:
+    def restart(self, *_: object) -> None:
         """Starts the timeline, pass or day again at the next input sample. The fading goes on.
 
         The message `{"restart": True}` does the same, together with any keywords that come with it.
+        It ignores its arguments, so that any GRC variable can call it.
         """
         self.channel.restart()
 
+    def follow_dialog(self, arguments: Mapping[str, Any]) -> None:
+        """A new date plays from that date, and a link's keywords replace those that it had."""
+        if "link" in arguments or "date" in arguments:
+            self.attempt(lambda: self._follow_link(dict(arguments)))
+        else:
+            super().follow_dialog(arguments)
+
     def start(self) -> bool:
-        if not self._has_started:  # GNU Radio starts a block again after each unlock
-            self._has_started = True
-            self.attempt(self._introduce)
+        self._is_running = super().start()
+        self.attempt(self._check_seed)
         self.attempt(self._announce)
-        return super().start()
+        return True
+
+    def stop(self) -> bool:
+        self._is_running = False
+        return super().stop()
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} block: {self.channel!r}>"
+
+    def _follow_link(self, new: dict[str, Any]) -> None:
+        old, given = self._arguments, self.channel.given
+        if "link" in new and new["link"] == old.get("link"):
+            own = names(find_link(new["link"]).fields)
+            new = {name: None for name in own if name in old and name in given} | new
+        has_new_date = "date" in new and not is_same(new["date"], old.get("date"))
+        restarts = has_new_date and any((given | new).get(name) for name in _RUN_FROM_A_DATE)
+        self.update(**new, restart=restarts)
+        old.update(new)
 
     def _warn(self, text: str) -> None:
         self.logger.warn(text)
@@ -80,11 +110,25 @@ class ChainBlock(TunableBlock):
                 "block sets the pace; None sizes the buffers by time"
             )
 
+    def _check_seed(self) -> None:
+        """Whichever of two blocks starts later finds the other."""
+        others = (each for each in flowgraph_around(self) if isinstance(each, ChainBlock))
+        for other in others:
+            is_twin = other is not self and other._is_running and other.seed == self.seed
+            if not is_twin or self._warned_of_seed or other._warned_of_seed:
+                continue
+            if shared := sorted(self.channel.random_parts & other.channel.random_parts):
+                self._warned_of_seed = True
+                self.logger.warn(
+                    f"{other.alias()} has the same seed, {self.seed}, and so the same "
+                    f"{' and '.join(shared)}: give each block its own seed, unless you want that"
+                )
+
     def _announce(self) -> None:
         with self._announcing:
             outage = self.channel.outage
             if outage and not self._muted:
-                self.logger.warn(f"muted: {outage}")
+                self.logger.warn(f"muted: {outage}{_AGAIN if self.channel.duration else ''}")
             elif self._muted and not outage:
                 self.logger.info("the link is open again")
             self._muted = outage is not None

@@ -7,11 +7,12 @@ import numpy as np
 from gnuradio import gr
 from gnuradio.ionosim.bursts import Gaps
 from gnuradio.ionosim.chain_block import ChainBlock
-from gnuradio.ionosim.lifetime import keep
+from gnuradio.ionosim.internals import keep
 from gnuradio.ionosim.streams import Backlog, StreamEnd, TagCarrier, length_key
 
 from ionosim import Channel, Switch
 from ionosim._util.arrays import Array
+from ionosim._util.units import pretty
 
 OPTIONS = (
     Switch(
@@ -69,7 +70,7 @@ class ChannelBlock(ChainBlock):
         buffer_samples: int | None = None,
         **keywords: Any,
     ) -> None:
-        self._check_names(keywords)
+        self._check_names(keywords.keys() - {"untouched"})
         chain = self.chain_class(sample_rate, **keywords)
         self._with_gains, self._aligns = (
             _GAIN_OUTPUTS.read(gain_outputs or False),
@@ -137,6 +138,15 @@ class ChannelBlock(ChainBlock):
     def transform(self, inputs: Sequence[Array], outputs: Sequence[Array]) -> None:
         for span in self._take(len(inputs[0])):
             self.channel.process_into(inputs[0][span], [output[span] for output in outputs])
+
+    def _introduce(self) -> None:
+        super()._introduce()
+        if self.latency:
+            time = pretty(self.latency / self.channel.sample_rate, "s", 3)
+            self.logger.info(
+                f"latency {self.latency} samples ({time}): the output is that late. If later "
+                "blocks count samples, set align ('Align with the input')"
+            )
 
     def _answer(self, samples: Array) -> Array:
         if not self._aligns:

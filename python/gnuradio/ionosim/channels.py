@@ -89,6 +89,7 @@ class fading(ChannelBlock):
     keywords = (
         *keyword_table.FADING_NAMES,
         "doppler_shift",
+        "bypass",
         "branches",
         "branch_correlation",
         "seed",
@@ -133,7 +134,7 @@ class dispersion(ChannelBlock):
         **keywords: `latency`, `threads`, and the stream options of `channel`.
     """
 
-    keywords = ("dispersion_bw", "latency", "threads")
+    keywords = ("dispersion_bw", "bypass", "latency", "threads")
 
     def __init__(self, sample_rate: float, dispersion_bw: float, **keywords: Any) -> None:
         super().__init__(sample_rate, dispersion_bw=dispersion_bw, **keywords)
@@ -152,7 +153,7 @@ class noise(ChannelBlock):
             of `channel` apply too.
     """
 
-    keywords = (*names(noise_keywords.FIELDS), "seed")
+    keywords = (*names(noise_keywords.FIELDS), "bypass", "seed")
 
     def __init__(self, sample_rate: float, snr: float | None = None, **keywords: Any) -> None:
         super().__init__(sample_rate, snr=snr, **keywords)

@@ -64,6 +64,10 @@ class diversity_combiner(Block):
         """Changes the method while the block runs, and returns whether it was accepted."""
         return self.attempt(lambda: setattr(self, "_method", diversity.METHOD.read(method)))
 
+    def _introduce(self) -> None:
+        if self.latency:
+            self.logger.info(f"latency {self.latency} samples, for which it waits for the pilots")
+
     def transform(self, inputs: Sequence[Array], outputs: Sequence[Array]) -> None:
         if self._tracker:
             outputs[0][:] = diversity.combine(*self._tracker.process(inputs), self._method)

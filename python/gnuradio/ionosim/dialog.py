@@ -1,19 +1,14 @@
-"""What the blocks' definitions ask of us while GNU Radio Companion edits a flowgraph.
-
-GRC evaluates an expression without saying for which block, and can only report that an assertion
-failed. So these functions find the block or field on the call stack. If they do not, the field
-keeps its usual type, and a bad value is refused when the flowgraph starts.
-"""
+"""What the blocks' definitions ask of us while GNU Radio Companion edits a flowgraph."""
 
 import ast
 import functools
-import inspect
 import re
 import warnings
 from pathlib import Path
 from typing import Any
 
 from gnuradio import ionosim
+from gnuradio.ionosim.internals import EditedBlock, typed_text
 
 from ionosim import IonosimError
 from ionosim.config import keyword_table
@@ -27,10 +22,9 @@ _WORDS = ("auto", "inf")
 
 def field_type(usual: str) -> str:
     """Text for a quantity such as 12.1 MHz, which is no Python; otherwise the usual type."""
-    field = _caller("instance", "parent_block")
-    text = field.value.strip() if field else ""
+    text, is_variable = typed_text()
     if text in _WORDS:
-        return usual if text in field.parent_flowgraph.namespace else "string"
+        return usual if is_variable else "string"
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -43,54 +37,35 @@ def field_type(usual: str) -> str:
 
 def check() -> bool:
     """Marks the block with the very error that it would raise when the flowgraph starts."""
-    block = _caller("self", "templates")
-    if block is None or not all(field.is_valid() for field in block.params.values()):
+    if (block := EditedBlock.being_checked()) is None:
         return True
-    call = block.templates.render("make")
-    try:
-        keywords = block.parent_flowgraph.evaluate("dict" + call[call.index("(") :])
-    except Exception as error:
-        block.add_error_message(str(error))
-        return True
-    name = block.key.removeprefix("ionosim_")
-    problem = _single_problem(name, keywords)
-    if not problem and name != "gnss_monitor" and not _may_change_at_run_time(block, call):
-        problem = _joint_problem(block, name, keywords)
-    if problem:
-        keyword, _, rest = problem.partition(" = ")
-        field = block.params.get(keyword)
-        if field is not None and field.hide != "all":
-            field.add_error_message(f"{field.name} = {rest}")
-        else:
-            block.add_error_message(problem)
+    block.allow_bypass()
+    block.list_typed_choices()
+    if block.has_valid_fields and (problem := _problem(block)):
+        block.mark(problem)
     return True
 
 
 def check_scope(channel_id: str) -> bool:
-    block = _caller("self", "templates")
-    if block is None:
+    if (block := EditedBlock.being_checked()) is None:
         return True
-    channels = [
-        other.name
-        for other in block.parent_flowgraph.iter_enabled_blocks()
-        if other.key.startswith("ionosim_") and "block_tags" in other.params
-    ]
+    channels = block.channels_beside()
     if channel_id not in channels and (channel_id or len(channels) != 1):
         choice = ", ".join(channels) or "there is none in this flowgraph"
-        block.add_error_message(f"Give the ID of the channel block to show: {choice}")
+        block.mark(f"Give the ID of the channel block to show: {choice}")
     return True
 
 
-def _caller(name: str, attribute: str) -> Any:
-    """The nearest local variable of this name, within GRC, that has this attribute."""
-    frame = inspect.currentframe()
-    while frame:
-        if frame.f_globals.get("__name__", "").startswith("gnuradio.grc"):
-            found = frame.f_locals.get(name)
-            if hasattr(found, attribute):
-                return found
-        frame = frame.f_back
-    return None
+def _problem(block: EditedBlock) -> str | None:
+    try:
+        keywords = block.keywords()
+    except Exception as error:
+        return str(error)
+    problem = _single_problem(block.kind, keywords)
+    # A Parameter block's value in the editor may be a mere placeholder.
+    if problem or block.kind == "gnss_monitor" or block.rests_on_a_parameter():
+        return problem
+    return _joint_problem(block, keywords)
 
 
 def _single_problem(name: str, keywords: dict[str, Any]) -> str | None:
@@ -109,35 +84,17 @@ def _single_problem(name: str, keywords: dict[str, Any]) -> str | None:
     return None
 
 
-def _may_change_at_run_time(block: Any, call: str) -> bool:
-    """A Parameter block's value in the editor may be a mere placeholder."""
-    flowgraph = block.parent_flowgraph
-    used: set[str] = set()
-    texts = [call]
-    variables = {variable.name: variable for variable in flowgraph.get_variables()}
-    while texts:
-        for word in set(re.findall(r"\w+", texts.pop())) - used:
-            used.add(word)
-            if word in variables:
-                texts += [field.value for field in variables[word].params.values()]
-    return any(parameter.name in used for parameter in flowgraph.get_parameters())
-
-
-def _joint_problem(block: Any, name: str, keywords: dict[str, Any]) -> str | None:
+def _joint_problem(block: EditedBlock, keywords: dict[str, Any]) -> str | None:
     """Of the keywords together. Files are looked for beside the flowgraph, where it will run."""
-    folder, keywords, changed = (
-        Path(block.parent_flowgraph.grc_file_path or ".").parent,
-        dict(keywords),
-        [],
-    )
+    keywords, changed = dict(keywords), []
     for keyword, value in keywords.items():
         if names_a_file(keyword, value):
-            if not (file := folder / Path(value).expanduser()).is_file():
+            if not (file := block.folder / Path(value).expanduser()).is_file():
                 return None  # it may be written later, or lie on another machine
             keywords[keyword] = str(file)
             changed.append(file.stat().st_mtime_ns)
-    problem, outputs = _trial(_Call(name, keywords, changed))
-    ports = sum(port.domain == "stream" for port in block.active_sources)
+    problem, outputs = _trial(_Call(block.kind, keywords, changed))
+    ports = block.stream_outputs
     if not problem and ports and outputs != ports:
         return f"these values give {outputs} outputs, but the block shows {ports}: set its branches"
     return problem

@@ -6,6 +6,7 @@ from typing import Any
 
 import pmt
 from gnuradio.ionosim.base import PythonBlock
+from gnuradio.ionosim.internals import post
 
 from ionosim.errors import IonosimError
 from ionosim.gnss import Monitor, Report, replay
@@ -75,7 +76,7 @@ class gnss_monitor(PythonBlock):
             self.logger.info(f"end of the GNSS data{skipped}")
             # A block without streams would otherwise keep a finite flowgraph running.
             done = pmt.cons(pmt.intern("done"), pmt.from_long(1))
-            self.gateway.to_basic_block()._post(pmt.intern("system"), done)
+            post(self, "system", done)
 
     def _paced(self, report: Report) -> Iterator[Window]:
         source = self._source

@@ -1,6 +1,6 @@
 """The Channel Scope: a window on a running channel block."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from gnuradio.ionosim.chain_block import ChainBlock
@@ -23,7 +23,7 @@ def channel_scope(
 ) -> Any:
     """Makes the Channel Scope, a live picture of what a channel block does to the signal.
 
-    It has no ports: it reads the block's true gains, and the power of its input. It needs Qt and
+    It has no ports: it reads the block's true gains, and the signal that it sends. It needs Qt and
     matplotlib.
 
     Args:
@@ -33,23 +33,30 @@ def channel_scope(
         interval: The time between two pictures, in s.
 
     Returns:
-        A Qt widget to add to your layout.
+        A Qt widget to add to your layout. Its `set_keywords` changes `span`, `bandwidth` and
+        `interval`.
     """
     picture.require_matplotlib()
     from gnuradio.ionosim.scope_widget import ScopeWidget  # Qt, which other blocks do without
 
-    for field, value in ((SPAN, span), (BANDWIDTH, bandwidth)):
-        if value is not None:
-            field.read(value)
+    given = {"channel": block, "span": span, "bandwidth": bandwidth, "interval": interval}
+    return ScopeWidget(_view_of, _read, given)
 
-    def make_view() -> ChannelView:
-        found = block if isinstance(block, ChainBlock) or not callable(block) else block()
-        if not isinstance(found, ChainBlock):
-            raise ParameterError(f"the scope needs a channel block of gr-ionosim, not {found!r}")
-        found.channel.keep_measuring()
-        return ChannelView(found.channel, span, bandwidth)
 
-    return ScopeWidget(make_view, INTERVAL.read(interval))
+def _read(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    values = dict(keywords)
+    for field in FIELDS:
+        value = values[field.name]
+        values[field.name] = field.default if value is None else field.read(value)
+    return values
+
+
+def _view_of(channel: Any, span: float | None, bandwidth: float | None) -> ChannelView:
+    found = channel if isinstance(channel, ChainBlock) or not callable(channel) else channel()
+    if not isinstance(found, ChainBlock):
+        raise ParameterError(f"the scope needs a channel block of gr-ionosim, not {found!r}")
+    found.channel.keep_measuring()
+    return ChannelView(found.channel, span, bandwidth)
 
 
 def channel_of(flowgraph: object, name: str) -> ChainBlock:

@@ -21,6 +21,10 @@ class TunableBlock(Block):
     takes_any_link: ClassVar[bool] = False
     """Whether it also takes the keywords of link models from other packages."""
 
+    @property
+    def branches(self) -> int:
+        return 1
+
     def __init_subclass__(cls) -> None:
         for name in cls.keywords:
             setattr(cls, f"set_{name}", _setter(name))
@@ -50,7 +54,7 @@ class TunableBlock(Block):
         return self.attempt(lambda: self.update(**keywords))
 
     def handle_params(self, message: Any) -> None:
-        self.attempt(lambda: self.update(**to_parameters(message)))
+        self.attempt(lambda: self.update(**to_parameters(message, self.branches)))
 
     def __getattr__(self, name: str) -> Any:
         keyword = name.removeprefix("set_")

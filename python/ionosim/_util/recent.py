@@ -24,6 +24,10 @@ class Recent(Generic[_Value]):
         self._new[key] = value
         return value
 
+    def __deepcopy__(self, memo: object) -> "Recent[_Value]":
+        """What it holds never changes."""
+        return self
+
     def __reduce__(self) -> tuple[type, tuple[int]]:
-        """A copy starts empty."""
+        """A pickle starts empty."""
         return Recent, (self._size,)

@@ -45,6 +45,11 @@ class Change:
         return self.clocks.segments.schedule
 
     @property
+    def values(self) -> dict[str, Any]:
+        """Its keywords, before any timeline."""
+        return self.schedule.settings.values
+
+    @property
     def origin(self) -> int:
         """The time at which its timeline starts."""
         return self.clocks.origin
@@ -138,7 +143,8 @@ class ChangeLog:
         """A passing signal is muted for whole segments, which need not begin at a step."""
         latest, now = self.latest, self.now
         is_met = self.is_passing and latest.begin <= now
-        return (latest.clocks.segment_at(now).first if is_met else latest.state_at(now)).outage
+        state = latest.clocks.segment_at(now).first if is_met else latest.state_at(now)
+        return None if state.is_bypassed else state.outage
 
     def at(self, time: int) -> tuple[Change, int]:
         """The change that the signal met at this time, or will, and until when it does."""
@@ -149,13 +155,14 @@ class ChangeLog:
             end = min(end, change.begin)
         return changes[0], end
 
-    def has_forgotten(self, time: int) -> bool:
-        """Whether too many changes have come since then for `at` to be right."""
-        return time < self._changes[0].begin
+    @property
+    def remembered_since(self) -> int:
+        """Before this time, too many changes have come since for `at` to be right."""
+        return self._changes[0].begin
 
     def cannot_undo(self, position: int) -> bool:
         """Whether a seek there undoes a restart or a drift, and what held before is forgotten."""
-        is_lost = position > 0 and self.has_forgotten(position)
+        is_lost = 0 < position < self.remembered_since
         return is_lost and not any(self._has_begun(each, position) for each in self._changes)
 
     def in_stream(self, time: int) -> list[Change]:
@@ -174,7 +181,7 @@ class ChangeLog:
         return self.in_stream(time - self.latest.schedule.grid.crossfade)
 
     def traced(self, time: int, count: int, level: Callable[[Change], Values]) -> Values:
-        """A level of the rig at so many times, which crossfades just as the engine does."""
+        """Any level or signal of the rig at so many times, crossfaded just as the engine's."""
         first, *others = self.in_effect(time)
         levels = level(first)
         for change in others:

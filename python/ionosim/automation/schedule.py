@@ -59,6 +59,10 @@ class State:
     outage: str | None
 
     @property
+    def is_bypassed(self) -> bool:
+        return bool(self.settings.values.get("bypass"))
+
+    @property
     def parameters(self) -> dict[str, Any]:
         return dict(self.settings.values)
 
@@ -131,7 +135,7 @@ class Schedule:
         if earlier:
             self._reuse(*earlier)
         self.first = self._state(0, False)
-        self._silenced = _silent(self.first.profile)
+        self._silenced = _silent(self.first)
 
     def changed(self, settings: Settings, sample: int) -> "Schedule":
         """That of other settings, which take over at this sample."""
@@ -251,7 +255,7 @@ class Schedule:
         return [
             state.settings.situation(state.disturbance, changes)
             for state, _, _ in self._sampled
-            if state.outage is None
+            if state.outage is None and not state.is_bypassed
         ]
 
     @functools.cached_property
@@ -291,7 +295,7 @@ class Schedule:
             )
 
     def _reuse(self, earlier: "Schedule", sample: int) -> None:
-        self._silenced = _silent(earlier.state_at(sample).profile)
+        self._silenced = _silent(earlier.state_at(sample))
         if _without_noise(self.settings) == _without_noise(earlier.settings):
             self._reaches = dict(earlier._reaches)
             self._derived, self._planned = earlier._derived, earlier._planned
@@ -330,6 +334,15 @@ class Schedule:
         return self.settings.at(sample / self.sample_rate) if sample else self._at_start
 
     def _state(self, sample: int, before: bool) -> State:
+        state = self._derived_state(sample, before)
+        if not state.is_bypassed:
+            return state
+        # The silent paths keep their clocks going, and the latency as it is.
+        paths = (*(replace(path, gain=0) for path in state.profile), Path())
+        nothing = Disturbance(follows_power=state.disturbance.follows_power)
+        return replace(state, profile=paths, disturbance=nothing)
+
+    def _derived_state(self, sample: int, before: bool) -> State:
         corner = self.grid.corner_time(sample)
         time = sample / self.sample_rate if corner is None else corner
         settings = self.settings.at(time, before) if sample else self._at_start
@@ -397,8 +410,9 @@ def _without_noise(settings: Settings) -> dict[str, Any]:
     return {name: value for name, value in settings.values.items() if name not in _NOISE_NAMES}
 
 
-def _silent(profile: Profile) -> Profile:
-    return tuple(replace(path, gain=0) for path in profile)
+def _silent(state: State) -> Profile:
+    paths = state.profile[:-1] if state.is_bypassed else state.profile
+    return tuple(replace(path, gain=0) for path in paths)
 
 
 @contextlib.contextmanager

@@ -38,11 +38,13 @@ class Fades:
         return cls(float(time), 0.5 / math.sqrt(max(margin, 1)))
 
 
-def ideal_ber(channel: Chain, bit_rate: float, theory: str) -> float | None:
+def ideal_ber(
+    channel: Chain, bit_rate: float, theory: str, branches: int | None = None
+) -> float | None:
     """The BER of a receiver that knows the timing and the gain, were the fading flat and slow.
 
-    Branches are combined by maximal ratio. None unless the channel is one Rician path of IQ in
-    Gaussian noise.
+    The first so many branches, or all, are combined by maximal ratio. None unless the channel is
+    one Rician path of IQ in Gaussian noise.
     """
     theory = THEORY.read(theory)
     (path, *others), added = channel.profile or (Path(gain=0),), channel.disturbance
@@ -64,7 +66,7 @@ def ideal_ber(channel: Chain, bit_rate: float, theory: str) -> float | None:
     if not channel.noise_power:
         return None
     ebn0 = _ebn0(channel, bit_rate) * abs(path.gain * math.prod(path.outputs)) ** 2
-    correlation = np.array(path.correlation or np.eye(channel.branches))
+    correlation = np.array(path.correlation or np.eye(channel.branches))[:branches, :branches]
     flat = FlatChannel(replace(path, gain=1), correlation, channel.noise_power, channel.sample_rate)
 
     def craig(end: float) -> float:

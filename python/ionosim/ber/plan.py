@@ -66,6 +66,8 @@ def plan_job(
         "audio",
         *(("snr", "noise_bw", "received_power") if "ebn0" in axes else ()),
     }
+    if first.get("bypass") or "bypass" in axes:
+        raise ParameterError("bypass would leave out the noise that a sweep sets: remove it")
     for name in sorted(replaced & first.get("timeline", Timeline()).columns.keys()):
         raise ParameterError(f"the timeline sets {name}, which would override the sweep")
     keywords = {name: value for name, value in first.items() if name not in replaced}

@@ -11,6 +11,7 @@ from ionosim.config.keyword_table import (
     FADING_NAMES,
     FIXED_NAMES,
     LINK,
+    LIVE_ONLY_NAMES,
     SOURCES,
 )
 from ionosim.config.link_registry import LINKS, find_link
@@ -18,6 +19,7 @@ from ionosim.errors import ParameterError
 
 _NOT_IN_TIMELINES = {
     *FIXED_NAMES,
+    *LIVE_ONLY_NAMES,
     "scenario",
     "link",
     "timeline",

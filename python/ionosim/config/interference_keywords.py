@@ -92,7 +92,7 @@ RECORDED_DB = Real(
     "dB",
     -200,
     100,
-    label="Level of the recording",
+    label="Recording's level",
     default=0.0,
     needs=(Given(INTERFERENCE_FILE.name),),
 )
@@ -103,7 +103,6 @@ FIELDS = (
     *(INTERFERENCE_FILE, RECORDED_DB),
 )
 LEVEL_FIELDS = (PULSED_DB, SWEPT_DB, KEYED_DB, RECORDED_DB)
-FIXED_FIELDS = tuple(field for field in FIELDS if field not in LEVEL_FIELDS)
-"""The levels may move while a channel runs, but not the waveforms."""
+WAVEFORM_FIELDS = tuple(field for field in FIELDS if field not in LEVEL_FIELDS)
 SWITCHES = names((PULSED_DB, SWEPT_DB, KEYED_DB, INTERFERENCE_FILE))
 """Each of these turns one kind on."""

@@ -13,7 +13,7 @@ from ionosim.config import (
     timeline,
 )
 from ionosim.config.conditions import Holds, Situation
-from ionosim.config.fields import Choice, Field, Integer, Real, Switch, Text, by_name, names
+from ionosim.config.fields import Button, Choice, Field, Integer, Real, Switch, Text, by_name, names
 from ionosim.config.link import Link
 from ionosim.config.link_registry import LINKS, RESERVED_NAMES, LinkKind, find_link
 from ionosim.model.limits import MAX_BRANCHES, MAX_DELAY, MAX_THREADS
@@ -77,7 +77,14 @@ THREADS = Integer(
     label="Threads",
     default=1,
 )
+BYPASS = Button(
+    "bypass",
+    "let the input pass untouched, with the same latency",
+    label="Bypass",
+    default=False,
+)
 RUN_FIELDS = (
+    BYPASS,
     BRANCHES,
     NORMALIZE,
     Integer(
@@ -132,9 +139,16 @@ SOURCES = names(SOURCE_FIELDS)
 FADING_NAMES = names(path_keywords.FADING_FIELDS)
 ECHO_NAMES = names(path_keywords.ECHO_FIELDS)
 COMMON_NAMES = names(COMMON_FIELDS)
-FIXED_RIG_FIELDS = (*rig_keywords.FIELDS, *interference_keywords.FIXED_FIELDS)
+RIG_FIELDS = (*rig_keywords.FIELDS, *interference_keywords.WAVEFORM_FIELDS)
+FIXED_RIG_FIELDS = (
+    *rig_keywords.AUDIO_FIELDS,
+    rig_keywords.CLOCK_ERROR,
+    interference_keywords.INTERFERENCE_FILE,
+)
 FIXED_NAMES = ("branches", "seed", "latency", "threads", *names(FIXED_RIG_FIELDS))
 """These cannot change once a channel exists."""
+LIVE_ONLY_NAMES = ("bypass", *(name for name in names(RIG_FIELDS) if name not in FIXED_NAMES))
+"""These follow a live change, but not a timeline."""
 OUTPUT_NAMES = ("faraday", "carriers", "rx_antennas", "positions", "spacing", "branch_correlation")
 """These may call for another number of outputs."""
 RESERVED_NAMES.update(SOURCES, COMMON_NAMES)

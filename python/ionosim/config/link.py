@@ -89,6 +89,8 @@ class Link:
     """Keywords of every channel that it reads too."""
     report_fields: ClassVar[tuple[Field, ...]] = ()
     """Further keywords of `results`, which do not affect the channel."""
+    headline_keys: ClassVar[tuple[str, ...]] = ()
+    """The keys of the results that the Channel Scope shows."""
     required: ClassVar[tuple[str, ...]] = ()
     required_for_paths: ClassVar[tuple[str, ...]] = ()
     """Without these there is no channel, but `results` still has something to say."""
@@ -208,6 +210,11 @@ class Link:
             for path in self.checked_profile()
         ]
         return [Result("link", "link", self.kind), Result("paths", "paths", rows)]
+
+    def headline(self, is_open: bool) -> list[Result]:
+        """The few figures that the Channel Scope shows, which `headline_keys` names."""
+        results = self.results() if is_open else self.results_while_closed()
+        return [result for key in self.headline_keys for result in results if result.key == key]
 
     def results_while_closed(self) -> list[Result]:
         return []

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ionosim.config import keyword_table
-from ionosim.config.fields import Button
+from ionosim.config.fields import Button, names
 from ionosim.config.settings import Settings
 from ionosim.config.timeline import Timeline
 from ionosim.errors import ParameterError
@@ -31,9 +31,9 @@ def changed_while_running(
         asked = field.name in keywords or field.name in settings.values
         if asked and field.of(settings.values) != field.of(earlier.values):
             raise ParameterError(f"{field.name} is fixed once the channel exists")
-    radios = {
-        field.name: earlier.values.get(field.name) for field in keyword_table.FIXED_RIG_FIELDS
-    }
+    # The radios stay, also under a scenario that does not name them.
+    left = set(names(keyword_table.RIG_FIELDS)) - keywords.keys() - settings.values.keys()
+    radios = {name: value for name, value in earlier.values.items() if name in left}
     settings = settings.changed({**fixed, **radios})
     _check_outputs(settings, keywords, fixed["branches"])
     return settings
@@ -43,8 +43,8 @@ def check_timeline_outputs(settings: Settings, branches: int) -> None:
     """Refuses a keyframe that would change the number of outputs, however briefly."""
     timeline = settings.values.get("timeline")
     columns = timeline.columns if timeline else {}
-    names = [name for name in keyword_table.OUTPUT_NAMES if name in columns]
-    stepped = [name for name in names if not isinstance(columns[name][1][0], float)]
+    timed = [name for name in keyword_table.OUTPUT_NAMES if name in columns]
+    stepped = [name for name in timed if not isinstance(columns[name][1][0], float)]
     if not (timeline and stepped):
         return
     own = Timeline({name: columns[name] for name in stepped})
@@ -72,8 +72,8 @@ def check_timeline_outputs(settings: Settings, branches: int) -> None:
 
 def _check_outputs(settings: Settings, changed: Iterable[str], branches: int) -> None:
     """A link would blame `branches`, which the user may never have given."""
-    names = " and ".join(name for name in changed if name in keyword_table.OUTPUT_NAMES)
-    if not names:
+    causes = " and ".join(name for name in changed if name in keyword_table.OUTPUT_NAMES)
+    if not causes:
         return
     try:
         _ = settings.at(0).link
@@ -82,6 +82,6 @@ def _check_outputs(settings: Settings, changed: Iterable[str], branches: int) ->
         if wanted == branches:
             raise
         raise ParameterError(
-            f"{names} would make {wanted} {'outputs' if wanted > 1 else 'output'}, but the "
+            f"{causes} would make {wanted} {'outputs' if wanted > 1 else 'output'}, but the "
             f"number of outputs is fixed at {branches} once the channel exists"
         ) from None

@@ -96,7 +96,7 @@ SIGNAL_POWER = SignalPower(
     "",
     1e-30,
     1e20,
-    label="Signal power (mean |x|²)",
+    label="Signal power",
     default=1.0,
     unset="1; files and pipes are measured",
     needs=(Either(_NOISE, _INTERFERENCE),),
@@ -115,7 +115,7 @@ NOISE_FREQUENCY = Real(
     "Hz",
     0.3e6,
     250e6,
-    label="Carrier, for the noise",
+    label="Noise at",
     unset="that of the link or file",
     needs=(Given("received_power"), _NO_BUDGET),
 )

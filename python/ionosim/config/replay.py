@@ -23,7 +23,7 @@ REPLAY_START = Real(
     "s",
     0,
     1e9,
-    label="Start within the record",
+    label="Start in record",
     default=0.0,
 )
 

@@ -52,7 +52,7 @@ SIDEBAND = Choice(
 SSB_FILTER = Passband(
     "ssb_filter",
     "for audio: the receiver's passband in Hz, such as 300:3000, which shapes the noise too",
-    label="SSB filter (low, high Hz)",
+    label="SSB band (Hz)",
     unset="no filter",
 )
 CLOCK_ERROR = Real(
@@ -61,7 +61,7 @@ CLOCK_ERROR = Real(
     "ppm",
     -1e4,
     1e4,
-    label="Sample clock error",
+    label="Clock error",
     default=0.0,
 )
 AMPLIFIER_BACKOFF = Real(
@@ -70,7 +70,7 @@ AMPLIFIER_BACKOFF = Real(
     "dB",
     -40,
     60,
-    label="Amplifier back-off",
+    label="PA back-off",
     unset="a linear amplifier",
 )
 AMPLIFIER_SMOOTHNESS = Real(
@@ -79,7 +79,7 @@ AMPLIFIER_SMOOTHNESS = Real(
     "",
     0.5,
     100,
-    label="Amplifier knee p",
+    label="PA knee p",
     default=2.0,
     needs=(Given("amplifier_backoff"),),
 )
@@ -150,7 +150,7 @@ AGC_MAX_GAIN = Real(
     "dB",
     0,
     120,
-    label="AGC's highest gain",
+    label="AGC max. gain",
     default=30.0,
     needs=_AGC,
 )
@@ -170,7 +170,7 @@ PHASE_NOISE_FIELDS = (
         "Hz",
         1e-3,
         1e8,
-        label="Phase noise corner",
+        label="Noise corner",
         default=100.0,
         needs=(Holds("a phase_noise above 0", lambda now: now.values.get("phase_noise")),),
     ),

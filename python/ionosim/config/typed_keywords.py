@@ -321,6 +321,8 @@ class IqKeywords(LinkKeywords, total=False):
     """the rms phase error of the receiver's oscillator (deg)."""
     phase_noise_bw: float | str | None
     """the offset up to which the phase noise is flat; beyond, it falls by 20 dB a decade (Hz)."""
+    bypass: bool | None
+    """let the input pass untouched, with the same latency."""
     normalize: bool | None
     """scale the paths to a total power of 1."""
     seed: int | str | None

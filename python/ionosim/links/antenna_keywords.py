@@ -50,7 +50,7 @@ FIELDS = (
     Positions(
         "positions",
         "the coordinates of each antenna in m, such as '0 0; 80 0; 0 80'",
-        label="Antenna positions (m)",
+        label="Positions (m)",
         needs=(SEVERAL_BRANCHES, _APART),
     ),
 )

@@ -8,6 +8,7 @@ from ionosim._util.arrays import Array
 from ionosim._util.units import pretty
 from ionosim.analysis.channel_view import ChannelView
 from ionosim.physics import fading
+from ionosim.stages.chain import Chain
 
 _LOWEST_DB, _HIGHEST_DB = -30, 10
 
@@ -55,9 +56,11 @@ class ChannelPicture:
         for axes in (self._levels, self._delays):
             axes.grid(alpha=0.3)
 
+        has_link = view.is_live and view.chain.state.settings.values.get("link")
+        self._headline = figure.suptitle(" ", parse_math=False) if has_link else None
         self._table.axis("off")
         self._columns = [
-            self._table.text(x, 1, "", va="top", ha=side, linespacing=1.7, in_layout=False)
+            self._table.text(x, 1, "", va="top", ha=side, linespacing=1.45, in_layout=False)
             for x, side in ((-0.1, "left"), (0.68, "right"), (1, "right"))
         ]
         self._remark = self._table.text(
@@ -66,12 +69,15 @@ class ChannelPicture:
 
     def refresh(self) -> None:
         view = self._view
-        times, frequencies = view.times, view.frequencies
-        self._image.set_data(_decibels(view.response.T))
-        self._image.set_extent((times[0], times[-1], frequencies[0], frequencies[-1]))
-        for line, gains in zip(self._branches, view.gains.T, strict=True):
+        times, frequencies = view.times[view.filled], view.frequencies
+        first, last = (times[0], times[-1]) if len(times) > 1 else (0, 1)
+        self._image.set_data(_decibels(view.response[view.filled].T) if len(times) else [[np.nan]])
+        self._image.set_extent((first, last, frequencies[0], frequencies[-1]))
+        for line, gains in zip(self._branches, view.gains[view.filled].T, strict=True):
             line.set_data(times, _decibels(gains))
-        self._levels.set_xlim(times[0], times[-1])
+        self._levels.set_xlim(first, last)
+        if self._headline:
+            self._headline.set_text(_headline(view.chain))
         self._refresh_delays()
         self._refresh_table()
 
@@ -90,22 +96,34 @@ class ChannelPicture:
     def _refresh_table(self) -> None:
         statistics, outage = self._view.statistics, self._view.chain.outage
         rows = [("", "set", "measured")] + [
-            (name, _text(wanted, unit), _text(measured, unit))
-            for name, unit, wanted, measured in statistics.figures()
+            (
+                f"{name} in {pretty(band, 'Hz', 3)}" if band else name,
+                _text(wanted, unit),
+                _text(measured, unit),
+            )
+            for name, unit, wanted, measured, band in statistics.figures()
         ]
         for column, cells in zip(self._columns, zip(*rows, strict=True), strict=True):
             column.set_text("\n".join(cells))
         remark = ""
-        if outage:
+        if self._view.chain.state.is_bypassed:
+            remark = "The channel is bypassed."
+        elif outage:
             remark = "The link is closed, and the signal muted."
         elif self._view.chain.in_lull:
-            remark = "The input is far under its last level:\na pause, or a weaker signal?"
+            remark = "The input is far under its last level:\nthe noise stays, as for a pause."
         elif any(path.fades for path in statistics.profile):
             remark = (
                 f"Fades measured: {statistics.looks}. S4 and spread\n"
                 "are those of the strongest fading path."
             )
         self._remark.set_text(remark)
+
+
+def _headline(chain: Chain) -> str:
+    state = chain.state
+    figures = state.settings.link.headline(state.outage is None) if state.settings.link else []
+    return "      ".join(f"{each.label}: {_text(each.plain, each.unit)}" for each in figures)
 
 
 def _text(value: float | str | None, unit: str) -> str:

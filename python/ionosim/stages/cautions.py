@@ -66,6 +66,8 @@ class Cautions:
         found = idle_keywords(schedule.settings, schedule.situations())
         texts = (*path.warnings, *_of_replayed_band(schedule), *schedule.first.settings.cautions())
         found |= {text: text for text in texts}
+        if schedule.first.is_bypassed and schedule.settings.values.get("clock_error"):
+            found["bypassed clock"] = "clock_error stays on under bypass, since it sets the rate"
         if schedule.audio:
             found |= dict(_of_sidebands(schedule, path.receiver_filters))
         if (timeline := schedule.settings.values.get("timeline")) is not self._checked_timeline:
@@ -76,7 +78,7 @@ class Cautions:
 
     def of_the_seed(self, path: SignalPath) -> list[str]:
         warning = self._drawn_seed.warning() if self._drawn_seed else None
-        return [warning] if warning and _is_random(path) else []
+        return [warning] if warning and (path.random_parts or path.impairments) else []
 
     def of_stream(self, path: SignalPath) -> list[str]:
         found = [warning] if (warning := path.power.warning()) else []
@@ -86,13 +88,6 @@ class Cautions:
             for warning in _of_replays_end(schedule, seconds):
                 found += self.once(warning, warning)
         return found
-
-
-def _is_random(path: SignalPath) -> bool:
-    return bool(path.impairments) or any(
-        added.noise_power or any(each.fades or each.slow_level for each in paths)
-        for paths, added in path.ionosphere.schedule.sampled()
-    )
 
 
 def _of_sidebands(schedule: Schedule, receiver_filters: bool) -> Iterator[tuple[str, str]]:

@@ -63,6 +63,7 @@ class Chain(UsersStage):
         headroom: By how many dB the output is lowered; unset is 0.
         on_warning: A function that takes the text of each warning, such as that a keyword has no
             effect. The default issues an `IonosimWarning`, and None drops the text.
+        untouched: Keywords that a dialog has filled in, which may have no effect without a warning.
         **keywords: Those of `Channel`, or for audio those of `AudioChannel`.
 
     Raises:
@@ -76,6 +77,7 @@ class Chain(UsersStage):
         audio: bool = False,
         headroom: float | str | None = None,
         on_warning: OnWarning = errors.warn,
+        untouched: Iterable[str] = (),
         **keywords: "Unpack[ChannelKeywords]",
     ) -> None:
         rate = keyword_table.SAMPLE_RATE.read(sample_rate)
@@ -91,6 +93,7 @@ class Chain(UsersStage):
         start = Start(drawn.value if drawn else values["seed"])
         self._begin(SignalPath(Segments(schedule, latency), lowering, start), Cautions(drawn))
         self.on_warning = on_warning
+        self.excuse(untouched)
         self._warn(self._note_keywords())
 
     def _begin(self, path: SignalPath, cautions: Cautions) -> None:
@@ -157,6 +160,16 @@ class Chain(UsersStage):
         return signal | self._settings.values | {"seed": self.seed} | headroom
 
     @property
+    def state(self) -> State:
+        """What is now in force, with the noise for an input of power 1 under "auto"."""
+        return self._path.changes.present
+
+    @property
+    def remembered_since(self) -> int:
+        """The first sample for which the readouts still know the keywords that were in force."""
+        return max(self._path.changes.remembered_since - self._path.changes.lead, 0)
+
+    @property
     def parameters(self) -> dict[str, Any]:
         """A dict of the keywords now in force, including a scenario's and the seed."""
         return self._path.changes.present.parameters | {"seed": self.seed}
@@ -179,6 +192,11 @@ class Chain(UsersStage):
         With each comes the time in s over which its effect hangs together.
         """
         return self._path.impairments
+
+    @property
+    def random_parts(self) -> set[str]:
+        """Which of "fading", "noise" and "phase noise" it draws from its seed at any time."""
+        return self._path.random_parts
 
     @property
     def measured_power(self) -> float | None:
@@ -441,6 +459,11 @@ class Chain(UsersStage):
         with self._lock:
             self._path.power.keep_measuring()
 
+    def recently_sent(self) -> Array:
+        """The latest samples that went on the air. They are kept from the first call on."""
+        with self._lock:
+            return self._path.ionosphere.recently_sent()
+
     def last_doubt_of_power(self) -> str | None:
         """For a stream that has ended too soon for `signal_power="auto"` to warn by itself."""
         with self._lock:
@@ -468,12 +491,12 @@ class Chain(UsersStage):
                 "threads": keyword_table.THREADS.of(latest.schedule.settings.values),
             }
             settings = changed_while_running(latest.schedule.settings, values, fixed)
-            waveforms = path.new_waveforms(settings.values)
+            path.check(settings.values)
             schedule = latest.schedule.changed(settings, path.ionosphere.time - latest.origin)
             require_latency(path.ionosphere.latency, schedule.look_ahead)
             with self._lock:
                 if self._settings is latest.schedule.settings:  # or another update has come between
-                    path.follow(schedule, waveforms, restarts)
+                    path.follow(schedule, restarts)
                     break
         self._warn(self._note_keywords())
         self._announce()
@@ -484,7 +507,7 @@ class Chain(UsersStage):
         The fading goes on, and the keywords stay as they are. It may be called from any thread.
         """
         with self._lock:
-            self._path.follow(self._schedule, {}, restarts=True)
+            self._path.follow(self._schedule, restarts=True)
         self._announce()
 
     def frozen(self) -> "Chain":
@@ -729,7 +752,7 @@ class Chain(UsersStage):
         if not self.on_warning:
             return
         self._warn(self._cautions.of_the_seed(self._path))
-        if self._path.changes.has_forgotten(earliest):
+        if earliest < self._path.changes.remembered_since:
             self.on_warning(
                 f"a readout {_TOO_FAR_BACK}, and answers there for later parameters: use "
                 "process_with_gains"

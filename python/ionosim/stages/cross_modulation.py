@@ -45,7 +45,7 @@ FIELDS = (
         "1/s",
         10,
         1e5,
-        label="Relaxation rate δν",
+        label="Relaxation δν",
         default=1000.0,
     ),
     Real(
@@ -72,7 +72,7 @@ FIELDS = (
         "",
         0.01,
         100,
-        label="Heater over plasma field",
+        label="Heater strength",
         unset="a weak heater, by depth",
     ),
     Real(

@@ -7,7 +7,7 @@ import contextlib
 import math
 import random
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -15,10 +15,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ionosim._util.arrays import Array
+from ionosim._util.arrays import Array, Values
 from ionosim._util.files import version_of
 from ionosim._util.recent import Recent
 from ionosim._util.units import pretty
+from ionosim.automation.changes import Change
 from ionosim.config import interference_keywords as keywords
 from ionosim.config import rig_keywords
 from ionosim.config.fields import Real, out_of_range
@@ -69,31 +70,57 @@ class Waveform(ABC):
         """`block_length` samples from this index on."""
 
 
+MakeCarrier = Callable[[Mapping[str, Any], float, bool, int], Waveform]
+
+
 class Interference(Stage):
     """Adds one waveform to every branch, in place. Any rows of gains stay as they are.
 
     Args:
         decibels: The keyword of its level.
+        source: A recording, or the kind of carrier that the keywords describe.
         mirrors: Whether it must lie below the carrier to be heard.
     """
 
     def __init__(
-        self, reference: Reference, waveform: Waveform, decibels: Real, mirrors: bool
+        self, reference: Reference, decibels: Real, source: "Recorded | MakeCarrier", mirrors: bool
     ) -> None:
-        self._reference, self._mirrors = reference, mirrors
-        self.waveform, self.decibels = waveform, decibels
+        self._reference, self._source, self._mirrors = reference, source, mirrors
+        self.decibels = decibels
+        self._carriers: Recent[Waveform] = Recent(2)
 
     @property
     def given(self) -> dict[str, Any]:
-        values = self._reference.ionosphere.schedule.settings.values
-        return {self.decibels.name: self.decibels.of(values)}
+        return {
+            self.decibels.name: self.decibels.of(self._reference.ionosphere.changes.latest.values)
+        }
+
+    @property
+    def waveform(self) -> Waveform:
+        return self.waveform_for(self._reference.ionosphere.changes.latest.values)
+
+    def waveform_for(self, values: Mapping[str, Any]) -> Waveform:
+        """It raises ParameterError for keywords that the signal has no room for."""
+        if isinstance(source := self._source, Recorded):
+            return source
+        ionosphere = self._reference.ionosphere
+        signal = ionosphere.sample_rate, self._reference.audio, ionosphere.seed
+        key = tuple(values.get(field.name) for field in keywords.WAVEFORM_FIELDS)
+        return self._carriers.get(key, lambda: source(values, *signal))
 
     def process(self, samples: ArrayLike) -> Array:
-        rows, ionosphere = np.asarray(samples), self._reference.ionosphere
-        levels = self._reference.envelopes(self.decibels).astype(np.float32)
-        if levels.any():
-            added = self.waveform.read(self._reference.time - ionosphere.changes.lead, len(levels))
-            rows[: ionosphere.branches] += (added.conj() if self._mirrors else added) * levels
+        rows, reference = np.asarray(samples), self._reference
+        first = reference.time - reference.ionosphere.changes.lead
+
+        def heard(change: Change) -> Values:
+            if not np.any(levels := np.float32(reference.envelope(change, self.decibels))):
+                return np.zeros(1, np.complex64)
+            added = self.waveform_for(change.values).read(first, rows.shape[1])
+            return (added.conj() if self._mirrors else added) * levels
+
+        rows[: reference.ionosphere.branches] += reference.traced(heard).astype(
+            np.complex64, copy=False
+        )
         return rows
 
     def seek(self, position: int) -> None:

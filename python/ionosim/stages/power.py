@@ -111,7 +111,7 @@ class InputPower:
         self._of_the_rig = set_against_power(values)
         needs_power = bool(names & {"snr", "received_power", "interferers"} or self._of_the_rig)
         needs_power |= self._ionosphere.schedule.settings.has_budget
-        assumes_1 = needs_power and "signal_power" not in names
+        assumes_1 = needs_power and "signal_power" not in names and not values.get("bypass")
         self._checks_assumption = wants_warnings and assumes_1 and not self._assumption_is_judged
         self._switch_meter()
 
@@ -224,15 +224,14 @@ class Reference(Stage):
     def seek(self, position: int) -> None:
         """It has no memory."""
 
-    def envelopes(self, decibels: Real) -> Array:
+    def envelope(self, change: Change, decibels: Real) -> Values:
         """The signal's rms envelope at the ionosphere's output, raised by a keyword's dB."""
+        first, count = self.time - change.origin, len(self.samples)
+        return self._envelope(change, 0) * change.schedule.trace(decibels, first, count, _amplitude)
 
-        def envelope(change: Change) -> Values:
-            first, count = self.time - change.origin, len(self.samples)
-            factor = change.schedule.trace(decibels, first, count, _amplitude)
-            return self._envelope(change, 0) * factor
-
-        return self._traced(envelope)
+    def traced(self, level: Callable[[Change], Values]) -> Values:
+        """What each change gives for the piece, across any crossfade."""
+        return self.ionosphere.changes.traced(self.time, len(self.samples), level)
 
     def drive(self, ahead: int) -> Array:
         """The factors that bring the signal's rms envelope to 1, or 0 while that is not known.
@@ -244,15 +243,12 @@ class Reference(Stage):
             envelope = np.asarray(self._envelope(change, ahead), float)
             return np.divide(1, envelope, out=envelope, where=envelope > 0)
 
-        return self._traced(drive)
+        factors = self.traced(drive)
+        return factors if np.ndim(factors) else np.full(len(self.samples), factors)
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy has no use for the last piece, which may be long, or a block's buffer."""
         return vars(self) | {"samples": np.empty(0, np.complex64), "_measured": None}
-
-    def _traced(self, level: Callable[[Change], Values]) -> Array:
-        levels = self.ionosphere.changes.traced(self.time, len(self.samples), level)
-        return levels if np.ndim(levels) else np.full(len(self.samples), levels)
 
     def _envelope(self, change: Change, ahead: int) -> Values:
         # The envelope of audio has twice the power of the audio itself.

@@ -1,4 +1,4 @@
-"""The receiver: the phase noise of its oscillator, its AGC, and the headroom of its converter."""
+"""The receiver: the phase noise of its oscillator, its AGC, the bypass and the headroom."""
 
 import hashlib
 import math
@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike
 
 from ionosim import _engine
 from ionosim._util.arrays import Array
+from ionosim._util.recent import Recent
+from ionosim.automation.changes import Change
 from ionosim.config import rig_keywords
 from ionosim.config.fields import Real
 from ionosim.config.noise_keywords import AUTO, SIGNAL_POWER
@@ -90,39 +92,52 @@ class Oscillator(Waveform):
 class PhaseNoise(Stage):
     """Turns all rows by one Gaussian phase, whose spectrum is flat and then falls as 1/f²."""
 
-    def __init__(self, ionosphere: Ionosphere, values: Mapping[str, Any]) -> None:
-        self._given = {field.name: field.of(values) for field in rig_keywords.PHASE_NOISE_FIELDS}
-        degrees, corner = self._given.values()
-        self.time_scale: float = 1 / (math.tau * corner)
-        self._oscillator = Oscillator(
-            math.radians(degrees), self.time_scale, ionosphere.sample_rate, ionosphere.seed
-        )
-        self._lag = ionosphere.latency
+    def __init__(self, ionosphere: Ionosphere) -> None:
+        self._changes, self._rate = ionosphere.changes, ionosphere.sample_rate
+        self._oscillators: Recent[Oscillator] = Recent(2)
         self.seek(ionosphere.position)
 
     @property
     def given(self) -> dict[str, Any]:
-        return dict(self._given)
+        values = self._changes.latest.values
+        return {field.name: field.of(values) for field in rig_keywords.PHASE_NOISE_FIELDS}
+
+    @property
+    def time_scale(self) -> float:
+        return 1 / (math.tau * self.given["phase_noise_bw"])
 
     def process(self, samples: ArrayLike) -> Array:
-        rows = np.asarray(samples)
-        turns = self._oscillator.read(self._time, rows.shape[-1])
-        self._time: int = self._time + len(turns)
+        rows, time = np.asarray(samples), self._time
+        count = rows.shape[-1]
+        turns = self._changes.traced(time, count, lambda change: self._read(change, time, count))
+        self._time: int = time + count
         # In double precision the products are exact, whichever instructions numpy picks for them.
         return (rows * turns.astype(complex)).astype(np.complex64)
 
     def turns(self, times: Array) -> Array:
-        """exp(jφ) at these times of the ionosphere. Any thread may ask."""
-        length, turns = self._oscillator.block_length, np.empty(len(times), np.complex64)
+        """exp(jφ) at these times of the ionosphere, without any crossfade. Any thread may ask."""
+        length, turns = Oscillator.block_length, np.empty(len(times), np.complex64)
         order = np.argsort(times)
-        blocks, firsts = np.unique(times[order] // length, return_index=True)
-        for block, places in zip(blocks, np.split(order, firsts[1:]), strict=False):
-            whole = self._oscillator.read(int(block) * length, length)
-            turns[places] = whole[times[places] % length]
+        ordered, start = times[order], 0
+        while start < len(times):
+            change, end = self._changes.at(int(ordered[start]))
+            first = int(ordered[start]) // length * length
+            stop = int(np.searchsorted(ordered, min(end, first + length)))
+            turns[order[start:stop]] = self._read(change, first, length)[
+                ordered[start:stop] - first
+            ]
+            start = stop
         return turns
 
+    def _read(self, change: Change, first: int, count: int) -> Array:
+        degrees, corner = (field.of(change.values) for field in rig_keywords.PHASE_NOISE_FIELDS)
+        if not degrees or change.values.get("bypass"):
+            return np.ones(count, np.complex64)
+        settings = math.radians(degrees), 1 / (math.tau * corner), self._rate, change.seed
+        return self._oscillators.get(settings, lambda: Oscillator(*settings)).read(first, count)
+
     def seek(self, position: int) -> None:
-        self._time = position - self._lag
+        self._time = position - self._changes.latency
 
 
 class Agc(Stage):
@@ -136,17 +151,26 @@ class Agc(Stage):
 
     def __init__(self, reference: Reference, values: Mapping[str, Any], filter_delay: int) -> None:
         self._reference, rate = reference, reference.sample_rate
-        self._mode, self._passband = values["agc"], values.get("ssb_filter")
-        self._times = rig_keywords.agc_times(values)
-        self._max_gain: float = rig_keywords.AGC_MAX_GAIN.of(values)
+        self._passband = values.get("ssb_filter")
         # Audio has no envelope until it is made analytic again.
         branches = reference.ionosphere.branches if reference.audio else 0
         self._analytic = [SsbTransmitter(rate, "upper") for _ in range(branches)]
         self._filling = filter_delay + self.latency
-        self.time_scale = max(self._times)
-        nepers = self._max_gain * math.log(10) / 20
-        self.settling = math.ceil((SETTLING + nepers) * self.time_scale * rate)
+        self.retune(values)
         self.seek(0)
+        if reference.ionosphere.changes.is_passing:
+            self._levels: list[float] = [1.0] * reference.ionosphere.branches
+
+    def retune(self, values: Mapping[str, Any]) -> None:
+        """The detector goes on from its level. Only turning it on or off needs a crossfade."""
+        if not rig_keywords.has_agc(values):
+            return
+        self._mode, self._times = values["agc"], rig_keywords.agc_times(values)
+        self._max_gain: float = rig_keywords.AGC_MAX_GAIN.of(values)
+        self.time_scale, nepers = max(self._times), self._max_gain * math.log(10) / 20
+        self.settling = math.ceil(
+            (SETTLING + nepers) * self.time_scale * self._reference.sample_rate
+        )
 
     @property
     def latency(self) -> int:
@@ -166,14 +190,18 @@ class Agc(Stage):
         drive[: self._waits] = 0
         self._waits: int = max(self._waits - len(drive), 0)
         if not self._levels:
-            self._levels: list[float] = [self._resting_level()] * branches
+            self._levels = [self._resting_level()] * branches
         attack, release = (share_per_sample(time, reference.sample_rate) for time in self._times)
         floor, gains = 10 ** (-self._max_gain / 20), np.empty((branches, len(drive)), np.float32)
         self._levels = [
             _engine.run_agc(row, drive, attack, release, floor, level, own)
             for row, level, own in zip(rows, self._levels, gains, strict=False)
         ]
-        gains = np.tile(gains, (len(rows) // branches, 1))
+        acting = reference.traced(
+            lambda change: gains if rig_keywords.has_agc(change.values) else np.ones(1)
+        )
+        gains = np.tile(np.broadcast_to(acting, gains.shape), (len(rows) // branches, 1))
+        gains = gains.astype(np.float32, copy=False)
         with np.errstate(invalid="ignore"):  # an infinite sample comes out as NaN, as elsewhere
             return (rows.real if self._analytic else rows) * gains
 
@@ -199,6 +227,41 @@ class Agc(Stage):
         state = self._reference.ionosphere.changes.latest.state_at(self._reference.time)
         power = SIGNAL_POWER.of(state.settings.values)
         return self.resting_level(state.disturbance, 1 if power == AUTO else power)
+
+
+class Bypass(Stage):
+    """Gives the chain's input in place of what the stages have made of it, under `bypass`.
+
+    Args:
+        delay: The chain's latency.
+    """
+
+    def __init__(self, ionosphere: Ionosphere, delay: int) -> None:
+        self._changes, self._branches, self._delay = ionosphere.changes, ionosphere.branches, delay
+        self._kind = np.float32 if ionosphere.schedule.audio else np.complex64
+        self.seek(ionosphere.position)
+
+    @property
+    def given(self) -> dict[str, Any]:
+        return {"bypass": self._changes.latest.values.get("bypass", False)}
+
+    def take_input(self, samples: Array) -> None:
+        self._held: Array = np.concatenate([self._held, samples])
+
+    def process(self, samples: ArrayLike) -> Array:
+        rows, time = np.asarray(samples), self._time
+        count, untouched = rows.shape[1], np.ones_like(rows)
+        untouched[: self._branches], self._held = self._held[:count], self._held[count:].copy()
+        self._time: int = time + count
+        chosen = self._changes.traced(
+            time, count, lambda change: untouched if change.values.get("bypass") else rows
+        )
+        return chosen.astype(rows.dtype, copy=False)
+
+    def seek(self, position: int) -> None:
+        """A change comes late by the delay, so that the input is at hand by then."""
+        self._held = np.zeros(self._delay, self._kind)
+        self._time = position - self._changes.latency - self._delay
 
 
 class Headroom(Stage):

@@ -13,12 +13,13 @@ from ionosim.automation.schedule import Schedule
 from ionosim.automation.segments import Segments
 from ionosim.config import interference_keywords, noise_keywords, rig_keywords
 from ionosim.config.timeline import names_ever_set
+from ionosim.errors import ParameterError
 from ionosim.stages import ssb
 from ionosim.stages.bursts import GapCutter
-from ionosim.stages.interference import Interference, Keyed, Pulsed, Recorded, Swept, Waveform
+from ionosim.stages.interference import Interference, Keyed, Pulsed, Recorded, Swept
 from ionosim.stages.ionosphere import Ionosphere
 from ionosim.stages.power import InputPower, Reference
-from ionosim.stages.receiver import Agc, Headroom, PhaseNoise
+from ionosim.stages.receiver import Agc, Bypass, Headroom, PhaseNoise
 from ionosim.stages.stage import POSITION, Stage
 from ionosim.stages.transmitter import Alc, Amplifier
 
@@ -65,34 +66,31 @@ class SignalPath:
         self.power = InputPower(ionosphere)
         self._reference = reference = Reference(ionosphere, self.power)
 
-        ahead, shifting = segments.latency + after_amplifier, (changes, self.receiver_filters)
-        self._alc = Alc(reference, values, ahead) if values.get("alc_overshoot") else None
-        self._amplifier = Amplifier(reference, values, ahead) if compresses else None
-        modulator = splatter_filter = detector = None
+        shifting, self._ahead = (changes, self.receiver_filters), segments.latency + after_amplifier
+        self._modulator: Stage | None = None
+        self._splatter_filter: Stage | None = None
+        self._detector: Stage | None = None
         if audio:
-            modulator = ssb.SsbTransmitter(rate, sideband, *(() if compresses else shifting))
-            splatter_filter = ssb.SidebandFilter(rate, sideband, *shifting) if compresses else None
+            self._modulator = ssb.SsbTransmitter(rate, sideband, *(() if compresses else shifting))
+            if compresses:
+                self._splatter_filter = ssb.SidebandFilter(rate, sideband, *shifting)
             passband, heard = values.get("ssb_filter"), sideband if kept_sideband else None
-            detector = ssb.SsbReceiver(rate, schedule.branches, passband, heard)
-        self.phase_noise = PhaseNoise(ionosphere, values) if values.get("phase_noise") else None
-        self._agc = None
-        if rig_keywords.has_agc(values):
-            self._agc = Agc(reference, values, detector.latency if detector else 0)
-        lowering = headroom if headroom and headroom.scale != 1 else None
-        self._modulator = _present(modulator)
-        self._transmitter = _present(self._alc, self._amplifier, splatter_filter)
-        self._receiver = _present(self.phase_noise, detector, self._agc, lowering)
-        self.latency = sum(s.latency for s in (*self._modulator, *self._transmitter, ionosphere))
-        self.latency += sum(stage.latency for stage in self._receiver)
+            self._detector = ssb.SsbReceiver(rate, schedule.branches, passband, heard)
 
         self._mirrors, self._interference = kept_sideband < 0, dict[str, Interference]()
         self.warnings: tuple[str, ...] = ()
         if file := values.get("interference_file"):
             recorded = Recorded(file, rate, audio, None if start.cycles is None else start.seed)
             level, self.warnings = interference_keywords.RECORDED_DB, recorded.warnings
-            stage = Interference(reference, recorded, level, self._mirrors)
+            stage = Interference(reference, level, recorded, self._mirrors)
             self._interference["interference_file"] = stage
-        self._line_up(values, self.new_waveforms(values))
+        self._alc: Alc | None = None
+        self._amplifier: Amplifier | None = None
+        self.phase_noise: PhaseNoise | None = None
+        self._agc: Agc | None = None
+        self._bypass: Bypass | None = None
+        self._check_carriers(values)
+        self._line_up(values)
         self._gaps, self._turn = GapCutter(), _turn_of(start, schedule)
 
     @property
@@ -107,7 +105,8 @@ class SignalPath:
     @property
     def settling(self) -> int:
         """Samples after which the gain controls have forgotten an input."""
-        return sum(control.settling for control in (self._alc, self._agc) if control)
+        controls = {"alc_overshoot": self._alc, "agc": self._agc}
+        return sum(own.settling for name, own in controls.items() if own and name in self._in_use)
 
     @property
     def memory(self) -> int:
@@ -117,42 +116,51 @@ class SignalPath:
     @property
     def impairments(self) -> dict[str, float]:
         """For the keyword of each that is on, the seconds over which its effect hangs together."""
+        if self.changes.latest.values.get("bypass"):
+            return {}
         slow = {"alc_overshoot": self._alc, "phase_noise": self.phase_noise, "agc": self._agc}
+        in_use, stages = self._in_use, self._interference.items()
         return (
-            ({"amplifier_backoff": 0.0} if self._amplifier else {})
-            | {name: stage.time_scale for name, stage in slow.items() if stage}
-            | {
-                name: stage.waveform.time_scale
-                for name, stage in self._interference.items()
-                if name in self._in_use
-            }
+            ({"amplifier_backoff": 0.0} if "amplifier_backoff" in in_use else {})
+            | {name: stage.time_scale for name, stage in slow.items() if stage and name in in_use}
+            | {name: stage.waveform.time_scale for name, stage in stages if name in in_use}
         )
+
+    @property
+    def random_parts(self) -> set[str]:
+        moments = self.ionosphere.schedule.sampled()
+        drawn = {
+            "fading": any(path.fades or path.slow_level for paths, _ in moments for path in paths),
+            "noise": any(added.noise_power for _, added in moments),
+            "phase noise": "phase_noise" in self._in_use,
+        }
+        return {name for name, is_drawn in drawn.items() if is_drawn}
 
     def left_out(self, of_readouts: bool) -> list[str]:
         """The keywords whose gain rests on the signal, so that the true gains cannot hold it."""
-        stages = {"alc_overshoot": self._alc, "amplifier_backoff": self._amplifier}
-        own = [name for name, stage in stages.items() if stage]
-        return [*own, "agc"] if self._agc and of_readouts else own
+        names = ("alc_overshoot", "amplifier_backoff", *(["agc"] if of_readouts else []))
+        return [name for name in names if name in self._in_use]
 
-    def new_waveforms(self, values: Mapping[str, Any]) -> dict[str, Waveform]:
-        """Those that these keywords add. It raises ParameterError, and changes nothing."""
-        ionosphere, in_use = self.ionosphere, noise_keywords.set_against_power(values)
-        signal = ionosphere.sample_rate, ionosphere.schedule.audio, ionosphere.seed
-        return {
-            level.name: kind(values, *signal)
-            for level, kind in _CARRIERS
-            if level.name in in_use and level.name not in self._interference
-        }
+    def check(self, values: Mapping[str, Any]) -> None:
+        """Raises ParameterError unless it could follow these keywords. It changes nothing."""
+        self._check_carriers(values)
+        late = {"amplifier_backoff": (self._amplifier, 60), "agc": (self._agc, "data")}
+        for name in noise_keywords.set_against_power(values):
+            if self._modulator and name in late and not late[name][0]:
+                raise ParameterError(
+                    f"{name} cannot be turned on in audio that runs, since it adds latency: start "
+                    f"with {name} = {late[name][1]}, and change it from there"
+                )
 
-    def follow(self, schedule: Schedule, new: Mapping[str, Waveform], restarts: bool) -> None:
-        """Takes the schedule of new keywords, and their `new_waveforms`."""
+    def follow(self, schedule: Schedule, restarts: bool) -> None:
+        """Takes the schedule of new keywords, which `check` has passed."""
         here = self.changes.origin_for(self.ionosphere.position)
         self.ionosphere.follow(schedule, here if restarts else self.changes.latest.origin)
-        self._line_up(schedule.settings.values, new)
+        self._line_up(schedule.settings.values)
 
     def freeze(self) -> None:
         self.changes.freeze(self.ionosphere.position)
-        self._line_up(self.ionosphere.schedule.settings.values, {})
+        self._line_up(self.changes.latest.values)
 
     def stream(self, signal: Array, with_gains: bool) -> Array:
         """The output for the next piece, less the gaps that were skipped."""
@@ -180,15 +188,14 @@ class SignalPath:
     def pass_gap(self, length: int) -> None:
         """As `skip`, but a timeline that was to start with the next sample starts after the gap."""
         changes, ionosphere = self.changes, self.ionosphere
-        waits = ionosphere.position and changes.latest.origin == changes.origin_for(
-            ionosphere.position
-        )
+        position = ionosphere.position
+        waits = position and changes.latest.origin == changes.origin_for(position)
         was_passing = changes.is_passing
         self.skip(length)
         if waits:
             if not was_passing:
                 changes.end_signal(ionosphere.position)
-            self.follow(ionosphere.schedule, {}, restarts=True)
+            self.follow(ionosphere.schedule, restarts=True)
 
     def end_burst(self, tail: int) -> list[Array]:
         """The output that is still to come if silence follows, and `tail` samples more.
@@ -213,19 +220,51 @@ class SignalPath:
         for start in range(0, samples, _SILENCE_AT_ONCE):
             yield np.zeros(min(_SILENCE_AT_ONCE, samples - start), kind)
 
-    def _line_up(self, values: Mapping[str, Any], new: Mapping[str, Waveform]) -> None:
-        """Interference that is turned off fades, and keeps its stage."""
-        self._in_use = noise_keywords.set_against_power(values)
-        self._interference = self._interference | {
-            level.name: Interference(self._reference, new[level.name], level, self._mirrors)
-            for level, _ in _CARRIERS
-            if level.name in new
+    def _carriers(self, values: Mapping[str, Any]) -> dict[str, Interference]:
+        """The stages of those that these keywords turn on."""
+        in_use = noise_keywords.set_against_power(values)
+        return {
+            level.name: self._interference.get(level.name)
+            or Interference(self._reference, level, kind, self._mirrors)
+            for level, kind in _CARRIERS
+            if level.name in in_use
         }
-        reference = (
-            [self._reference] if self._transmitter or self._interference or self._agc else []
-        )
-        self._before: Sequence[Stage] = (*self._modulator, *reference, *self._transmitter)
-        self._after: Sequence[Stage] = (*self._interference.values(), *self._receiver)
+
+    def _check_carriers(self, values: Mapping[str, Any]) -> None:
+        for stage in self._carriers(values).values():
+            stage.waveform_for(values)
+
+    def _line_up(self, values: Mapping[str, Any]) -> None:
+        """Adds the stages that these keywords turn on. What is turned off fades, and stays."""
+        ionosphere, reference = self.ionosphere, self._reference
+        in_use = noise_keywords.set_against_power(values)
+        if "alc_overshoot" in in_use:
+            self._alc = self._alc or Alc(reference, values, self._ahead)
+        if "amplifier_backoff" in in_use:
+            self._amplifier = self._amplifier or Amplifier(reference, self._ahead)
+        if values.get("phase_noise"):
+            self.phase_noise = self.phase_noise or PhaseNoise(ionosphere)
+            in_use.append("phase_noise")
+        if "agc" in in_use:
+            filter_delay = self._detector.latency if self._detector else 0
+            self._agc = self._agc or Agc(reference, values, filter_delay)
+        if self._alc:
+            self._alc.retune(values)
+        if self._agc:
+            self._agc.retune(values)
+        self._interference = self._interference | self._carriers(values)
+
+        transmitter = _present(self._alc, self._amplifier, self._splatter_filter)
+        needs_reference = transmitter or self._interference or self._agc
+        before = (*_present(self._modulator, reference if needs_reference else None), *transmitter)
+        after = *self._interference.values(), *_present(self.phase_noise, self._detector, self._agc)
+        self.latency: int = sum(stage.latency for stage in (*before, ionosphere, *after))
+        if values.get("bypass"):
+            self._bypass = self._bypass or Bypass(ionosphere, self.latency)
+        lowering = self.headroom if self.headroom and self.headroom.scale != 1 else None
+        self._before: Sequence[Stage] = before
+        self._after: Sequence[Stage] = (*after, *_present(self._bypass, lowering))
+        self._in_use: list[str] = in_use
 
     def _into_gaps(self, signal: Array) -> None:
         """With the gains too, since nobody knows yet whether they will be asked for."""
@@ -235,6 +274,8 @@ class SignalPath:
     def _through(self, signal: Array, with_gains: bool) -> Array:
         branches, count = self.ionosphere.branches, len(signal)
         signal = signal * self._turn if self._turn else signal
+        if self._bypass:
+            self._bypass.take_input(signal)
         for stage in self._before:
             signal = stage.process(signal)
         metered, signal = signal if signal.ndim == 2 else (None, signal)

@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 
 from ionosim import _engine
 from ionosim._util.arrays import Array
-from ionosim.config import rig_keywords
+from ionosim.automation.changes import Change
+from ionosim.config.rig_keywords import ALC_FIELDS, AMPLIFIER_BACKOFF, AMPLIFIER_SMOOTHNESS
 from ionosim.physics.gain_control import SETTLING, share_per_sample
 from ionosim.stages.power import Reference
 from ionosim.stages.stage import Stage
@@ -23,13 +24,17 @@ class Alc(Stage):
 
     def __init__(self, reference: Reference, values: Mapping[str, Any], ahead: int) -> None:
         self._reference, self._ahead = reference, ahead
-        self._given = {field.name: field.of(values) for field in rig_keywords.ALC_FIELDS}
-        decibels, attack, release = self._given.values()
-        self._overshoot = decibels * math.log(10) / 20
-        self._shares = [share_per_sample(time, reference.sample_rate) for time in (attack, release)]
+        self.retune(values)
+        self._gain = 0.0 if reference.ionosphere.changes.is_passing else self._overshoot
+
+    def retune(self, values: Mapping[str, Any]) -> None:
+        """The gain moves to its new aim by itself, and so needs no crossfade."""
+        self._given = {field.name: field.of(values) for field in ALC_FIELDS}
+        (decibels, attack, release), rate = self._given.values(), self._reference.sample_rate
+        self._overshoot: float = decibels * math.log(10) / 20
+        self._shares = [share_per_sample(time, rate) for time in (attack, release)]
         self.time_scale: float = max(attack, release)
-        self.settling = math.ceil(SETTLING * self.time_scale * reference.sample_rate)
-        self.seek(0)
+        self.settling = math.ceil(SETTLING * self.time_scale * rate)
 
     @property
     def given(self) -> dict[str, Any]:
@@ -38,7 +43,7 @@ class Alc(Stage):
     def process(self, samples: ArrayLike) -> Array:
         signal, (attack, release) = np.array(samples, np.complex64), self._shares
         detected, drive = self._reference.samples, self._reference.drive(self._ahead)
-        self._gain: float = _engine.run_alc(
+        self._gain = _engine.run_alc(
             signal, detected, drive, attack, release, self._overshoot, self._gain
         )
         return signal
@@ -50,19 +55,25 @@ class Alc(Stage):
 class Amplifier(Stage):
     """Rapp's model, x/(1 + |x/A|^2p)^(1/2p), where A² is `amplifier_backoff` dB over the signal."""
 
-    def __init__(self, reference: Reference, values: Mapping[str, Any], ahead: int) -> None:
+    def __init__(self, reference: Reference, ahead: int) -> None:
         self._reference, self._ahead = reference, ahead
-        self._backoff: float = rig_keywords.AMPLIFIER_BACKOFF.of(values)
-        self._smoothness: float = rig_keywords.AMPLIFIER_SMOOTHNESS.of(values)
 
     @property
     def given(self) -> dict[str, Any]:
-        return {"amplifier_backoff": self._backoff, "amplifier_smoothness": self._smoothness}
+        values = self._reference.ionosphere.changes.latest.values
+        return {field.name: field.of(values) for field in (AMPLIFIER_BACKOFF, AMPLIFIER_SMOOTHNESS)}
 
     def process(self, samples: ArrayLike) -> Array:
-        signal, saturation = np.array(samples, np.complex64), 10 ** (self._backoff / 20)
-        _engine.compress(signal, self._reference.drive(self._ahead), saturation, self._smoothness)
-        return signal
+        drive = self._reference.drive(self._ahead)
+
+        def compressed(change: Change) -> Array:
+            signal = np.array(samples, np.complex64)
+            if (backoff := AMPLIFIER_BACKOFF.of(change.values)) is not None:
+                smoothness = AMPLIFIER_SMOOTHNESS.of(change.values)
+                _engine.compress(signal, drive, 10 ** (backoff / 20), smoothness)
+            return signal
+
+        return self._reference.traced(compressed).astype(np.complex64, copy=False)
 
     def seek(self, position: int) -> None:
         """It has no memory."""

@@ -18,7 +18,7 @@ _OF_THE_RECEIVER = set(names((*noise_keywords.FIELDS, *rig_keywords.RECEIVER_FIE
     *_OF_THE_LEVEL,
     "signal_power",
 }
-_OF_BOTH = {"sideband", "timeline_step"}
+_OF_BOTH = {"sideband", "timeline_step", "bypass"}
 _OF_A_BUDGET = {"transmit_power", "tx_antenna", "rx_antenna"}
 _SNR_SAMPLES = 48
 """How often the SNR of a circuit that changes is looked at."""

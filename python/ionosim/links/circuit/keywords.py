@@ -22,7 +22,7 @@ FREQUENCY = Real("frequency", "the carrier frequency", "Hz", 1.5e6, 60e6, label=
 FIELDS = (
     TX,
     RX,
-    Date("date", "the date and time of the first sample", label="Date and time (UTC)"),
+    Date("date", "the date and time of the first sample", label="Date (UTC)"),
     FREQUENCY,
     *iri.SOLAR_FIELDS,
     Switch("long_path", "go the long way round the Earth", label="Long path", default=False),
@@ -41,7 +41,7 @@ FIELDS = (
         Antenna(
             f"{end}_antenna",
             f"the {side} antenna",
-            label=f"{side.capitalize()} antenna",
+            label=f"{end.capitalize()} antenna",
             default="isotropic",
             needs=(_SHAPES_OR_SETS,),
             reported=True,
@@ -87,7 +87,7 @@ FIELDS = (
         0.1,
         1e6,
         True,
-        label="Polarisation fading period",
+        label="Polar. period",
         default=60.0,
     ),
     *antenna_keywords.FIELDS,

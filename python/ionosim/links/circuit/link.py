@@ -41,6 +41,7 @@ class CircuitLink(Link):
     fields = keywords.FIELDS
     shared_fields = (NOISE_ENVIRONMENT,)
     report_fields = (BANDWIDTH,)
+    headline_keys = ("date", "basic_muf", "snr")
     required = ("tx", "rx", "date")
     required_for_paths = ("frequency",)
     alternatives = keywords.ALTERNATIVES

@@ -104,6 +104,7 @@ class HfLink(Link):
     summary = "an HF sky-wave link"
     fields = keywords.FIELDS
     report_fields = keywords.REPORT_FIELDS
+    headline_keys = ("frequency", "muf", "mode")
     required = ("distance",)
     required_for_paths = ("frequency",)
     alternatives = keywords.ALTERNATIVES

@@ -47,7 +47,7 @@ FIELDS = (
     Date(
         "date",
         "the date and time of the first sample, for use with tx and rx",
-        label="Date and time (UTC)",
+        label="Date (UTC)",
     ),
     Real(
         "time_span",
@@ -73,7 +73,7 @@ FIELDS = (
     ElevationPattern(
         "antenna",
         "the transmitting antenna: monopole, anti-fading, isotropic, or a table",
-        label="Antenna (name or CSV)",
+        label="Antenna or CSV",
         default="monopole",
         needs=(
             Either(_FREE_RATIO, Holds("several sky modes", lambda now: len(now.link.modes) > 1)),
@@ -117,7 +117,7 @@ FIELDS = (
         "dB",
         -100,
         160,
-        label="Ground wave over 1 µV/m",
+        label="Field over 1 µV/m",
         unset="by soil",
     ),
     Real(
@@ -126,7 +126,7 @@ FIELDS = (
         "dB",
         -100,
         100,
-        label="Ground over sky wave",
+        label="Ground over sky",
     ),
     Choice(
         "time_of_day",
@@ -149,7 +149,7 @@ FIELDS = (
         "s",
         1,
         86400,
-        label="Length of the transition",
+        label="Transition time",
         default=7200.0,
         needs=(_TRANSITION,),
     ),
@@ -167,7 +167,7 @@ FIELDS = (
         "deg",
         -60,
         60,
-        label="Geomagnetic latitude",
+        label="Geomag. latitude",
         default=37.0,
         unset="37°, or as tx and rx give it",
         needs=(Unset("tx"), _FREE_RATIO),
@@ -231,7 +231,7 @@ FIELDS = (
         "dB",
         -math.inf,
         20,
-        label="Mode with one more hop",
+        label="One more hop",
         unset="none up to 600 km, and −6 dB from 1000 km",
     ),
     PowerRatio(
@@ -266,7 +266,7 @@ FIELDS = (
         "m/s",
         0,
         50,
-        label="Wander of the layer",
+        label="Layer's wander",
         unset="0.15 m/s at 100 km to 0.5 m/s at 220 km; 0 if fade_time is inf",
         needs=(_HAS_A_RAY,),
     ),
@@ -285,7 +285,7 @@ FIELDS = (
         "dB",
         0,
         12,
-        label="Drift of the median",
+        label="Median drift",
         default=0.0,
     ),
     Real(
@@ -344,7 +344,7 @@ FIELDS = (
         "deg",
         -180,
         180,
-        label="Polarisation phase Δ",
+        label="Polar. phase Δ",
         default=60.0,
         needs=(_SENSES_ACROSS, _HAS_A_RAY),
     ),

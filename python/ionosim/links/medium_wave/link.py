@@ -42,6 +42,7 @@ class MediumWaveLink(Link):
     revision = 2
     fields = keywords.FIELDS
     report_fields = (BANDWIDTH,)
+    headline_keys = ("ground_to_sky", "notch_spacing")
     required = ("frequency",)
     alternatives = keywords.ALTERNATIVES
     scalable = False

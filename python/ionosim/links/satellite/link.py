@@ -39,6 +39,7 @@ class SatelliteLink(Link):
     summary = "a satellite link through the ionosphere"
     fields = keywords.FIELDS
     report_fields = keywords.REPORT_FIELDS
+    headline_keys = ("elevation", "doppler_shift")
     required = ("frequency",)
     alternatives = keywords.ALTERNATIVES
     file_readers: ClassVar = {"tle": TLE_READER, "ionex": IONEX_READER}
@@ -85,6 +86,13 @@ class SatelliteLink(Link):
             if (slant := slant_tec(values, self.orbit, now.since_rise)) is not None:
                 values["tec"] = slant / now.slant
         return Scintillation(values, now, values["frequency"])
+
+    def headline(self, is_open: bool) -> list[Result]:
+        figures = super().headline(is_open)
+        if is_open and self.orbit and self.orbit.sets:
+            left = self.orbit.duration - self.scintillation.geometry.since_rise
+            figures.append(Result("time_left", "time left", round(left), "s"))
+        return figures
 
     def cautions(self) -> Iterator[str]:
         if isinstance(orbit := self.orbit, TruePass) and abs(orbit.age) > _FRESH_DAYS:

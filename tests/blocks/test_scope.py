@@ -1,0 +1,114 @@
+"""The Channel Scope's figures, against GNU Radio's own RMS blocks and against the link."""
+
+import numpy as np
+import pytest
+from gnuradio import blocks, gr, ionosim
+from matplotlib.figure import Figure
+from scipy import signal
+
+from ionosim import Channel
+from ionosim.analysis.channel_view import ChannelView
+from ionosim.plots.channel import ChannelPicture
+from support import white
+
+RATE = 16000
+CIRCUIT = {"link": "circuit", "tx": "IO91", "rx": "JO62", "date": "2024-03-15T12:00", "r12": 100}
+CIRCUIT |= {"frequency": 13e6, "normalize": False, "time_span": 3600, "time_compression": 60}
+PASS = {"link": "sat", "frequency": 150e6, "orbit_height": 600e3, "peak_elevation": 60}
+KINDS = {
+    "noise": {"snr": 20},
+    "stated power": {"snr": 20, "signal_power": 0.3, "noise_bw": 3000},
+    "fading": {"snr": 20, "preset": "ccir-poor", "branches": 2},
+    "slow fading": {"snr": 20, "preset": "ccir-good"},
+    "amplifier": {"snr": 20, "amplifier_backoff": 0},
+    "pass": PASS | {"snr": 20, "path_loss": True, "s4": 0.5},
+    "circuit": CIRCUIT,
+    "audio": {"audio": True, "snr": 20, "preset": "ccir-good"},
+    "lower sideband": {"audio": True, "snr": 20, "preset": "ccir-good", "sideband": "lower"},
+}
+
+
+def through(block, samples, kind):
+    flowgraph = gr.top_block()
+    sinks = [getattr(blocks, f"vector_sink_{kind}")() for _ in range(block.branches)]
+    flowgraph.connect(getattr(blocks, f"vector_source_{kind}")(samples), block)
+    for port, sink in enumerate(sinks):
+        flowgraph.connect((block, port), sink)
+    flowgraph.run()
+    flowgraph.disconnect_all()
+    return np.array(sinks[0].data())
+
+
+def power_by_rms_block(samples, kind):
+    """With so small an α, the block's square is α times the energy."""
+    flowgraph, sink, alpha = gr.top_block(), blocks.vector_sink_f(), 1e-9
+    source = getattr(blocks, f"vector_source_{kind}")(samples)
+    flowgraph.connect(source, getattr(blocks, f"rms_{kind}f")(alpha), sink)
+    flowgraph.run()
+    return sink.data()[-1] ** 2 / alpha / len(samples)
+
+
+@pytest.mark.parametrize("gain_db", [-25, -8, 10])
+@pytest.mark.parametrize("name", KINDS)
+def test_its_snr_is_that_of_rms_blocks_two_seconds_after_a_change_of_gain(name, gain_db):
+    """The signal is 600 Hz wide and off the carrier, where selective fading shows most."""
+    keywords = {"signal_power": "auto", "seed": 3} | KINDS[name]
+    is_audio = keywords.pop("audio", False)
+    make, kind = (ionosim.audio_channel, "f") if is_audio else (ionosim.channel, "c")
+    narrow = signal.lfilter(signal.firwin(257, 300, fs=RATE), 1, white(5 * RATE))
+    sent = narrow / np.abs(narrow + 1e-9) * np.exp(2j * np.pi * 1500 / RATE * np.arange(5 * RATE))
+    sent[3 * RATE :] *= 10 ** (gain_db / 20)
+    sent = sent.real if is_audio else sent
+
+    block = make(RATE, **keywords)
+    view = ChannelView(block.channel)
+    view.catch_up()
+    heard = through(block, sent, kind)[-RATE:]
+    view.catch_up()
+    found = view.statistics.figures()[0]
+
+    # The same fades without noise: the difference is the noise.
+    clean = through(make(RATE, **keywords | {"snr": 200, "noise_bw": None}), sent, kind)[-RATE:]
+    noise = power_by_rms_block(heard - clean, kind) * found.bandwidth / (RATE / (1 + is_audio))
+    truth = 10 * np.log10(power_by_rms_block(clean, kind) / noise)
+    assert found.measured == pytest.approx(truth, abs=0.5)
+    assert found.bandwidth == (3000 if is_audio or name in ("circuit", "stated power") else RATE)
+
+
+def picture_after(seconds, **keywords):
+    channel, figure = Channel(RATE, seed=1, on_warning=None, **keywords), Figure()
+    view = ChannelView(channel)
+    picture = ChannelPicture(view, figure)
+    for _ in range(round(seconds * 2)):
+        channel.process(white(RATE // 2))
+        view.catch_up()
+    picture.refresh()
+    return view, figure
+
+
+@pytest.mark.parametrize(
+    ("keywords", "words"),
+    [
+        (CIRCUIT, ["2024-03-15T12:0", "basic MUF: ", "SNR in 3 kHz: "]),
+        (PASS, ["elevation: 5.0", "Doppler shift: 3.4", "time left: 618 s"]),
+        ({"link": "mw", "distance": 90e3, "frequency": 750e3}, ["ground over sky wave: -0.2 dB"]),
+    ],
+)
+def test_it_shows_a_links_own_figures(keywords, words):
+    [headline] = picture_after(1, **keywords)[1].texts
+    assert [word for word in words if word not in headline.get_text()] == []
+
+
+@pytest.mark.parametrize("seconds", [0.5, 3, 21])
+def test_the_time_axis_is_full_from_the_start_and_its_gains_are_true(seconds):
+    view, figure = picture_after(seconds, gamma2=0, doppler_spread=0.02)
+    first, last = figure.axes[0].get_xlim()
+    assert (first, last) == pytest.approx((0, seconds), abs=0.02 * seconds + 0.02)
+    assert first >= 0
+    times = np.round(view.times[view.filled] * RATE).astype(int)
+    assert view.gains[view.filled, 0] == pytest.approx(view.chain.path_gains(times)[0], abs=1e-5)
+
+
+def test_plain_noise_has_no_delay_spread():
+    delays, powers = picture_after(1, snr=10)[0].delay_profile()
+    assert (set(delays), max(powers)) == ({0}, pytest.approx(1))
