@@ -132,7 +132,7 @@ parameters:
   - itu-mid-quiet (0.5 ms, 0.1 Hz)
   hide: ${ 'none' if model == 'preset' else 'all' }
 - id: preset_spread
-  label: Other spread (Hz)
+  label: Override spread (Hz)
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   hide: ${ ('part' if preset_spread == None else 'none') if model == 'preset' else 'all' }

@@ -70,12 +70,12 @@ parameters:
   - f107
   - r12
   option_labels:
-  - Sunspot number (new)
+  - Sunspot number
   - Solar flux F10.7
   - Sunspot number R12
   hide: ${ 'part' if source == 'fields' else 'all' }
 - id: sunspot_number
-  label: Sunspot number (new)
+  label: Sunspot number
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('real') }
   default: '100'
   hide: ${ 'none' if source == 'fields' and sun_by == 'sunspot_number' else 'all' }

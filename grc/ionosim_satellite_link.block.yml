@@ -170,7 +170,7 @@ parameters:
   category: Ionosphere
   hide: ${ ('part' if ionex == '' else 'none') if source == 'fields' and path_by == 'tle' else 'all' }
 - id: sunspot_number
-  label: Sunspot number (new)
+  label: Sunspot number
   dtype: ${ getattr(__import__('sys').modules.get('gnuradio.ionosim.dialog'), 'field_type', str)('raw') }
   default: None
   category: Ionosphere

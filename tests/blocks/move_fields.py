@@ -38,7 +38,8 @@ def behaviour(block):
         return []
     chain = copy.deepcopy(block.channel)
     chain.on_warning = None
-    signal = SIGNAL.real if chain.audio else SIGNAL
+    signal = np.resize(SIGNAL, max(len(SIGNAL), round(chain.sample_rate / 9)))  # to meet a pulse
+    signal = signal.real if chain.audio else signal
     first = chain.process(signal)
     chain.skip(round(3.3 * chain.sample_rate))
     return np.hstack([first, chain.process(signal)])

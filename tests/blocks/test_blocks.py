@@ -147,6 +147,20 @@ def test_within_hierarchical_blocks_it_lives_as_long_as_the_flowgraph(filled_fir
     assert alive() is None
 
 
+def test_a_hierarchical_block_may_connect_itself_before_it_is_filled():
+    class Early(gr.hier_block2):
+        def __init__(self):
+            super().__init__("early", *[gr.io_signature(1, 1, gr.sizeof_gr_complex)] * 2)
+            flowgraph.connect(blocks.vector_source_c(white(1000)), self, sink)
+            self.connect(self, ionosim.channel(RATE, **WIDE), self)
+
+    flowgraph, sink = gr.top_block(), blocks.vector_sink_c()
+    Early()
+    gc.collect()
+    flowgraph.run()
+    assert len(sink.data()) == 1000
+
+
 def test_a_subclass_of_a_hierarchical_block_keeps_it_and_no_class_is_patched():
     class Link(gr.hier_block2):
         def __init__(self):

@@ -121,6 +121,13 @@ def test_grc_can_bypass_a_block_once_its_message_ports_are_off(tmp_path, platfor
     assert "channel" not in bypassable(message_ports="off", branches="2")
 
 
+def test_a_slider_does_not_call_a_block_that_grc_has_bypassed(tmp_path, platform):
+    block = new_blocks(platform, tmp_path, message_ports="off")["ionosim_noise"]
+    assert block.get_callbacks()
+    assert block.set_bypassed()
+    assert block.get_callbacks() == []
+
+
 def test_a_drop_down_lists_the_variable_that_stands_in_it(tmp_path, platform):
     """The Qt GRC of 3.10.12 looks the value up among the options."""
     field = new_blocks(platform, tmp_path, bypass="samp_rate < 0")["ionosim_noise"].params["bypass"]

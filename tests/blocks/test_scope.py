@@ -6,10 +6,10 @@ from gnuradio import blocks, gr, ionosim
 from matplotlib.figure import Figure
 from scipy import signal
 
-from ionosim import Channel
+from ionosim import AudioChannel, Channel
 from ionosim.analysis.channel_view import ChannelView
 from ionosim.plots.channel import ChannelPicture
-from support import white
+from support import in_pieces, white
 
 RATE = 16000
 CIRCUIT = {"link": "circuit", "tx": "IO91", "rx": "JO62", "date": "2024-03-15T12:00", "r12": 100}
@@ -63,6 +63,7 @@ def test_its_snr_is_that_of_rms_blocks_two_seconds_after_a_change_of_gain(name, 
     block = make(RATE, **keywords)
     view = ChannelView(block.channel)
     view.catch_up()
+    block.set_max_noutput_items(1000)
     heard = through(block, sent, kind)[-RATE:]
     view.catch_up()
     found = view.statistics.figures()[0]
@@ -73,6 +74,36 @@ def test_its_snr_is_that_of_rms_blocks_two_seconds_after_a_change_of_gain(name, 
     truth = 10 * np.log10(power_by_rms_block(clean, kind) / noise)
     assert found.measured == pytest.approx(truth, abs=0.5)
     assert found.bandwidth == (3000 if is_audio or name in ("circuit", "stated power") else RATE)
+
+
+def measured_snr(channel, send):
+    view = ChannelView(channel)
+    view.catch_up()
+    result = send()
+    view.catch_up()
+    return view.statistics.figures()[0].measured, result
+
+
+@pytest.mark.parametrize(
+    ("rate", "on", "period"),
+    [(8000, 0.01, 0.13), (8000, 0.05, 3), (1e6, 0.5, 1), (1e6, 0.002, 0.1)],
+)
+def test_bursts_count_with_their_own_level_and_fades(rate, on, period):
+    keywords = {"gamma2": 0, "doppler_spread": 5, "seed": 2, "signal_power": 1}
+    channel, clean = Channel(rate, snr=20, **keywords), Channel(rate, **keywords)
+    times = np.arange(round(rate * (2 * max(period, 1) // period * period + on))) / rate
+    is_on, is_late = times % period < on, times > times[-1] - 1
+    sent = is_on * np.where(times > times[-1] - 1.5, 0.1, 1) * np.exp(2j * times * 1000)
+    found, _ = measured_snr(channel, lambda: in_pieces(channel.process, sent, [4000]))
+    truth = 10 * np.log10(np.mean(np.abs(clean.apply(sent)[is_on & is_late]) ** 2) / 0.01)
+    assert found == pytest.approx(truth, abs=0.5)
+
+
+@pytest.mark.parametrize("sideband", ["upper", "lower"])
+def test_what_the_receivers_filter_removes_is_no_signal(sideband):
+    channel = AudioChannel(RATE, sideband, (1250, 1750), snr=20, signal_power=1)
+    tones = sum(np.cos(2 * np.pi * pitch / RATE * np.arange(2 * RATE)) for pitch in (700, 1500))
+    assert measured_snr(channel, lambda: channel.process(tones))[0] == pytest.approx(17, abs=0.2)
 
 
 def picture_after(seconds, **keywords):
@@ -90,7 +121,7 @@ def picture_after(seconds, **keywords):
     ("keywords", "words"),
     [
         (CIRCUIT, ["2024-03-15T12:0", "basic MUF: ", "SNR in 3 kHz: "]),
-        (PASS, ["elevation: 5.0", "Doppler shift: 3.4", "time left: 618 s"]),
+        (PASS, ["elevation: 5.0", "Doppler shift, not applied: 3.4", "time left: 618 s"]),
         ({"link": "mw", "distance": 90e3, "frequency": 750e3}, ["ground over sky wave: -0.2 dB"]),
     ],
 )

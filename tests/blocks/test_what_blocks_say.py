@@ -68,14 +68,19 @@ def test_after_a_pass_the_log_names_the_way_on_and_a_new_date_plays_from_there()
 def test_a_links_keywords_in_the_dialog_replace_those_that_it_had():
     hf = {"link": "hf", "distance": 1000e3, "frequency": 6e6}
     block = logged(ionosim.channel(RATE, beta=0.02, snr=10, seed=1, **hf))
-    for keywords in (hf, {"link": "sat", "frequency": 60e6}, hf | {"beta": 0.01}, hf):
+    for keywords in (
+        hf,
+        {"link": "sat", "frequency": 60e6},
+        hf | {"beta": 0.01, "phase_noise": 9},
+        hf,
+    ):
         block.follow_dialog(keywords)
         fresh = Channel(RATE, snr=10, **keywords)
         assert (block.link_report(), block.channel.noise_power) == (
             fresh.link_report(),
             fresh.noise_power,
         )
-    assert block.logger.errors == []
+    assert (block.logger.errors, block.channel.impairments) == ([], {})
 
 
 @pytest.mark.parametrize(

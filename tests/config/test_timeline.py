@@ -81,7 +81,7 @@ def test_keyframes_in_a_scenario_steer_a_link_through_an_outage(tmp_path):
     block.logger = log = Log()
     levels = np.abs(outputs(block, np.ones(20000), most=500)[0])[[2000, 8000, 19000]]
     assert (levels > 0).tolist() == [True, False, True]
-    assert (len(log.warnings), len(log.notes), log.errors) == (1, 1, [])
+    assert (len(log.warnings), len(log.notes), log.errors) == (1, 2, [])
 
 
 @pytest.mark.parametrize(

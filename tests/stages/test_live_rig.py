@@ -67,6 +67,26 @@ def test_the_bypass_gives_the_input_with_the_same_latency(audio):
     assert running.frequency_response([0, 900], [9000]) == pytest.approx(np.ones((2, 1, 2)))
 
 
+def test_after_a_bypass_it_is_what_it_would_have_been():
+    def run(bypass):
+        running, sent = chain(False, preset="awgn", bypass=bypass), signal(False)
+        for change in ({"preset": "ccir-poor"}, {"bypass": False}):
+            running.process(sent)
+            running.update(**change)
+        return running.process(sent)[1000:]
+
+    assert np.abs(run(True) - run(False)).max() < 1e-4
+
+
+def test_a_scenarios_rig_goes_with_it_and_the_users_own_stays(tmp_path):
+    (tmp_path / "rig.yaml").write_text("version: 1\nagc: voice\nphase_noise: 20")
+    (tmp_path / "plain.yaml").write_text("version: 1\npreset: ccir-good")
+    running = chain(False, scenario=tmp_path / "plain.yaml", amplifier_backoff=3)
+    for name, rig in (("rig", {"agc", "phase_noise"}), ("plain", set())):
+        running.update(scenario=tmp_path / f"{name}.yaml")
+        assert running.impairments.keys() == {"amplifier_backoff", *rig}
+
+
 def test_audio_refuses_a_stage_that_would_change_its_latency():
     with pytest.raises(ParameterError, match="start with amplifier_backoff = 60"):
         chain(True).update(amplifier_backoff=3)

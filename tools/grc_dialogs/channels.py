@@ -85,7 +85,7 @@ CHANNEL_ROWS = [
             "doppler_spread",
             id="preset_spread",
             argument="doppler_spread",
-            label="Other spread (Hz)",
+            label="Override spread (Hz)",
             keyword=None,
             callback=PRESET_CALLBACK,
         ),

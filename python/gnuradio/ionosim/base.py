@@ -1,5 +1,6 @@
 """What every block needs to be safe and fast as a Python block."""
 
+import functools
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -50,10 +51,16 @@ class PythonBlock(KeptAlive, gr.basic_block):  # type: ignore[misc, name-defined
 
     _arguments: dict[str, Any]
 
-    def __new__(cls, *_: Any, **arguments: Any) -> Any:
-        block = super().__new__(cls)
-        block._arguments = arguments
-        return block
+    def __init_subclass__(cls) -> None:
+        """Notes the arguments that a block is made with, for `follow_dialog`."""
+        if make := vars(cls).get("__init__"):
+
+            @functools.wraps(make)
+            def noting(block: Any, *positional: Any, **arguments: Any) -> None:
+                vars(block).setdefault("_arguments", dict(arguments))
+                make(block, *positional, **arguments)
+
+            cls.__init__ = noting  # type: ignore[method-assign, assignment, unused-ignore]
 
     def __getattr__(self, name: str) -> Any:
         try:

@@ -332,7 +332,7 @@ def _interval_words(interval: Interval | None, fades: Fades, seconds: float) -> 
 
 def _theory_line(ber: float | None, theory: str, channel: Chain, combines: bool) -> str:
     if ber is None:
-        return "No theory for this channel"
+        return f"No theory for {'a bypassed' if channel.state.is_bypassed else 'this'} channel"
     combining = " with maximal-ratio combining" if combines else ""
     line = f"Theory {ber:.2e}: ideal {_RECEIVERS[theory]}{combining}, in flat fading"
     band = min((path.coherence_bw for path in channel.profile if path.fades), default=math.inf)

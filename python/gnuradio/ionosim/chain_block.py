@@ -11,6 +11,7 @@ from gnuradio.ionosim.tunable import TunableBlock
 
 from ionosim import Channel
 from ionosim._util.units import pretty
+from ionosim.config import keyword_table
 from ionosim.config.fields import names
 from ionosim.config.link_registry import find_link
 from ionosim.errors import unknown
@@ -43,6 +44,7 @@ class ChainBlock(TunableBlock):
         chain.on_change = lambda: self.attempt(self._announce)
         chain.on_warning = self._warn
         self._is_running = self._warned_of_seed = False
+        self._beside_the_link: set[str] = set()
 
     @property
     def seed(self) -> int:
@@ -90,9 +92,11 @@ class ChainBlock(TunableBlock):
 
     def _follow_link(self, new: dict[str, Any]) -> None:
         old, given = self._arguments, self.channel.given
-        if "link" in new and new["link"] == old.get("link"):
-            own = names(find_link(new["link"]).fields)
-            new = {name: None for name in own if name in old and name in given} | new
+        if "link" in new:
+            own = names(find_link(old["link"]).fields) if old.get("link") == new["link"] else ()
+            dropped = ({*own} & old.keys() | self._beside_the_link) & given.keys()
+            self._beside_the_link = new.keys() & set(names(keyword_table.COMMON_FIELDS))
+            new = dict.fromkeys(dropped) | new
         has_new_date = "date" in new and not is_same(new["date"], old.get("date"))
         restarts = has_new_date and any((given | new).get(name) for name in _RUN_FROM_A_DATE)
         self.update(**new, restart=restarts)

@@ -40,12 +40,13 @@ class _Keeper:
         self.kept: dict[int, object] = {}
         self.may_be_in: weakref.WeakSet[_Keeper] = weakref.WeakSet()
 
-    def blocks(self) -> Iterator[object]:
+    def blocks(self, seen: set["_Keeper"]) -> Iterator[object]:
+        seen.add(self)
         for thing in list(self.kept.values()):
             if not isinstance(thing, _Keeper):
                 yield thing
-            elif self not in thing.may_be_in:
-                yield from thing.blocks()
+            elif thing not in seen:
+                yield from thing.blocks(seen)
 
 
 _FLOWGRAPHS: weakref.WeakSet[_Keeper] = weakref.WeakSet()
@@ -62,7 +63,7 @@ def keep(block: object) -> None:
 
 def flowgraph_around(block: object) -> list[object]:
     """Our blocks in the same flowgraph as this one."""
-    flowgraphs = (list(keeper.blocks()) for keeper in list(_FLOWGRAPHS))
+    flowgraphs = (list(keeper.blocks(set())) for keeper in list(_FLOWGRAPHS))
     return next((found for found in flowgraphs if any(each is block for each in found)), [])
 
 
@@ -89,12 +90,10 @@ def _keeper_of(owner: Any) -> _Keeper:
 
 
 def _secure(owner: Any, keeper: _Keeper) -> None:
-    """A finished hierarchical block may have been connected unseen, so every other keeps it."""
+    """It may have been connected already, unseen. So all others keep it, until one connects it."""
     if isinstance(owner, gr.top_block) or vars(owner).get("_ionosim_is_secured"):
         return
     owner._ionosim_is_secured = True
-    if any(f.f_code.co_name == "__init__" and f.f_locals.get("self") is owner for f in _frames()):
-        return
     for other in gc.get_objects():
         is_owner = issubclass(type(other), gr.hier_block2) and "_impl" in vars(other)
         if is_owner and other is not owner:
@@ -170,8 +169,10 @@ class EditedBlock:
             self._block.add_error_message(problem)
 
     def allow_bypass(self) -> None:
-        """GRC counts hidden ports too when it decides whether a block can be bypassed."""
+        """GRC counts hidden ports against its Bypass, and still calls a block that it left out."""
         block = self._block
+        callbacks = type(block).get_callbacks
+        block.get_callbacks = lambda: [] if block.get_bypassed() else callbacks(block)
         if "message_ports" in block.params:
             first_ports = block.sinks[:1], block.sources[:1]
             is_single = (block.active_sinks, block.active_sources) == first_ports

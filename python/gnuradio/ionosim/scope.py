@@ -8,6 +8,7 @@ from gnuradio.ionosim.chain_block import ChainBlock
 from ionosim import ParameterError, Real
 from ionosim.analysis.channel_view import BANDWIDTH, SPAN, ChannelView
 from ionosim.plots import picture
+from ionosim.stages.chain import READOUTS
 
 INTERVAL = Real(
     "interval", "the time between two pictures", "s", 0.05, 60, label="Update every", default=0.4
@@ -56,6 +57,7 @@ def _view_of(channel: Any, span: float | None, bandwidth: float | None) -> Chann
     if not isinstance(found, ChainBlock):
         raise ParameterError(f"the scope needs a channel block of gr-ionosim, not {found!r}")
     found.channel.keep_measuring()
+    found.channel.excuse([READOUTS])  # the picture itself says what it leaves out
     return ChannelView(found.channel, span, bandwidth)
 
 
@@ -65,6 +67,6 @@ def channel_of(flowgraph: object, name: str) -> ChainBlock:
     if name in found:
         return found[name]
     if name or len(found) != 1:
-        choice = ", ".join(found) or "there is none"
+        choice = ", ".join(found) or "there is none, or GRC has disabled or bypassed it"
         raise ParameterError(f"give the scope the ID of a channel block: {choice}")
     return next(iter(found.values()))

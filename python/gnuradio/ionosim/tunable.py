@@ -26,6 +26,7 @@ class TunableBlock(Block):
         return 1
 
     def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
         for name in cls.keywords:
             setattr(cls, f"set_{name}", _setter(name))
 

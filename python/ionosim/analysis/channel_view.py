@@ -6,7 +6,8 @@ import math
 import numpy as np
 
 from ionosim._util.arrays import Array
-from ionosim.analysis.gain_statistics import GainStatistics, reception
+from ionosim.analysis.gain_statistics import GainStatistics
+from ionosim.analysis.reception import reception
 from ionosim.config.fields import Real
 from ionosim.model.profile import Path, Profile, overall_coherence_bw
 from ionosim.physics.doppler import SPREAD_TIMES_TAU0
@@ -99,7 +100,7 @@ class ChannelView:
         if len(times := _latest_steps(self._measured_until, now, self._full_interval)):
             self.statistics.add(np.maximum(times, chain.remembered_since))
             self._measured_until = int(times[-1]) + self._full_interval
-        self.statistics.reception = reception(chain, now)
+        self.statistics.reception = reception(chain)
 
     def delay_profile(self) -> tuple[Array, Array]:
         """Delays in s, and the mean power that arrived at each over the time shown."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ionosim._util.arrays import Array
-from ionosim.analysis.power import measure_level
+from ionosim.analysis.reception import Reception
 from ionosim.config import noise_keywords
 from ionosim.config.noise_keywords import AUTO, SIGNAL_POWER
 from ionosim.physics import doppler, fading
@@ -15,8 +15,6 @@ from ionosim.stages.chain import Chain
 _LEAST_LOOKS = 5
 _LAGS = np.linspace(0.01, 1.8, 180)
 """In τ0, over which every spectrum's correlation falls."""
-_SNR_TIME, _SNR_MOMENTS, _SNR_TONES = 1.0, 128, 48
-_SNR_PIECES, _LEAST_PIECE = 16, 256
 
 
 class Comparison(NamedTuple):
@@ -35,7 +33,11 @@ class GainStatistics:
         self._chain, self.profile = chain, chain.profile
         self.reception: Reception | None = None
         fading_paths = [n for n, path in enumerate(self.profile) if path.fades]
-        self._index = max(fading_paths, key=lambda n: self._set_powers[n], default=0)
+        self._index = max(
+            fading_paths,
+            key=lambda n: (not self.profile[n].phase_deviation, self._set_powers[n]),
+            default=0,
+        )
         self._path = self.profile[self._index]
         spread = self._path.doppler_spread if self._path.fades else 0
         tau0 = doppler.SPREAD_TIMES_TAU0 / spread * chain.sample_rate if spread else 0
@@ -78,6 +80,13 @@ class GainStatistics:
         return int(self._looks)
 
     @property
+    def is_noise_held(self) -> bool:
+        """Whether "auto" sets the noise against a level that the input no longer has."""
+        chain, heard = self._chain, self.reception
+        is_weaker = heard is not None and heard.power < (chain.measured_power or 0) / 3
+        return chain.state.disturbance.follows_power and (is_weaker or chain.in_lull)
+
+    @property
     def _set_powers(self) -> Array:
         slow = [path.slow_level.mean_power if path.slow_level else 1 for path in self.profile]
         gains = [path.gain * (path.outputs or (1,))[0] for path in self.profile]
@@ -98,7 +107,7 @@ class GainStatistics:
         """That of the last second, and in fading also that which the mean gain gives."""
         chain, state = self._chain, self._chain.state
         values, rate = state.settings.values, chain.sample_rate
-        if state.is_bypassed or not ("snr" in values or state.disturbance.noise_power):
+        if not (state.disturbance.noise_power or (state.outage and "snr" in values)):
             return []
         usual = noise_keywords.default_noise_bw(rate, chain.audio)
         band = values.get(
@@ -106,19 +115,18 @@ class GainStatistics:
         )
         wanted = values.get("snr", "–" if state.outage else None)
         wanted = state.settings.snr(band, rate, chain.audio) if wanted is None else wanted
-        noise = chain.noise_power * band / rate  # audio has half of it, in half the band
+        heard, mean = self.reception, float(self._set_powers.sum())
+        # Audio has half of the noise, in half of the band.
+        noise = (heard.noise_power if heard else chain.noise_power) * band / rate
 
         def row(name: str, gain: float) -> Comparison:
             snr = _decibels(power * gain / noise) if power and gain and noise else None
             return Comparison(name, "dB", wanted, snr, band)
 
-        mean = float(self._set_powers.sum())
-        if self.reception is None:
-            return [row("SNR", mean)] if wanted != math.inf else []
-        rows = [row("SNR", self.reception.gain * 10 ** (chain.given.get("headroom", 0) / 10))]
-        if any(path.fades for path in self.profile):
-            rows.append(row("mean SNR", mean))
-        return rows if wanted != math.inf else []
+        if heard is None:
+            return [row("SNR", mean)]
+        now = row("SNR", heard.gain * 10 ** (chain.given.get("headroom", 0) / 10))
+        return [now, row("mean SNR", mean)] if any(path.fades for path in self.profile) else [now]
 
     def _of_the_paths(self) -> list[Comparison]:
         path, powers = self._path, self._powers / max(self._count, 1)
@@ -132,7 +140,7 @@ class GainStatistics:
                 _decibels(powers.sum()),
             )
         ]
-        if np.ptp([each.delay for each in self.profile]):
+        if np.ptp([each.delay for each in self.profile if each.gain]):
             rows.append(
                 ("rms path delay", "s", self._rms_delay(self._set_powers), self._rms_delay(powers))
             )
@@ -162,40 +170,3 @@ class GainStatistics:
 
 def _decibels(ratio: float) -> float:
     return 10 * math.log10(max(ratio, 1e-30))
-
-
-class Reception(NamedTuple):
-    """Of the last second, on the first branch."""
-
-    power: float
-    """Mean |x|² of what was sent, while it was active."""
-    gain: float
-    """Mean |H|², weighted by the spectrum of what was sent."""
-
-
-def reception(chain: Chain, now: int) -> Reception | None:
-    """Up to this sample of the input, or None if nothing was sent."""
-    sent = np.nan_to_num(chain.recently_sent(), posinf=0, neginf=0)
-    if not (len(sent) and (power := measure_level([sent], chain.sample_rate).power)):
-        return None
-    first = min(max(now - round(_SNR_TIME * chain.sample_rate), chain.remembered_since), now)
-    middles = first + (now - first) * (np.arange(_SNR_MOMENTS) + 0.5) / _SNR_MOMENTS
-    count = max(min(_SNR_PIECES, len(sent) // _LEAST_PIECE), 1)
-    pieces = np.array_split(sent, count)
-    times = np.array_split(np.round(middles * chain.ratio).astype(np.int64), count)
-    gains = [_gain_for(chain, piece, at) for piece, at in zip(pieces, times, strict=True)]
-    energies = [np.sum(np.abs(piece) ** 2, dtype=float) for piece in pieces]
-    gain = float(np.average(gains, weights=energies))
-    # The envelope of audio has twice the power of the audio itself.
-    return Reception(power / (2 if chain.audio else 1), gain)
-
-
-def _gain_for(chain: Chain, signal: Array, times: Array) -> float:
-    """The mean |H|² at frequencies that each stand for an equal share of the signal's power."""
-    # Tapered at its ends alone, so that nearly all of it counts alike.
-    taper = np.minimum(10 * np.hanning(len(signal) + 2)[1:-1], 1)
-    shares = np.cumsum(np.abs(np.fft.fft(signal * taper)) ** 2)
-    bins = np.searchsorted(shares, shares[-1] * (np.arange(_SNR_TONES) + 0.5) / _SNR_TONES)
-    frequencies = np.fft.fftfreq(len(signal), 1 / chain.sample_rate)[bins]
-    response = chain.frequency_response(frequencies, times).reshape(chain.branches, -1)[0]
-    return float(np.mean(np.abs(response) ** 2))

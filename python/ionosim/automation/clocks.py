@@ -23,6 +23,8 @@ class PathClocks(NamedTuple):
 class Clocks(NamedTuple):
     paths: tuple[PathClocks, ...]
     tones: tuple[ClockSpec, ...]
+    is_bypassed: bool = False
+    """The last path is then the bypass, whose clocks no other path takes over."""
 
     @classmethod
     def of(cls, segment: Segment, sample_rate: float, origin: int) -> "Clocks":
@@ -31,6 +33,7 @@ class Clocks(NamedTuple):
         return cls(
             tuple(_of_path(segment, number, sample_rate, origin) for number in numbers),
             tuple(ClockSpec(rate=offset / sample_rate) for offset, _ in first.disturbance.tones),
+            first.is_bypassed,
         )
 
     def meeting(self, other: "Clocks", sample: int) -> "Clocks":
@@ -42,9 +45,16 @@ class Clocks(NamedTuple):
                 for mine, theirs in zip(own, known, strict=False)
             ]
 
-        paths = [PathClocks(*met(*pair)) for pair in zip(self.paths, other.paths, strict=False)]
+        own, theirs = (
+            each.paths[:-1] if each.is_bypassed else each.paths for each in (self, other)
+        )
+        paths = [PathClocks(*met(*pair)) for pair in zip(own, theirs, strict=False)]
         tones = met(self.tones, other.tones)
-        return Clocks((*paths, *self.paths[len(paths) :]), (*tones, *self.tones[len(tones) :]))
+        return Clocks(
+            (*paths, *self.paths[len(paths) :]),
+            (*tones, *self.tones[len(tones) :]),
+            self.is_bypassed,
+        )
 
 
 class _Mark(NamedTuple):

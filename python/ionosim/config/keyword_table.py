@@ -139,7 +139,7 @@ SOURCES = names(SOURCE_FIELDS)
 FADING_NAMES = names(path_keywords.FADING_FIELDS)
 ECHO_NAMES = names(path_keywords.ECHO_FIELDS)
 COMMON_NAMES = names(COMMON_FIELDS)
-RIG_FIELDS = (*rig_keywords.FIELDS, *interference_keywords.WAVEFORM_FIELDS)
+_RIG_FIELDS = (*rig_keywords.FIELDS, *interference_keywords.WAVEFORM_FIELDS)
 FIXED_RIG_FIELDS = (
     *rig_keywords.AUDIO_FIELDS,
     rig_keywords.CLOCK_ERROR,
@@ -147,7 +147,7 @@ FIXED_RIG_FIELDS = (
 )
 FIXED_NAMES = ("branches", "seed", "latency", "threads", *names(FIXED_RIG_FIELDS))
 """These cannot change once a channel exists."""
-LIVE_ONLY_NAMES = ("bypass", *(name for name in names(RIG_FIELDS) if name not in FIXED_NAMES))
+LIVE_ONLY_NAMES = ("bypass", *(name for name in names(_RIG_FIELDS) if name not in FIXED_NAMES))
 """These follow a live change, but not a timeline."""
 OUTPUT_NAMES = ("faraday", "carriers", "rx_antennas", "positions", "spacing", "branch_correlation")
 """These may call for another number of outputs."""

@@ -31,9 +31,8 @@ def changed_while_running(
         asked = field.name in keywords or field.name in settings.values
         if asked and field.of(settings.values) != field.of(earlier.values):
             raise ParameterError(f"{field.name} is fixed once the channel exists")
-    # The radios stay, also under a scenario that does not name them.
-    left = set(names(keyword_table.RIG_FIELDS)) - keywords.keys() - settings.values.keys()
-    radios = {name: value for name, value in earlier.values.items() if name in left}
+    # What is fixed stays, also under a scenario that does not name it.
+    radios = {name: earlier.values.get(name) for name in names(keyword_table.FIXED_RIG_FIELDS)}
     settings = settings.changed({**fixed, **radios})
     _check_outputs(settings, keywords, fixed["branches"])
     return settings

@@ -30,7 +30,7 @@ SOLAR_FIELDS = (
         "",
         0,
         400,
-        label="Sunspot number (new)",
+        label="Sunspot number",
     ),
     Real("f107", "the mean solar flux at 10.7 cm", "sfu", 60, 400, label="Solar flux F10.7"),
 )

@@ -94,7 +94,7 @@ class ChannelPicture:
         self._delays.set_xlim(min(places) - margin, max(places) + margin)
 
     def _refresh_table(self) -> None:
-        statistics, outage = self._view.statistics, self._view.chain.outage
+        statistics = self._view.statistics
         rows = [("", "set", "measured")] + [
             (
                 f"{name} in {pretty(band, 'Hz', 3)}" if band else name,
@@ -105,19 +105,25 @@ class ChannelPicture:
         ]
         for column, cells in zip(self._columns, zip(*rows, strict=True), strict=True):
             column.set_text("\n".join(cells))
-        remark = ""
-        if self._view.chain.state.is_bypassed:
-            remark = "The channel is bypassed."
-        elif outage:
-            remark = "The link is closed, and the signal muted."
-        elif self._view.chain.in_lull:
-            remark = "The input is far under its last level:\nthe noise stays, as for a pause."
-        elif any(path.fades for path in statistics.profile):
-            remark = (
-                f"Fades measured: {statistics.looks}. S4 and spread\n"
-                "are those of the strongest fading path."
-            )
-        self._remark.set_text(remark)
+        self._remark.set_text(_remark(self._view))
+
+
+def _remark(view: ChannelView) -> str:
+    chain, statistics = view.chain, view.statistics
+    if chain.state.is_bypassed:
+        return "The channel is bypassed."
+    if chain.outage:
+        return "The link is closed, and the signal muted."
+    if statistics.is_noise_held:
+        return "The input is far under its last level,\nand 'auto' still keeps the noise for that."
+    if chain.impairments.keys() & {"alc_overshoot", "amplifier_backoff", "agc"}:
+        return "The gains leave out the amplifier,\nthe ALC and the AGC."
+    if any(path.fades for path in statistics.profile):
+        return (
+            f"Fades measured: {statistics.looks}. S4 and spread\n"
+            "are those of the strongest fading path."
+        )
+    return ""
 
 
 def _headline(chain: Chain) -> str:

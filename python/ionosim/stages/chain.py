@@ -34,6 +34,7 @@ from ionosim.stages.bursts import BurstClock
 from ionosim.stages.cautions import Cautions, DrawnSeed
 from ionosim.stages.clock import ClockError
 from ionosim.stages.receiver import Headroom
+from ionosim.stages.recent_signal import Piece
 from ionosim.stages.signal_path import SignalPath, Start
 from ionosim.stages.stage import POSITION, Stage, UsersStage
 
@@ -43,6 +44,7 @@ if TYPE_CHECKING:
     from ionosim.config.typed_keywords import ChannelKeywords
 
 OnWarning = Callable[[str], object] | None
+READOUTS = "path_gains and frequency_response"
 _TOO_FAR_BACK = f"reaches back over more than {REMEMBERED_CHANGES} live changes"
 _TIME = Real("time", "", "s", 0, 1e12)
 
@@ -459,10 +461,11 @@ class Chain(UsersStage):
         with self._lock:
             self._path.power.keep_measuring()
 
-    def recently_sent(self) -> Array:
-        """The latest samples that went on the air. They are kept from the first call on."""
+    def recently_sent(self) -> list[Piece]:
+        """Pieces of the last second that went on the air. They are kept from the first call on."""
         with self._lock:
-            return self._path.ionosphere.recently_sent()
+            pieces, lead = self._path.ionosphere.recently_sent(), self._path.changes.lead
+        return [piece._replace(position=piece.position - lead) for piece in pieces]
 
     def last_doubt_of_power(self) -> str | None:
         """For a stream that has ended too soon for `signal_power="auto"` to warn by itself."""
@@ -640,7 +643,7 @@ class Chain(UsersStage):
 
     def _receiver_gains(self, times: Array) -> Array:
         """What the readouts can know of the receiver at these times."""
-        self._warn_of_left_out("path_gains and frequency_response", of_readouts=True)
+        self._warn_of_left_out(READOUTS, of_readouts=True)
         headroom, phase_noise = self._path.headroom, self._path.phase_noise
         scale = np.full(1, headroom.scale if headroom else 1, np.float32)
         return scale * phase_noise.turns(times) if phase_noise else scale

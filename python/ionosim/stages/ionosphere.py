@@ -2,7 +2,6 @@
 
 import hashlib
 import math
-from collections import deque
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -19,10 +18,10 @@ from ionosim.config import keyword_table, rig_keywords
 from ionosim.config.fields import names
 from ionosim.design import feed
 from ionosim.design.specs import FOREVER, ChannelSpec, ClockSpec, PathSpec, Tone
+from ionosim.stages.recent_signal import Piece, RecentSignal
 from ionosim.stages.stage import POSITION, Stage, kernels_in_use
 
 _TAPS_AT_ONCE = 2**20
-_RECENT_TIME, _MOST_RECENT = 1.0, 2**17
 
 
 class Ionosphere(Stage):
@@ -38,7 +37,7 @@ class Ionosphere(Stage):
         self.changes, self._kept_sideband = changes, kept_sideband
         self.sample_rate, self.branches = self.schedule.sample_rate, self.schedule.branches
         self.seed, self.position = changes.latest.seed, changes.now + changes.latency
-        self._sent: deque[Array] | None = None
+        self._sent: RecentSignal | None = None
         self._start_engine()
         self.engine.seek(self.position)
         self.engine.keep_history(self.schedule.look_back)
@@ -70,8 +69,6 @@ class Ionosphere(Stage):
     def process_into(self, samples: Array, outputs: Sequence[Array], metered: Array | None) -> None:
         """One output for each branch, then optionally one for each branch's gain."""
         done = 0
-        if self._sent is not None:
-            self._keep_sent(self._sent, samples)
         while done < len(samples):
             if (time := self.time) >= self._runs_until:
                 self._run_glide_at(time)
@@ -85,12 +82,13 @@ class Ionosphere(Stage):
             self.position += count
             self.changes.note_output(time + count)
             done += count
+        if self._sent:
+            self._sent.add(self.position - done, samples, self.engine.meter().power)
 
-    def recently_sent(self) -> Array:
-        """Up to a second of its latest input, which it keeps from the first call on."""
-        if self._sent is None:
-            self._sent, self._sent_count = deque(), 0
-        return np.concatenate([np.empty(0, np.complex64), *self._sent])[-self._recent :]
+    def recently_sent(self) -> list[Piece]:
+        """Its latest input, which it keeps from the first call on."""
+        self._sent = self._sent or RecentSignal(self.sample_rate)
+        return list(self._sent.pieces)
 
     def seek(self, position: int) -> None:
         self.changes.seek(position := POSITION.read(position))
@@ -138,16 +136,6 @@ class Ionosphere(Stage):
         vars(self).update(state)
         self._start_engine()
         self.engine.restore(snapshot)
-
-    @property
-    def _recent(self) -> int:
-        return min(math.ceil(_RECENT_TIME * self.sample_rate), _MOST_RECENT)
-
-    def _keep_sent(self, sent: deque[Array], samples: Array) -> None:
-        sent.append(samples[-self._recent :].copy())
-        self._sent_count += len(sent[-1])
-        while self._sent_count - len(sent[0]) >= self._recent:
-            self._sent_count -= len(sent.popleft())
 
     def _start_engine(self) -> None:
         seed_bytes = self.seed.to_bytes(self.seed.bit_length() // 8 + 1, "little")

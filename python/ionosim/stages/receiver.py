@@ -259,7 +259,7 @@ class Bypass(Stage):
         return chosen.astype(rows.dtype, copy=False)
 
     def seek(self, position: int) -> None:
-        """A change comes late by the delay, so that the input is at hand by then."""
+        """It starts with zeros, which have all come out before a live change takes effect."""
         self._held = np.zeros(self._delay, self._kind)
         self._time = position - self._changes.latency - self._delay
 

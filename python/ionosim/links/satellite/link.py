@@ -89,6 +89,9 @@ class SatelliteLink(Link):
 
     def headline(self, is_open: bool) -> list[Result]:
         figures = super().headline(is_open)
+        if not self.values.get("pass_doppler"):
+            label = "Doppler shift, not applied"
+            figures = [replace(f, label=label) if f.key == "doppler_shift" else f for f in figures]
         if is_open and self.orbit and self.orbit.sets:
             left = self.orbit.duration - self.scintillation.geometry.since_rise
             figures.append(Result("time_left", "time left", round(left), "s"))

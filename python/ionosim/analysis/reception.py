@@ -1,0 +1,69 @@
+"""What has arrived of a running channel's signal, from its true gains."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ionosim._util.arrays import Array
+from ionosim.analysis.power import measure_level
+from ionosim.stages.chain import Chain
+from ionosim.stages.recent_signal import Piece
+from ionosim.stages.ssb import sense_of
+
+_MOMENTS, _TONES = 6, 32
+
+
+class Reception(NamedTuple):
+    """On the first branch, over the last second in which anything was sent."""
+
+    power: float
+    """Mean |x|² of what was sent, while it was active."""
+    gain: float
+    """Mean |H|², at the times and frequencies at which that power was sent."""
+    noise_power: float
+
+
+def reception(chain: Chain) -> Reception | None:
+    """None if nothing has been sent yet."""
+    pieces = [
+        piece._replace(samples=np.nan_to_num(piece.samples, posinf=0, neginf=0))
+        for piece in chain.recently_sent()
+    ]
+    # While a slider is dragged, the readouts reach back by less than a second.
+    pieces = [piece for piece in pieces if piece.position >= chain.remembered_since] or pieces[-1:]
+    energies = [np.sum(np.abs(piece.samples) ** 2, dtype=float) for piece in pieces]
+    if not sum(energies):
+        return None
+    power = measure_level([piece.samples for piece in pieces], chain.sample_rate).power
+    gain = np.average([_gain_for(chain, piece) for piece in pieces], weights=energies)
+    added = chain.state.disturbance
+    noise = np.mean([added.against(piece.measured_power).noise_power for piece in pieces])
+    # The envelope of audio has twice the power of the audio itself.
+    return Reception(power / (2 if chain.audio else 1), float(gain), float(noise))
+
+
+def _gain_for(chain: Chain, piece: Piece) -> float:
+    signal = piece.samples
+    # Tapered at its ends alone, so that nearly all of it counts alike.
+    spectrum = np.fft.fft(signal * np.minimum(10 * np.hanning(len(signal) + 2)[1:-1], 1))
+    frequencies = np.fft.fftfreq(len(signal), 1 / chain.sample_rate)[_shares(spectrum, _TONES)]
+    times = np.maximum(piece.position + _shares(signal, _MOMENTS), chain.remembered_since)
+    response = chain.frequency_response(frequencies, np.round(times * chain.ratio).astype(np.int64))
+    first_branch = response.reshape(chain.branches, _MOMENTS, _TONES)[0]
+    return float(np.mean(np.abs(first_branch) ** 2 * _is_heard(chain, frequencies)))
+
+
+def _shares(values: Array, count: int) -> Array:
+    """So many indices, each of which stands for an equal share of the energy."""
+    energy = np.cumsum(np.abs(values) ** 2, dtype=float)
+    return np.searchsorted(energy, energy[-1] * (np.arange(count) + 0.5) / count)
+
+
+def _is_heard(chain: Chain, frequencies: Array) -> Array | bool:
+    """Whether they end up within the passband of an SSB receiver."""
+    if not chain.audio:
+        return True
+    values, strongest = chain.parameters, max(chain.profile, key=lambda path: path.gain)
+    low, high = values.get("ssb_filter") or (0, chain.sample_rate / 2)
+    pitches = sense_of(values.get("sideband", "upper")) * (frequencies + strongest.frequency)
+    return (low <= pitches) & (pitches <= high)
