@@ -158,7 +158,7 @@ def test_the_features_hold_every_keyword():
 
 
 @pytest.mark.parametrize(
-    "pair", itertools.combinations_with_replacement(FEATURES, 2), ids=" + ".join
+    "pair", list(itertools.combinations_with_replacement(FEATURES, 2)), ids=" + ".join
 )
 def test_all_front_ends_agree(pair, monkeypatch):
     try:

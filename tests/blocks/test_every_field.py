@@ -121,8 +121,8 @@ def test_a_field_follows_its_variable_or_the_log_says_why_not(block, kind, folde
     if any(row.id == "antennas_by" for row in block.rows):
         parts["branches"] = kind(2, 3)
     if block.name == "satellite_link":
-        parts["sample_rate"] = kind(400e3, 800e3)  # at which its Fк shows
-        parts |= {"dispersion_bw": kind(None, 1e6), "latency": kind(2000, 500)}
+        parts["sample_rate"] = kind(400e3, MOVED["sample_rate"])  # at which its Fк shows
+        parts |= {"dispersion_bw": kind(None, MOVED["dispersion_bw"]), "latency": kind(2000, 500)}
         for name, tec in (("one", 10), ("two", 90)):
             text = f"version: 1\nlink: sat\nfrequency: 60e6\ntec: {tec}"
             (folder / f"{name}.yaml").write_text(text)

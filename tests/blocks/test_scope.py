@@ -86,17 +86,30 @@ def measured_snr(channel, send):
 
 @pytest.mark.parametrize(
     ("rate", "on", "period"),
-    [(8000, 0.01, 0.13), (8000, 0.05, 3), (1e6, 0.5, 1), (1e6, 0.002, 0.1)],
+    [(500, 0.9, 1), (8000, 0.01, 0.13), (8000, 0.05, 3), (1e6, 0.5, 1), (1e6, 0.002, 0.1)],
 )
 def test_bursts_count_with_their_own_level_and_fades(rate, on, period):
     keywords = {"gamma2": 0, "doppler_spread": 5, "seed": 2, "signal_power": 1}
     channel, clean = Channel(rate, snr=20, **keywords), Channel(rate, **keywords)
     times = np.arange(round(rate * (2 * max(period, 1) // period * period + on))) / rate
     is_on, is_late = times % period < on, times > times[-1] - 1
-    sent = is_on * np.where(times > times[-1] - 1.5, 0.1, 1) * np.exp(2j * times * 1000)
+    sent = (
+        np.maximum(is_on, 1e-3 * (rate == 1e6))
+        * np.where(times > times[-1] - 1.5, 0.1, 1)
+        * np.exp(2j * times * 1000)
+    )
     found, _ = measured_snr(channel, lambda: in_pieces(channel.process, sent, [4000]))
     truth = 10 * np.log10(np.mean(np.abs(clean.apply(sent)[is_on & is_late]) ** 2) / 0.01)
     assert found == pytest.approx(truth, abs=0.5)
+
+
+@pytest.mark.parametrize("rate", [1000, 8000, 2e6])
+def test_a_tone_in_a_notch(rate):
+    channel = Channel(rate, delays=[0, 3e-3], gains_db=[0, -1], snr=30, signal_power=1)
+    tone = np.exp(2j * np.pi / 6e-3 * np.arange(1.2 * rate) / rate)
+    gain = (1 - 10**-0.05) ** 2 / (1 + 10**-0.1)
+    found, _ = measured_snr(channel, lambda: channel.process(tone))
+    assert found == pytest.approx(30 + 10 * np.log10(gain), abs=0.1)
 
 
 @pytest.mark.parametrize("sideband", ["upper", "lower"])

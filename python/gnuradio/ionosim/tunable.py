@@ -28,7 +28,8 @@ class TunableBlock(Block):
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
         for name in cls.keywords:
-            setattr(cls, f"set_{name}", _setter(name))
+            if not hasattr(cls, f"set_{name}"):
+                setattr(cls, f"set_{name}", _setter(name))
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)

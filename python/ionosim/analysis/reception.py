@@ -1,5 +1,6 @@
 """What has arrived of a running channel's signal, from its true gains."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -25,17 +26,15 @@ class Reception(NamedTuple):
 
 def reception(chain: Chain) -> Reception | None:
     """None if nothing has been sent yet."""
-    pieces = [
-        piece._replace(samples=np.nan_to_num(piece.samples, posinf=0, neginf=0))
-        for piece in chain.recently_sent()
-    ]
+    pieces = [piece for piece in chain.recently_sent() if len(piece.excerpt) > 1]
     # While a slider is dragged, the readouts reach back by less than a second.
-    pieces = [piece for piece in pieces if piece.position >= chain.remembered_since] or pieces[-1:]
-    energies = [np.sum(np.abs(piece.samples) ** 2, dtype=float) for piece in pieces]
-    if not sum(energies):
+    since = chain.remembered_since or -math.inf
+    if not (pieces := [piece for piece in pieces if piece.position >= since] or pieces[-1:]):
         return None
-    power = measure_level([piece.samples for piece in pieces], chain.sample_rate).power
-    gain = np.average([_gain_for(chain, piece) for piece in pieces], weights=energies)
+    rate = chain.sample_rate / pieces[0].stride
+    power = measure_level([piece.samples for piece in pieces], rate).power
+    gains = [_gain_for(chain, piece) for piece in pieces]
+    gain = np.average(gains, weights=[piece.energy for piece in pieces])
     added = chain.state.disturbance
     noise = np.mean([added.against(piece.measured_power).noise_power for piece in pieces])
     # The envelope of audio has twice the power of the audio itself.
@@ -43,14 +42,25 @@ def reception(chain: Chain) -> Reception | None:
 
 
 def _gain_for(chain: Chain, piece: Piece) -> float:
-    signal = piece.samples
-    # Tapered at its ends alone, so that nearly all of it counts alike.
-    spectrum = np.fft.fft(signal * np.minimum(10 * np.hanning(len(signal) + 2)[1:-1], 1))
-    frequencies = np.fft.fftfreq(len(signal), 1 / chain.sample_rate)[_shares(spectrum, _TONES)]
-    times = np.maximum(piece.position + _shares(signal, _MOMENTS), chain.remembered_since)
+    frequencies = _frequencies(piece.excerpt) * chain.sample_rate
+    times = piece.position + piece.stride * _shares(piece.samples, _MOMENTS)
+    times = np.maximum(times, chain.remembered_since)
     response = chain.frequency_response(frequencies, np.round(times * chain.ratio).astype(np.int64))
     first_branch = response.reshape(chain.branches, _MOMENTS, _TONES)[0]
     return float(np.mean(np.abs(first_branch) ** 2 * _is_heard(chain, frequencies)))
+
+
+def _frequencies(signal: Array) -> Array:
+    """In cycles a sample, each for an equal share of the energy.
+
+    They come from how far a bin turns in one sample. So the leakage of a tone counts at the tone's
+    own frequency, which may lie in a notch.
+    """
+    # Tapered at its ends alone, so that nearly all of it counts alike.
+    taper = np.minimum(10 * np.hanning(len(signal) + 1)[1:-1], 1)
+    spectrum, later = np.fft.fft([signal[:-1] * taper, signal[1:] * taper])
+    bins = _shares(spectrum, _TONES)
+    return np.angle(later[bins] * spectrum[bins].conj()) / math.tau
 
 
 def _shares(values: Array, count: int) -> Array:

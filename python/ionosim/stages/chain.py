@@ -465,7 +465,7 @@ class Chain(UsersStage):
         """Pieces of the last second that went on the air. They are kept from the first call on."""
         with self._lock:
             pieces, lead = self._path.ionosphere.recently_sent(), self._path.changes.lead
-        return [piece._replace(position=piece.position - lead) for piece in pieces]
+        return [replace(piece, position=piece.position - lead) for piece in pieces]
 
     def last_doubt_of_power(self) -> str | None:
         """For a stream that has ended too soon for `signal_power="auto"` to warn by itself."""

@@ -88,7 +88,7 @@ class Ionosphere(Stage):
     def recently_sent(self) -> list[Piece]:
         """Its latest input, which it keeps from the first call on."""
         self._sent = self._sent or RecentSignal(self.sample_rate)
-        return list(self._sent.pieces)
+        return self._sent.pieces()
 
     def seek(self, position: int) -> None:
         self.changes.seek(position := POSITION.read(position))
