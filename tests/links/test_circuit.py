@@ -254,7 +254,8 @@ def test_the_command_saves_draws_and_needs_no_frequency(command, tmp_path):
 
 
 def test_a_sweep_over_dates_says_when_a_modem_works(command):
-    flags = [*FLAGS[:4], *FLAGS[6:], "--transmit-power", 100, "--bits", 4000, "--workers", 1]
+    flags = [*FLAGS[:4], *FLAGS[6:], "--transmit-power", 100, "--bits", 40000, "--workers", 1]
+    flags += ["--seed", 1]
     dates = ["--sweep", "date", "2024-03-15T03:00/9h/2024-03-15T12:00"]
     out = command(
         "ber",

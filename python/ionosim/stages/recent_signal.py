@@ -49,7 +49,7 @@ class RecentSignal:
         pieces, end = self._pieces, position + len(samples)
         if position < self._end:
             pieces.clear()
-        start, self._end = max(position, end - self._span), end
+        start, self._end = max(position, (end - self._span) // self._length * self._length), end
         while start < end:
             stop = min((start // self._length + 1) * self._length, end)
             self._add_to_piece(start, samples[start - position : stop - position], measured_power)
