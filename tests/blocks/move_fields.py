@@ -3,6 +3,7 @@
 import ast
 import copy
 import json
+import os
 import runpy
 import sys
 import time
@@ -75,3 +76,5 @@ def unanswered(script, moves):
 application = Qt.QApplication([])
 scripts = json.loads(Path(sys.argv[1]).read_text())
 print(json.dumps({Path(file).stem: list(unanswered(file, scripts[file])) for file in scripts}))
+sys.stdout.flush()
+os._exit(0)  # Python may collect Qt's application before GNU Radio's sinks, which then crash

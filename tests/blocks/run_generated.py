@@ -2,6 +2,7 @@
 
 import importlib.util
 import json
+import os
 import sys
 from pathlib import Path
 
@@ -75,3 +76,5 @@ print(
         }
     )
 )
+sys.stdout.flush()
+os._exit(0)  # Python may collect Qt's application before GNU Radio's sinks, which then crash
