@@ -39,6 +39,7 @@ class _Keeper:
     def __init__(self) -> None:
         self.kept: dict[int, object] = {}
         self.may_be_in: weakref.WeakSet[_Keeper] = weakref.WeakSet()
+        self.is_secured = False
 
     def blocks(self, seen: set["_Keeper"]) -> Iterator[object]:
         seen.add(self)
@@ -91,9 +92,9 @@ def _keeper_of(owner: Any) -> _Keeper:
 
 def _secure(owner: Any, keeper: _Keeper) -> None:
     """It may have been connected already, unseen. So all others keep it, until one connects it."""
-    if isinstance(owner, gr.top_block) or vars(owner).get("_ionosim_is_secured"):
+    if isinstance(owner, gr.top_block) or keeper.is_secured:
         return
-    owner._ionosim_is_secured = True
+    keeper.is_secured = True
     for other in gc.get_objects():
         is_owner = issubclass(type(other), gr.hier_block2) and "_impl" in vars(other)
         if is_owner and other is not owner:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ionosim._util.arrays import Array
 from ionosim.analysis.gain_statistics import GainStatistics
-from ionosim.analysis.reception import reception
+from ionosim.analysis.reception import readout_indices, reception
 from ionosim.config.fields import Real
 from ionosim.model.profile import Path, Profile, overall_coherence_bw
 from ionosim.physics.doppler import SPREAD_TIMES_TAU0
@@ -124,10 +124,10 @@ class ChannelView:
     def _lines_of(self, paths: Profile) -> tuple[Array, Array]:
         """A transform would give each path a width that it does not have."""
         chain = self.chain
-        times = np.maximum(self.times[self.filled] * chain.sample_rate, chain.remembered_since)
+        times = self.times[self.filled] * chain.sample_rate
         if not len(times):
             return np.empty(0), np.empty(0)
-        gains = chain.path_gains(np.round(times * chain.ratio).astype(np.int64))
+        gains = chain.path_gains(readout_indices(chain, times))
         powers = np.mean(np.abs(gains.reshape(chain.branches, -1, len(times))[0]) ** 2, axis=1)
         count = min(len(paths), len(powers))
         delays = np.repeat([path.delay for path in paths[:count]], 3)
@@ -165,7 +165,7 @@ class ChannelView:
 
     def _add_columns(self, times: Array) -> None:
         chain, count = self.chain, len(times)
-        indices = np.round(np.maximum(times, chain.remembered_since) * chain.ratio).astype(np.int64)
+        indices = readout_indices(chain, times)
         sense = -1 if chain.parameters.get("sideband") == "lower" else 1
         offsets = np.append(sense * self.frequencies, 0)
         read = chain.frequency_response(offsets, indices).reshape(chain.branches, count, -1)

@@ -113,8 +113,8 @@ class GainStatistics:
         band = values.get(
             "noise_bw", usual if "snr" in values else noise_keywords.REPORTED_NOISE_BW
         )
-        wanted = values.get("snr", "–" if state.outage else None)
-        wanted = state.settings.snr(band, rate, chain.audio) if wanted is None else wanted
+        if (wanted := values.get("snr")) is None:
+            wanted = "–" if state.outage else state.settings.snr(band, rate, chain.audio)
         heard, mean = self.reception, float(self._set_powers.sum())
         # Audio has half of the noise, in half of the band.
         noise = (heard.noise_power if heard else chain.noise_power) * band / rate

@@ -33,7 +33,8 @@ def reception(chain: Chain) -> Reception | None:
         return None
     rate = chain.sample_rate / pieces[0].stride
     power = measure_level([piece.samples for piece in pieces], rate).power
-    gains = [_gain_for(chain, piece) for piece in pieces]
+    band = _heard_band(chain)
+    gains = [_gain_for(chain, piece, band) for piece in pieces]
     gain = np.average(gains, weights=[piece.energy for piece in pieces])
     added = chain.state.disturbance
     noise = np.mean([added.against(piece.measured_power).noise_power for piece in pieces])
@@ -41,13 +42,18 @@ def reception(chain: Chain) -> Reception | None:
     return Reception(power / (2 if chain.audio else 1), float(gain), float(noise))
 
 
-def _gain_for(chain: Chain, piece: Piece) -> float:
+def readout_indices(chain: Chain, times: Array) -> Array:
+    """For samples of the input. Those that the chain has forgotten become the first it knows."""
+    return np.round(np.maximum(times, chain.remembered_since) * chain.ratio).astype(np.int64)
+
+
+def _gain_for(chain: Chain, piece: Piece, band: tuple[float, float]) -> float:
     frequencies = _frequencies(piece.excerpt) * chain.sample_rate
     times = piece.position + piece.stride * _shares(piece.samples, _MOMENTS)
-    times = np.maximum(times, chain.remembered_since)
-    response = chain.frequency_response(frequencies, np.round(times * chain.ratio).astype(np.int64))
+    response = chain.frequency_response(frequencies, readout_indices(chain, times))
     first_branch = response.reshape(chain.branches, _MOMENTS, _TONES)[0]
-    return float(np.mean(np.abs(first_branch) ** 2 * _is_heard(chain, frequencies)))
+    is_heard = (band[0] <= frequencies) & (frequencies <= band[1])
+    return float(np.mean(np.abs(first_branch) ** 2 * is_heard))
 
 
 def _frequencies(signal: Array) -> Array:
@@ -69,11 +75,12 @@ def _shares(values: Array, count: int) -> Array:
     return np.searchsorted(energy, energy[-1] * (np.arange(count) + 0.5) / count)
 
 
-def _is_heard(chain: Chain, frequencies: Array) -> Array | bool:
-    """Whether they end up within the passband of an SSB receiver."""
+def _heard_band(chain: Chain) -> tuple[float, float]:
+    """The offsets in Hz that end up within the passband of an SSB receiver."""
     if not chain.audio:
-        return True
+        return -math.inf, math.inf
     values, strongest = chain.parameters, max(chain.profile, key=lambda path: path.gain)
-    low, high = values.get("ssb_filter") or (0, chain.sample_rate / 2)
-    pitches = sense_of(values.get("sideband", "upper")) * (frequencies + strongest.frequency)
-    return (low <= pitches) & (pitches <= high)
+    pitches = values.get("ssb_filter") or (0, chain.sample_rate / 2)
+    sense = sense_of(values.get("sideband", "upper"))
+    low, high = sorted(sense * pitch - strongest.frequency for pitch in pitches)
+    return low, high

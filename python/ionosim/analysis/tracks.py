@@ -60,7 +60,7 @@ def adds_disturbance(chain: Chain) -> bool:
 
 def needed_headroom(chain: Chain, peak: float) -> int:
     """Whole dB that keep an input of this peak from clipping; 0 if it passes untouched."""
-    if chain.parameters.get("bypass"):
+    if chain.state.is_bypassed:
         return 0
     sent, others = _transmitted_peak(chain, peak), _interference_peak(chain)
     return max(_headroom_at(chain, sent, others, *moment) for moment in chain.extremes())

@@ -50,6 +50,10 @@ class Change:
         return self.schedule.settings.values
 
     @property
+    def is_bypassed(self) -> bool:
+        return self.schedule.settings.is_bypassed
+
+    @property
     def origin(self) -> int:
         """The time at which its timeline starts."""
         return self.clocks.origin

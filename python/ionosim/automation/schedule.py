@@ -60,7 +60,7 @@ class State:
 
     @property
     def is_bypassed(self) -> bool:
-        return bool(self.settings.values.get("bypass"))
+        return self.settings.is_bypassed
 
     @property
     def parameters(self) -> dict[str, Any]:

@@ -170,6 +170,10 @@ class Settings:
         received, noise_figure = self.link.budget()
         return Budget(self.values.get("received_power", received - gain), noise_figure)
 
+    @property
+    def is_bypassed(self) -> bool:
+        return bool(self.values.get("bypass"))
+
     def snr(self, bandwidth: float, sample_rate: float, audio: bool) -> float:
         """The mean SNR at the output, in dB within so many Hz."""
         in_one_hertz = snr_in_one_hertz(self.values, sample_rate, audio, self.budget)

@@ -111,7 +111,11 @@ class InputPower:
         self._of_the_rig = set_against_power(values)
         needs_power = bool(names & {"snr", "received_power", "interferers"} or self._of_the_rig)
         needs_power |= self._ionosphere.schedule.settings.has_budget
-        assumes_1 = needs_power and "signal_power" not in names and not values.get("bypass")
+        assumes_1 = (
+            needs_power
+            and "signal_power" not in names
+            and not self._ionosphere.schedule.settings.is_bypassed
+        )
         self._checks_assumption = wants_warnings and assumes_1 and not self._assumption_is_judged
         self._switch_meter()
 

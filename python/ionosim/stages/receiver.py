@@ -131,7 +131,7 @@ class PhaseNoise(Stage):
 
     def _read(self, change: Change, first: int, count: int) -> Array:
         degrees, corner = (field.of(change.values) for field in rig_keywords.PHASE_NOISE_FIELDS)
-        if not degrees or change.values.get("bypass"):
+        if not degrees or change.is_bypassed:
             return np.ones(count, np.complex64)
         settings = math.radians(degrees), 1 / (math.tau * corner), self._rate, change.seed
         return self._oscillators.get(settings, lambda: Oscillator(*settings)).read(first, count)
@@ -243,20 +243,25 @@ class Bypass(Stage):
 
     @property
     def given(self) -> dict[str, Any]:
-        return {"bypass": self._changes.latest.values.get("bypass", False)}
+        return {"bypass": self._changes.latest.is_bypassed}
 
     def take_input(self, samples: Array) -> None:
         self._held: Array = np.concatenate([self._held, samples])
 
     def process(self, samples: ArrayLike) -> Array:
         rows, time = np.asarray(samples), self._time
-        count, untouched = rows.shape[1], np.ones_like(rows)
-        untouched[: self._branches], self._held = self._held[:count], self._held[count:].copy()
+        count = rows.shape[1]
+        sent, self._held = self._held[:count], self._held[count:].copy()
         self._time: int = time + count
-        chosen = self._changes.traced(
-            time, count, lambda change: untouched if change.values.get("bypass") else rows
-        )
-        return chosen.astype(rows.dtype, copy=False)
+
+        def heard(change: Change) -> Array:
+            if not change.is_bypassed:
+                return rows
+            untouched = np.ones_like(rows)  # any rows beyond the branches are their gains
+            untouched[: self._branches] = sent
+            return untouched
+
+        return self._changes.traced(time, count, heard).astype(rows.dtype, copy=False)
 
     def seek(self, position: int) -> None:
         """It starts with zeros, which have all come out before a live change takes effect."""

@@ -90,7 +90,7 @@ class SignalPath:
         self._agc: Agc | None = None
         self._bypass: Bypass | None = None
         self._check_carriers(values)
-        self._line_up(values)
+        self._line_up()
         self._gaps, self._turn = GapCutter(), _turn_of(start, schedule)
 
     @property
@@ -116,7 +116,7 @@ class SignalPath:
     @property
     def impairments(self) -> dict[str, float]:
         """For the keyword of each that is on, the seconds over which its effect hangs together."""
-        if self.changes.latest.values.get("bypass"):
+        if self.changes.latest.is_bypassed:
             return {}
         slow = {"alc_overshoot": self._alc, "phase_noise": self.phase_noise, "agc": self._agc}
         in_use, stages = self._in_use, self._interference.items()
@@ -156,11 +156,11 @@ class SignalPath:
         """Takes the schedule of new keywords, which `check` has passed."""
         here = self.changes.origin_for(self.ionosphere.position)
         self.ionosphere.follow(schedule, here if restarts else self.changes.latest.origin)
-        self._line_up(schedule.settings.values)
+        self._line_up()
 
     def freeze(self) -> None:
         self.changes.freeze(self.ionosphere.position)
-        self._line_up(self.changes.latest.values)
+        self._line_up()
 
     def stream(self, signal: Array, with_gains: bool) -> Array:
         """The output for the next piece, less the gaps that were skipped."""
@@ -234,9 +234,9 @@ class SignalPath:
         for stage in self._carriers(values).values():
             stage.waveform_for(values)
 
-    def _line_up(self, values: Mapping[str, Any]) -> None:
-        """Adds the stages that these keywords turn on. What is turned off fades, and stays."""
-        ionosphere, reference = self.ionosphere, self._reference
+    def _line_up(self) -> None:
+        """Adds the stages that the latest keywords turn on. What is off fades, and stays."""
+        ionosphere, reference, values = self.ionosphere, self._reference, self.changes.latest.values
         in_use = noise_keywords.set_against_power(values)
         if "alc_overshoot" in in_use:
             self._alc = self._alc or Alc(reference, values, self._ahead)
@@ -259,7 +259,7 @@ class SignalPath:
         before = (*_present(self._modulator, reference if needs_reference else None), *transmitter)
         after = *self._interference.values(), *_present(self.phase_noise, self._detector, self._agc)
         self.latency: int = sum(stage.latency for stage in (*before, ionosphere, *after))
-        if values.get("bypass"):
+        if self.changes.latest.is_bypassed:
             self._bypass = self._bypass or Bypass(ionosphere, self.latency)
         lowering = self.headroom if self.headroom and self.headroom.scale != 1 else None
         self._before: Sequence[Stage] = before

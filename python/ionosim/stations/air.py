@@ -276,7 +276,7 @@ class Air:
     def _gain_over(self, way: Way, count: int) -> Array | float:
         """That which brings the way's signal to its level, over the next samples of a block."""
         settings, receiver = self._settings[way], self._keywords[way[1]]
-        if settings.values.get("bypass"):
+        if settings.is_bypassed:
             self._gains[way] = 1.0
             return 1.0
         begin = self.position % self._block
